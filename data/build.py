@@ -1,0 +1,101 @@
+"""Compute the bundled figures from the public source files that data/README.md lists.
+
+Usage: python -m data.build SOURCE_FOLDER [OUTPUT_FOLDER]
+"""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+import geopandas
+import numpy as np
+import pandas as pd
+
+from subpair_core.arrays import Floats
+from subpair_core.city.dataset import About, Dataset, Places
+from subpair_core.city.layout import dataset_to_files
+
+METRES_PER_SURVEY_FOOT = 1200 / 3937
+ZONE_COUNT = 263
+TLC = "NYC Taxi & Limousine Commission (TLC) trip records"
+
+
+def read_shapes(source: Path) -> Any:
+    shapes = geopandas.read_file(f"zip://{source}/zones/taxi_zones.zip!taxi_zones/taxi_zones.shp")
+    return shapes.sort_values("LocationID")
+
+
+def zones_from(shapes: Any) -> Places:
+    centroids = shapes.centroid
+    return Places(
+        ids=tuple(shapes["LocationID"].astype(str)),
+        names=tuple(shapes["zone"]),
+        groups=tuple(shapes["borough"]),
+        lon_lat=centroids.to_crs(4326).get_coordinates().to_numpy().round(6),
+        xy=(centroids.get_coordinates().to_numpy() * METRES_PER_SURVEY_FOOT).round(3),
+    )
+
+
+def days_by_weekday(month: str) -> Floats:
+    dates = pd.date_range(month, periods=pd.Period(month).days_in_month)
+    return np.bincount(dates.day_of_week).astype(np.float64)
+
+
+def measured(source: Path, fleet: str, month: str, name: str, title: str, zones: Places) -> Dataset:
+    table = pd.read_csv(source / "demand" / f"{fleet}_{month}_zone_date_hour.csv.gz")
+    used = table[table["PULocationID"].between(1, ZONE_COUNT)]
+    used = used[used["pickup_hour"].str.startswith(month)]
+    when = pd.DatetimeIndex(used["pickup_hour"])
+    counts = np.zeros((ZONE_COUNT, 7, 24))
+    np.add.at(counts, (used["PULocationID"] - 1, when.day_of_week, when.hour), used["trips"])
+    provenance = {"trips_read": int(table["trips"].sum()), "trips_used": int(counts.sum())}
+    about = About(name, title, TLC, new_york=True, provenance=provenance)
+    return Dataset(about, zones, zones, counts, days_by_weekday(month))
+
+
+def for_hire(source: Path, pattern: Dataset) -> Dataset:
+    """Measured zone totals, spread over the week as each zone's Uber and Lyft trips are."""
+    trips = pd.read_csv(source / "demand" / "tlc_zone_totals_2020-01.csv", index_col="PULocationID")
+    totals = trips["fhv"].reindex(range(1, ZONE_COUNT + 1), fill_value=0).to_numpy()
+    days = days_by_weekday("2020-01")
+    week = pattern.counts * (days / pattern.days)[:, None]
+    # A zone without one Uber or Lyft trip follows the whole city.
+    week[week.sum(axis=(1, 2)) == 0] = week.sum(axis=0)
+    counts = week * (totals / week.sum(axis=(1, 2)))[:, None, None]
+    read, used = int(trips["fhv"].sum()), int(totals.sum())
+    warning = (
+        "The hours are modelled: each zone's measured total is spread over the week like its Uber "
+        f"and Lyft trips of December 2024. {1 - used / read:.0%} of these trips have no known "
+        "zone and are left out."
+    )
+    about = About(
+        "for-hire-2020-01",
+        "For-hire, Jan 2020 (modelled)",
+        TLC,
+        new_york=True,
+        warnings=(warning,),
+        provenance={"trips_read": read, "trips_used": used},
+    )
+    return Dataset(about, pattern.zones, pattern.zones, counts.round(4), days)
+
+
+def build(source: Path) -> dict[str, str]:
+    """The text of every bundled file, by its path."""
+    shapes = read_shapes(source)
+    zones = zones_from(shapes)
+    uber = measured(source, "fhvhv", "2024-12", "uber-lyft-2024-12", "Uber & Lyft, Dec 2024", zones)
+    yellow = measured(source, "yellow", "2025-01", "yellow-2025-01", "Yellow cabs, Jan 2025", zones)
+    files = {}
+    for dataset in (uber, yellow, for_hire(source, uber)):
+        for part, text in dataset_to_files(dataset).items():
+            files[part if part == "zones.csv" else f"{dataset.about.name}/{part}"] = text
+    return files
+
+
+if __name__ == "__main__":
+    if len(sys.argv) not in (2, 3):
+        sys.exit(__doc__)
+    output = Path(sys.argv[2]) if len(sys.argv) == 3 else Path(__file__).parent / "bundled"
+    for path, content in build(Path(sys.argv[1]).resolve()).items():
+        (output / path).parent.mkdir(parents=True, exist_ok=True)
+        (output / path).write_text(content, encoding="utf-8", newline="\n")

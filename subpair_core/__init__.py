@@ -1,0 +1,23 @@
+"""Submodular maximisation with limited function access, and charging-station plans built on it.
+
+The names below are the public interface; docs/library.md describes them.
+"""
+
+from subpair_core.city.catalog import load_dataset
+from subpair_core.errors import SubpairError
+from subpair_core.optimize.algorithms import select
+from subpair_core.optimize.certificates import post_hoc_bound, post_hoc_bounds
+from subpair_core.optimize.coverage import Coverage
+from subpair_core.plan import solve
+from subpair_core.scenario import Scenario
+
+__all__ = [
+    "Coverage",
+    "Scenario",
+    "SubpairError",
+    "load_dataset",
+    "post_hoc_bound",
+    "post_hoc_bounds",
+    "select",
+    "solve",
+]

@@ -1,0 +1,1 @@
+"""Zones, demand, distance, import and storage: nothing about algorithms."""

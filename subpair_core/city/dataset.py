@@ -1,0 +1,132 @@
+"""A city's demand, and the places where stations may go."""
+
+import hashlib
+import json
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from subpair_core.arrays import Floats, Ints
+from subpair_core.city.window import days_in, hours_in
+from subpair_core.errors import SubpairError
+
+
+@dataclass(frozen=True, eq=False)
+class Places:
+    """Named points: the zones where rides start, or the candidate sites."""
+
+    ids: tuple[str, ...]
+    names: tuple[str, ...]
+    groups: tuple[str, ...]
+    """A borough or the like for each place; empty text where it has none."""
+    lon_lat: Floats
+    xy: Floats
+    """Metres, in a projection that suits the city."""
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    @cached_property
+    def index(self) -> dict[str, int]:
+        return {place_id: position for position, place_id in enumerate(self.ids)}
+
+    def find(self, ids: Iterable[str], purpose: str) -> Ints:
+        """The positions of `ids`; an unknown one is an error that names it."""
+        wanted = list(ids)
+        if unknown := [place_id for place_id in wanted if place_id not in self.index]:
+            raise SubpairError(f"{purpose}: no site has the id {', '.join(unknown[:10])}.")
+        return np.array([self.index[place_id] for place_id in wanted], dtype=np.intp)
+
+    def public_ids(self, positions: Iterable[int]) -> list[int | str]:
+        """Ids for JSON: numbers where all of the dataset's ids are plain numbers, else text."""
+        return [int(self.ids[at]) if self._numbered else self.ids[at] for at in positions]
+
+    @cached_property
+    def _numbered(self) -> bool:
+        return all(re.fullmatch(r"0|[1-9][0-9]{0,14}", place_id) for place_id in self.ids)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        text = json.dumps([self.ids, self.names, self.groups]).encode()
+        return hashlib.sha256(text + self.lon_lat.tobytes() + self.xy.tobytes()).hexdigest()
+
+    def __hash__(self) -> int:
+        return hash(self.fingerprint)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Places) and self.fingerprint == other.fingerprint
+
+
+@dataclass(frozen=True)
+class About:
+    """What a dataset says of itself."""
+
+    name: str
+    title: str
+    source: str
+    new_york: bool = False
+    """Whether its zones are the 263 taxi zones."""
+    warnings: tuple[str, ...] = ()
+    """Shown wherever the dataset is used: modelled parts, or a large share of dropped rows."""
+    provenance: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """Pick-ups by zone, weekday and hour. Two datasets are equal when their content is."""
+
+    about: About
+    zones: Places
+    sites: Places
+    counts: Floats
+    """[zone, weekday, hour]. An axis has length 1 where the data do not tell it."""
+    days: Floats
+    """How many calendar days stand behind each weekday of `counts`."""
+
+    @property
+    def has_days(self) -> bool:
+        return bool(self.counts.shape[1] == 7)
+
+    @property
+    def has_hours(self) -> bool:
+        return bool(self.counts.shape[2] == 24)
+
+    def demand(self, hours: str = "0-24", days: str = "all") -> Floats:
+        """Each zone's mean pick-ups a day in these hours, over these days."""
+        weekdays = self._weekdays(days)
+        window = self.counts[:, :, hours_in(hours)] if self.has_hours else self.counts
+        rides: Floats = window[:, weekdays].sum(axis=(1, 2))
+        return rides / (self.days[weekdays].sum() or 1.0)
+
+    def day_curve(self, days: str = "all") -> Floats:
+        """The whole city's mean pick-ups in each hour, over these days."""
+        weekdays = self._weekdays(days)
+        rides: Floats = self._city_counts[weekdays].sum(axis=0)
+        return rides / (self.days[weekdays].sum() or 1.0)
+
+    def _weekdays(self, days: str) -> list[int]:
+        return list(days_in(days)) if self.has_days else [0]
+
+    @cached_property
+    def _city_counts(self) -> Floats:
+        counts: Floats = self.counts.sum(axis=0)
+        return counts
+
+    @cached_property
+    def fingerprint(self) -> str:
+        digest = hashlib.sha256(repr((self.about, self.counts.shape)).encode())
+        for places in (self.zones, self.sites):
+            digest.update(places.fingerprint.encode())
+        for array in (self.counts, self.days):
+            digest.update(array.tobytes())
+        return digest.hexdigest()
+
+    def __hash__(self) -> int:
+        return hash(self.fingerprint)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Dataset) and self.fingerprint == other.fingerprint

@@ -1,0 +1,96 @@
+"""A dataset as a few plain files. docs/data.md describes the format."""
+
+import csv
+import io
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict
+
+import numpy as np
+
+from subpair_core.city.dataset import About, Dataset, Places
+from subpair_core.city.window import DAY_CODES
+from subpair_core.errors import SubpairError
+
+FORMAT_VERSION = 1
+
+
+def dataset_to_files(dataset: Dataset) -> dict[str, str]:
+    manifest = {
+        "format_version": FORMAT_VERSION,
+        **asdict(dataset.about),
+        "days": dataset.days.tolist(),
+    }
+    days = DAY_CODES if dataset.has_days else ("any",)
+    hours = [f"{hour:02}" for hour in range(24)] if dataset.has_hours else ["any"]
+    counts = dataset.counts.reshape(len(dataset.zones), -1).tolist()
+    files = {
+        "manifest.json": json.dumps(manifest, indent=2) + "\n",
+        "zones.csv": _places_to_csv(dataset.zones),
+        "demand.csv": _to_csv(
+            [f"{day}_{hour}" for day in days for hour in hours],
+            ([repr(count).removesuffix(".0") for count in row] for row in counts),
+        ),
+    }
+    if dataset.sites != dataset.zones:
+        files["sites.csv"] = _places_to_csv(dataset.sites)
+    return files
+
+
+def about_from_manifest(text: str) -> About:
+    manifest = json.loads(text)
+    check_version(manifest["format_version"])
+    return About(
+        name=str(manifest["name"]),
+        title=str(manifest["title"]),
+        source=str(manifest["source"]),
+        new_york=bool(manifest["new_york"]),
+        warnings=tuple(manifest["warnings"]),
+        provenance=dict(manifest["provenance"]),
+    )
+
+
+def check_version(version: int) -> None:
+    if version > FORMAT_VERSION:
+        raise SubpairError(
+            f"it has the newer format version {version}, and this Subpair reads up to "
+            f"{FORMAT_VERSION}; upgrade Subpair to open it"
+        )
+
+
+def dataset_from_files(files: Mapping[str, str]) -> Dataset:
+    about = about_from_manifest(files["manifest.json"])
+    days = np.array(json.loads(files["manifest.json"])["days"], dtype=np.float64)
+    zones = places_from_csv(files["zones.csv"])
+    counts = np.loadtxt(io.StringIO(files["demand.csv"]), delimiter=",", skiprows=1, ndmin=2)
+    if len(counts) != len(zones) or counts.shape[1] not in (len(days), 24 * len(days)):
+        raise ValueError("demand.csv does not fit the zones and days")
+    return Dataset(
+        about=about,
+        zones=zones,
+        sites=places_from_csv(files["sites.csv"]) if "sites.csv" in files else zones,
+        counts=counts.reshape(len(zones), len(days), -1),
+        days=days,
+    )
+
+
+def places_from_csv(text: str) -> Places:
+    ids, names, groups, *numbers = zip(*list(csv.reader(io.StringIO(text)))[1:], strict=True)
+    lon, lat, x, y = np.array(numbers, dtype=np.float64)
+    return Places(ids, names, groups, np.column_stack([lon, lat]), np.column_stack([x, y]))
+
+
+def _places_to_csv(places: Places) -> str:
+    numbers = np.hstack([places.lon_lat, places.xy]).T.tolist()
+    return _to_csv(
+        ["id", "name", "group", "lon", "lat", "x", "y"],
+        zip(places.ids, places.names, places.groups, *numbers, strict=True),
+    )
+
+
+def _to_csv(header: list[str], rows: Iterable[Iterable[object]]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(header)
+    writer.writerows(rows)
+    return text.getvalue()

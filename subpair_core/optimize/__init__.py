@@ -1,0 +1,1 @@
+"""Set functions, algorithms and bounds: arrays in, arrays out, nothing about cities."""

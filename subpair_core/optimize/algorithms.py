@@ -1,0 +1,109 @@
+"""The table of algorithms, and `select`, which runs one."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from time import perf_counter
+from typing import Any
+
+from subpair_core.errors import SubpairError
+from subpair_core.optimize.estimates import LowerEstimate, UpperEstimate
+from subpair_core.optimize.functions import (
+    PairwiseFunction,
+    require_sets,
+    whole_number,
+    with_sets,
+)
+from subpair_core.optimize.picking import pick_in_turn
+
+
+@dataclass(frozen=True)
+class Run:
+    """The outcome of `select`."""
+
+    algorithm: str
+    order: list[int]
+    """Site indices in the order they were picked."""
+    seconds: float
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    label: str
+    sees: str
+    """What it may ask of the function, in a few words."""
+    idea: str
+    choose: Callable[..., list[int]]
+    """Takes the function and n; its keyword-only arguments are the algorithm's options."""
+
+
+def _greedy(f: PairwiseFunction, n: int) -> list[int]:
+    return pick_in_turn(with_sets(f, n, "Full greedy").true_gains(), n)
+
+
+def _optimistic(f: PairwiseFunction, n: int) -> list[int]:
+    require_sets(f, min(n, 2), "The optimistic algorithm")
+    return pick_in_turn(UpperEstimate(f), n)
+
+
+def _pessimistic(f: PairwiseFunction, n: int) -> list[int]:
+    require_sets(f, min(n, 2), "The pessimistic algorithm")
+    return pick_in_turn(LowerEstimate(f), n)
+
+
+ALGORITHMS: dict[str, Algorithm] = {
+    "greedy": Algorithm(
+        "Full greedy",
+        "sees everything",
+        "Takes the site that truly adds most to the stations so far.",
+        _greedy,
+    ),
+    "optimistic": Algorithm(
+        "Optimistic",
+        "sees only pairs",
+        "Subtracts only a site's largest overlap with one station, so it tends to crowd.",
+        _optimistic,
+    ),
+    "pessimistic": Algorithm(
+        "Pessimistic",
+        "sees only pairs",
+        "Subtracts a site's overlap with every station in full, so it tends to spread out.",
+        _pessimistic,
+    ),
+}
+
+
+def find_algorithm(name: str) -> Algorithm:
+    if name not in ALGORITHMS:
+        raise SubpairError(f"Unknown algorithm {name!r}. Choose from {', '.join(ALGORITHMS)}.")
+    return ALGORITHMS[name]
+
+
+def select(f: PairwiseFunction, n: int, algorithm: str = "greedy", **options: Any) -> Run:
+    """Choose n sites. Options, such as `k=3` or `seconds=10`, go by keyword.
+
+    >>> from subpair_core import Coverage
+    >>> f = Coverage([[1, 1, 0], [1, 0, 0], [0, 0, 1]], demand=[5, 3, 2])
+    >>> select(f, 2, "pessimistic").order
+    [0, 2]
+    """
+    choose = find_algorithm(algorithm).choose
+    n = whole_number("n", n, 1, f.size)
+    if options:
+        _check_options(algorithm, options)
+    start = perf_counter()
+    order = choose(f, n, **options)
+    return Run(algorithm, order, perf_counter() - start)
+
+
+def option_names(algorithm: str) -> list[str]:
+    parameters = inspect.signature(find_algorithm(algorithm).choose).parameters.values()
+    return [each.name for each in parameters if each.kind is each.KEYWORD_ONLY]
+
+
+def _check_options(algorithm: str, options: dict[str, Any]) -> None:
+    known = option_names(algorithm)
+    if unknown := [name for name in options if name not in known]:
+        raise SubpairError(
+            f"{algorithm} has no option {unknown[0]!r}; it takes {', '.join(known) or 'none'}."
+        )

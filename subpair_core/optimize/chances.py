@@ -1,0 +1,136 @@
+"""The matrix p[site, point], dense or sparse, behind one small interface."""
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from subpair_core.arrays import Floats, Ints
+from subpair_core.errors import SubpairError
+
+# Below this many non-zeros one whole product is quicker than finding the rows that changed.
+_LOCAL_UPDATES_FROM = 1_000_000
+
+
+class Chances(ABC):
+    """Checked probabilities that a site reaches a demand point."""
+
+    matrix: Any
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        sites, points = self.matrix.shape
+        return sites, points
+
+    @property
+    @abstractmethod
+    def entries(self) -> int:
+        """How many probabilities are stored."""
+
+    @abstractmethod
+    def row(self, site: int) -> tuple[Ints | slice, Floats]:
+        """The points that `site` may reach, and the chance for each."""
+
+    @abstractmethod
+    def of_sites(self, sites: Ints) -> "Chances":
+        """The rows of `sites` only."""
+
+    def weighted(self, weights: Floats) -> Floats:
+        """p @ weights."""
+        sums: Floats = self.matrix @ weights
+        return sums
+
+    def reweighted(self, before: Floats, weights: Floats, site: int) -> Floats:
+        """p @ weights, where `before` was that product until the points of `site` changed."""
+        return self.weighted(weights)
+
+    def discount(self, weights: Floats, site: int) -> None:
+        """Leave in `weights` only the part that `site` misses."""
+        points, chance = self.row(site)
+        weights[points] *= 1.0 - chance
+
+
+class DenseChances(Chances):
+    def __init__(self, matrix: Floats) -> None:
+        self.matrix = matrix
+
+    @property
+    def entries(self) -> int:
+        return int(self.matrix.size)
+
+    def row(self, site: int) -> tuple[Ints | slice, Floats]:
+        return slice(None), self.matrix[site]
+
+    def of_sites(self, sites: Ints) -> Chances:
+        return DenseChances(self.matrix[sites])
+
+
+class SparseChances(Chances):
+    def __init__(self, matrix: Any) -> None:
+        self.matrix = matrix
+
+    @property
+    def entries(self) -> int:
+        return int(self.matrix.nnz)
+
+    def row(self, site: int) -> tuple[Ints | slice, Floats]:
+        start, end = self.matrix.indptr[site : site + 2]
+        return self.matrix.indices[start:end], self.matrix.data[start:end]
+
+    def of_sites(self, sites: Ints) -> Chances:
+        return SparseChances(self.matrix[sites])
+
+    def reweighted(self, before: Floats, weights: Floats, site: int) -> Floats:
+        sites, points = self.shape
+        if self.entries < _LOCAL_UPDATES_FROM or self.entries > sites * points / 20:
+            return self.weighted(weights)
+        touched = np.zeros(sites, dtype=bool)
+        touched[self._sites_by_point[self.row(site)[0]].indices] = True
+        rivals = np.flatnonzero(touched)
+        after = before.copy()
+        # Summed anew and not subtracted, so that no rounding error builds up.
+        after[rivals] = self.matrix[rivals] @ weights
+        return after
+
+    @cached_property
+    def _sites_by_point(self) -> Any:
+        pattern = (np.ones(self.entries, dtype=bool), self.matrix.indices, self.matrix.indptr)
+        return sparse.csr_array(pattern, shape=self.shape).T.tocsr()
+
+
+def as_numbers(name: str, values: object) -> Floats:
+    """A float copy of `values`."""
+    try:
+        return np.array(values, dtype=np.float64, order="C")
+    except (TypeError, ValueError) as error:
+        raise SubpairError(f"{name} must be a rectangular array of numbers ({error}).") from None
+
+
+def as_chances(p: Any) -> Chances:
+    """Check and copy `p`; `Chances` pass through."""
+    if isinstance(p, Chances):
+        return p
+    matrix: Any = p if sparse.issparse(p) else as_numbers("p", p)
+    if matrix.ndim != 2 or 0 in matrix.shape:
+        raise SubpairError(
+            f"p must be a matrix of at least one site by one point; its shape is {matrix.shape}."
+        )
+    if isinstance(matrix, np.ndarray):
+        _check_probabilities(matrix)
+        return DenseChances(matrix)
+    rows = sparse.csr_array(p, dtype=np.float64, copy=True)
+    rows.sum_duplicates()
+    _check_probabilities(rows.data)
+    return SparseChances(rows)
+
+
+def _check_probabilities(values: Floats) -> None:
+    least, most = values.min(initial=0.0), values.max(initial=0.0)
+    if np.isnan(least):
+        raise SubpairError("p holds NaN; every probability must be a number from 0 to 1.")
+    if least < 0 or most > 1:
+        raise SubpairError(
+            f"Probabilities must lie from 0 to 1, but p holds {least if least < 0 else most}."
+        )

@@ -1,0 +1,115 @@
+"""What an algorithm may ask of a set function."""
+
+from abc import ABC, abstractmethod
+from numbers import Integral
+from typing import Protocol
+
+from subpair_core.arrays import Floats, Sites
+from subpair_core.errors import SubpairError
+
+
+class Ranking(Protocol):
+    """A score for every site, kept up to date while sites are picked."""
+
+    scores: Floats
+
+    def add(self, site: int) -> None: ...
+
+
+class PairwiseFunction(ABC):
+    """A normalised, monotone, submodular function, seen through singles and pairs only."""
+
+    size: int
+    """The number of sites, |X|."""
+    max_set_size: int
+    """The largest set on which the function can be evaluated."""
+    supermodular_conditioning: bool
+    """Whether it has supermodularity of conditioning, on which the lower estimate rests."""
+
+    @abstractmethod
+    def singles(self) -> Floats:
+        """f(x) for every site x."""
+
+    @abstractmethod
+    def gains_after(self, site: int) -> Floats:
+        """f(x | site) for every other site x."""
+
+
+class SetFunction(PairwiseFunction):
+    """A function that can also be evaluated on larger sets."""
+
+    @abstractmethod
+    def value(self, sites: Sites) -> float:
+        """f(S)."""
+
+    @abstractmethod
+    def gains(self, given: Sites) -> Floats:
+        """f(x | given) for every site x; 0 for those in `given`."""
+
+    def true_gains(self) -> Ranking:
+        """The true marginal gains, from an empty selection on."""
+        return _RecomputedGains(self)
+
+
+class _RecomputedGains:
+    def __init__(self, f: SetFunction) -> None:
+        self._f = f
+        self._picked: list[int] = []
+        self.scores = f.singles()
+
+    def add(self, site: int) -> None:
+        self._picked.append(site)
+        self.scores = self._f.gains(self._picked)
+
+
+def whole_number(name: str, value: object, least: int, most: int | None = None) -> int:
+    """`value` as an int, or an error that names it."""
+    if isinstance(value, Integral) and not isinstance(value, bool):
+        number = int(value)
+        if number >= least and (most is None or number <= most):
+            return number
+    allowed = f"of at least {least}" if most is None else f"from {least} to {most}"
+    raise SubpairError(f"{name} must be a whole number {allowed}, not {value!r}.")
+
+
+def site_list(f: PairwiseFunction, sites: Sites) -> list[int]:
+    """`sites` as valid indices, in their order, each once."""
+    return list(dict.fromkeys(whole_number("A site index", x, 0, f.size - 1) for x in sites))
+
+
+def pick_order(f: PairwiseFunction, order: Sites) -> list[int]:
+    """`order` as a selection: at least one site, and none twice."""
+    given = list(order)
+    sites = site_list(f, given)
+    if not sites:
+        raise SubpairError("The selection is empty; it needs at least one site.")
+    if len(sites) < len(given):
+        twice = next(x for x in sites if given.count(x) > 1)
+        raise SubpairError(f"Site {twice} stands twice in the selection.")
+    return sites
+
+
+def require_sets(f: PairwiseFunction, size: int, purpose: str) -> None:
+    """Refuse, before any work is done, a task that needs larger sets than `f` allows."""
+    if min(size, f.size) > f.max_set_size:
+        raise SubpairError(
+            f"{purpose} needs sets of {size} sites, but this function has "
+            f"max_set_size={f.max_set_size}."
+        )
+
+
+def with_sets(f: PairwiseFunction, size: int, purpose: str) -> SetFunction:
+    """`f`, checked to give values of sets of `size` sites."""
+    require_sets(f, size, purpose)
+    if not isinstance(f, SetFunction):
+        raise SubpairError(f"{purpose} needs the function itself, not its table of pairs.")
+    return f
+
+
+def require_conditioning(f: PairwiseFunction, purpose: str) -> None:
+    if not f.supermodular_conditioning:
+        raise SubpairError(
+            f"{purpose} holds only under supermodularity of conditioning. If your function has "
+            "it, declare it with Oracle(..., supermodular_conditioning=True); "
+            "refute_conditioning(f) looks for a counter-example."
+        )

@@ -1,0 +1,44 @@
+"""From a dataset and a scenario to the function that the algorithms maximise."""
+
+from dataclasses import dataclass
+
+from subpair_core.caching import MEGABYTE, remember
+from subpair_core.city.dataset import Dataset, Places
+from subpair_core.city.kernel import reach_matrix
+from subpair_core.errors import SubpairError
+from subpair_core.optimize.algorithms import Run, select
+from subpair_core.optimize.chances import Chances, DenseChances
+from subpair_core.optimize.coverage import Coverage
+from subpair_core.scenario import Scenario
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    scenario: Scenario
+    f: Coverage
+
+    def run(self, algorithm: str, n: int) -> Run:
+        return select(self.f, n, algorithm)
+
+
+def default_scenario(dataset: Dataset) -> Scenario:
+    return Scenario(dataset=dataset.about.name, n=min(Scenario.n, len(dataset.sites)))
+
+
+def check_fit(dataset: Dataset, scenario: Scenario) -> None:
+    """Refuse a scenario that makes no sense on this dataset."""
+    if scenario.n > len(dataset.sites):
+        raise SubpairError(
+            f"n is {scenario.n:,}, but there are only {len(dataset.sites):,} sites to choose from."
+        )
+
+
+def pose(dataset: Dataset, scenario: Scenario) -> Problem:
+    check_fit(dataset, scenario)
+    chances = _chances(dataset.sites, dataset.zones, scenario.radius)
+    return Problem(scenario, Coverage(chances, dataset.demand(scenario.hours, scenario.days)))
+
+
+@remember(64 * MEGABYTE, lambda chances: 16 * chances.entries + MEGABYTE)
+def _chances(sites: Places, zones: Places, radius: float) -> Chances:
+    return DenseChances(reach_matrix(sites.xy, zones.xy, radius))

@@ -1,0 +1,122 @@
+"""Everything a user chooses, as one frozen value, and its spelling in URLs and flags."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+from subpair_core.city.bundled import DEFAULT_DATASET
+from subpair_core.city.window import days_in, hours_in, spell_days, spell_hours
+from subpair_core.errors import SubpairError
+from subpair_core.optimize.algorithms import find_algorithm
+
+RADIUS_RANGE = (50, 50_000)
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """A question for `solve`. Every value may also be given as on the command line.
+
+    >>> Scenario(hours="22-02", days="sat,sun", n="10").spelled()
+    {'dataset': 'uber-lyft-2024-12', 'hours': '22-2', 'days': 'weekends', 'n': '10', \
+'radius': '3000'}
+    """
+
+    dataset: str = DEFAULT_DATASET
+    hours: str = "16-18"
+    days: str = "all"
+    n: int = 25
+    radius: float = 3000
+    """Metres."""
+    algorithms: tuple[str, ...] = ("greedy", "optimistic", "pessimistic")
+
+    def __post_init__(self) -> None:
+        for name, read in _READERS.items():
+            object.__setattr__(self, name, read(name, getattr(self, name)))
+
+    def but(self, **changes: Any) -> "Scenario":
+        """A copy with some values changed."""
+        return replace(self, **changes)
+
+    def spelled(self) -> dict[str, str]:
+        """The five main values and all others that differ from the default, as text."""
+        return {
+            each.name: _spell(value)
+            for each in fields(self)
+            if (value := getattr(self, each.name)) != each.default or each.name in _ALWAYS_SPELLED
+        }
+
+
+def read_leniently(
+    text: Mapping[str, str], start: Scenario, check: Callable[[Scenario], object]
+) -> tuple[Scenario, list[str]]:
+    """`start` with those values of `text` that pass `check`, and a complaint for each other."""
+    scenario, complaints = start, []
+    for name in _READERS:
+        if name not in text:
+            continue
+        try:
+            changed = scenario.but(**{name: text[name]})
+            check(changed)
+            scenario = changed
+        except SubpairError as error:
+            complaints.append(str(error))
+    return scenario, complaints
+
+
+def _spell(value: object) -> str:
+    return ",".join(value) if isinstance(value, tuple) else str(value)
+
+
+def _number(least: float, most: float, unit: str = "") -> Callable[[str, Any], float]:
+    def read(name: str, value: Any) -> float:
+        number = _as_float(value)
+        if not least <= number <= most:
+            raise SubpairError(
+                f"{name} must be a number from {least:,} to {most:,}{unit}, not {value!r}."
+            )
+        return int(number) if number.is_integer() else number
+
+    return read
+
+
+def _count(least: int) -> Callable[[str, Any], int]:
+    def read(name: str, value: Any) -> int:
+        number = _as_float(value)
+        if not (number.is_integer() and number >= least):
+            raise SubpairError(f"{name} must be a whole number of at least {least}, not {value!r}.")
+        return int(number)
+
+    return read
+
+
+def _as_float(value: Any) -> float:
+    try:
+        return float(value)
+    except (TypeError, ValueError, OverflowError):
+        return float("nan")
+
+
+def _hours(_: str, value: str) -> str:
+    hours = hours_in(value)
+    return spell_hours(hours[0], len(hours))
+
+
+def _algorithms(_: str, value: str | Iterable[str]) -> tuple[str, ...]:
+    words = value.split(",") if isinstance(value, str) else value
+    names = tuple(dict.fromkeys(word.strip().lower() for word in words if word.strip()))
+    if not names:
+        raise SubpairError("algorithms must name at least one algorithm.")
+    for name in names:
+        find_algorithm(name)
+    return names
+
+
+_ALWAYS_SPELLED = ("dataset", "hours", "days", "n", "radius")
+_READERS: dict[str, Callable[[str, Any], Any]] = {
+    "dataset": lambda _, value: str(value),
+    "hours": _hours,
+    "days": lambda _, value: spell_days(days_in(value)),
+    "n": _count(1),
+    "radius": _number(*RADIUS_RANGE, " metres"),
+    "algorithms": _algorithms,
+}
