@@ -1,0 +1,111 @@
+"""Plotly charts in one style. Traces are plain dictionaries, which are quick to build."""
+
+import html
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+import streamlit as st
+from numpy.typing import ArrayLike
+
+from subpair_app import palette, words
+from subpair_app.markup import render
+
+Trace = dict[str, Any]
+Layout = dict[str, Any]
+
+
+def show(
+    key: str,
+    title: str,
+    note: str,
+    traces: Sequence[Trace],
+    x: Layout,
+    y: Layout,
+    *,
+    height: int = 300,
+    on_select: Any = "ignore",
+    **layout: Any,
+) -> None:
+    """A chart under a title that says what it shows, and a note on how to read it."""
+    st.html(render("heading.html", level=3, title=title, note=note))
+    style = {
+        "xaxis": {"fixedrange": True, **x},
+        "yaxis": {"fixedrange": True, **y},
+        "margin": {"l": 0, "r": 8, "t": 8, "b": 0},
+        "legend": {"orientation": "h", "yanchor": "bottom", "y": 1.0, "x": 0},
+        "hovermode": "x unified",
+        "height": height,
+    }
+    st.plotly_chart(
+        go.Figure({"data": list(traces), "layout": style | layout}, _validate=False),
+        key=key,
+        height=height,
+        config={"displayModeBar": False},
+        on_select=on_select,
+        selection_mode="points",
+        alt=title,
+    )
+
+
+def axis(title: str, **style: Any) -> Layout:
+    return {"title": {"text": title}, **style}
+
+
+def share_axis(title: str, **style: Any) -> Layout:
+    return axis(title, **{"tickformat": ".0%", "hoverformat": ".1%", "rangemode": "tozero"} | style)
+
+
+def stations_axis(most: int) -> Layout:
+    return axis("Stations", **({"dtick": 1} if most < 10 else {}))
+
+
+def line(algorithm: str, x: ArrayLike, y: ArrayLike, **style: Any) -> Trace:
+    return series(words.label(algorithm), palette.colour(algorithm), x, y, **style)
+
+
+def series(
+    name: str, colour: str, x: ArrayLike, y: ArrayLike, dash: str = "solid", **style: Any
+) -> Trace:
+    return {
+        "type": "scatter",
+        "mode": "lines" if np.size(x) > 12 else "lines+markers",
+        "name": name,
+        "x": np.asarray(x).tolist(),
+        "y": np.asarray(y).tolist(),
+        "line": {"color": colour, "width": 2.5 if dash == "solid" else 1.8, "dash": dash},
+        **style,
+    }
+
+
+def bars(name: str, colour: str | list[str], x: ArrayLike, y: ArrayLike, **style: Any) -> Trace:
+    return {
+        "type": "bar",
+        "name": name,
+        "x": np.asarray(x).tolist(),
+        "y": np.asarray(y).tolist(),
+        "marker": {"color": colour},
+        **style,
+    }
+
+
+def mark_x(value: float) -> list[Layout]:
+    """A dotted line at the scenario's own value, for a layout's `shapes`."""
+    stroke = {"color": palette.MUTED, "width": 1, "dash": "dot"}
+    return [
+        {
+            "type": "line",
+            "x0": value,
+            "x1": value,
+            "y0": 0,
+            "y1": 1,
+            "yref": "paper",
+            "line": stroke,
+        }
+    ]
+
+
+def text(users_text: str) -> str:
+    """Plotly reads tags in labels."""
+    return html.escape(users_text, quote=False)

@@ -1,0 +1,39 @@
+"""The `subpair` command."""
+
+import sys
+
+import click
+
+from subpair_app.cli.serve import app, server_options
+from subpair_app.cli.solve import solve
+from subpair_core.errors import SubpairError
+
+BAD_INPUT = 2
+
+
+@click.group(invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
+@server_options
+@click.version_option(package_name="subpair")
+@click.pass_context
+def subpair(context: click.Context, port: int | None, host: str) -> None:
+    """Choose charging stations for a ride fleet. Without a command, open the dashboard."""
+    if context.invoked_subcommand is None:
+        context.invoke(app, port=port, host=host)
+
+
+for command in (app, solve):
+    subpair.add_command(command)
+
+
+def main(arguments: list[str] | None = None) -> int:
+    try:
+        subpair.main(arguments, prog_name="subpair", standalone_mode=False)
+    except click.ClickException as error:
+        print(f"subpair: {error.format_message()}", file=sys.stderr)
+        return BAD_INPUT
+    except SubpairError as error:
+        print(f"subpair: {error}", file=sys.stderr)
+        return BAD_INPUT
+    except click.Abort:
+        return 130
+    return 0

@@ -1,0 +1,93 @@
+"""A plan as CSV, GeoJSON and JSON."""
+
+import csv
+import io
+import json
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from subpair_core.plan import Plan, Selection
+
+
+def station_rows(plan: Plan, selection: Selection) -> list[dict[str, Any]]:
+    sites = plan.dataset.sites
+    covered = np.cumsum(selection.gains)
+    return [
+        {
+            "rank": rank + 1,
+            "id": selection.stations[rank],
+            "name": sites.names[site],
+            "group": sites.groups[site],
+            "longitude": float(sites.lon_lat[site, 0]),
+            "latitude": float(sites.lon_lat[site, 1]),
+            "rides_added": round(float(selection.gains[rank]), 3),
+            "rides_covered": round(float(covered[rank]), 3),
+            "share_covered": round(plan.share(float(covered[rank])), 6),
+        }
+        for rank, site in enumerate(selection.sites)
+    ]
+
+
+def stations_csv(plan: Plan, selection: Selection) -> bytes:
+    about = plan.dataset.about
+    context = {"algorithm": selection.algorithm, "dataset": about.name}
+    if about.warnings:
+        context["note"] = " ".join(about.warnings)
+    rows = [row | context for row in station_rows(plan, selection)]
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(rows[0])
+    writer.writerows([_inert(cell) for cell in row.values()] for row in rows)
+    # Excel reads accents rightly only after a byte-order mark.
+    return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
+
+
+def stations_geojson(plan: Plan, selection: Selection) -> bytes:
+    features = [
+        {
+            "type": "Feature",
+            "geometry": {
+                "type": "Point",
+                "coordinates": [row.pop("longitude"), row.pop("latitude")],
+            },
+            "properties": row | {"algorithm": selection.algorithm},
+        }
+        for row in station_rows(plan, selection)
+    ]
+    collection = {"type": "FeatureCollection", **_context(plan), "features": features}
+    return json.dumps(collection, indent=1, ensure_ascii=False).encode()
+
+
+def plan_json(plan: Plan) -> dict[str, Any]:
+    return {
+        **_context(plan),
+        "total_demand": plan.total_demand,
+        "algorithms": {
+            name: {
+                "stations": selection.stations,
+                "rides_covered": selection.rides_covered,
+                "share_covered": plan.share(selection.rides_covered),
+                "post_hoc_bound": selection.post_hoc_bound,
+                "seconds": selection.seconds,
+            }
+            for name, selection in plan.algorithms.items()
+        },
+    }
+
+
+def _context(plan: Plan) -> dict[str, Any]:
+    about = plan.dataset.about
+    return {
+        "format_version": 1,
+        "scenario": asdict(plan.scenario),
+        "source": about.source,
+        "warnings": list(about.warnings),
+    }
+
+
+def _inert(cell: object) -> object:
+    """A leading apostrophe keeps a spreadsheet from running text as a formula."""
+    is_formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{cell}" if is_formula else cell

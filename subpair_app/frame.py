@@ -1,0 +1,49 @@
+"""What all pages share: navigation, sidebar, notices and the handling of bad input."""
+
+from collections.abc import Callable
+from contextlib import suppress
+
+import streamlit as st
+from streamlit.errors import StreamlitPageNotFoundError
+
+from subpair_app import sidebar, state
+from subpair_app.markup import plain, render
+from subpair_core.city.dataset import Dataset
+from subpair_core.errors import SubpairError
+from subpair_core.scenario import Scenario
+
+PAGES = {
+    "Plan": ("app.py", "ev_station"),
+    "Compare": ("pages/Compare.py", "compare_arrows"),
+}
+
+
+def show(page: str, view: Callable[[Dataset, Scenario], None]) -> None:
+    st.set_page_config(f"{page} · Subpair", "⚡", layout="wide", initial_sidebar_state="auto")
+    st.html(f"<style>{render('parts.css')}{render('dashboard.css')}</style>")
+    dataset, scenario = state.begin(page)
+    _navigation(scenario)
+    with st.sidebar:
+        sidebar.show(dataset, scenario)
+    # Always there, so that a notice does not shift the map, which would reset its camera.
+    with st.container(key="notices", gap="xsmall"):
+        for notice in state.notices():
+            st.warning(plain(notice), icon=":material/warning:")
+        for warning in dataset.about.warnings:
+            st.info(plain(warning), icon=":material/info:")
+    try:
+        view(dataset, scenario)
+    except SubpairError as error:
+        st.error(plain(str(error)), icon=":material/error:")
+
+
+def _navigation(scenario: Scenario) -> None:
+    # A page script that is run on its own has no other pages to link to.
+    with (
+        st.container(horizontal=True, gap="xsmall", key="navigation"),
+        suppress(StreamlitPageNotFoundError),
+    ):
+        for name, (script, icon) in PAGES.items():
+            st.page_link(
+                script, label=name, icon=f":material/{icon}:", query_params=scenario.spelled()
+            )

@@ -1,0 +1,105 @@
+"""The parts that a map is made of, as plain values: the dashboard and the report draw them."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from subpair_app import palette, words
+from subpair_app.palette import Rgba
+from subpair_core.arrays import Floats, Ints
+from subpair_core.city.dataset import Dataset, Places
+from subpair_core.plan import Plan, Selection
+
+MOST_DOTS = 4000
+
+
+@dataclass(frozen=True)
+class Marker:
+    site: int
+    label: str
+    fill: Rgba
+    note: str
+    """What its tooltip says below the site's name."""
+    radius: float = 9.5
+    line: Rgba = (255, 255, 255, 255)
+    text: Rgba = (255, 255, 255, 255)
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Colours for values, evenly spaced from `low` to `high`."""
+
+    title: str
+    colours: tuple[Rgba, ...]
+    low: float
+    high: float
+    ends: tuple[str, str]
+
+    def paint(self, values: Floats) -> list[list[int]]:
+        stops = np.linspace(self.low, self.high, len(self.colours))
+        channels = [
+            np.interp(values, stops, channel) for channel in zip(*self.colours, strict=True)
+        ]
+        painted: list[list[int]] = np.column_stack(channels).round().astype(int).tolist()
+        return painted
+
+
+REACH_SCALE = Scale(
+    "Chance of being reached", (palette.UNREACHED, palette.REACHED), 0, 1, ("0%", "100%")
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """A map of a dataset: shaded zones, a dot for each zone's rides, and markers on top."""
+
+    dataset: Dataset
+    demand: Floats
+    shading: Floats
+    markers: list[Marker]
+    keys: dict[str, Marker] = field(default_factory=dict)
+    """For the legend: what a marker of each kind means."""
+    scale: Scale = REACH_SCALE
+    notes: list[str] | None = None
+    """A tooltip line for each zone; by default its chance of being reached."""
+    largest_demand: float = 0.0
+    """The demand of the largest dot, where several maps must agree on it."""
+
+    @property
+    def dotted_zones(self) -> Ints:
+        """Busiest first, so that small dots lie on top."""
+        return np.argsort(-self.demand, kind="stable")[:MOST_DOTS]
+
+    def dot_radii(self, largest: float) -> Floats:
+        """In pixels; a dot's area shows its rides."""
+        radii: Floats = largest * np.sqrt(
+            self.demand / (self.largest_demand or self.demand.max() or 1)
+        )
+        return np.maximum(radii, 1.3)
+
+    def zone_tip(self, zone: int) -> str:
+        note = self.notes[zone] if self.notes else f"{self.shading[zone]:.0%} reached"
+        rides = f"{words.amount(self.demand[zone])} {words.rides_unit(self.dataset)}"
+        return f"{place_name(self.dataset.zones, zone)}\n{rides} · {note}"
+
+
+def place_name(places: Places, position: int) -> str:
+    group = places.groups[position]
+    return f"{places.names[position]}, {group}" if group else places.names[position]
+
+
+def station_markers(plan: Plan, selection: Selection) -> list[Marker]:
+    fill = palette.rgba(palette.colour(selection.algorithm))
+    unit = words.rides_unit(plan.dataset)
+    return [
+        Marker(site, str(rank), fill, f"Station {rank} · adds {words.amount(gain)} {unit}")
+        for rank, (site, gain) in enumerate(
+            zip(selection.sites.tolist(), selection.gains, strict=True), start=1
+        )
+    ]
+
+
+def plan_picture(plan: Plan, selection: Selection) -> Picture:
+    markers = station_markers(plan, selection)
+    keys = {"Station, in pick order": markers[0]}
+    return Picture(plan.dataset, plan.demand, selection.reached, markers, keys)

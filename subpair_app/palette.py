@@ -1,0 +1,28 @@
+"""Colours. All of them work on a light and on a dark page."""
+
+from subpair_core.optimize.algorithms import ALGORITHMS
+
+Rgba = tuple[int, int, int, int]
+
+# Told apart with any common colour blindness; handed out in the order of the algorithm table.
+_SERIES = ("#0072B2", "#D55E00", "#009E73", "#7F8691", "#7B52AB", "#CC79A7", "#3A9FD8", "#A68A00")
+
+INK = "#39424E"
+MUTED = "#8A939F"
+UNREACHED: Rgba = (135, 145, 160, 75)
+REACHED: Rgba = (248, 196, 62, 200)
+RIDES_DOT: Rgba = (70, 78, 92, 150)
+
+
+def colour(algorithm: str) -> str:
+    return _SERIES[list(ALGORITHMS).index(algorithm) % len(_SERIES)]
+
+
+def rgba(hex_colour: str, alpha: int = 255) -> Rgba:
+    red, green, blue = bytes.fromhex(hex_colour[1:])
+    return red, green, blue, alpha
+
+
+def css(channels: Rgba) -> str:
+    red, green, blue, alpha = channels
+    return f"rgba({red},{green},{blue},{alpha / 255:.2f})"

@@ -1,0 +1,118 @@
+"""The controls that set the scenario."""
+
+import streamlit as st
+
+from subpair_app import state, words
+from subpair_app.markup import render
+from subpair_core.city.dataset import Dataset
+from subpair_core.city.window import DAY_CODES, DAY_SETS, days_in, hours_in, spell_hours
+from subpair_core.scenario import Scenario
+
+_MOST_STATIONS_ON_SLIDER = 300
+_DAY_CHOICES = {"all": "All", "weekdays": "Mon–Fri", "weekends": "Sat–Sun", "pick": "Pick"}
+
+
+def show(dataset: Dataset, scenario: Scenario) -> None:
+    st.html(render("brand.html"))
+    titles = state.dataset_titles()
+    st.selectbox(
+        "Dataset",
+        list(titles),
+        format_func=titles.__getitem__,
+        **state.control("dataset", scenario.dataset, state.switch_dataset),
+    )
+    if dataset.has_hours:
+        _window(dataset, scenario)
+    if dataset.has_days:
+        _days(scenario)
+    _stations(dataset, scenario)
+    _reach(scenario)
+
+
+def _window(dataset: Dataset, scenario: Scenario) -> None:
+    hours = hours_in(scenario.hours)
+    st.html(
+        render(
+            "day_curve.html", rides=dataset.day_curve(scenario.days), scenario=scenario, hours=hours
+        )
+    )
+
+    def move(start: int | None = None, length: int | None = None) -> None:
+        now = hours_in(state.current().hours)
+        state.change(hours=spell_hours(now[0] if start is None else start, length or len(now)))
+
+    st.slider(
+        "Starts at",
+        0,
+        23,
+        format="%02d:00",
+        disabled=len(hours) == 24,
+        **state.control("start", hours[0], lambda start: move(start=start)),
+    )
+    st.slider(
+        "Lasts",
+        1,
+        24,
+        format="%d h",
+        help="A window may run past midnight.",
+        **state.control("length", len(hours), lambda length: move(length=length)),
+    )
+
+
+def _days(scenario: Scenario) -> None:
+    def choose(choice: str) -> None:
+        st.session_state["picks_days"] = choice == "pick"
+        if choice != "pick":
+            state.change(days=choice)
+
+    picking = scenario.days not in DAY_SETS or st.session_state.get("picks_days", False)
+    st.segmented_control(
+        "Days",
+        list(_DAY_CHOICES),
+        format_func=_DAY_CHOICES.__getitem__,
+        required=True,
+        width="stretch",
+        **state.control("days", "pick" if picking else scenario.days, choose),
+    )
+    if picking:
+        st.pills(
+            "Days of the week",
+            DAY_CODES,
+            format_func=str.title,
+            selection_mode="multi",
+            label_visibility="collapsed",
+            **state.control(
+                "weekdays",
+                [DAY_CODES[day] for day in days_in(scenario.days)],
+                lambda codes: state.change(days=",".join(codes) or "all"),
+            ),
+        )
+
+
+def _stations(dataset: Dataset, scenario: Scenario) -> None:
+    most = max(min(len(dataset.sites), _MOST_STATIONS_ON_SLIDER), scenario.n)
+    if most > 1:
+        st.slider(
+            "Stations",
+            1,
+            most,
+            help="How many new stations to place. The paper calls this n.",
+            **state.control("n", scenario.n),
+        )
+
+
+def _reach(scenario: Scenario) -> None:
+    radius = round(scenario.radius)
+    st.slider(
+        "Reach",
+        min(100, radius),
+        max(10_000, radius),
+        step=100,
+        format="%,d m",
+        help=(
+            "A station serves every ride next to it, and fewer the farther they start: 37% at "
+            f"{words.reach(scenario)} and 2% at twice that. The paper calls this the kernel "
+            "radius r, in p = exp(−d²/r²)."
+        ),
+        **state.control("radius", radius),
+    )

@@ -1,0 +1,126 @@
+"""A visitor's scenario: kept in the session, mirrored in the URL, changed by controls."""
+
+from collections.abc import Callable, Mapping
+from time import monotonic
+from typing import Any
+
+import streamlit as st
+
+from subpair_core.city.catalog import dataset_names, load_dataset
+from subpair_core.city.dataset import Dataset
+from subpair_core.errors import SubpairError
+from subpair_core.problem import check_fit, default_scenario
+from subpair_core.scenario import Scenario, read_leniently
+
+# The browser reports an older URL until it has caught up with the one that was written last.
+_URL_LAG_SECONDS = 1.0
+
+
+def begin(page: str) -> tuple[Dataset, Scenario]:
+    """The dataset and scenario for this run of a page."""
+    session = st.session_state
+    session["page_is_new"] = session.get("page") != page
+    session["page"] = page
+    if _came_by_link():
+        _adopt(st.query_params.to_dict())
+    try:
+        dataset = open_dataset(current().dataset)
+        check_fit(dataset, current())
+    except SubpairError:
+        _adopt(current().spelled())
+        dataset = open_dataset(current().dataset)
+    _write_url()
+    return dataset, current()
+
+
+def current() -> Scenario:
+    scenario: Scenario = st.session_state["scenario"]
+    return scenario
+
+
+def change(**changes: Any) -> None:
+    """Change the scenario. A change that makes no sense becomes a notice instead."""
+    try:
+        changed = current().but(**changes)
+        check_fit(open_dataset(changed.dataset), changed)
+    except SubpairError as error:
+        st.session_state["notices"] = [str(error)]
+    else:
+        st.session_state.update(scenario=changed, notices=[])
+    st.session_state["changed_at"] = monotonic()
+
+
+def switch_dataset(name: str) -> None:
+    """Move to another dataset, and carry over what still makes sense there."""
+    _adopt({**current().spelled(), "dataset": name})
+    if current().dataset == name:
+        st.session_state["notices"] = []
+
+
+def notices() -> list[str]:
+    return list(st.session_state.get("notices", []))
+
+
+def control(name: str, value: Any, on_change: Callable[[Any], None] | None = None) -> Any:
+    """Keyword arguments that make a widget show `value` and report changes.
+
+    Without `on_change`, the widget sets the scenario's field of this name.
+    """
+    key = f"control_{name}"
+    # Set only when needed: a value sent to the browser would interrupt a drag.
+    if st.session_state["page_is_new"] or st.session_state.get(key, ...) != value:
+        st.session_state[key] = value
+    report = on_change or (lambda new: change(**{name: new}))
+    return {"key": key, "on_change": lambda: report(st.session_state[key])}
+
+
+def preference(name: str, default: Any) -> Any:
+    """A choice of how things look, which lasts across pages."""
+    return st.session_state.get(f"prefers_{name}", default)
+
+
+def prefer(name: str, value: Any) -> Any:
+    """Like `control`, for a preference."""
+    return control(name, value, lambda new: st.session_state.update({f"prefers_{name}": new}))
+
+
+def open_dataset(name: str) -> Dataset:
+    return load_dataset(name)
+
+
+def dataset_titles() -> dict[str, str]:
+    return {name: load_dataset(name).about.title for name in dataset_names()}
+
+
+def _came_by_link() -> bool:
+    """Whether the URL is news: on a first visit, and after the browser's Back button."""
+    session = st.session_state
+    if "scenario" not in session:
+        return True
+    settled = monotonic() - session.get("changed_at", 0.0) > _URL_LAG_SECONDS
+    return settled and st.query_params.to_dict() not in ({}, session.get("url"))
+
+
+def _adopt(text: Mapping[str, str]) -> None:
+    complaints = []
+    try:
+        dataset = open_dataset(text.get("dataset", Scenario.dataset))
+    except SubpairError as error:
+        dataset = open_dataset(Scenario.dataset)
+        complaints.append(str(error))
+    scenario, others = read_leniently(
+        {**text, "dataset": dataset.about.name},
+        default_scenario(dataset),
+        lambda candidate: check_fit(dataset, candidate),
+    )
+    st.session_state.update(
+        scenario=scenario,
+        notices=[f"{each} The default is used instead." for each in complaints + others],
+        changed_at=monotonic(),
+    )
+
+
+def _write_url() -> None:
+    st.session_state["url"] = url = current().spelled()
+    if st.query_params.to_dict() != url:
+        st.query_params.from_dict(url)

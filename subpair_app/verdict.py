@@ -1,0 +1,84 @@
+"""What a plan shows, in sentences computed from it."""
+
+from subpair_app import words
+from subpair_core.plan import Plan, Selection
+
+NO_RIDES = "There are no rides in this window, so any stations are as good as any others."
+
+
+def headline(plan: Plan, selection: Selection) -> str:
+    if not plan.total_demand:
+        return "No rides in this window"
+    stations = len(selection.sites)
+    return (
+        f"{words.count(stations, 'station')} {'covers' if stations == 1 else 'cover'} "
+        f"{words.percent(plan.share(selection.rides_covered))} of "
+        f"{words.amount(plan.total_demand)} {words.rides_unit(plan.dataset)}"
+    )
+
+
+def winner(plan: Plan) -> str:
+    if not plan.total_demand:
+        return "No rides in this window"
+    leaders = [words.label(each.algorithm) for each in _leaders(plan)]
+    share = words.percent(plan.share(plan.best.rides_covered))
+    if len(plan.algorithms) == 1:
+        return f"{leaders[0]} covers {share} of the rides"
+    if len(leaders) == len(plan.algorithms):
+        return f"The algorithms tie, with {share} of the rides covered"
+    verb = "covers" if len(leaders) == 1 else "cover"
+    return f"{words.listing(leaders)} {verb} the most rides: {share}"
+
+
+def sentences(plan: Plan) -> list[str]:
+    if not plan.total_demand:
+        return [NO_RIDES]
+    leaders = _leaders(plan)
+    behind = sorted(
+        (each for each in plan.algorithms.values() if each not in leaders),
+        key=lambda each: -each.rides_covered,
+    )
+    return [*(_shortfall(plan, each) for each in behind), *_agreement(plan), *_spread(plan)]
+
+
+def shared_sites(plan: Plan) -> set[int]:
+    """The sites that every algorithm chose."""
+    return set.intersection(*(set(each.sites.tolist()) for each in plan.algorithms.values()))
+
+
+def _leaders(plan: Plan) -> list[Selection]:
+    top = plan.best.rides_covered * (1 - 1e-9)
+    return [each for each in plan.algorithms.values() if each.rides_covered >= top]
+
+
+def _shortfall(plan: Plan, selection: Selection) -> str:
+    best = plan.best
+    return (
+        f"{words.label(selection.algorithm)} covers "
+        f"{words.percent(selection.rides_covered / best.rides_covered, 1)} as many as "
+        f"{words.label(best.algorithm).lower()}: "
+        f"{words.amount(best.rides_covered - selection.rides_covered)} fewer "
+        f"{words.rides_unit(plan.dataset)}."
+    )
+
+
+def _agreement(plan: Plan) -> list[str]:
+    if len(plan.algorithms) == 1:
+        return []
+    shared, stations = len(shared_sites(plan)), plan.scenario.n
+    if shared == stations:
+        return ["They all choose the same stations."]
+    return [f"They agree on {shared or 'none'} of the {words.count(stations, 'station')}."]
+
+
+def _spread(plan: Plan) -> list[str]:
+    shares = plan.share_by_group(plan.best)
+    if len(shares) < 2:
+        return []
+    most, least = max(shares, key=shares.__getitem__), min(shares, key=shares.__getitem__)
+    if shares[most] - shares[least] < 0.01:
+        return []
+    return [
+        f"{words.label(plan.best.algorithm)} covers {words.percent(shares[most])} of the rides in "
+        f"{most} and {words.percent(shares[least])} of those in {least}."
+    ]

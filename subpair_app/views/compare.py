@@ -1,0 +1,137 @@
+"""The Compare page: the algorithms side by side."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from subpair_app import charts, layers, maps, palette, parts, verdict, words
+from subpair_app.markup import render
+from subpair_core.city.dataset import Dataset
+from subpair_core.plan import Plan, Selection, solve
+from subpair_core.scenario import Scenario
+from subpair_core.studies.curves import Curve, curves_around
+
+_MAPS_IN_A_ROW = 3
+_MOST_GROUPS = 12
+
+
+def view(dataset: Dataset, scenario: Scenario) -> None:
+    plan = solve(scenario, dataset)
+    parts.heading(
+        verdict.winner(plan),
+        f"{words.count(scenario.n, 'station')} · {words.setting(dataset, scenario)}",
+        level=1,
+    )
+    st.html(render("sentences.html", sentences=verdict.sentences(plan)))
+    _maps(plan)
+    if not plan.total_demand:
+        return
+    curves = curves_around(dataset, scenario)
+    left, right = st.columns(2, gap="large")
+    with left:
+        _rides_chart(plan, curves)
+    with right:
+        _bounds_chart(plan, curves)
+    left, right = st.columns(2, gap="large")
+    with left:
+        _runtime_chart(plan)
+    with right:
+        _groups_chart(plan)
+
+
+def _maps(plan: Plan) -> None:
+    shared = verdict.shared_sites(plan)
+    pictures = {name: _picture(plan, each, shared) for name, each in plan.algorithms.items()}
+    for position, (name, picture) in enumerate(pictures.items()):
+        if position % _MAPS_IN_A_ROW == 0:
+            columns = st.columns(_MAPS_IN_A_ROW)
+        with columns[position % _MAPS_IN_A_ROW]:
+            st.html(render("map_title.html", plan=plan, selection=plan.algorithms[name]))
+            maps.show(picture, f"compare_{name}", height=340)
+    maps.legend(next(iter(pictures.values())))
+
+
+def _picture(plan: Plan, selection: Selection, shared: set[int]) -> layers.Picture:
+    picture = layers.plan_picture(plan, selection)
+    own = picture.keys.pop("Station, in pick order")
+    ink = palette.rgba(palette.INK)
+
+    def as_shared(marker: layers.Marker) -> layers.Marker:
+        return replace(marker, fill=(255, 255, 255, 255), line=ink, text=ink)
+
+    markers = [as_shared(each) if each.site in shared else each for each in picture.markers]
+    keys = {"Chosen by every algorithm": as_shared(own), "Not by all (algorithm's colour)": own}
+    return replace(picture, markers=markers, keys=keys | picture.keys)
+
+
+def _rides_chart(plan: Plan, curves: dict[str, Curve]) -> None:
+    best = curves[plan.best.algorithm]
+    charts.show(
+        "rides_by_n",
+        f"One station covers {words.percent(plan.share(best.rides[0]))} of the rides; "
+        f"{best.counts[-1]} cover {words.percent(plan.share(best.rides[-1]))}",
+        f"Figures for {words.label(plan.best.algorithm).lower()}. The dotted line is your plan.",
+        [charts.line(name, each.counts, each.rides) for name, each in curves.items()],
+        charts.stations_axis(best.counts[-1]),
+        charts.axis(
+            f"Covered, {words.rides_unit(plan.dataset)}", rangemode="tozero", hoverformat=",.0f"
+        ),
+        shapes=charts.mark_x(plan.scenario.n),
+    )
+
+
+def _bounds_chart(plan: Plan, curves: dict[str, Curve]) -> None:
+    surest = max(plan.algorithms.values(), key=lambda each: each.post_hoc_bound)
+    charts.show(
+        "bounds_by_n",
+        f"Pairs alone guarantee {words.label(surest.algorithm).lower()} "
+        f"{words.at_least(surest.post_hoc_bound)} of the best possible",
+        "The paper's post-hoc bound γ: a floor, never above 63%, and not an estimate.",
+        [charts.line(name, each.counts, each.bounds) for name, each in curves.items()],
+        charts.stations_axis(curves[surest.algorithm].counts[-1]),
+        charts.share_axis("Guaranteed share of the best"),
+        shapes=charts.mark_x(plan.scenario.n),
+    )
+
+
+def _runtime_chart(plan: Plan) -> None:
+    seconds = [each.seconds for each in plan.algorithms.values()]
+    trace = charts.bars(
+        "Runtime",
+        [palette.colour(name) for name in plan.algorithms],
+        [each * 1000 for each in seconds],
+        [words.label(name) for name in plan.algorithms],
+        orientation="h",
+        text=[words.duration(each) for each in seconds],
+        hoverinfo="skip",
+    )
+    charts.show(
+        "runtimes",
+        f"The slowest took {words.duration(max(seconds))}",
+        "One run each, timed when this plan was first computed.",
+        [trace],
+        charts.axis("Milliseconds"),
+        {"autorange": "reversed"},
+        bargap=0.45,
+    )
+
+
+def _groups_chart(plan: Plan) -> None:
+    best = dict(list(plan.share_by_group(plan.best).items())[:_MOST_GROUPS])
+    if len(best) < 2:
+        return
+    traces = []
+    for name, selection in plan.algorithms.items():
+        shares = plan.share_by_group(selection)
+        labels, values = [charts.text(group) for group in best], [shares[group] for group in best]
+        traces.append(charts.bars(words.label(name), palette.colour(name), labels, values))
+    least = min(best, key=best.__getitem__)
+    kind = "borough" if plan.dataset.about.new_york else "group"
+    charts.show(
+        "groups",
+        f"{least} is served least: {words.percent(best[least])} of its rides",
+        f"Share of rides covered in each {kind}, busiest first.",
+        traces,
+        {"type": "category"},
+        charts.share_axis("Rides covered", range=[0, 1.02]),
+    )

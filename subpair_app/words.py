@@ -1,0 +1,78 @@
+"""Numbers, and the parts of a scenario, in plain words."""
+
+import math
+from collections.abc import Sequence
+
+from subpair_core.city.dataset import Dataset
+from subpair_core.city.window import DAY_NAMES, days_in, hours_in
+from subpair_core.optimize.algorithms import ALGORITHMS
+from subpair_core.scenario import Scenario
+
+
+def label(algorithm: str) -> str:
+    return ALGORITHMS[algorithm].label
+
+
+def amount(value: float) -> str:
+    """A number of rides: whole where it is large, and never 0 where it is not."""
+    if abs(value) >= 100 or value == 0:
+        return f"{value:,.0f}"
+    return f"{value:.1f}".removesuffix(".0") if abs(value) >= 0.05 else "<0.1"
+
+
+def percent(share: float, decimals: int = 0) -> str:
+    """Rounded, but 100% only if it is."""
+    text = f"{share:.{decimals}%}"
+    return at_least(share, decimals) if text.startswith("100") else text
+
+
+def at_least(share: float, decimals: int = 0) -> str:
+    """A guarantee, rounded down so that it stays true."""
+    steps = 10 ** (decimals + 2)
+    return f"{math.floor(share * steps + 1e-6) / steps:.{decimals}%}"
+
+
+def duration(seconds: float) -> str:
+    if seconds >= 1:
+        return f"{seconds:.1f} s"
+    return f"{seconds * 1000:.{2 if seconds < 0.001 else 1 if seconds < 0.1 else 0}f} ms"
+
+
+def distance(metres: float) -> str:
+    return f"{metres / 1000:g} km" if metres >= 1000 else f"{metres:g} m"
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def listing(items: Sequence[str]) -> str:
+    return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else "".join(items)
+
+
+def clock(hours: str) -> str:
+    span = hours_in(hours)
+    return "all day" if len(span) == 24 else f"{span[0]:02}:00–{span[-1] + 1:02}:00"
+
+
+def days(spelled: str) -> str:
+    named = {"all": "every day", "weekdays": "weekdays", "weekends": "weekends"}
+    return named.get(spelled) or listing([f"{DAY_NAMES[day]}s" for day in days_in(spelled)])
+
+
+def rides_unit(dataset: Dataset) -> str:
+    return "rides a day" if dataset.has_days else "rides"
+
+
+def reach(scenario: Scenario) -> str:
+    return distance(scenario.radius)
+
+
+def setting(dataset: Dataset, scenario: Scenario) -> str:
+    """The scenario in one line."""
+    parts = [dataset.about.title]
+    if dataset.has_hours:
+        parts.append(clock(scenario.hours))
+    if dataset.has_days:
+        parts.append(days(scenario.days))
+    return " · ".join([*parts, f"reach {reach(scenario)}"])

@@ -1,0 +1,84 @@
+import json
+import os
+
+import pytest
+from browsing import ROOT, chromium, find_chromium, serving
+
+from subpair_app.cli import main
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome = "failed"
+        report.longrepr = f"No test may be skipped in CI. {report.longrepr[-1]}"
+    return report
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path, monkeypatch):
+    """Keep every test away from the real data folder."""
+    monkeypatch.setenv("SUBPAIR_HOME", str(tmp_path / "home"))
+    monkeypatch.delenv("SUBPAIR_READ_ONLY", raising=False)
+    return tmp_path / "home"
+
+
+@pytest.fixture(scope="session")
+def shared():
+    folder = ROOT.parent / "shared"
+    if not (folder / "data").is_dir():
+        pytest.skip("The public source files are not in ../shared; see data/README.md.")
+    return folder
+
+
+class Command:
+    def __init__(self, capsys):
+        self._capsys = capsys
+
+    def text(self, *arguments):
+        status = main([str(each) for each in arguments])
+        printed = self._capsys.readouterr()
+        assert status == 0, printed.err
+        return printed.out
+
+    def json(self, *arguments):
+        return json.loads(self.text(*arguments, "--json"))
+
+    def refusal(self, *arguments):
+        status = main([str(each) for each in arguments])
+        printed = self._capsys.readouterr()
+        assert (status, printed.out, printed.err.count("\n")) == (2, "", 1), printed
+        return printed.err
+
+
+@pytest.fixture
+def subpair(capsys):
+    return Command(capsys)
+
+
+@pytest.fixture(scope="session")
+def browser():
+    if not find_chromium():
+        pytest.skip("Browser tests need Chromium on the PATH, or its path in SUBPAIR_CHROMIUM.")
+    with chromium() as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def server(browser, tmp_path_factory):
+    with serving(SUBPAIR_HOME=str(tmp_path_factory.mktemp("served"))) as (url, _):
+        yield url
+
+
+@pytest.fixture
+def page(browser):
+    """A browser tab. The test fails if it asks anything of another host."""
+    tab = browser.new_page(viewport={"width": 1440, "height": 900})
+    tab.set_default_timeout(90_000)
+    requests = []
+    tab.on("request", lambda request: requests.append(request.url))
+    yield tab
+    tab.close()
+    local = ("http://127.0.0.1:", "data:", "blob:", "file:")
+    assert [url for url in requests if not url.startswith(local)] == []

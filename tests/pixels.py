@@ -1,0 +1,31 @@
+"""What a map really shows: a blank one raises no error."""
+
+import io
+import time
+
+import numpy as np
+from PIL import Image
+
+from subpair_app import palette
+
+MAP = "[data-testid=stDeckGlJsonChart]"
+
+
+def pixels(element):
+    return np.asarray(Image.open(io.BytesIO(element.screenshot())).convert("RGB")).astype(int)
+
+
+def coloured(image, hex_colour):
+    return np.abs(image - palette.rgba(hex_colour)[:3]).max(axis=2) < 12
+
+
+def golden(image):
+    return (image[..., 0] - image[..., 2] > 50) & (image[..., 1] - image[..., 2] > 35)
+
+
+def drawn(page, colour="#0072B2", least=300, position=0):
+    """The map's pixels, once its stations are there."""
+    deadline = time.monotonic() + 60
+    while coloured(image := pixels(page.locator(MAP).nth(position)), colour).sum() < least:
+        assert time.monotonic() < deadline, "The map shows no stations."
+    return image

@@ -1,0 +1,123 @@
+import numpy as np
+import pytest
+from naive import any_order, instance, smooth_instance
+from scipy import sparse
+
+from subpair_core import Coverage, SubpairError, post_hoc_bound, post_hoc_bounds, select
+from subpair_core.optimize.algorithms import ALGORITHMS
+from subpair_core.optimize.estimates import estimates_along
+from subpair_core.optimize.functions import PairwiseFunction
+
+SEEDS = range(150)
+
+
+def test_estimates_match_their_definitions_and_enclose_the_true_gain():
+    for seed in SEEDS:
+        case = instance(seed)
+        order = any_order(case, seed)
+        for i, (lower, upper) in enumerate(estimates_along(case.f, order)):
+            gains = case.f.gains(order[:i])
+            for site in case.left(order[:i]):
+                assert lower[site] == pytest.approx(case.lower(site, order[:i]), abs=case.slack)
+                assert upper[site] == pytest.approx(case.upper(site, order[:i]), abs=case.slack)
+                assert gains[site] == pytest.approx(case.gain(site, order[:i]), abs=case.slack)
+                assert lower[site] - case.slack <= gains[site] <= upper[site] + case.slack
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "score"), [("greedy", "gain"), ("optimistic", "upper"), ("pessimistic", "lower")]
+)
+def test_fast_algorithms_pick_as_the_naive_ones_do(algorithm, score):
+    for seed in SEEDS:
+        case = instance(seed)
+        order = select(case.f, case.n, algorithm).order
+        assert len(set(order)) == case.n
+        assert case.follows(order, getattr(case, score)), seed
+        assert case.f.value(order) == pytest.approx(case.value(order), abs=case.slack)
+        assert case.f.increments(order).sum() == pytest.approx(case.value(order), abs=case.slack)
+
+
+def test_post_hoc_bound_matches_its_definition_for_every_prefix():
+    for seed in range(40):
+        case = smooth_instance(seed)
+        order = any_order(case, seed)
+        expected = [case.post_hoc_bound(order[:i]) for i in range(1, case.n + 1)]
+        assert post_hoc_bounds(case.f, order) == pytest.approx(expected)
+
+
+def test_post_hoc_bound_holds_against_brute_force():
+    for seed in SEEDS:
+        case = instance(seed)
+        optima = [case.optimum(i) for i in range(1, case.n + 1)]
+        orders = [select(case.f, case.n, name).order for name in ALGORITHMS]
+        for order in [*orders, any_order(case, seed)]:
+            for i, bound in enumerate(post_hoc_bounds(case.f, order)):
+                assert bound * optima[i] <= case.value(order[: i + 1]) + case.slack, seed
+
+
+class OnlyPairs(PairwiseFunction):
+    max_set_size, supermodular_conditioning = 2, True
+
+    def __init__(self, f):
+        self.size, self.singles_, self.row, self.rows_asked = f.size, f.singles(), f.gains_after, 0
+
+    def singles(self):
+        return self.singles_
+
+    def gains_after(self, site):
+        self.rows_asked += 1
+        return self.row(site)
+
+
+@pytest.mark.parametrize("algorithm", ["optimistic", "pessimistic"])
+def test_pairwise_work_needs_one_row_of_pairs_a_step(algorithm):
+    case = smooth_instance(1)
+    pairs = OnlyPairs(case.f)
+    order = select(pairs, 5, algorithm).order
+    assert (order, pairs.rows_asked) == (select(case.f, 5, algorithm).order, 4)
+    assert (post_hoc_bound(pairs, order), pairs.rows_asked) == (post_hoc_bound(case.f, order), 8)
+
+
+def test_large_sparse_matrices_update_only_what_changed_and_agree():
+    rng = np.random.default_rng(0)
+    p = sparse.random_array((9000, 9000), density=0.0125, rng=rng, format="csr")
+    f = Coverage(p, rng.random(9000))
+    order = select(f, 6).order
+    assert order == [int(f.gains(order[:i]).argmax()) for i in range(6)]
+    assert np.delete(f.gains_after(7), 7) == pytest.approx(np.delete(f.gains([7]), 7))
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_ties_go_to_the_lowest_index(algorithm):
+    assert select(Coverage(np.eye(4), np.zeros(4)), 3, algorithm).order == [0, 1, 2]
+    assert select(Coverage(np.eye(4), [1, 2, 2, 2]), 2, algorithm).order == [1, 2]
+
+
+@pytest.mark.parametrize(
+    ("p", "demand", "cause"),
+    [
+        ([[1.5]], [1], "from 0 to 1"),
+        (sparse.csr_array([[-0.1]]), [1], "from 0 to 1"),
+        ([[np.nan]], [1], "NaN"),
+        ([[1]], [np.nan], "NaN"),
+        ([[1]], [-1], "negative"),
+        ([[1, 1]], [1], "shape"),
+        ([1, 1], [1, 1], "shape"),
+        ([[1], [1, 1]], [1], "rectangular"),
+    ],
+)
+def test_bad_matrices_are_named(p, demand, cause):
+    with pytest.raises(SubpairError, match=cause):
+        Coverage(p, demand)
+
+
+@pytest.mark.parametrize("n", [0, -1, 3, 1.5, "2", True])
+def test_impossible_n_is_named(n):
+    with pytest.raises(SubpairError, match="n must be a whole number from 1 to 2"):
+        select(Coverage(np.eye(2), [1, 1]), n)
+
+
+@pytest.mark.parametrize(("order", "cause"), [([], "empty"), ([0, 0], "twice"), ([2], "index")])
+def test_bad_selections_are_named(order, cause):
+    with pytest.raises(SubpairError, match=cause):
+        post_hoc_bound(Coverage(np.eye(2), [1, 1]), order)

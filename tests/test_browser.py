@@ -1,0 +1,78 @@
+import csv
+import socket
+import sys
+
+import psutil
+import pytest
+from browsing import serving, settle
+from pixels import MAP, coloured, drawn, golden, pixels
+
+from subpair_app import palette, words
+from subpair_core import Scenario, solve
+
+
+def test_the_plan_page_from_map_to_download(server, page):
+    page.goto(server)
+    settle(page)
+    image = drawn(page, least=3000)
+    assert golden(image).mean() > 0.05
+    legend = page.locator(".legend").bounding_box()
+    assert legend["y"] + legend["height"] <= 900
+
+    page.get_by_role("slider", name="Stations").press("ArrowRight")
+    best = solve(Scenario(n=26)).algorithms["greedy"]
+    page.locator(".card .rides", has_text=words.amount(best.rides_covered)).wait_for()
+    settle(page)
+    with page.expect_download() as download:
+        page.get_by_role("button", name="CSV").click()
+    with download.value.path().open(newline="") as file:
+        assert [int(row["id"]) for row in csv.DictReader(file)] == best.stations
+
+    page.get_by_role("link", name="Compare").click()
+    page.get_by_text("They agree on").wait_for()
+    assert "n=26" in page.url
+    page.reload()
+    page.get_by_text("of the 26 stations").wait_for()
+
+
+def test_the_camera_stays_when_a_control_moves(server, page):
+    page.goto(f"{server}/?n=1")
+    settle(page)
+    before = coloured(drawn(page, least=80), palette.colour("greedy")).nonzero()[1].mean()
+    box = page.locator(MAP).bounding_box()
+    page.mouse.move(box["x"] + 60, box["y"] + 100)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 160, box["y"] + 100, steps=3)
+    page.wait_for_timeout(500)
+    page.mouse.up()
+    page.get_by_role("slider", name="Reach").press("ArrowRight")
+    page.get_by_text("reach 3.1 km").wait_for()
+    settle(page)
+    after = coloured(pixels(page.locator(MAP)), palette.colour("greedy")).nonzero()[1].mean()
+    assert after - before > 25
+
+    page.wait_for_timeout(1000)
+    page.go_back()
+    page.get_by_text("reach 3 km").wait_for()
+
+
+def test_a_deep_link_as_the_first_request_of_a_fresh_server(page):
+    with serving() as (url, _):
+        page.goto(f"{url}/Compare?dataset=yellow-2025-01&hours=22-2&days=weekends&n=7&radius=1500")
+        page.get_by_text("7 stations · Yellow cabs, Jan 2025 · 22:00–02:00 · weekends").wait_for()
+        assert page.get_by_text("reach 1.5 km").count() == 1
+        assert golden(drawn(page, palette.colour("optimistic"), least=20, position=1)).any()
+
+
+def test_a_taken_port_is_named(subpair):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        assert f"port {port}" in subpair.refusal("--port", port)
+
+
+@pytest.mark.parametrize("start", ["subpair", "streamlit"])
+def test_the_server_listens_on_loopback_only(start):
+    plain = (sys.executable, "-m", "streamlit", "run", "app.py", "--server.port")
+    with serving(*([plain] if start == "streamlit" else [])) as (_, process):
+        sockets = psutil.Process(process.pid).net_connections()
+        assert {each.laddr.ip for each in sockets if each.status == "LISTEN"} == {"127.0.0.1"}

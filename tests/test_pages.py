@@ -1,0 +1,69 @@
+import pytest
+from visiting import labelled, messages, run, text, visit
+
+from subpair_app import words
+from subpair_app.frame import PAGES
+from subpair_core import Scenario, solve
+
+
+@pytest.mark.parametrize("page", PAGES)
+@pytest.mark.parametrize(
+    "url",
+    [{}, {"n": 1, "radius": 50}, {"n": 263, "radius": 50000, "hours": "23-1", "days": "tue,sun"}],
+    ids=["default", "least", "most"],
+)
+def test_every_page_runs(page, url):
+    app = visit(page, **url)
+    assert not app.error
+    assert not app.warning
+    assert any("<h1>" in each.proto.body for each in app.get("html"))
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_modelled_hours_are_declared_on_every_page(page):
+    assert "82%" in messages(visit(page, dataset="for-hire-2020-01").info)
+
+
+def test_the_page_shows_the_cores_numbers():
+    shown = text(visit(n=7, hours="22-2", days="weekends", radius=1500))
+    plan = solve(Scenario(n=7, hours="22-2", days="weekends", radius=1500))
+    for selection in plan.algorithms.values():
+        assert words.amount(selection.rides_covered) in shown
+
+
+def test_controls_change_the_scenario_and_its_url():
+    app = visit()
+    run(labelled(app.slider, "Starts at").set_value(23))
+    run(labelled(app.slider, "Lasts").set_value(3))
+    run(labelled(app.slider, "Stations").set_value(9))
+    run(labelled(app.selectbox, "Dataset").set_value("yellow-2025-01"))
+    expected = Scenario(dataset="yellow-2025-01", hours="23-2", n=9)
+    assert app.session_state["scenario"] == expected
+    assert dict(app.query_params) == expected.spelled()
+    run(app.switch_page(PAGES["Compare"][0]))
+    assert labelled(app.slider, "Stations").value == 9
+    assert "23:00–02:00" in text(app)
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("n", "999"),
+        ("n", "x"),
+        ("hours", "7"),
+        ("days", "**b**"),
+        ("radius", "-1"),
+        ("dataset", "no"),
+    ],
+)
+def test_a_bad_url_value_is_named_and_replaced(name, value):
+    good = {"n": 7} if name != "n" else {"radius": 900}
+    app = visit(**good, **{name: value})
+    assert value in messages(app.warning)
+    assert app.session_state["scenario"] == Scenario(**good)
+
+
+def test_visitors_do_not_disturb_each_other():
+    first, second = visit(n=3), visit(n=4)
+    run(labelled(second.slider, "Stations").set_value(5))
+    assert "3 stations cover" in text(run(first))

@@ -1,0 +1,40 @@
+"""Pages under Streamlit's AppTest."""
+
+import html
+import re
+
+from browsing import ROOT
+from streamlit.testing.v1 import AppTest
+
+from subpair_app.frame import PAGES
+
+
+def visit(page="Plan", **url):
+    app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
+    app.switch_page(PAGES[page][0])
+    app.query_params.update({name: str(value) for name, value in url.items()})
+    return run(app)
+
+
+def run(app_or_widget):
+    app = app_or_widget.run()
+    assert not app.exception
+    return app
+
+
+def markup(app):
+    return "\n".join(
+        each.proto.body for each in app.get("html") if "<style>" not in each.proto.body
+    )
+
+
+def text(app):
+    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", markup(app))).split())
+
+
+def messages(boxes):
+    return " ".join(box.value for box in boxes).replace("\\", "").replace("\u2060", "")
+
+
+def labelled(widgets, label):
+    return next(widget for widget in widgets if widget.label == label)
