@@ -7,17 +7,21 @@ from subpair_core.city.catalog import load_dataset
 from subpair_core.errors import SubpairError
 from subpair_core.optimize.algorithms import select
 from subpair_core.optimize.certificates import post_hoc_bound, post_hoc_bounds
+from subpair_core.optimize.conditioning import refute_conditioning
 from subpair_core.optimize.coverage import Coverage
+from subpair_core.optimize.oracle import Oracle
 from subpair_core.plan import solve
 from subpair_core.scenario import Scenario
 
 __all__ = [
     "Coverage",
+    "Oracle",
     "Scenario",
     "SubpairError",
     "load_dataset",
     "post_hoc_bound",
     "post_hoc_bounds",
+    "refute_conditioning",
     "select",
     "solve",
 ]

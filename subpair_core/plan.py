@@ -18,6 +18,8 @@ class Selection:
     """One algorithm's answer."""
 
     algorithm: str
+    order: list[int]
+    """Indices in the function that was maximised."""
     sites: Ints
     """Positions in `dataset.sites`, in pick order."""
     stations: list[int | str]
@@ -86,6 +88,7 @@ def _selection(dataset: Dataset, problem: Problem, algorithm: str) -> Selection:
     reached = problem.f.reached(run.order)
     return Selection(
         algorithm=algorithm,
+        order=run.order,
         sites=np.array(run.order),
         stations=dataset.sites.public_ids(run.order),
         gains=problem.f.increments(run.order),

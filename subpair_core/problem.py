@@ -2,11 +2,14 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
+from subpair_core.arrays import Floats, Ints
 from subpair_core.caching import MEGABYTE, remember
 from subpair_core.city.dataset import Dataset, Places
 from subpair_core.city.kernel import reach_matrix
 from subpair_core.errors import SubpairError
-from subpair_core.optimize.algorithms import Run, select
+from subpair_core.optimize.algorithms import Run, option_names, select
 from subpair_core.optimize.chances import Chances, DenseChances
 from subpair_core.optimize.coverage import Coverage
 from subpair_core.scenario import Scenario
@@ -16,9 +19,17 @@ from subpair_core.scenario import Scenario
 class Problem:
     scenario: Scenario
     f: Coverage
+    candidates: Ints
+    """For each site of `f`, its position in the dataset."""
+
+    def reached(self, order: list[int]) -> Floats:
+        return self.f.reached(order)
 
     def run(self, algorithm: str, n: int) -> Run:
-        return select(self.f, n, algorithm)
+        return select(self.f, n, algorithm, **self.options(algorithm))
+
+    def options(self, algorithm: str) -> dict[str, int]:
+        return {"k": self.scenario.k} if "k" in option_names(algorithm) else {}
 
 
 def default_scenario(dataset: Dataset) -> Scenario:
@@ -36,7 +47,11 @@ def check_fit(dataset: Dataset, scenario: Scenario) -> None:
 def pose(dataset: Dataset, scenario: Scenario) -> Problem:
     check_fit(dataset, scenario)
     chances = _chances(dataset.sites, dataset.zones, scenario.radius)
-    return Problem(scenario, Coverage(chances, dataset.demand(scenario.hours, scenario.days)))
+    return Problem(
+        scenario,
+        Coverage(chances, dataset.demand(scenario.hours, scenario.days)),
+        np.arange(len(dataset.sites)),
+    )
 
 
 @remember(64 * MEGABYTE, lambda chances: 16 * chances.entries + MEGABYTE)

@@ -7,7 +7,7 @@ from typing import Any
 from subpair_core.city.bundled import DEFAULT_DATASET
 from subpair_core.city.window import days_in, hours_in, spell_days, spell_hours
 from subpair_core.errors import SubpairError
-from subpair_core.optimize.algorithms import find_algorithm
+from subpair_core.optimize.algorithms import DEFAULT_K, find_algorithm
 
 RADIUS_RANGE = (50, 50_000)
 
@@ -28,6 +28,8 @@ class Scenario:
     radius: float = 3000
     """Metres."""
     algorithms: tuple[str, ...] = ("greedy", "optimistic", "pessimistic")
+    k: int = DEFAULT_K
+    """The largest group that the k-wise algorithm sees."""
 
     def __post_init__(self) -> None:
         for name, read in _READERS.items():
@@ -119,4 +121,5 @@ _READERS: dict[str, Callable[[str, Any], Any]] = {
     "n": _count(1),
     "radius": _number(*RADIUS_RANGE, " metres"),
     "algorithms": _algorithms,
+    "k": _count(1),
 }

@@ -3,11 +3,12 @@
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from time import perf_counter
 from typing import Any
 
 from subpair_core.errors import SubpairError
-from subpair_core.optimize.estimates import LowerEstimate, UpperEstimate
+from subpair_core.optimize.estimates import LowerEstimate, SinglesOnly, UpperEstimate
 from subpair_core.optimize.functions import (
     PairwiseFunction,
     require_sets,
@@ -15,6 +16,9 @@ from subpair_core.optimize.functions import (
     with_sets,
 )
 from subpair_core.optimize.picking import pick_in_turn
+from subpair_core.optimize.subsets import KWiseEstimate, require_few_subsets
+
+DEFAULT_K = 3
 
 
 @dataclass(frozen=True)
@@ -51,6 +55,18 @@ def _pessimistic(f: PairwiseFunction, n: int) -> list[int]:
     return pick_in_turn(LowerEstimate(f), n)
 
 
+def _uninformed(f: PairwiseFunction, n: int) -> list[int]:
+    return pick_in_turn(SinglesOnly(f), n)
+
+
+def _k_wise(f: PairwiseFunction, n: int, *, k: int = DEFAULT_K) -> list[int]:
+    k = min(whole_number("k", k, 1), n)
+    purpose = f"The k-wise algorithm with k = {k} and n = {n}"
+    whole = with_sets(f, k, purpose)
+    require_few_subsets(whole, n - 1, k - 1, purpose)
+    return pick_in_turn(KWiseEstimate(whole, k), n)
+
+
 ALGORITHMS: dict[str, Algorithm] = {
     "greedy": Algorithm(
         "Full greedy",
@@ -69,6 +85,18 @@ ALGORITHMS: dict[str, Algorithm] = {
         "sees only pairs",
         "Subtracts a site's overlap with every station in full, so it tends to spread out.",
         _pessimistic,
+    ),
+    "uninformed": Algorithm(
+        "Uninformed",
+        "sees only single stations",
+        "Takes the sites that are best on their own, blind to overlap.",
+        _uninformed,
+    ),
+    "k-wise": Algorithm(
+        "k-wise",
+        "sees groups of k",
+        "Optimistic, but subtracts the largest overlap with any k − 1 stations.",
+        _k_wise,
     ),
 }
 
@@ -96,6 +124,7 @@ def select(f: PairwiseFunction, n: int, algorithm: str = "greedy", **options: An
     return Run(algorithm, order, perf_counter() - start)
 
 
+@cache
 def option_names(algorithm: str) -> list[str]:
     parameters = inspect.signature(find_algorithm(algorithm).choose).parameters.values()
     return [each.name for each in parameters if each.kind is each.KEYWORD_ONLY]

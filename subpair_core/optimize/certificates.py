@@ -31,6 +31,7 @@ def post_hoc_bounds(f: PairwiseFunction, order: Sites) -> Floats:
         (lower[site], upper.max())
         for site, (lower, upper) in zip(picks, estimates_along(f, picks), strict=True)
     ]
+    f.vouch()
     secured, on_offer = np.array(steps).T
     return prefix_bounds(step_quality(secured, on_offer))
 

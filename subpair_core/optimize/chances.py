@@ -18,6 +18,8 @@ class Chances(ABC):
     """Checked probabilities that a site reaches a demand point."""
 
     matrix: Any
+    nanoseconds_an_entry: float
+    """Roughly, in a matrix product."""
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -37,6 +39,11 @@ class Chances(ABC):
     def of_sites(self, sites: Ints) -> "Chances":
         """The rows of `sites` only."""
 
+    def dense_rows(self, sites: Ints) -> Floats:
+        rows = self.matrix[sites]
+        dense: Floats = rows if isinstance(rows, np.ndarray) else rows.toarray()
+        return dense
+
     def weighted(self, weights: Floats) -> Floats:
         """p @ weights."""
         sums: Floats = self.matrix @ weights
@@ -53,6 +60,8 @@ class Chances(ABC):
 
 
 class DenseChances(Chances):
+    nanoseconds_an_entry = 0.1
+
     def __init__(self, matrix: Floats) -> None:
         self.matrix = matrix
 
@@ -68,6 +77,8 @@ class DenseChances(Chances):
 
 
 class SparseChances(Chances):
+    nanoseconds_an_entry = 1.0
+
     def __init__(self, matrix: Any) -> None:
         self.matrix = matrix
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from subpair_core.arrays import Floats, Sites
+from subpair_core.arrays import Floats, Ints, Sites
 from subpair_core.errors import SubpairError
 from subpair_core.optimize.chances import as_chances, as_numbers
 from subpair_core.optimize.functions import Ranking, SetFunction, site_list
@@ -31,6 +31,11 @@ class Coverage(SetFunction):
         self.total = float(self.demand.sum())
         self._singles = self.chances.weighted(self.demand)
         self._singles.flags.writeable = False
+        self.nanoseconds_for_gains = self.chances.entries * self.chances.nanoseconds_an_entry
+
+    @property
+    def width(self) -> int:
+        return max(self.chances.shape)
 
     def singles(self) -> Floats:
         return self._singles
@@ -65,8 +70,29 @@ class Coverage(SetFunction):
         gains[picked] = 0.0
         return gains
 
+    def gains_given_each(self, sets: Ints) -> Floats:
+        left = np.tile(self.demand, (len(sets), 1))
+        for members in sets.T:
+            left *= 1.0 - self.chances.dense_rows(members)
+        return self.chances.weighted(left.T).T
+
+    def losses(self, sites: Sites) -> Floats:
+        rows = [self.chances.row(site) for site in site_list(self, sites)]
+        # A chance of 1 cannot be divided out of a product again, so those are counted apart.
+        certain, log_missed = np.zeros(len(self.demand)), np.zeros(len(self.demand))
+        logs = [np.log1p(-np.where(chance < 1, chance, 0.0)) for _, chance in rows]
+        for (points, chance), log in zip(rows, logs, strict=True):
+            certain[points] += chance == 1
+            log_missed[points] += log
+        return np.array(
+            [
+                (self.demand[points] * (certain[points] == (chance == 1)) * chance)
+                @ np.exp(log_missed[points] - log)
+                for (points, chance), log in zip(rows, logs, strict=True)
+            ]
+        )
+
     def increments(self, order: Sites) -> Floats:
-        """What each site of `order` adds to those before it."""
         left = self.demand.copy()
         added = []
         for site in site_list(self, order):

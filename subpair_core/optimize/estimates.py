@@ -37,6 +37,16 @@ class LowerEstimate(_Estimate):
         self.scores = (self.scores - self._singles) + pair_gains
 
 
+class SinglesOnly:
+    """f(x), whatever has been picked."""
+
+    def __init__(self, f: PairwiseFunction) -> None:
+        self.scores = f.singles()
+
+    def add(self, site: int) -> None:
+        pass
+
+
 def estimates_along(f: PairwiseFunction, order: list[int]) -> Iterator[tuple[Floats, Floats]]:
     """The lower and upper estimate of every site before each pick; 0 for sites already picked."""
     lower, upper = LowerEstimate(f), UpperEstimate(f)

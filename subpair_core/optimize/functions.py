@@ -1,10 +1,13 @@
 """What an algorithm may ask of a set function."""
 
 from abc import ABC, abstractmethod
+from itertools import pairwise
 from numbers import Integral
 from typing import Protocol
 
-from subpair_core.arrays import Floats, Sites
+import numpy as np
+
+from subpair_core.arrays import Floats, Ints, Sites
 from subpair_core.errors import SubpairError
 
 
@@ -34,9 +37,20 @@ class PairwiseFunction(ABC):
     def gains_after(self, site: int) -> Floats:
         """f(x | site) for every other site x."""
 
+    def vouch(self) -> None:  # noqa: B027
+        """Raise if the values seen so far contradict what the bounds assume."""
+
 
 class SetFunction(PairwiseFunction):
     """A function that can also be evaluated on larger sets."""
+
+    nanoseconds_for_gains: float
+    """A rough cost of one call of `gains`, by which too much work is refused."""
+
+    @property
+    def width(self) -> int:
+        """How many numbers one set takes in `gains_given_each`."""
+        return self.size
 
     @abstractmethod
     def value(self, sites: Sites) -> float:
@@ -45,6 +59,21 @@ class SetFunction(PairwiseFunction):
     @abstractmethod
     def gains(self, given: Sites) -> Floats:
         """f(x | given) for every site x; 0 for those in `given`."""
+
+    def gains_given_each(self, sets: Ints) -> Floats:
+        """A row of gains for each row of `sets`; the entries of its own members mean nothing."""
+        return np.array([self.gains(members) for members in sets.tolist()])
+
+    def increments(self, order: Sites) -> Floats:
+        """What each site of `order` adds to those before it."""
+        picks = site_list(self, order)
+        values = [self.value(picks[:i]) for i in range(len(picks) + 1)]
+        return np.array([after - before for before, after in pairwise(values)])
+
+    def losses(self, sites: Sites) -> Floats:
+        """What each of `sites` adds to all the others."""
+        members = site_list(self, sites)
+        return self.value(members) - np.array([self.value(set(members) - {x}) for x in members])
 
     def true_gains(self) -> Ranking:
         """The true marginal gains, from an empty selection on."""
@@ -75,6 +104,14 @@ def whole_number(name: str, value: object, least: int, most: int | None = None) 
 def site_list(f: PairwiseFunction, sites: Sites) -> list[int]:
     """`sites` as valid indices, in their order, each once."""
     return list(dict.fromkeys(whole_number("A site index", x, 0, f.size - 1) for x in sites))
+
+
+def given_without(f: PairwiseFunction, site: int, given: Sites) -> list[int]:
+    """`given` as valid indices, which must not include `site`."""
+    others = site_list(f, given)
+    if site_list(f, [site])[0] in others:
+        raise SubpairError(f"Site {site} is already among the given sites.")
+    return others
 
 
 def pick_order(f: PairwiseFunction, order: Sites) -> list[int]:

@@ -32,5 +32,9 @@ def curve(problem: Problem, algorithm: str, most: int) -> Curve:
 def curves_around(dataset: Dataset, scenario: Scenario) -> dict[str, Curve]:
     """A curve for each of the scenario's algorithms, far enough to show its n."""
     problem = pose(dataset, scenario)
-    most = min(max(PAPER_MOST_STATIONS, scenario.n), problem.f.size)
+    most = stations_to_show(problem)
     return {name: curve(problem, name, most) for name in scenario.algorithms}
+
+
+def stations_to_show(problem: Problem) -> int:
+    return min(max(PAPER_MOST_STATIONS, problem.scenario.n), problem.f.size)

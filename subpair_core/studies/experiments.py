@@ -1,0 +1,93 @@
+"""The paper's experiments: every algorithm in each of the twelve two-hour windows."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from subpair_core.arrays import Floats, Ints
+from subpair_core.caching import remember
+from subpair_core.city.dataset import Dataset
+from subpair_core.city.window import TWO_HOUR_WINDOWS
+from subpair_core.errors import SubpairError
+from subpair_core.optimize.corollaries import corollary_bounds
+from subpair_core.optimize.curvature import cardinality_curvature
+from subpair_core.problem import Problem, default_scenario, pose
+from subpair_core.scenario import Scenario
+from subpair_core.studies.curves import curve, stations_to_show
+
+PAPER_FIGURES = {"worst_pessimistic_ratio": 0.90, "worst_optimistic_ratio": 0.67, "mean_tau2": 0.89}
+"""As printed by Downie, Gharesifard and Smith."""
+
+_SLOW_NANOSECONDS = 1e9
+
+
+@dataclass(frozen=True, eq=False)
+class Experiments:
+    """Each table has a row for each window with rides, and a column for each count of stations."""
+
+    windows: list[str]
+    totals: Floats
+    counts: Ints
+    rides: dict[str, Floats]
+    bounds: dict[str, Floats]
+    corollaries: dict[str, Floats]
+
+    def worst_ratio(self, algorithm: str, to: str = "greedy") -> float:
+        reached = self.rides[to] > 0
+        return float((self.rides[algorithm][reached] / self.rides[to][reached]).min(initial=1.0))
+
+
+def windows_of(dataset: Dataset) -> tuple[str, ...]:
+    return TWO_HOUR_WINDOWS if dataset.has_hours else ("0-24",)
+
+
+def problems_with_rides(dataset: Dataset, scenario: Scenario) -> dict[str, Problem]:
+    problems = {hours: pose(dataset, scenario.but(hours=hours)) for hours in windows_of(dataset)}
+    if not any(problem.f.total for problem in problems.values()):
+        raise SubpairError("There are no rides left to cover on these days.")
+    return {hours: problem for hours, problem in problems.items() if problem.f.total}
+
+
+def curvature_is_quick(problem: Problem) -> bool:
+    """τ₂ looks at every pair of sites, which takes too long on large problems."""
+    return problem.f.size * problem.f.nanoseconds_for_gains < _SLOW_NANOSECONDS
+
+
+def experiments(dataset: Dataset, scenario: Scenario) -> Experiments:
+    most = stations_to_show(pose(dataset, scenario))
+    return _experiments(dataset, scenario.but(n=most, hours=Scenario.hours))
+
+
+@remember(8)
+def _experiments(dataset: Dataset, scenario: Scenario) -> Experiments:
+    by_window = problems_with_rides(dataset, scenario)
+    problems = list(by_window.values())
+    curves = {
+        name: [curve(problem, name, scenario.n) for problem in problems]
+        for name in scenario.algorithms
+    }
+    with_corollary = ["optimistic", *(["pessimistic"] if curvature_is_quick(problems[0]) else [])]
+    return Experiments(
+        windows=list(by_window),
+        totals=np.array([problem.f.total for problem in problems]),
+        counts=np.arange(1, scenario.n + 1),
+        rides={name: np.array([each.rides for each in found]) for name, found in curves.items()},
+        bounds={name: np.array([each.bounds for each in found]) for name, found in curves.items()},
+        corollaries={
+            name: np.array([corollary_bounds(problem.f, scenario.n, name) for problem in problems])
+            for name in with_corollary
+            if name in scenario.algorithms
+        },
+    )
+
+
+def reproduce(dataset: Dataset) -> dict[str, float]:
+    """Our values of `PAPER_FIGURES`, with the authors' settings: r = 3000 m and n up to 40."""
+    scenario = default_scenario(dataset)
+    found = experiments(dataset, scenario)
+    problems = problems_with_rides(dataset, scenario).values()
+    return {
+        "worst_pessimistic_ratio": found.worst_ratio("pessimistic"),
+        "worst_optimistic_ratio": found.worst_ratio("optimistic"),
+        "mean_tau2": float(np.mean([cardinality_curvature(each.f) for each in problems])),
+    }

@@ -1,0 +1,31 @@
+"""A selection, pick by pick: what was estimated, what was true, and what was missed."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from subpair_core.optimize.estimates import estimates_along
+from subpair_core.optimize.picking import best_site
+from subpair_core.problem import Problem
+
+
+@dataclass(frozen=True)
+class Step:
+    pick: int
+    lower: float
+    upper: float
+    gain: float
+    greedy_pick: int
+    """What full greedy would take after the same earlier picks."""
+    greedy_gain: float
+
+
+def steps_along(problem: Problem, order: list[int]) -> list[Step]:
+    truth, barred, steps = problem.f.true_gains(), np.zeros(problem.f.size), []
+    for pick, (lower, upper) in zip(order, estimates_along(problem.f, order), strict=True):
+        gains = truth.scores
+        best = best_site(gains + barred)
+        steps.append(Step(pick, lower[pick], upper[pick], gains[pick], best, gains[best]))
+        truth.add(pick)
+        barred[pick] = -np.inf
+    return steps
