@@ -11,6 +11,8 @@ from numpy.typing import ArrayLike
 
 from subpair_app import palette, words
 from subpair_app.markup import render
+from subpair_core.arrays import Floats
+from subpair_core.city.dataset import Dataset
 
 Trace = dict[str, Any]
 Layout = dict[str, Any]
@@ -57,6 +59,10 @@ def share_axis(title: str, **style: Any) -> Layout:
     return axis(title, **{"tickformat": ".0%", "hoverformat": ".1%", "rangemode": "tozero"} | style)
 
 
+def rides_axis(dataset: Dataset) -> Layout:
+    return axis(words.rides_unit(dataset).capitalize(), rangemode="tozero", hoverformat=",.0f")
+
+
 def stations_axis(most: int) -> Layout:
     return axis("Stations", **({"dtick": 1} if most < 10 else {}))
 
@@ -77,6 +83,27 @@ def series(
         "line": {"color": colour, "width": 2.5 if dash == "solid" else 1.8, "dash": dash},
         **style,
     }
+
+
+def band(colour: str, x: ArrayLike, low: ArrayLike, high: ArrayLike) -> Trace:
+    """The range around a line."""
+    across = np.asarray(x).tolist()
+    return {
+        "type": "scatter",
+        "mode": "none",
+        "x": across + across[::-1],
+        "y": np.asarray(high).tolist() + np.asarray(low).tolist()[::-1],
+        "fill": "toself",
+        "fillcolor": palette.css(palette.rgba(colour, 45)),
+        "hoverinfo": "skip",
+        "showlegend": False,
+    }
+
+
+def line_with_range(algorithm: str, x: ArrayLike, trials: Floats, middle: Floats) -> list[Trace]:
+    """`trials` has a row for each trial."""
+    spread = band(palette.colour(algorithm), x, trials.min(axis=0), trials.max(axis=0))
+    return [spread, line(algorithm, x, middle)]
 
 
 def bars(name: str, colour: str | list[str], x: ArrayLike, y: ArrayLike, **style: Any) -> Trace:

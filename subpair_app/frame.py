@@ -5,6 +5,7 @@ from contextlib import suppress
 
 import streamlit as st
 from streamlit.errors import StreamlitPageNotFoundError
+from threadpoolctl import threadpool_limits
 
 from subpair_app import sidebar, state
 from subpair_app.markup import plain, render
@@ -15,7 +16,12 @@ from subpair_core.scenario import Scenario
 PAGES = {
     "Plan": ("app.py", "ev_station"),
     "Compare": ("pages/Compare.py", "compare_arrows"),
+    "Runtime": ("pages/Runtime.py", "timer"),
+    "Method": ("pages/Method.py", "school"),
 }
+
+# The matrices are small: more threads would only spin, and get in other visitors' way.
+threadpool_limits(1, "blas")
 
 
 def show(page: str, view: Callable[[Dataset, Scenario], None]) -> None:

@@ -133,7 +133,7 @@ def _marker_layers(picture: Picture, size: float) -> list[Any]:
         get_size=11.5 * scale,
         font_family="'Arial, sans-serif'",
         font_weight=700,
-        character_set="'0123456789×'",
+        character_set="'0123456789×?'",
     )
     return [circles, labels]
 

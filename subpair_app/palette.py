@@ -8,6 +8,7 @@ Rgba = tuple[int, int, int, int]
 _SERIES = ("#0072B2", "#D55E00", "#009E73", "#7F8691", "#7B52AB", "#CC79A7", "#3A9FD8", "#A68A00")
 
 INK = "#39424E"
+ACCENT = "#1F8BA4"
 MUTED = "#8A939F"
 UNREACHED: Rgba = (135, 145, 160, 75)
 REACHED: Rgba = (248, 196, 62, 200)

@@ -1,5 +1,8 @@
 """Small pieces that several pages show."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import streamlit as st
 
 from subpair_app import state, words
@@ -11,9 +14,18 @@ def heading(title: str, note: str = "", level: int = 2) -> None:
     st.html(render("heading.html", level=level, title=title, note=note))
 
 
-def choose_algorithm(plan: Plan) -> Selection:
-    """A switch between the plan's algorithms; the choice lasts across pages."""
-    shown = state.preference("algorithm", None)
+def tabs(*labels: str) -> Sequence[Any]:
+    """Tabs of which only the open one need be computed."""
+    return st.tabs(labels, key="tab", on_change="rerun")
+
+
+def table(header: Sequence[str], rows: Sequence[Sequence[str]], text_columns: int = 1) -> None:
+    st.html(render("table.html", header=header, rows=rows, text_columns=text_columns))
+
+
+def choose_algorithm(plan: Plan, page: str = "plan", default: str = "") -> Selection:
+    """A switch between the plan's algorithms."""
+    shown = state.preference(f"algorithm_{page}", default)
     if shown not in plan.algorithms:
         shown = next(iter(plan.algorithms))
     st.segmented_control(
@@ -22,6 +34,6 @@ def choose_algorithm(plan: Plan) -> Selection:
         format_func=words.label,
         required=True,
         label_visibility="collapsed",
-        **state.prefer("algorithm", shown),
+        **state.prefer(f"algorithm_{page}", shown),
     )
     return plan.algorithms[shown]

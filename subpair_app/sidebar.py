@@ -6,6 +6,7 @@ from subpair_app import state, words
 from subpair_app.markup import render
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.window import DAY_CODES, DAY_SETS, days_in, hours_in, spell_hours
+from subpair_core.optimize.algorithms import ALGORITHMS
 from subpair_core.scenario import Scenario
 
 _MOST_STATIONS_ON_SLIDER = 300
@@ -27,6 +28,8 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
         _days(scenario)
     _stations(dataset, scenario)
     _reach(scenario)
+    with st.expander("Algorithms"):
+        _algorithms(scenario)
 
 
 def _window(dataset: Dataset, scenario: Scenario) -> None:
@@ -116,3 +119,27 @@ def _reach(scenario: Scenario) -> None:
         ),
         **state.control("radius", radius),
     )
+
+
+def _algorithms(scenario: Scenario) -> None:
+    def choose(names: list[str]) -> None:
+        state.change(algorithms=[name for name in ALGORITHMS if name in names])
+
+    st.pills(
+        "Compare these",
+        list(ALGORITHMS),
+        format_func=words.label,
+        selection_mode="multi",
+        help="\n\n".join(
+            f"**{each.label}** {each.sees}. {each.idea}" for each in ALGORITHMS.values()
+        ),
+        **state.control("algorithms", list(scenario.algorithms), choose),
+    )
+    if "k-wise" in scenario.algorithms:
+        st.slider(
+            "Group size k",
+            min(2, scenario.k),
+            max(4, scenario.k),
+            help="With k = 2 it is the optimistic algorithm; as k grows it nears full greedy.",
+            **state.control("k", scenario.k),
+        )

@@ -81,7 +81,11 @@ def preference(name: str, default: Any) -> Any:
 
 def prefer(name: str, value: Any) -> Any:
     """Like `control`, for a preference."""
-    return control(name, value, lambda new: st.session_state.update({f"prefers_{name}": new}))
+    return control(name, value, lambda new: set_preference(name, new))
+
+
+def set_preference(name: str, value: Any) -> None:
+    st.session_state[f"prefers_{name}"] = value
 
 
 def open_dataset(name: str) -> Dataset:

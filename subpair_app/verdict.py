@@ -56,7 +56,7 @@ def _shortfall(plan: Plan, selection: Selection) -> str:
     return (
         f"{words.label(selection.algorithm)} covers "
         f"{words.percent(selection.rides_covered / best.rides_covered, 1)} as many as "
-        f"{words.label(best.algorithm).lower()}: "
+        f"{words.label_in_sentence(best.algorithm)}: "
         f"{words.amount(best.rides_covered - selection.rides_covered)} fewer "
         f"{words.rides_unit(plan.dataset)}."
     )

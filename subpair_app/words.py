@@ -13,6 +13,10 @@ def label(algorithm: str) -> str:
     return ALGORITHMS[algorithm].label
 
 
+def label_in_sentence(algorithm: str) -> str:
+    return label(algorithm).lower()
+
+
 def amount(value: float) -> str:
     """A number of rides: whole where it is large, and never 0 where it is not."""
     if abs(value) >= 100 or value == 0:

@@ -67,3 +67,25 @@ def test_visitors_do_not_disturb_each_other():
     first, second = visit(n=3), visit(n=4)
     run(labelled(second.slider, "Stations").set_value(5))
     assert "3 stations cover" in text(run(first))
+
+
+def test_the_stepper_shows_estimates_and_greedys_choice():
+    app = visit("Method")
+    run(labelled(app.slider, "Pick").set_value(2))
+    assert "Full greedy would take the same site" in text(app)
+    run(labelled(app.button, "Next").click())
+    assert "Pick 3, Lower East Side" in text(app)
+    assert "Full greedy would take Upper East Side North" in text(app)
+
+
+def test_the_small_examples_can_be_played_with():
+    app = visit("Method", tab="Small examples to play with")
+    assert "Gets 2 of a possible 8" in text(app)
+    labelled(app.slider, "Largest group seen, k").set_value(3)
+    assert "Gets 3 of a possible 8" in text(run(app, tab="Small examples to play with"))
+
+
+def test_the_papers_experiments_are_on_the_compare_page():
+    app = visit("Compare", tab="The paper's experiments")
+    assert "Pessimistic never falls below 89% of full greedy" in text(app)
+    assert len(app.get("plotly_chart")) == 3

@@ -9,14 +9,16 @@ from streamlit.testing.v1 import AppTest
 from subpair_app.frame import PAGES
 
 
-def visit(page="Plan", **url):
+def visit(page="Plan", tab=None, **url):
     app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
     app.switch_page(PAGES[page][0])
     app.query_params.update({name: str(value) for name, value in url.items()})
-    return run(app)
+    return run(app, tab)
 
 
-def run(app_or_widget):
+def run(app_or_widget, tab=None):
+    if tab:
+        app_or_widget.session_state["tab"] = tab
     app = app_or_widget.run()
     assert not app.exception
     return app

@@ -4,6 +4,7 @@ import sys
 
 import click
 
+from subpair_app.cli.reproduce import reproduce
 from subpair_app.cli.serve import app, server_options
 from subpair_app.cli.solve import solve
 from subpair_core.errors import SubpairError
@@ -21,7 +22,7 @@ def subpair(context: click.Context, port: int | None, host: str) -> None:
         context.invoke(app, port=port, host=host)
 
 
-for command in (app, solve):
+for command in (app, solve, reproduce):
     subpair.add_command(command)
 
 

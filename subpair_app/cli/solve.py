@@ -19,6 +19,7 @@ _SCENARIO_FLAGS = {
     "-n": ("N", f"How many new stations. Default: {Scenario.n}."),
     "--radius": ("METRES", f"A station's reach. Default: {Scenario.radius}."),
     "--algorithms": ("NAMES", f"Some of {', '.join(ALGORITHMS)}. Default: the first three."),
+    "-k": ("K", f"The largest group that k-wise sees. Default: {Scenario.k}."),
 }
 
 dataset_option = click.option(

@@ -6,6 +6,7 @@ import streamlit as st
 
 from subpair_app import charts, layers, maps, palette, parts, verdict, words
 from subpair_app.markup import render
+from subpair_app.views import experiments
 from subpair_core.city.dataset import Dataset
 from subpair_core.plan import Plan, Selection, solve
 from subpair_core.scenario import Scenario
@@ -23,10 +24,19 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
         level=1,
     )
     st.html(render("sentences.html", sentences=verdict.sentences(plan)))
-    _maps(plan)
-    if not plan.total_demand:
-        return
-    curves = curves_around(dataset, scenario)
+    window, day = parts.tabs("This window", "The paper's experiments")
+    if window.open:
+        with window:
+            _maps(plan)
+            if plan.total_demand:
+                _charts(plan)
+    if day.open:
+        with day:
+            experiments.show(dataset, scenario)
+
+
+def _charts(plan: Plan) -> None:
+    curves = curves_around(plan.dataset, plan.scenario)
     left, right = st.columns(2, gap="large")
     with left:
         _rides_chart(plan, curves)
@@ -70,12 +80,10 @@ def _rides_chart(plan: Plan, curves: dict[str, Curve]) -> None:
         "rides_by_n",
         f"One station covers {words.percent(plan.share(best.rides[0]))} of the rides; "
         f"{best.counts[-1]} cover {words.percent(plan.share(best.rides[-1]))}",
-        f"Figures for {words.label(plan.best.algorithm).lower()}. The dotted line is your plan.",
+        f"Figures for {words.label_in_sentence(plan.best.algorithm)}. Dotted: your plan.",
         [charts.line(name, each.counts, each.rides) for name, each in curves.items()],
         charts.stations_axis(best.counts[-1]),
-        charts.axis(
-            f"Covered, {words.rides_unit(plan.dataset)}", rangemode="tozero", hoverformat=",.0f"
-        ),
+        charts.rides_axis(plan.dataset),
         shapes=charts.mark_x(plan.scenario.n),
     )
 
@@ -84,7 +92,7 @@ def _bounds_chart(plan: Plan, curves: dict[str, Curve]) -> None:
     surest = max(plan.algorithms.values(), key=lambda each: each.post_hoc_bound)
     charts.show(
         "bounds_by_n",
-        f"Pairs alone guarantee {words.label(surest.algorithm).lower()} "
+        f"Pairs alone guarantee {words.label_in_sentence(surest.algorithm)} "
         f"{words.at_least(surest.post_hoc_bound)} of the best possible",
         "The paper's post-hoc bound γ: a floor, never above 63%, and not an estimate.",
         [charts.line(name, each.counts, each.bounds) for name, each in curves.items()],

@@ -1,0 +1,92 @@
+"""The paper's three experiments, for the visitor's dataset and reach."""
+
+import numpy as np
+import streamlit as st
+
+from subpair_app import charts, palette, words
+from subpair_core.city.dataset import Dataset
+from subpair_core.city.window import hours_in
+from subpair_core.scenario import Scenario
+from subpair_core.studies.experiments import Experiments, experiments
+
+
+def show(dataset: Dataset, scenario: Scenario) -> None:
+    with st.spinner("Planning for every window…"):
+        found = experiments(dataset, scenario)
+    spread = (
+        f"Lines are means over {len(found.windows)} two-hour windows, and bands their range."
+        if dataset.has_hours
+        else "This dataset has no times, so there is one window."
+    )
+    left, right = st.columns(2, gap="large")
+    with left:
+        _shares(found, scenario.n, spread)
+    with right:
+        _bounds(found, scenario.n)
+    if dataset.has_hours:
+        _by_time_of_day(found, dataset, scenario.n)
+
+
+def _shares(found: Experiments, n: int, spread: str) -> None:
+    traces = []
+    for name, rides in found.rides.items():
+        shares = rides / found.totals[:, None]
+        traces += charts.line_with_range(name, found.counts, shares, shares.mean(axis=0))
+    title = "Share of rides covered"
+    if {"greedy", "pessimistic"} <= found.rides.keys():
+        worst = words.at_least(found.worst_ratio("pessimistic"))
+        title = f"Pessimistic never falls below {worst} of full greedy"
+    charts.show(
+        "day_shares",
+        title,
+        spread,
+        traces,
+        charts.stations_axis(found.counts[-1]),
+        charts.share_axis("Rides covered"),
+        shapes=charts.mark_x(n),
+        height=360,
+    )
+
+
+def _bounds(found: Experiments, n: int) -> None:
+    means = {name: bounds.mean(axis=0) for name, bounds in found.bounds.items()}
+    traces = [
+        trace
+        for name, bounds in found.bounds.items()
+        for trace in charts.line_with_range(name, found.counts, bounds, means[name])
+    ]
+    traces += [
+        charts.line(name, found.counts, bounds.mean(axis=0), dash="dash")
+        | {"name": f"{words.label(name)} corollary", "showlegend": False}
+        for name, bounds in found.corollaries.items()
+    ]
+    surest = max(means, key=lambda name: means[name][n - 1])
+    charts.show(
+        "day_bounds",
+        f"At {words.count(n, 'station')}, pairs guarantee {words.label_in_sentence(surest)} "
+        f"{words.at_least(means[surest][n - 1])} on average",
+        "Solid: post-hoc bounds. Dashed: corollaries; the optimistic one needs more than pairs.",
+        traces,
+        charts.stations_axis(found.counts[-1]),
+        charts.share_axis("Guaranteed share of the best"),
+        shapes=charts.mark_x(n),
+        height=360,
+    )
+
+
+def _by_time_of_day(found: Experiments, dataset: Dataset, n: int) -> None:
+    labels = [f"{hours_in(window)[0]:02}–{hours_in(window)[-1] + 1:02}" for window in found.windows]
+    busiest = int(np.argmax(found.totals))
+    best = max(rides[busiest, n - 1] for rides in found.rides.values())
+    charts.show(
+        "day_rides",
+        f"The busiest window is {words.clock(found.windows[busiest])}; "
+        f"{words.count(n, 'station')} cover {words.percent(best / found.totals[busiest])} of it",
+        "Each window has a plan of its own.",
+        [
+            charts.series("All rides", palette.MUTED, labels, found.totals, dash="dot"),
+            *(charts.line(name, labels, rides[:, n - 1]) for name, rides in found.rides.items()),
+        ],
+        charts.axis("Hours", type="category"),
+        charts.rides_axis(dataset),
+    )

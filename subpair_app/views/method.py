@@ -1,0 +1,23 @@
+"""The Method page: the idea in pictures, a stepper through the picks, and small examples."""
+
+from subpair_app import parts
+from subpair_app.views import examples, stepper
+from subpair_core.city.dataset import Dataset
+from subpair_core.scenario import Scenario
+
+
+def view(dataset: Dataset, scenario: Scenario) -> None:
+    parts.heading(
+        "Choosing well when you can only judge pairs",
+        "Each algorithm adds one station at a time, where it expects the most new rides. The catch "
+        "is overlap, and a planner can often measure that only for two stations at a time.",
+        level=1,
+    )
+    examples.three_estimates()
+    picks, playground = parts.tabs("Pick by pick", "Small examples to play with")
+    if picks.open:
+        with picks:
+            stepper.show(dataset, scenario)
+    if playground.open:
+        with playground:
+            examples.playground()
