@@ -4,13 +4,16 @@ The names below are the public interface; docs/library.md describes them.
 """
 
 from subpair_core.city.catalog import load_dataset
+from subpair_core.city.kernel import reach_matrix
 from subpair_core.errors import SubpairError
 from subpair_core.optimize.algorithms import select
-from subpair_core.optimize.certificates import post_hoc_bound, post_hoc_bounds
+from subpair_core.optimize.ceiling import upper_bound
+from subpair_core.optimize.certificates import post_hoc_bound, post_hoc_bounds, sharper_bound
 from subpair_core.optimize.conditioning import refute_conditioning
 from subpair_core.optimize.coverage import Coverage
 from subpair_core.optimize.oracle import Oracle
 from subpair_core.plan import solve
+from subpair_core.proof import prove
 from subpair_core.scenario import Scenario
 
 __all__ = [
@@ -21,7 +24,11 @@ __all__ = [
     "load_dataset",
     "post_hoc_bound",
     "post_hoc_bounds",
+    "prove",
+    "reach_matrix",
     "refute_conditioning",
     "select",
+    "sharper_bound",
     "solve",
+    "upper_bound",
 ]

@@ -8,7 +8,7 @@ from subpair_core.arrays import Floats, Ints
 from subpair_core.caching import MEGABYTE, remember
 from subpair_core.city.catalog import load_dataset
 from subpair_core.city.dataset import Dataset
-from subpair_core.optimize.certificates import post_hoc_bound
+from subpair_core.optimize.certificates import walk_along
 from subpair_core.problem import Problem, pose
 from subpair_core.scenario import Scenario
 
@@ -30,6 +30,7 @@ class Selection:
     """Each zone's chance of being reached."""
     rides_covered: float
     post_hoc_bound: float
+    sharper_bound: float
     seconds: float
 
 
@@ -66,26 +67,32 @@ class Plan:
         }
 
 
-def solve(scenario: Scenario, dataset: Dataset | None = None) -> Plan:
+def solve(
+    scenario: Scenario, dataset: Dataset | None = None, *, seconds: float | None = None
+) -> Plan:
     """Run the scenario's algorithms, on `dataset` or else on the dataset that it names.
+
+    `seconds` lets the refined search go on for that long.
 
     >>> plan = solve(Scenario(n=3))
     >>> plan.algorithms["greedy"].stations
     [164, 66, 236]
     """
-    return _solve(dataset or load_dataset(scenario.dataset), scenario)
+    return _solve(dataset or load_dataset(scenario.dataset), scenario, seconds)
 
 
 @remember(32 * MEGABYTE, lambda plan: 8 * plan.demand.nbytes + MEGABYTE // 4)
-def _solve(dataset: Dataset, scenario: Scenario) -> Plan:
+def _solve(dataset: Dataset, scenario: Scenario, seconds: float | None) -> Plan:
     problem = pose(dataset, scenario)
-    selections = {name: _selection(dataset, problem, name) for name in scenario.algorithms}
+    selections = {name: _selection(dataset, problem, name, seconds) for name in scenario.algorithms}
     return Plan(dataset, scenario, problem.f.demand, selections)
 
 
-def _selection(dataset: Dataset, problem: Problem, algorithm: str) -> Selection:
-    run = problem.run(algorithm, problem.scenario.n)
-    reached = problem.f.reached(run.order)
+def _selection(
+    dataset: Dataset, problem: Problem, algorithm: str, seconds: float | None
+) -> Selection:
+    run = problem.run(algorithm, problem.scenario.n, seconds=seconds)
+    reached, walk = problem.reached(run.order), walk_along(problem.f, run.order)
     return Selection(
         algorithm=algorithm,
         order=run.order,
@@ -94,6 +101,7 @@ def _selection(dataset: Dataset, problem: Problem, algorithm: str) -> Selection:
         gains=problem.f.increments(run.order),
         reached=reached,
         rides_covered=float(problem.f.demand @ reached),
-        post_hoc_bound=post_hoc_bound(problem.f, run.order),
+        post_hoc_bound=float(walk.post_hoc_bounds[-1]),
+        sharper_bound=walk.sharper_bound,
         seconds=run.seconds,
     )

@@ -1,6 +1,7 @@
 """From a dataset and a scenario to the function that the algorithms maximise."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -9,8 +10,8 @@ from subpair_core.caching import MEGABYTE, remember
 from subpair_core.city.dataset import Dataset, Places
 from subpair_core.city.kernel import reach_matrix
 from subpair_core.errors import SubpairError
-from subpair_core.optimize.algorithms import Run, option_names, select
-from subpair_core.optimize.chances import Chances, DenseChances
+from subpair_core.optimize.algorithms import ALGORITHMS, Run, option_names, select
+from subpair_core.optimize.chances import Chances, DenseChances, SparseChances
 from subpair_core.optimize.coverage import Coverage
 from subpair_core.scenario import Scenario
 
@@ -25,11 +26,19 @@ class Problem:
     def reached(self, order: list[int]) -> Floats:
         return self.f.reached(order)
 
-    def run(self, algorithm: str, n: int) -> Run:
-        return select(self.f, n, algorithm, **self.options(algorithm))
+    def run(
+        self, algorithm: str, n: int, *, quickly: bool = False, seconds: float | None = None
+    ) -> Run:
+        options = self.options(algorithm, swaps_only=quickly, seconds=seconds)
+        return select(self.f, n, algorithm, **options)
 
-    def options(self, algorithm: str) -> dict[str, int]:
-        return {"k": self.scenario.k} if "k" in option_names(algorithm) else {}
+    def options(self, algorithm: str, **others: Any) -> dict[str, Any]:
+        """Those of the scenario's options, and of `others`, that this algorithm takes."""
+        offered = {"k": self.scenario.k, **others}
+        return {name: offered[name] for name in option_names(algorithm) if name in offered}
+
+    def grows_by_one(self, algorithm: str) -> bool:
+        return ALGORITHMS[algorithm].grows_by_one
 
 
 def default_scenario(dataset: Dataset) -> Scenario:
@@ -46,7 +55,7 @@ def check_fit(dataset: Dataset, scenario: Scenario) -> None:
 
 def pose(dataset: Dataset, scenario: Scenario) -> Problem:
     check_fit(dataset, scenario)
-    chances = _chances(dataset.sites, dataset.zones, scenario.radius)
+    chances = _chances(dataset.sites, dataset.zones, scenario.radius, scenario.kernel)
     return Problem(
         scenario,
         Coverage(chances, dataset.demand(scenario.hours, scenario.days)),
@@ -55,5 +64,8 @@ def pose(dataset: Dataset, scenario: Scenario) -> Problem:
 
 
 @remember(64 * MEGABYTE, lambda chances: 16 * chances.entries + MEGABYTE)
-def _chances(sites: Places, zones: Places, radius: float) -> Chances:
-    return DenseChances(reach_matrix(sites.xy, zones.xy, radius))
+def _chances(sites: Places, zones: Places, radius: float, kernel: str) -> Chances:
+    matrix = reach_matrix(sites.xy, zones.xy, radius, kernel)
+    if isinstance(matrix, np.ndarray):
+        return DenseChances(matrix)
+    return SparseChances(matrix, is_symmetric=sites == zones)

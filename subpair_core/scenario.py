@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from subpair_core.city.bundled import DEFAULT_DATASET
+from subpair_core.city.kernel import KERNELS
 from subpair_core.city.window import days_in, hours_in, spell_days, spell_hours
 from subpair_core.errors import SubpairError
 from subpair_core.optimize.algorithms import DEFAULT_K, find_algorithm
@@ -30,6 +31,7 @@ class Scenario:
     algorithms: tuple[str, ...] = ("greedy", "optimistic", "pessimistic")
     k: int = DEFAULT_K
     """The largest group that the k-wise algorithm sees."""
+    kernel: str = KERNELS[0]
 
     def __post_init__(self) -> None:
         for name, read in _READERS.items():
@@ -38,6 +40,10 @@ class Scenario:
     def but(self, **changes: Any) -> "Scenario":
         """A copy with some values changed."""
         return replace(self, **changes)
+
+    def question(self) -> "Scenario":
+        """The same problem, without the choices that only concern how it is answered."""
+        return self.but(algorithms=Scenario.algorithms, k=Scenario.k)
 
     def spelled(self) -> dict[str, str]:
         """The five main values and all others that differ from the default, as text."""
@@ -91,6 +97,15 @@ def _count(least: int) -> Callable[[str, Any], int]:
     return read
 
 
+def _one_of(choices: tuple[str, ...]) -> Callable[[str, Any], str]:
+    def read(name: str, value: Any) -> str:
+        if (choice := str(value).strip().lower()) not in choices:
+            raise SubpairError(f"{name} must be {' or '.join(choices)}, not {value!r}.")
+        return choice
+
+    return read
+
+
 def _as_float(value: Any) -> float:
     try:
         return float(value)
@@ -122,4 +137,5 @@ _READERS: dict[str, Callable[[str, Any], Any]] = {
     "radius": _number(*RADIUS_RANGE, " metres"),
     "algorithms": _algorithms,
     "k": _count(1),
+    "kernel": _one_of(KERNELS),
 }

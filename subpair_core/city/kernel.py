@@ -1,16 +1,98 @@
 """The chance that a station reaches a zone, from the distance between them."""
 
+import math
+from typing import Any
+
 import numpy as np
+from scipy import sparse
 
 from subpair_core.arrays import Floats
+from subpair_core.errors import SubpairError
+
+KERNELS = ("gaussian", "disc")
+CUT_OFF = 1e-5
+"""In a sparse kernel smaller chances count as 0. They lie beyond 3.4 radii."""
+MOST_DENSE_CELLS = 1_000_000
+MOST_PAIRS = 100_000_000
+"""At 12 bytes each, the most that a sparse kernel may hold."""
 
 # Chances below this change no sum, and their products would be slow subnormal numbers.
 _NEGLIGIBLE = 1e-30
+_PAIRS_IN_A_BATCH = 500_000
+_SAMPLED_SITES = 1000
 
 
-def reach_matrix(sites: Floats, points: Floats, radius: float) -> Floats:
-    """p[site, point] = exp(−d² / r²), from coordinates and a radius in metres."""
-    squared = (sites[:, :1] - points[:, 0]) ** 2 + (sites[:, 1:] - points[:, 1]) ** 2
-    chances: Floats = np.exp(-squared / radius**2)
+def chance_at(distance: Floats, radius: float, kernel: str) -> Floats:
+    """exp(−d² / r²), or for the disc kernel 1 up to the radius and 0 beyond."""
+    if kernel == "disc":
+        return (distance <= radius).astype(np.float64)
+    chances: Floats = np.exp(-np.square(distance / radius))
     chances[chances < _NEGLIGIBLE] = 0.0
     return chances
+
+
+def reach_matrix(sites: Floats, points: Floats, radius: float, kernel: str = "gaussian") -> Any:
+    """p[site, point] from coordinates and a radius in metres: dense if small, else sparse.
+
+    >>> reach_matrix([[0, 0]], [[0, 0], [300, 400], [900, 0]], 500, "disc").tolist()
+    [[1.0, 1.0, 0.0]]
+    """
+    sites, points = _coordinates("sites", sites), _coordinates("points", points)
+    if kernel not in KERNELS or not 0 < radius < math.inf:
+        raise SubpairError(
+            f"The kernel must be gaussian or disc, and its radius above 0; got {kernel}, {radius}."
+        )
+    if len(sites) * len(points) <= MOST_DENSE_CELLS:
+        return chance_at(distances(sites, points), radius, kernel)
+    return _sparse_matrix(sites, points, radius, kernel)
+
+
+def distances(sites: Floats, points: Floats) -> Floats:
+    squared: Floats = sum(
+        (sites[:, [axis]] - points[:, axis]) ** 2 for axis in range(sites.shape[1])
+    )  # type: ignore[assignment]
+    return np.sqrt(squared)
+
+
+def _coordinates(name: str, values: Any) -> Floats:
+    array = np.asarray(values, dtype=np.float64)
+    if array.ndim != 2 or not np.isfinite(array).all():
+        raise SubpairError(f"{name} must be rows of finite coordinates, in metres.")
+    return array
+
+
+def _sparse_matrix(sites: Floats, points: Floats, radius: float, kernel: str) -> Any:
+    from scipy.spatial import KDTree
+
+    limit = radius if kernel == "disc" else radius * math.sqrt(-math.log(CUT_OFF))
+    tree = KDTree(points)
+    sample = sites[np.random.default_rng(0).permutation(len(sites))[:_SAMPLED_SITES]]
+    expected = np.mean(tree.query_ball_point(sample, limit, return_length=True)) * len(sites)
+    _refuse_if_too_many(expected / 1.1, expected, radius)
+    counts = np.asarray(tree.query_ball_point(sites, limit * (1 + 1e-12), return_length=True))
+    _refuse_if_too_many(counts.sum(), counts.sum(), radius)
+    chances, columns = np.empty(counts.sum()), np.empty(counts.sum(), dtype=np.int32)
+    starts = np.zeros(len(sites) + 1, dtype=np.int32)
+    # Filled in batches, so that the matrix itself is the only large thing in memory.
+    batch_of = np.cumsum(counts) // _PAIRS_IN_A_BATCH
+    for rows in np.split(np.arange(len(sites)), np.flatnonzero(np.diff(batch_of)) + 1):
+        pairs = KDTree(sites[rows]).sparse_distance_matrix(tree, limit, output_type="ndarray")
+        values = chance_at(np.minimum(pairs["v"], limit), radius, kernel)
+        part = sparse.csr_array((values, (pairs["i"], pairs["j"])), shape=(len(rows), len(points)))
+        start = starts[rows[0]]
+        chances[start : start + part.nnz], columns[start : start + part.nnz] = (
+            part.data,
+            part.indices,
+        )
+        starts[rows + 1] = start + part.indptr[1:]
+    used = slice(starts[-1])
+    return sparse.csr_array((chances[used], columns[used], starts), shape=(len(sites), len(points)))
+
+
+def _refuse_if_too_many(at_least: float, pairs: float, radius: float) -> None:
+    if at_least > MOST_PAIRS:
+        raise SubpairError(
+            f"A reach of {radius:,.0f} m links about {pairs / 1e6:,.0f} million pairs of a site "
+            f"and a point, and {MOST_PAIRS / 1e6:.0f} million is the limit. Use a smaller reach, "
+            "the disc kernel, or a shorter list of candidate sites."
+        )

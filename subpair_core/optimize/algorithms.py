@@ -8,14 +8,22 @@ from time import perf_counter
 from typing import Any
 
 from subpair_core.errors import SubpairError
-from subpair_core.optimize.estimates import LowerEstimate, SinglesOnly, UpperEstimate
+from subpair_core.optimize.estimates import (
+    LowerEstimate,
+    ProductEstimate,
+    SinglesOnly,
+    UpperEstimate,
+)
 from subpair_core.optimize.functions import (
     PairwiseFunction,
     require_sets,
+    time_budget,
     whole_number,
     with_sets,
 )
-from subpair_core.optimize.picking import pick_in_turn
+from subpair_core.optimize.picking import picks
+from subpair_core.optimize.quota import Quota
+from subpair_core.optimize.refine import refine
 from subpair_core.optimize.subsets import KWiseEstimate, require_few_subsets
 
 DEFAULT_K = 3
@@ -38,33 +46,62 @@ class Algorithm:
     """What it may ask of the function, in a few words."""
     idea: str
     choose: Callable[..., list[int]]
-    """Takes the function and n; its keyword-only arguments are the algorithm's options."""
+    """Takes the function, n and a quota; its keyword-only arguments are its options."""
+    grows_by_one: bool = True
+    """Whether its plan for n sites begins with its plan for n − 1."""
 
 
-def _greedy(f: PairwiseFunction, n: int) -> list[int]:
-    return pick_in_turn(with_sets(f, n, "Full greedy").true_gains(), n)
+def _greedy(f: PairwiseFunction, n: int, quota: Quota | None) -> list[int]:
+    return list(picks(with_sets(f, n, "Full greedy").true_gains(), n, quota))
 
 
-def _optimistic(f: PairwiseFunction, n: int) -> list[int]:
+def _optimistic(f: PairwiseFunction, n: int, quota: Quota | None) -> list[int]:
     require_sets(f, min(n, 2), "The optimistic algorithm")
-    return pick_in_turn(UpperEstimate(f), n)
+    return list(picks(UpperEstimate(f), n, quota))
 
 
-def _pessimistic(f: PairwiseFunction, n: int) -> list[int]:
+def _pessimistic(f: PairwiseFunction, n: int, quota: Quota | None) -> list[int]:
     require_sets(f, min(n, 2), "The pessimistic algorithm")
-    return pick_in_turn(LowerEstimate(f), n)
+    return list(picks(LowerEstimate(f), n, quota))
 
 
-def _uninformed(f: PairwiseFunction, n: int) -> list[int]:
-    return pick_in_turn(SinglesOnly(f), n)
+def _uninformed(f: PairwiseFunction, n: int, quota: Quota | None) -> list[int]:
+    return list(picks(SinglesOnly(f), n, quota))
 
 
-def _k_wise(f: PairwiseFunction, n: int, *, k: int = DEFAULT_K) -> list[int]:
+def _k_wise(f: PairwiseFunction, n: int, quota: Quota | None, *, k: int = DEFAULT_K) -> list[int]:
     k = min(whole_number("k", k, 1), n)
     purpose = f"The k-wise algorithm with k = {k} and n = {n}"
     whole = with_sets(f, k, purpose)
     require_few_subsets(whole, n - 1, k - 1, purpose)
-    return pick_in_turn(KWiseEstimate(whole, k), n)
+    return list(picks(KWiseEstimate(whole, k), n, quota))
+
+
+def _product(f: PairwiseFunction, n: int, quota: Quota | None) -> list[int]:
+    require_sets(f, min(n, 2), "The product algorithm")
+    return list(picks(ProductEstimate(f), n, quota))
+
+
+def _refined(
+    f: PairwiseFunction,
+    n: int,
+    quota: Quota | None,
+    *,
+    seconds: float | None = None,
+    seed: int = 0,
+    swaps_only: bool = False,
+) -> list[int]:
+    deadline = None if seconds is None else perf_counter() + time_budget(seconds)
+    whole = with_sets(f, n, "The refined search")
+    start = max((each(f, n, quota) for each in (_greedy, _product, _pessimistic)), key=whole.value)
+    return refine(
+        whole,
+        start,
+        quota,
+        seed=whole_number("seed", seed, 0),
+        deadline=deadline,
+        swaps_only=swaps_only,
+    )
 
 
 ALGORITHMS: dict[str, Algorithm] = {
@@ -98,6 +135,19 @@ ALGORITHMS: dict[str, Algorithm] = {
         "Optimistic, but subtracts the largest overlap with any k − 1 stations.",
         _k_wise,
     ),
+    "product": Algorithm(
+        "Product",
+        "sees only pairs",
+        "Treats a site's overlaps with the stations as independent, and multiplies them.",
+        _product,
+    ),
+    "refined": Algorithm(
+        "Refined",
+        "sees everything",
+        "Starts from the best greedy plan, and moves stations while that helps.",
+        _refined,
+        grows_by_one=False,
+    ),
 }
 
 
@@ -107,7 +157,14 @@ def find_algorithm(name: str) -> Algorithm:
     return ALGORITHMS[name]
 
 
-def select(f: PairwiseFunction, n: int, algorithm: str = "greedy", **options: Any) -> Run:
+def select(
+    f: PairwiseFunction,
+    n: int,
+    algorithm: str = "greedy",
+    *,
+    quota: Quota | None = None,
+    **options: Any,
+) -> Run:
     """Choose n sites. Options, such as `k=3` or `seconds=10`, go by keyword.
 
     >>> from subpair_core import Coverage
@@ -119,8 +176,10 @@ def select(f: PairwiseFunction, n: int, algorithm: str = "greedy", **options: An
     n = whole_number("n", n, 1, f.size)
     if options:
         _check_options(algorithm, options)
+    if quota is not None:
+        quota.check(f.size, n)
     start = perf_counter()
-    order = choose(f, n, **options)
+    order = choose(f, n, quota, **options)
     return Run(algorithm, order, perf_counter() - start)
 
 

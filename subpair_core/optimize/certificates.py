@@ -1,5 +1,7 @@
 """Bounds on value / optimum for any ordered selection, from singles and pairs alone."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from subpair_core.arrays import Floats, Sites
@@ -10,6 +12,7 @@ from subpair_core.optimize.functions import (
     require_conditioning,
     require_sets,
 )
+from subpair_core.optimize.quota import top_sites
 
 
 def step_quality(secured: Floats, on_offer: Floats) -> Floats:
@@ -24,16 +27,47 @@ def prefix_bounds(quality: Floats) -> Floats:
     return -np.expm1(-np.cumsum(quality) / np.arange(1, len(quality) + 1))
 
 
+@dataclass(frozen=True, eq=False)
+class Walk:
+    """What the two estimates show along a selection."""
+
+    secured: Floats
+    """Each pick's lower estimate."""
+    on_offer: Floats
+    """At each step, the largest upper estimate among the sites left."""
+    ceiling: float
+    """On the optimum: for any prefix, its picks' upper estimates plus the n largest left."""
+
+    @property
+    def post_hoc_bounds(self) -> Floats:
+        return prefix_bounds(step_quality(self.secured, self.on_offer))
+
+    @property
+    def sharper_bound(self) -> float:
+        floor = float(np.maximum(self.secured, 0.0).sum())
+        ratio = min(floor / self.ceiling, 1.0) if self.ceiling > 0 else 1.0
+        return max(float(self.post_hoc_bounds[-1]), ratio)
+
+
+def walk_along(f: PairwiseFunction, order: list[int], with_ceiling: bool = True) -> Walk:
+    n, spent, ceiling, steps = len(order), 0.0, f.total, []
+    require_sets(f, min(n, 2), "This bound")
+    # The ceiling also looks one step past the last pick.
+    sites = [*order, order[-1]] if with_ceiling and n > 1 else order
+    for site, (lower, upper) in zip(sites, estimates_along(f, sites), strict=True):
+        steps.append((lower[site], upper.max()))
+        if with_ceiling:
+            ceiling = min(ceiling, float(spent + upper[top_sites(upper, n)].sum()))
+            spent += upper[site]
+    f.vouch()
+    secured, on_offer = np.array(steps[:n]).T
+    return Walk(secured, on_offer, ceiling)
+
+
 def post_hoc_bounds(f: PairwiseFunction, order: Sites) -> Floats:
     """`post_hoc_bound` for each prefix of `order`, against the best set of that prefix's size."""
-    picks = _certifiable(f, order, "The post-hoc bound")
-    steps = [
-        (lower[site], upper.max())
-        for site, (lower, upper) in zip(picks, estimates_along(f, picks), strict=True)
-    ]
-    f.vouch()
-    secured, on_offer = np.array(steps).T
-    return prefix_bounds(step_quality(secured, on_offer))
+    require_conditioning(f, "The post-hoc bound")
+    return walk_along(f, pick_order(f, order), with_ceiling=False).post_hoc_bounds
 
 
 def post_hoc_bound(f: PairwiseFunction, order: Sites) -> float:
@@ -49,8 +83,15 @@ def post_hoc_bound(f: PairwiseFunction, order: Sites) -> float:
     return float(post_hoc_bounds(f, order)[-1])
 
 
-def _certifiable(f: PairwiseFunction, order: Sites, purpose: str) -> list[int]:
-    picks = pick_order(f, order)
-    require_conditioning(f, purpose)
-    require_sets(f, min(len(picks), 2), purpose)
-    return picks
+def sharper_bound(f: PairwiseFunction, order: Sites) -> float:
+    """Like `post_hoc_bound` and never below it, but not capped at 1 − 1/e. Needs only pairs.
+
+    The picks' lower estimates add up to a floor under f(order); it is divided by a ceiling
+    from the upper estimates, or by the total demand if that is known and lower.
+
+    >>> from subpair_core import Coverage
+    >>> sharper_bound(Coverage([[1, 0], [0, 1]], [5, 3]), [0, 1])
+    1.0
+    """
+    require_conditioning(f, "The sharper certificate")
+    return walk_along(f, pick_order(f, order)).sharper_bound

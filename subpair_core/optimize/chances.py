@@ -39,6 +39,19 @@ class Chances(ABC):
     def of_sites(self, sites: Ints) -> "Chances":
         """The rows of `sites` only."""
 
+    @abstractmethod
+    def columns(self, points: Ints | slice) -> tuple[Any, int]:
+        """p[:, points] for the points of one `row`, and the bytes that it takes anew."""
+
+    @property
+    @abstractmethod
+    def padded_size(self) -> int:
+        """The number of points, times the most sites that may reach one point."""
+
+    def thinned(self) -> "Chances":
+        """The same chances, stored sparsely if that is quicker."""
+        return self
+
     def dense_rows(self, sites: Ints) -> Floats:
         rows = self.matrix[sites]
         dense: Floats = rows if isinstance(rows, np.ndarray) else rows.toarray()
@@ -75,12 +88,26 @@ class DenseChances(Chances):
     def of_sites(self, sites: Ints) -> Chances:
         return DenseChances(self.matrix[sites])
 
+    def columns(self, points: Ints | slice) -> tuple[Any, int]:
+        return self.matrix, 0
+
+    @property
+    def padded_size(self) -> int:
+        sites, points = self.shape
+        thin = self.thinned()
+        return sites * points if thin is self else thin.padded_size
+
+    def thinned(self) -> Chances:
+        is_thin = self.entries > 250_000 and np.count_nonzero(self.matrix) < self.entries / 8
+        return SparseChances(sparse.csr_array(self.matrix)) if is_thin else self
+
 
 class SparseChances(Chances):
     nanoseconds_an_entry = 1.0
 
-    def __init__(self, matrix: Any) -> None:
+    def __init__(self, matrix: Any, is_symmetric: bool = False) -> None:
         self.matrix = matrix
+        self._is_symmetric = is_symmetric
 
     @property
     def entries(self) -> int:
@@ -92,6 +119,15 @@ class SparseChances(Chances):
 
     def of_sites(self, sites: Ints) -> Chances:
         return SparseChances(self.matrix[sites])
+
+    def columns(self, points: Ints | slice) -> tuple[Any, int]:
+        block = self._sites_by_point[points]
+        return block.T, block.data.nbytes + block.indices.nbytes
+
+    @property
+    def padded_size(self) -> int:
+        points = self.shape[1]
+        return points * int(np.diff(self._sites_by_point.indptr).max())
 
     def reweighted(self, before: Floats, weights: Floats, site: int) -> Floats:
         sites, points = self.shape
@@ -107,8 +143,7 @@ class SparseChances(Chances):
 
     @cached_property
     def _sites_by_point(self) -> Any:
-        pattern = (np.ones(self.entries, dtype=bool), self.matrix.indices, self.matrix.indptr)
-        return sparse.csr_array(pattern, shape=self.shape).T.tocsr()
+        return self.matrix if self._is_symmetric else self.matrix.T.tocsr()
 
 
 def as_numbers(name: str, values: object) -> Floats:

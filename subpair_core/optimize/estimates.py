@@ -37,6 +37,17 @@ class LowerEstimate(_Estimate):
         self.scores = (self.scores - self._singles) + pair_gains
 
 
+class ProductEstimate(_Estimate):
+    """f(x) · Π over picks y of f(x | y) / f(x). It lies between the other two."""
+
+    def __init__(self, f: PairwiseFunction) -> None:
+        super().__init__(f)
+        self._divisors = np.where(self._singles > 0, self._singles, 1.0)
+
+    def absorb(self, pair_gains: Floats) -> None:
+        self.scores = self.scores * (pair_gains / self._divisors)
+
+
 class SinglesOnly:
     """f(x), whatever has been picked."""
 

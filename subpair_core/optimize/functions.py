@@ -1,8 +1,9 @@
 """What an algorithm may ask of a set function."""
 
+import math
 from abc import ABC, abstractmethod
 from itertools import pairwise
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Protocol
 
 import numpy as np
@@ -28,6 +29,8 @@ class PairwiseFunction(ABC):
     """The largest set on which the function can be evaluated."""
     supermodular_conditioning: bool
     """Whether it has supermodularity of conditioning, on which the lower estimate rests."""
+    total: float = math.inf
+    """A value that no set exceeds, where one is known: for coverage, the total demand."""
 
     @abstractmethod
     def singles(self) -> Floats:
@@ -73,7 +76,8 @@ class SetFunction(PairwiseFunction):
     def losses(self, sites: Sites) -> Floats:
         """What each of `sites` adds to all the others."""
         members = site_list(self, sites)
-        return self.value(members) - np.array([self.value(set(members) - {x}) for x in members])
+        whole = self.value(members)
+        return np.array([whole - self.value(set(members) - {x}) for x in members])
 
     def true_gains(self) -> Ranking:
         """The true marginal gains, from an empty selection on."""
@@ -99,6 +103,12 @@ def whole_number(name: str, value: object, least: int, most: int | None = None) 
             return number
     allowed = f"of at least {least}" if most is None else f"from {least} to {most}"
     raise SubpairError(f"{name} must be a whole number {allowed}, not {value!r}.")
+
+
+def time_budget(seconds: object) -> float:
+    if isinstance(seconds, Real) and 0 <= float(seconds) < math.inf:
+        return float(seconds)
+    raise SubpairError(f"The time budget must be 0 or more seconds, not {seconds!r}.")
 
 
 def site_list(f: PairwiseFunction, sites: Sites) -> list[int]:

@@ -1,9 +1,12 @@
 """The loop that all step-by-step algorithms share."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from subpair_core.arrays import Floats
 from subpair_core.optimize.functions import Ranking
+from subpair_core.optimize.quota import Quota
 
 # Scores this close are a tie: equal sites can differ in the last digit after a matrix product.
 _TIE = 1e-12
@@ -15,13 +18,15 @@ def best_site(scores: Floats) -> int:
     return int((scores >= top - _TIE * abs(top)).argmax())
 
 
-def pick_in_turn(ranking: Ranking, n: int) -> list[int]:
-    """Take the best-ranked site, n times."""
+def picks(ranking: Ranking, n: int, quota: Quota | None = None) -> Iterator[int]:
+    """Take the best-ranked site that the quota allows, n times."""
     barred = np.zeros(len(ranking.scores))
     order: list[int] = []
-    while len(order) < n:
+    for _ in range(n):
         if order:
             ranking.add(order[-1])
-        order.append(best_site(ranking.scores + barred))
-        barred[order[-1]] = -np.inf
-    return order
+        if quota is not None:
+            barred[quota.forbidden(order, n)] = -np.inf
+        order.append(site := best_site(ranking.scores + barred))
+        barred[site] = -np.inf
+        yield site

@@ -7,7 +7,7 @@ import numpy as np
 from subpair_core.arrays import Floats, Ints
 from subpair_core.caching import remember
 from subpair_core.city.dataset import Dataset
-from subpair_core.optimize.certificates import post_hoc_bounds
+from subpair_core.optimize.certificates import post_hoc_bound, post_hoc_bounds
 from subpair_core.problem import Problem, pose
 from subpair_core.scenario import Scenario
 
@@ -21,20 +21,28 @@ class Curve:
     bounds: Floats
 
 
-def curve(problem: Problem, algorithm: str, most: int) -> Curve:
-    """Plans of 1 to `most` stations. One run gives them all, as its prefixes."""
-    order = problem.run(algorithm, most).order
-    rides = np.cumsum(problem.f.increments(order))
-    return Curve(np.arange(1, most + 1), rides, post_hoc_bounds(problem.f, order))
+def curve(problem: Problem, algorithm: str, counts: Ints) -> Curve:
+    """Plans for each of `counts`. Mostly one run gives them all, as its prefixes."""
+    if problem.grows_by_one(algorithm):
+        order = problem.run(algorithm, counts[-1]).order
+        rides = np.cumsum(problem.f.increments(order))[counts - 1]
+        return Curve(counts, rides, post_hoc_bounds(problem.f, order)[counts - 1])
+    orders = [problem.run(algorithm, count, quickly=True).order for count in counts]
+    rides = np.array([problem.f.value(order) for order in orders])
+    return Curve(counts, rides, np.array([post_hoc_bound(problem.f, each) for each in orders]))
 
 
 @remember(32)
 def curves_around(dataset: Dataset, scenario: Scenario) -> dict[str, Curve]:
     """A curve for each of the scenario's algorithms, far enough to show its n."""
     problem = pose(dataset, scenario)
-    most = stations_to_show(problem)
-    return {name: curve(problem, name, most) for name in scenario.algorithms}
+    return {name: curve(problem, name, counts_to_show(problem)) for name in scenario.algorithms}
 
 
-def stations_to_show(problem: Problem) -> int:
-    return min(max(PAPER_MOST_STATIONS, problem.scenario.n), problem.f.size)
+def counts_to_show(problem: Problem) -> Ints:
+    """Every count, or a selection that includes n if each count needs a run of its own."""
+    n = problem.scenario.n
+    most = min(max(PAPER_MOST_STATIONS, n), problem.f.size)
+    if all(map(problem.grows_by_one, problem.scenario.algorithms)):
+        return np.arange(1, most + 1)
+    return np.union1d(np.linspace(1, most, 14).round().astype(np.intp), [n])

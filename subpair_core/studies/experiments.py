@@ -12,13 +12,12 @@ from subpair_core.errors import SubpairError
 from subpair_core.optimize.corollaries import corollary_bounds
 from subpair_core.optimize.curvature import cardinality_curvature
 from subpair_core.problem import Problem, default_scenario, pose
+from subpair_core.proof import has_corollary
 from subpair_core.scenario import Scenario
-from subpair_core.studies.curves import curve, stations_to_show
+from subpair_core.studies.curves import counts_to_show, curve
 
 PAPER_FIGURES = {"worst_pessimistic_ratio": 0.90, "worst_optimistic_ratio": 0.67, "mean_tau2": 0.89}
 """As printed by Downie, Gharesifard and Smith."""
-
-_SLOW_NANOSECONDS = 1e9
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +30,9 @@ class Experiments:
     rides: dict[str, Floats]
     bounds: dict[str, Floats]
     corollaries: dict[str, Floats]
+
+    def column(self, n: int) -> int:
+        return int(np.searchsorted(self.counts, n))
 
     def worst_ratio(self, algorithm: str, to: str = "greedy") -> float:
         reached = self.rides[to] > 0
@@ -48,35 +50,30 @@ def problems_with_rides(dataset: Dataset, scenario: Scenario) -> dict[str, Probl
     return {hours: problem for hours, problem in problems.items() if problem.f.total}
 
 
-def curvature_is_quick(problem: Problem) -> bool:
-    """τ₂ looks at every pair of sites, which takes too long on large problems."""
-    return problem.f.size * problem.f.nanoseconds_for_gains < _SLOW_NANOSECONDS
-
-
 def experiments(dataset: Dataset, scenario: Scenario) -> Experiments:
-    most = stations_to_show(pose(dataset, scenario))
-    return _experiments(dataset, scenario.but(n=most, hours=Scenario.hours))
+    counts = counts_to_show(pose(dataset, scenario)).tolist()
+    return _experiments(dataset, scenario.but(n=counts[-1], hours=Scenario.hours), tuple(counts))
 
 
 @remember(8)
-def _experiments(dataset: Dataset, scenario: Scenario) -> Experiments:
+def _experiments(dataset: Dataset, scenario: Scenario, shown: tuple[int, ...]) -> Experiments:
     by_window = problems_with_rides(dataset, scenario)
-    problems = list(by_window.values())
+    problems, counts = list(by_window.values()), np.array(shown)
     curves = {
-        name: [curve(problem, name, scenario.n) for problem in problems]
-        for name in scenario.algorithms
+        name: [curve(problem, name, counts) for problem in problems] for name in scenario.algorithms
     }
-    with_corollary = ["optimistic", *(["pessimistic"] if curvature_is_quick(problems[0]) else [])]
     return Experiments(
         windows=list(by_window),
         totals=np.array([problem.f.total for problem in problems]),
-        counts=np.arange(1, scenario.n + 1),
+        counts=counts,
         rides={name: np.array([each.rides for each in found]) for name, found in curves.items()},
         bounds={name: np.array([each.bounds for each in found]) for name, found in curves.items()},
         corollaries={
-            name: np.array([corollary_bounds(problem.f, scenario.n, name) for problem in problems])
-            for name in with_corollary
-            if name in scenario.algorithms
+            name: np.array(
+                [corollary_bounds(each.f, scenario.n, name)[counts - 1] for each in problems]
+            )
+            for name in ("optimistic", "pessimistic")
+            if name in scenario.algorithms and has_corollary(problems[0], name)
         },
     )
 

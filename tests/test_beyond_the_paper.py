@@ -1,0 +1,157 @@
+"""The product estimate, the refined search, the certificates and the ceiling."""
+
+from itertools import combinations, product
+
+import numpy as np
+import pytest
+from naive import Instance, any_order, instance, smooth_instance
+from scipy import sparse
+
+from benchmarks import covering
+from subpair_core import (
+    Coverage,
+    Oracle,
+    Scenario,
+    SubpairError,
+    load_dataset,
+    post_hoc_bound,
+    reach_matrix,
+    select,
+    sharper_bound,
+    upper_bound,
+)
+from subpair_core.city import kernel
+from subpair_core.optimize import ceiling
+from subpair_core.optimize.algorithms import ALGORITHMS
+from subpair_core.optimize.branching import BranchAndCut
+from subpair_core.optimize.cuts import Separator
+from subpair_core.optimize.estimates import ProductEstimate
+from subpair_core.studies.experiments import experiments
+
+
+def town(seed, sites=14, n=4):
+    """Large enough that the first relaxation leaves a gap."""
+    rng = np.random.default_rng(seed)
+    points = rng.random((40, 2))
+    p, demand = (
+        reach_matrix(points[:sites], points, 0.3, ("gaussian", "disc")[seed % 2]),
+        rng.random(40),
+    )
+    return Instance(p, demand, n, Coverage(p, demand))
+
+
+def test_the_product_estimate_lies_between_the_papers_two():
+    for seed in range(150):
+        case = instance(seed)
+        given, estimate = any_order(case, seed)[:-1], ProductEstimate(case.f)
+        for site in given:
+            estimate.add(site)
+        for site in case.left(given):
+            least = max(case.lower(site, given) - case.slack, 0)
+            assert least <= estimate.scores[site] <= case.upper(site, given) + case.slack
+
+
+def test_product_stays_within_two_percent_of_greedy():
+    found = experiments(load_dataset(), Scenario(algorithms="greedy,product"))
+    assert found.worst_ratio("product") >= 0.98
+
+
+def test_no_ceiling_is_below_the_optimum_and_no_certificate_above_the_truth():
+    for seed in range(400):
+        case = instance(seed)
+        optimum = max(map(case.f.value, combinations(range(case.size), case.n)))
+        for seconds in (0, 1e-3, 30):
+            bound = upper_bound(case.f, case.n, seconds)
+            assert bound >= optimum, (seed, seconds)
+        assert bound <= optimum * 1.001, seed
+        for order in (any_order(case, seed), select(case.f, case.n, "pessimistic").order):
+            sharper = sharper_bound(case.f, order)
+            assert post_hoc_bound(case.f, order) <= sharper <= 1
+            assert sharper * optimum <= case.value(order) + case.slack, seed
+
+
+def test_branching_from_a_poor_start_never_cuts_off_the_optimum():
+    rounds = []
+    for seed in range(40):
+        case = town(seed)
+        bounds = list(BranchAndCut(case.f, case.n, None, 1e-3, lambda: 30).ceilings(lambda: 0))
+        assert case.optimum() * (1 - 1e-12) <= min(bounds) <= case.optimum() * 1.0001, seed
+        rounds.append(len(bounds))
+    assert max(rounds) > 12
+
+
+def test_every_cut_holds_for_every_selection():
+    checked = 0
+    for seed in range(150):
+        case, rng = instance(seed), np.random.default_rng(seed)
+        y = np.where(rng.random(case.size) < 0.2, 1, rng.random(case.size) ** 2)
+        everywhere = np.ones(len(case.demand))
+        separator = Separator(sparse.csr_array(case.p.T), case.size)
+        cuts = separator.violated(y, everywhere, 1e-9 * everywhere, np.ones(case.size))
+        selections = np.array(list(product([0, 1], repeat=case.size)))
+        reached = 1 - np.prod(1 - selections[:, :, None] * case.p[:, cuts.points], axis=1)
+        assert (reached <= cuts.constants + selections @ cuts.coefficients.T + 1e-12).all()
+        checked += len(cuts.points)
+    assert checked > 400
+
+
+def test_the_cheap_bounds_for_large_problems_hold(monkeypatch):
+    monkeypatch.setattr(ceiling, "MOST_LP_CELLS", 0)
+    plain = [upper_bound(town(seed).f, 4) for seed in range(6)]
+    monkeypatch.setattr(ceiling, "_SMALL_PROBLEM", 0)
+    assert sum(upper_bound(town(seed).f, 4) for seed in range(6)) < 0.98 * sum(plain)
+    for case in [*map(town, range(6)), *map(instance, range(150))]:
+        assert upper_bound(case.f, case.n) >= case.optimum() - case.slack
+
+
+@pytest.mark.parametrize("limit", [1, 2, None])
+def test_an_oracle_gets_a_ceiling_within_its_limit(limit):
+    for seed in range(30):
+        case = smooth_instance(seed, n=3)
+        assert upper_bound(Oracle(case.value, 8, limit), 3) >= case.optimum()
+
+
+def test_refined_is_repeatable_never_below_greedy_and_finds_small_optima():
+    for case in [*map(instance, range(60)), *map(town, range(10))]:
+        order = select(case.f, case.n, "refined").order
+        assert len(set(order)) == case.n
+        assert case.f.value(order) >= case.f.value(select(case.f, case.n).order)
+        assert case.value(order) >= 0.995 * case.optimum() - case.slack
+    assert order == select(case.f, case.n, "refined").order
+    assert case.value(
+        select(Oracle(case.value, case.size), case.n, "refined").order
+    ) == pytest.approx(case.value(order))
+
+
+def test_refined_finds_the_san_francisco_optimum(shared):
+    f = covering.instance("san-francisco", 5000)
+    assert f.value(select(f, 4, "refined").order) == 875_247
+    assert upper_bound(f, 4, 30) == pytest.approx(875_247, rel=2e-5)
+
+
+@pytest.mark.parametrize("shape", kernel.KERNELS)
+def test_the_sparse_kernel_is_the_dense_one_up_to_its_cut_off(shape, monkeypatch):
+    points = np.random.default_rng(0).random((1100, 2)) * 9000
+    points[1] = points[0]
+    monkeypatch.setattr(kernel, "_PAIRS_IN_A_BATCH", 5000)
+    thin = reach_matrix(points, points, 400, shape)
+    full = kernel.chance_at(kernel.distances(points, points), 400, shape)
+    assert sparse.issparse(thin)
+    assert thin.nnz < full.size / 10
+    assert np.abs(thin.toarray() - full).max() <= kernel.CUT_OFF
+
+
+def test_a_kernel_that_cannot_fit_is_refused_with_advice():
+    points = np.random.default_rng(0).random((40_000, 2)) * 9000
+    with pytest.raises(SubpairError, match="smaller reach"):
+        reach_matrix(points, points, 5000)
+
+
+def test_certify_on_the_command_line(subpair):
+    answer = subpair.json("solve", "-n", 3, "--certify", 60, "--algorithms", ",".join(ALGORITHMS))
+    for each in answer["algorithms"].values():
+        assert each["proven_share"] == pytest.approx(each["rides_covered"] / answer["upper_bound"])
+        assert each["post_hoc_bound"] <= each["sharper_bound"] <= each["proven_share"] + 1e-4
+    assert answer["algorithms"]["refined"]["proven_share"] > 0.9999
+    assert "no 25 stations can cover more than" in subpair.text("solve", "--certify", 0)
+    assert "time budget" in subpair.refusal("solve", "--certify", -1)
