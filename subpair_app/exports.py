@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from subpair_core.plan import Plan, Selection
+from subpair_core.proof import Proof, corollaries
 
 
 def station_rows(plan: Plan, selection: Selection) -> list[dict[str, Any]]:
@@ -60,8 +61,8 @@ def stations_geojson(plan: Plan, selection: Selection) -> bytes:
     return json.dumps(collection, indent=1, ensure_ascii=False).encode()
 
 
-def plan_json(plan: Plan) -> dict[str, Any]:
-    return {
+def plan_json(plan: Plan, proof: Proof | None = None) -> dict[str, Any]:
+    answer: dict[str, Any] = {
         **_context(plan),
         "total_demand": plan.total_demand,
         "algorithms": {
@@ -70,11 +71,20 @@ def plan_json(plan: Plan) -> dict[str, Any]:
                 "rides_covered": selection.rides_covered,
                 "share_covered": plan.share(selection.rides_covered),
                 "post_hoc_bound": selection.post_hoc_bound,
+                "sharper_bound": selection.sharper_bound,
                 "seconds": selection.seconds,
             }
             for name, selection in plan.algorithms.items()
         },
     }
+    if proof:
+        answer["upper_bound"], promised = proof.ceiling, corollaries(plan)
+        for name, selection in plan.algorithms.items():
+            answer["algorithms"][name] |= {
+                "corollary_bound": promised.get(name),
+                "proven_share": proof.share(selection),
+            }
+    return answer
 
 
 def _context(plan: Plan) -> dict[str, Any]:

@@ -7,7 +7,7 @@ import streamlit as st
 from streamlit.errors import StreamlitPageNotFoundError
 from threadpoolctl import threadpool_limits
 
-from subpair_app import sidebar, state
+from subpair_app import proving, sidebar, state
 from subpair_app.markup import plain, render
 from subpair_core.city.dataset import Dataset
 from subpair_core.errors import SubpairError
@@ -28,6 +28,9 @@ def show(page: str, view: Callable[[Dataset, Scenario], None]) -> None:
     st.set_page_config(f"{page} · Subpair", "⚡", layout="wide", initial_sidebar_state="auto")
     st.html(f"<style>{render('parts.css')}{render('dashboard.css')}</style>")
     dataset, scenario = state.begin(page)
+    if st.session_state.get("shown") != (page, scenario.question()):
+        proving.cancel()
+    st.session_state["shown"] = page, scenario.question()
     _navigation(scenario)
     with st.sidebar:
         sidebar.show(dataset, scenario)

@@ -14,7 +14,7 @@ from subpair_app.markup import render
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.outlines import outlines_of
 
-_FULL_HEIGHT = 540
+_FULL_HEIGHT = 520
 _TOOLTIP = {"text": "{tip}", "style": {"whiteSpace": "pre-line", "fontSize": "13px"}}
 
 

@@ -1,17 +1,33 @@
 """Small pieces that several pages show."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import streamlit as st
 
 from subpair_app import state, words
 from subpair_app.markup import render
+from subpair_core import plan as planning
+from subpair_core.city.dataset import Dataset
 from subpair_core.plan import Plan, Selection
+from subpair_core.scenario import Scenario
 
 
 def heading(title: str, note: str = "", level: int = 2) -> None:
     st.html(render("heading.html", level=level, title=title, note=note))
+
+
+def solve(dataset: Dataset, scenario: Scenario) -> Plan:
+    with busy("Choosing stations…"):
+        return planning.solve(scenario, dataset)
+
+
+@contextmanager
+def busy(text: str) -> Iterator[None]:
+    """A spinner that shows only if the work takes a while, and shifts nothing on the page."""
+    with st.container(key=f"busy_{text}"), st.spinner(text, show_time=True):
+        yield
 
 
 def tabs(*labels: str) -> Sequence[Any]:

@@ -30,6 +30,8 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
     _reach(scenario)
     with st.expander("Algorithms"):
         _algorithms(scenario)
+    with st.expander("How reach works"):
+        _kernel(scenario)
 
 
 def _window(dataset: Dataset, scenario: Scenario) -> None:
@@ -113,9 +115,11 @@ def _reach(scenario: Scenario) -> None:
         step=100,
         format="%,d m",
         help=(
-            "A station serves every ride next to it, and fewer the farther they start: 37% at "
-            f"{words.reach(scenario)} and 2% at twice that. The paper calls this the kernel "
-            "radius r, in p = exp(−d²/r²)."
+            "A station serves every ride next to it, and fewer the farther they start: 37% at this "
+            "distance and 2% at twice as far. The paper calls it the kernel radius r, in "
+            "p = exp(−d²/r²)."
+            if scenario.kernel == "gaussian"
+            else "A station serves every ride that starts within this distance, and no other."
         ),
         **state.control("radius", radius),
     )
@@ -143,3 +147,14 @@ def _algorithms(scenario: Scenario) -> None:
             help="With k = 2 it is the optimistic algorithm; as k grows it nears full greedy.",
             **state.control("k", scenario.k),
         )
+
+
+def _kernel(scenario: Scenario) -> None:
+    names = {"gaussian": "Fades with distance", "disc": "All or nothing"}
+    st.radio(
+        "A station's reach",
+        list(names),
+        format_func=names.__getitem__,
+        help="The Gaussian kernel of the paper, or a disc that covers every ride within reach.",
+        **state.control("kernel", scenario.kernel),
+    )

@@ -1,7 +1,10 @@
 """What a plan shows, in sentences computed from it."""
 
+import math
+
 from subpair_app import words
 from subpair_core.plan import Plan, Selection
+from subpair_core.proof import Proof
 
 NO_RIDES = "There are no rides in this window, so any stations are as good as any others."
 
@@ -39,6 +42,17 @@ def sentences(plan: Plan) -> list[str]:
         key=lambda each: -each.rides_covered,
     )
     return [*(_shortfall(plan, each) for each in behind), *_agreement(plan), *_spread(plan)]
+
+
+def ceiling(plan: Plan, proof: Proof) -> str:
+    most = math.ceil(proof.ceiling) if proof.ceiling >= 100 else math.ceil(10 * proof.ceiling) / 10
+    gap = math.ceil(1000 * (1 - proof.share(plan.best)) - 1e-6) / 1000
+    subject = "single station" if plan.scenario.n == 1 else words.count(plan.scenario.n, "station")
+    return (
+        f"Proven: no {subject} can cover more than {words.amount(most)} "
+        f"{words.rides_unit(plan.dataset)}. {words.label(plan.best.algorithm)} "
+        + (f"is within {gap:.1%} of that." if gap > 0 else "covers that many.")
+    )
 
 
 def shared_sites(plan: Plan) -> set[int]:

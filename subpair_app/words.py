@@ -36,6 +36,10 @@ def at_least(share: float, decimals: int = 0) -> str:
     return f"{math.floor(share * steps + 1e-6) / steps:.{decimals}%}"
 
 
+def proven(share: float) -> str:
+    return at_least(share, 2 if 0.999 <= share < 1 else 1)
+
+
 def duration(seconds: float) -> str:
     if seconds >= 1:
         return f"{seconds:.1f} s"
@@ -69,7 +73,7 @@ def rides_unit(dataset: Dataset) -> str:
 
 
 def reach(scenario: Scenario) -> str:
-    return distance(scenario.radius)
+    return distance(scenario.radius) + (", all or nothing" if scenario.kernel == "disc" else "")
 
 
 def setting(dataset: Dataset, scenario: Scenario) -> str:

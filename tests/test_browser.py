@@ -76,3 +76,14 @@ def test_the_server_listens_on_loopback_only(start):
     with serving(*([plain] if start == "streamlit" else [])) as (_, process):
         sockets = psutil.Process(process.pid).net_connections()
         assert {each.laddr.ip for each in sockets if each.status == "LISTEN"} == {"127.0.0.1"}
+
+
+def test_the_proof_arrives_after_the_map_and_can_be_pushed(server, page):
+    page.goto(f"{server}/?n=24")
+    page.get_by_text("no 24 stations can cover more than").wait_for()
+    assert "Proven at least" in page.locator(".card .proven").first.inner_text()
+    page.get_by_role("button", name="Prove harder").click()
+    page.get_by_role("progressbar").wait_for()
+    page.get_by_role("slider", name="Stations").press("ArrowLeft")
+    page.get_by_text("23 stations cover").wait_for()
+    page.get_by_role("progressbar").wait_for(state="detached")

@@ -4,6 +4,7 @@ from visiting import labelled, messages, run, text, visit
 from subpair_app import words
 from subpair_app.frame import PAGES
 from subpair_core import Scenario, solve
+from subpair_core.optimize.algorithms import ALGORITHMS
 
 
 @pytest.mark.parametrize("page", PAGES)
@@ -89,3 +90,22 @@ def test_the_papers_experiments_are_on_the_compare_page():
     app = visit("Compare", tab="The paper's experiments")
     assert "Pessimistic never falls below 89% of full greedy" in text(app)
     assert len(app.get("plotly_chart")) == 3
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_every_algorithm_can_be_added_on_every_page(page):
+    app = visit(page, n=4, kernel="disc")
+    app = run(labelled(app.pills, "Compare these").set_value(list(ALGORITHMS)))
+    assert not app.error
+    assert app.session_state["scenario"].algorithms == tuple(ALGORITHMS)
+
+
+def test_an_outdated_proof_is_dropped_and_a_finished_one_is_shared():
+    app = visit(n=31)
+    outdated = app.session_state["proof_job"]
+    run(labelled(app.slider, "Stations").set_value(2))
+    assert outdated.cancelled.is_set()
+    app.session_state["proof_job"].future.result(60)
+    other = visit("Compare", n=2, algorithms="pessimistic")
+    assert "proof_job" not in other.session_state
+    assert "no 2 stations can cover more than" in text(other)

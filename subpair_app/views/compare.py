@@ -4,11 +4,13 @@ from dataclasses import replace
 
 import streamlit as st
 
-from subpair_app import charts, layers, maps, palette, parts, verdict, words
+from subpair_app import charts, ladder, layers, maps, palette, parts, verdict, words
 from subpair_app.markup import render
 from subpair_app.views import experiments
+from subpair_app.views.proof import with_proof
 from subpair_core.city.dataset import Dataset
-from subpair_core.plan import Plan, Selection, solve
+from subpair_core.plan import Plan, Selection
+from subpair_core.proof import corollaries
 from subpair_core.scenario import Scenario
 from subpair_core.studies.curves import Curve, curves_around
 
@@ -17,7 +19,7 @@ _MOST_GROUPS = 12
 
 
 def view(dataset: Dataset, scenario: Scenario) -> None:
-    plan = solve(scenario, dataset)
+    plan = parts.solve(dataset, scenario)
     parts.heading(
         verdict.winner(plan),
         f"{words.count(scenario.n, 'station')} · {words.setting(dataset, scenario)}",
@@ -29,14 +31,22 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
         with window:
             _maps(plan)
             if plan.total_demand:
+                _ladder(plan)
                 _charts(plan)
     if day.open:
         with day:
             experiments.show(dataset, scenario)
 
 
+def _ladder(plan: Plan) -> None:
+    promised = corollaries(plan)
+    parts.heading("How close to the best possible plan?", ladder.NOTE, level=3)
+    with_proof(plan, lambda proof: parts.table(ladder.HEADER, ladder.rows(plan, promised, proof)))
+
+
 def _charts(plan: Plan) -> None:
-    curves = curves_around(plan.dataset, plan.scenario)
+    with parts.busy("Drawing the curves…"):
+        curves = curves_around(plan.dataset, plan.scenario)
     left, right = st.columns(2, gap="large")
     with left:
         _rides_chart(plan, curves)

@@ -3,7 +3,7 @@
 import numpy as np
 import streamlit as st
 
-from subpair_app import charts, palette, words
+from subpair_app import charts, palette, parts, words
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.window import hours_in
 from subpair_core.scenario import Scenario
@@ -11,7 +11,7 @@ from subpair_core.studies.experiments import Experiments, experiments
 
 
 def show(dataset: Dataset, scenario: Scenario) -> None:
-    with st.spinner("Planning for every window…"):
+    with parts.busy("Planning for every window…"):
         found = experiments(dataset, scenario)
     spread = (
         f"Lines are means over {len(found.windows)} two-hour windows, and bands their range."
@@ -60,11 +60,11 @@ def _bounds(found: Experiments, n: int) -> None:
         | {"name": f"{words.label(name)} corollary", "showlegend": False}
         for name, bounds in found.corollaries.items()
     ]
-    surest = max(means, key=lambda name: means[name][n - 1])
+    surest = max(means, key=lambda name: means[name][found.column(n)])
     charts.show(
         "day_bounds",
         f"At {words.count(n, 'station')}, pairs guarantee {words.label_in_sentence(surest)} "
-        f"{words.at_least(means[surest][n - 1])} on average",
+        f"{words.at_least(means[surest][found.column(n)])} on average",
         "Solid: post-hoc bounds. Dashed: corollaries; the optimistic one needs more than pairs.",
         traces,
         charts.stations_axis(found.counts[-1]),
@@ -77,7 +77,7 @@ def _bounds(found: Experiments, n: int) -> None:
 def _by_time_of_day(found: Experiments, dataset: Dataset, n: int) -> None:
     labels = [f"{hours_in(window)[0]:02}–{hours_in(window)[-1] + 1:02}" for window in found.windows]
     busiest = int(np.argmax(found.totals))
-    best = max(rides[busiest, n - 1] for rides in found.rides.values())
+    best = max(rides[busiest, found.column(n)] for rides in found.rides.values())
     charts.show(
         "day_rides",
         f"The busiest window is {words.clock(found.windows[busiest])}; "
@@ -85,7 +85,10 @@ def _by_time_of_day(found: Experiments, dataset: Dataset, n: int) -> None:
         "Each window has a plan of its own.",
         [
             charts.series("All rides", palette.MUTED, labels, found.totals, dash="dot"),
-            *(charts.line(name, labels, rides[:, n - 1]) for name, rides in found.rides.items()),
+            *(
+                charts.line(name, labels, rides[:, found.column(n)])
+                for name, rides in found.rides.items()
+            ),
         ],
         charts.axis("Hours", type="category"),
         charts.rides_axis(dataset),

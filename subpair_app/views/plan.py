@@ -4,13 +4,15 @@ import streamlit as st
 
 from subpair_app import exports, layers, maps, parts, state, verdict, words
 from subpair_app.markup import render
+from subpair_app.views.proof import with_proof
 from subpair_core.city.dataset import Dataset
-from subpair_core.plan import Plan, Selection, solve
+from subpair_core.plan import Plan, Selection
+from subpair_core.proof import Proof
 from subpair_core.scenario import Scenario
 
 
 def view(dataset: Dataset, scenario: Scenario) -> None:
-    plan = solve(scenario, dataset)
+    plan = parts.solve(dataset, scenario)
     top = st.container()
     map_side, list_side = st.columns([5, 3], gap="medium")
     with map_side, st.container(horizontal=True, horizontal_alignment="distribute"):
@@ -18,7 +20,7 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
         _map_options()
     with top:
         parts.heading(verdict.headline(plan, selection), words.setting(dataset, scenario), level=1)
-        st.html(render("cards.html", plan=plan, shown=selection.algorithm))
+        with_proof(plan, lambda proof: _cards(plan, selection, proof))
     with map_side:
         picture = layers.plan_picture(plan, selection)
         maps.show(picture, "plan")
@@ -33,6 +35,10 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
                 rows=exports.station_rows(plan, selection),
             )
         )
+
+
+def _cards(plan: Plan, shown: Selection, proof: Proof | None) -> None:
+    st.html(render("cards.html", plan=plan, shown=shown.algorithm, proof=proof))
 
 
 def _map_options() -> None:

@@ -8,6 +8,7 @@ import streamlit as st
 from subpair_app import charts, palette, parts, words
 from subpair_core.arrays import Floats
 from subpair_core.city.dataset import Dataset
+from subpair_core.optimize.algorithms import ALGORITHMS
 from subpair_core.problem import pose
 from subpair_core.scenario import Scenario
 from subpair_core.studies.curves import PAPER_MOST_STATIONS
@@ -30,7 +31,8 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
         parts.heading("How fast are the algorithms?", words.setting(dataset, scenario), level=1)
     problem = pose(dataset, scenario)
     most = min(max(PAPER_MOST_STATIONS, scenario.n), _MOST_STATIONS)
-    algorithms = list(dict.fromkeys([*Scenario.algorithms, *scenario.algorithms]))
+    chosen = dict.fromkeys([*Scenario.algorithms, *scenario.algorithms])
+    algorithms = [name for name in chosen if ALGORITHMS[name].grows_by_one]
     timings = measure(
         problem, algorithms, most, lambda done: status.progress(done, "Measuring now…")
     )
@@ -45,6 +47,8 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
     with status.container(horizontal=True, vertical_alignment="center"):
         st.button("Measure again", icon=":material/refresh:")
         st.caption(_method(timings, problem.f.chances.shape))
+        for name in chosen.keys() - algorithms:
+            st.caption(f"{words.label(name)} is left out: it searches for as long as it may.")
     left, right = st.columns(2, gap="large")
     with left:
         _times("Black box", _BLACK_BOX, timings.counts, timings.black_box)

@@ -8,14 +8,14 @@ import streamlit as st
 from subpair_app import charts, layers, maps, palette, parts, state, words
 from subpair_app.markup import render
 from subpair_core.city.dataset import Dataset
-from subpair_core.plan import Plan, Selection, solve
+from subpair_core.plan import Plan, Selection
 from subpair_core.problem import Problem, pose
 from subpair_core.scenario import Scenario
 from subpair_core.studies.steps import Step, steps_along
 
 
 def show(dataset: Dataset, scenario: Scenario) -> None:
-    plan, problem = solve(scenario, dataset), pose(dataset, scenario)
+    plan, problem = parts.solve(dataset, scenario), pose(dataset, scenario)
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         selection = parts.choose_algorithm(plan, "method", default="optimistic")
         steps = steps_along(problem, selection.order)

@@ -1,0 +1,31 @@
+"""Each algorithm's guarantees, from the weakest to the strongest, as a table of text."""
+
+from subpair_app import words
+from subpair_core.plan import Plan
+from subpair_core.proof import Proof
+
+HEADER = (
+    "Algorithm",
+    "The paper's corollary",
+    "Post-hoc bound (pairs only)",
+    "Sharper certificate (pairs only)",
+    "Proven by the ceiling (needs everything)",
+)
+NOTE = (
+    "Each figure is a floor under the share of the best possible plan. Of the corollaries only "
+    "the pessimistic one needs no more than pairs. The sharper certificate also uses the total "
+    "number of rides."
+)
+
+
+def rows(plan: Plan, corollaries: dict[str, float], proof: Proof | None) -> list[list[str]]:
+    return [
+        [
+            words.label(name),
+            words.at_least(corollaries[name], 1) if name in corollaries else "none here",
+            words.at_least(selection.post_hoc_bound, 1),
+            words.at_least(selection.sharper_bound, 1),
+            words.proven(proof.share(selection)) if proof else "…",
+        ]
+        for name, selection in plan.algorithms.items()
+    ]

@@ -1,0 +1,49 @@
+"""Parts of a page that fill in as the proof arrives."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from subpair_app import proving, verdict
+from subpair_app.markup import render
+from subpair_core.plan import Plan
+from subpair_core.proof import Proof
+
+_POLL_SECONDS = 0.6
+
+
+def with_proof(plan: Plan, draw: Callable[[Proof | None], None]) -> None:
+    """Draw now, and again while the proof improves. Below goes the ceiling, in a sentence."""
+    proving.request(plan)
+    was_running = proving.progress() is not None
+
+    @st.fragment(run_every=_POLL_SECONDS if was_running else None)
+    def live() -> None:
+        running = proving.progress()
+        proof = proving.best_proof(plan)
+        draw(proof)
+        _ceiling(plan, proof, running)
+        if (running is not None) != was_running:
+            st.rerun()  # only a run of the whole page can start or stop the timer
+
+    live()
+
+
+def _ceiling(plan: Plan, proof: Proof | None, running: tuple[float, float] | None) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", key="ceiling"):
+        sentence = (
+            verdict.ceiling(plan, proof) if proof else "Working out the most that is possible…"
+        )
+        st.html(render("note.html", text=sentence), width="content")
+        if running and running[0] == proving.HARD_SECONDS:
+            st.progress(running[1], width=160)
+            st.button("Stop", type="tertiary", on_click=proving.cancel)
+        elif not proving.is_proven(plan, proving.HARD_SECONDS):
+            st.button(
+                "Prove harder",
+                type="tertiary",
+                icon=":material/verified:",
+                help=f"Spend up to {proving.HARD_SECONDS:.0f} seconds on lowering this ceiling.",
+                on_click=proving.request,
+                args=(plan, proving.HARD_SECONDS),
+            )
