@@ -12,7 +12,7 @@ from cachetools import LRUCache
 from subpair_core.plan import Plan
 from subpair_core.proof import Proof, proofs
 
-QUICK_SECONDS, HARD_SECONDS = 1.5, 30.0
+QUICK_SECONDS, HARD_SECONDS = 3.0, 30.0
 
 # A visitor who is still moving a slider should not share the processor with a proof.
 _PAUSE_SECONDS = 0.4

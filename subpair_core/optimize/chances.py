@@ -10,8 +10,8 @@ from scipy import sparse
 from subpair_core.arrays import Floats, Ints
 from subpair_core.errors import SubpairError
 
-# Below this many non-zeros one whole product is quicker than finding the rows that changed.
-_LOCAL_UPDATES_FROM = 1_000_000
+# Below this many non-zeros one whole product is quicker than an update of what changed.
+_LOCAL_UPDATES_FROM = 300_000
 
 
 class Chances(ABC):
@@ -62,8 +62,9 @@ class Chances(ABC):
         sums: Floats = self.matrix @ weights
         return sums
 
-    def reweighted(self, before: Floats, weights: Floats, site: int) -> Floats:
-        """p @ weights, where `before` was that product until the points of `site` changed."""
+    def gains_once_added(self, gains: Floats, weights: Floats, site: int) -> Floats:
+        """Discount `weights` by `site`, and give p @ weights; `gains` is that product before."""
+        self.discount(weights, site)
         return self.weighted(weights)
 
     def discount(self, weights: Floats, site: int) -> None:
@@ -129,16 +130,14 @@ class SparseChances(Chances):
         points = self.shape[1]
         return points * int(np.diff(self._sites_by_point.indptr).max())
 
-    def reweighted(self, before: Floats, weights: Floats, site: int) -> Floats:
-        sites, points = self.shape
-        if self.entries < _LOCAL_UPDATES_FROM or self.entries > sites * points / 20:
-            return self.weighted(weights)
-        touched = np.zeros(sites, dtype=bool)
-        touched[self._sites_by_point[self.row(site)[0]].indices] = True
-        rivals = np.flatnonzero(touched)
-        after = before.copy()
-        # Summed anew and not subtracted, so that no rounding error builds up.
-        after[rivals] = self.matrix[rivals] @ weights
+    def gains_once_added(self, gains: Floats, weights: Floats, site: int) -> Floats:
+        points, chance = self.row(site)
+        if self.entries < _LOCAL_UPDATES_FROM or len(chance) > len(weights) / 4:
+            return super().gains_once_added(gains, weights, site)
+        after: Floats = gains - self.columns(points)[0] @ (weights[points] * chance)
+        self.discount(weights, site)
+        # What a subtraction leaves of a gain that is used up is rounding noise.
+        after[after < 1e-13 * gains] = 0.0
         return after
 
     @cached_property

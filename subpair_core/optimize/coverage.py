@@ -41,9 +41,7 @@ class Coverage(SetFunction):
         return self._singles
 
     def gains_after(self, site: int) -> Floats:
-        left = self.demand.copy()
-        self.chances.discount(left, site)
-        return self.chances.reweighted(self._singles, left, site)
+        return self.chances.gains_once_added(self._singles, self.demand.copy(), site)
 
     def reached(self, sites: Sites) -> Floats:
         """The chance, for each point, that at least one of `sites` reaches it."""
@@ -114,8 +112,7 @@ class _UncoveredGains:
         self.scores = f.singles()
 
     def add(self, site: int) -> None:
-        self._chances.discount(self._left, site)
-        self.scores = self._chances.reweighted(self.scores, self._left, site)
+        self.scores = self._chances.gains_once_added(self.scores, self._left, site)
 
 
 def _checked_demand(demand: ArrayLike, points: int) -> Floats:

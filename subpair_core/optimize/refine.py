@@ -13,8 +13,8 @@ from subpair_core.optimize.functions import SetFunction
 from subpair_core.optimize.picking import best_site
 from subpair_core.optimize.quota import Quota
 
-# Temperatures, as shares of what one site of the start is worth on average.
-_HOT, _COLD = 0.035, 0.007
+# The temperature is steered so that this share of sites moves in a sweep, at first and at last.
+_LIVELY, _FROZEN = 0.6, 0.08
 _SWEEPS = 100
 _MOST_NANOSECONDS = 2e9
 _MOST_POLISHING_SWEEPS = 20
@@ -100,9 +100,9 @@ class _Search:
         self._barred = np.zeros(f.size)
         self._barred[self._sites] = -np.inf
 
-    def sweep(self, temperature: float, out_of_time: Callable[[], bool]) -> bool:
-        """Move each site once, drawn in proportion to exp(gain / temperature). Say if any moved."""
-        n, size, moved = len(self._sites), self._f.size, False
+    def sweep(self, temperature: float, out_of_time: Callable[[], bool]) -> float:
+        """Place each site anew, with odds exp(gain / temperature). Give the share that moved."""
+        n, size, moved = len(self._sites), self._f.size, 0
         for slot, offset in enumerate(self._rng.integers(50_000, size=n).tolist()):
             if out_of_time():
                 break
@@ -118,10 +118,10 @@ class _Search:
             self._barred[new] = -np.inf
             self._value += gains[new] - gains[old]
             self.board.put_in(new)
-            moved |= new != old
+            moved += new != old
             if self._value > self._best_value + 1e-9 * self._unit:
                 self.best, self._best_value = list(self._sites), self._value
-        return moved
+        return moved / n
 
     def polish(self, sweeps: int, out_of_time: Callable[[], bool]) -> None:
         """Swap until no single swap helps."""
@@ -154,8 +154,11 @@ def refine(
         return stop() or (deadline is not None and perf_counter() >= deadline)
 
     def anneal(progress: Iterator[float]) -> None:
+        temperature = 0.02  # as a share of what a site is worth on average
         for done in progress:
-            search.sweep(_HOT * (_COLD / _HOT) ** done, out_of_time)
+            wanted = _LIVELY + (_FROZEN - _LIVELY) * done
+            moved = search.sweep(temperature, out_of_time)
+            temperature = min(temperature * (1 + 0.3 * (wanted - moved)), 0.2)
         search.polish(sweeps, out_of_time)
 
     affordable = int(_MOST_NANOSECONDS / search.board.nanoseconds_a_move / len(start))
