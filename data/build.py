@@ -12,12 +12,12 @@ import numpy as np
 import pandas as pd
 
 from subpair_core.arrays import Floats
+from subpair_core.city.bundled import TLC_CREDIT
 from subpair_core.city.dataset import About, Dataset, Places
 from subpair_core.city.layout import dataset_to_files
 
 METRES_PER_SURVEY_FOOT = 1200 / 3937
 ZONE_COUNT = 263
-TLC = "NYC Taxi & Limousine Commission (TLC) trip records"
 
 
 def read_shapes(source: Path) -> Any:
@@ -49,7 +49,7 @@ def measured(source: Path, fleet: str, month: str, name: str, title: str, zones:
     counts = np.zeros((ZONE_COUNT, 7, 24))
     np.add.at(counts, (used["PULocationID"] - 1, when.day_of_week, when.hour), used["trips"])
     provenance = {"trips_read": int(table["trips"].sum()), "trips_used": int(counts.sum())}
-    about = About(name, title, TLC, new_york=True, provenance=provenance)
+    about = About(name, title, TLC_CREDIT, new_york=True, provenance=provenance)
     return Dataset(about, zones, zones, counts, days_by_weekday(month))
 
 
@@ -71,7 +71,7 @@ def for_hire(source: Path, pattern: Dataset) -> Dataset:
     about = About(
         "for-hire-2020-01",
         "For-hire, Jan 2020 (modelled)",
-        TLC,
+        TLC_CREDIT,
         new_york=True,
         warnings=(warning,),
         provenance={"trips_read": read, "trips_used": used},

@@ -3,9 +3,10 @@
 from functools import cache
 from pathlib import Path
 
-from subpair_core.city.dataset import Dataset, Places
-from subpair_core.city.layout import dataset_from_files, places_from_csv
+from subpair_core.city.dataset import About, Dataset, Places
+from subpair_core.city.layout import about_from_manifest, dataset_from_files, places_from_csv
 
+TLC_CREDIT = "NYC Taxi & Limousine Commission (TLC) trip records"
 DEFAULT_DATASET = "uber-lyft-2024-12"
 BUNDLED_NAMES = (DEFAULT_DATASET, "yellow-2025-01", "for-hire-2020-01")
 
@@ -19,6 +20,11 @@ def bundled_text(name: str) -> str:
 @cache
 def taxi_zones() -> Places:
     return places_from_csv(bundled_text("zones.csv"))
+
+
+@cache
+def bundled_about(name: str) -> About:
+    return about_from_manifest(bundled_text(f"{name}/manifest.json"))
 
 
 @cache

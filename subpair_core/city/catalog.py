@@ -1,16 +1,20 @@
-"""Datasets by name."""
+"""Datasets by name: the bundled ones and the stored ones."""
 
-from subpair_core.city.bundled import BUNDLED_NAMES, DEFAULT_DATASET, bundled_dataset
-from subpair_core.city.dataset import Dataset
+from subpair_core.city import store
+from subpair_core.city.bundled import BUNDLED_NAMES, DEFAULT_DATASET, bundled_about, bundled_dataset
+from subpair_core.city.dataset import About, Dataset
 from subpair_core.errors import SubpairError
 
 
-def dataset_names() -> list[str]:
-    return list(BUNDLED_NAMES)
+def list_datasets() -> list[About]:
+    return [*map(bundled_about, BUNDLED_NAMES), *store.listing()[0]]
 
 
 def load_dataset(name: str = DEFAULT_DATASET) -> Dataset:
     """The dataset of this name."""
     if name in BUNDLED_NAMES:
         return bundled_dataset(name)
-    raise SubpairError(f"Unknown dataset {name!r}. Choose from {', '.join(dataset_names())}.")
+    if store.exists(name):
+        return store.load(name)
+    known = ", ".join(about.name for about in list_datasets())
+    raise SubpairError(f"Unknown dataset {name!r}. Choose from {known}.")

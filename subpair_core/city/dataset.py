@@ -41,6 +41,19 @@ class Places:
             raise SubpairError(f"{purpose}: no site has the id {', '.join(unknown[:10])}.")
         return np.array([self.index[place_id] for place_id in wanted], dtype=np.intp)
 
+    def only(self, positions: Ints) -> "Places":
+        ids, names, groups = (
+            tuple(each[at] for at in positions) for each in (self.ids, self.names, self.groups)
+        )
+        return Places(ids, names, groups, self.lon_lat[positions], self.xy[positions])
+
+    def nearest(self, xy: Floats) -> tuple[Ints, Floats]:
+        """For each point the nearest of these places, and how many metres away it is."""
+        from scipy.spatial import KDTree
+
+        metres, positions = KDTree(self.xy).query(xy)
+        return np.asarray(positions), np.asarray(metres)
+
     def public_ids(self, positions: Iterable[int]) -> list[int | str]:
         """Ids for JSON: numbers where all of the dataset's ids are plain numbers, else text."""
         return [int(self.ids[at]) if self._numbered else self.ids[at] for at in positions]
@@ -86,6 +99,8 @@ class Dataset:
     """[zone, weekday, hour]. An axis has length 1 where the data do not tell it."""
     days: Floats
     """How many calendar days stand behind each weekday of `counts`."""
+    outlines: str = ""
+    """GeoJSON with a feature for each zone, if the dataset came with outlines."""
 
     @property
     def has_days(self) -> bool:
@@ -119,6 +134,7 @@ class Dataset:
     @cached_property
     def fingerprint(self) -> str:
         digest = hashlib.sha256(repr((self.about, self.counts.shape)).encode())
+        digest.update(self.outlines.encode())
         for places in (self.zones, self.sites):
             digest.update(places.fingerprint.encode())
         for array in (self.counts, self.days):

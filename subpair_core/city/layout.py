@@ -34,6 +34,8 @@ def dataset_to_files(dataset: Dataset) -> dict[str, str]:
     }
     if dataset.sites != dataset.zones:
         files["sites.csv"] = _places_to_csv(dataset.sites)
+    if dataset.outlines:
+        files["outlines.geojson"] = dataset.outlines
     return files
 
 
@@ -71,6 +73,7 @@ def dataset_from_files(files: Mapping[str, str]) -> Dataset:
         sites=places_from_csv(files["sites.csv"]) if "sites.csv" in files else zones,
         counts=counts.reshape(len(zones), len(days), -1),
         days=days,
+        outlines=files.get("outlines.geojson", ""),
     )
 
 

@@ -1,5 +1,6 @@
 """The shapes that a map draws, and which zones each of them stands for."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,6 +9,7 @@ import shapely
 
 from subpair_core.arrays import Floats, Ints
 from subpair_core.caching import remember
+from subpair_core.city import store
 from subpair_core.city.bundled import taxi_zones
 from subpair_core.city.dataset import Dataset
 
@@ -32,7 +34,39 @@ class Outlines:
 
 
 def outlines_of(dataset: Dataset) -> Outlines | None:
-    return neighbourhoods() if dataset.about.new_york else None
+    """The zones' own outlines where they are known; for New York, else its neighbourhoods."""
+    is_new_york = dataset.about.new_york
+    if geojson := dataset.outlines or (store.taxi_outlines() if is_new_york else ""):
+        return _zone_outlines(geojson)
+    return neighbourhoods() if is_new_york else None
+
+
+def shapes_to_geojson(shapes: Any) -> str:
+    rounded = shapely.transform(shapes, lambda points: points.round(7))
+    features = (
+        f'{{"type":"Feature","properties":{{}},"geometry":{each}}}'
+        for each in shapely.to_geojson(rounded)
+    )
+    return f'{{"type":"FeatureCollection","features":[{",".join(features)}]}}'
+
+
+def shapes_from_geojson(text: str) -> Any:
+    return shapely.get_parts(shapely.from_geojson(text))
+
+
+@remember(4)
+def _zone_outlines(geojson: str) -> Outlines:
+    shapes = shapes_from_geojson(geojson)
+    west, south, east, north = shapely.total_bounds(shapes)
+    tolerance = (
+        min(max(east - west, north - south) / 1500, np.sqrt(np.median(shapely.area(shapes))) / 20)
+        or _TOLERANCE_DEGREES
+    )
+    polygons, zone_of = _tiles(shapes, tolerance)
+    is_area = shapely.area(polygons) > 0
+    decimals = math.ceil(-math.log10(tolerance / 3))
+    rings = [_rings(polygon, decimals) for polygon in polygons[is_area]]
+    return Outlines(rings, np.arange(len(rings)), zone_of[is_area])
 
 
 @remember(1)

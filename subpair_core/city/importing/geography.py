@@ -1,0 +1,211 @@
+"""Zones and candidate sites from a user's files."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyproj
+import shapely
+
+from subpair_core.arrays import Floats, Ints
+from subpair_core.city.bundled import taxi_zones
+from subpair_core.city.dataset import Places
+from subpair_core.city.importing import names, scanning
+from subpair_core.city.importing.columns import label_columns, listed, named
+from subpair_core.city.importing.locating import ById, on_earth
+from subpair_core.city.importing.options import (
+    ImportOptions,
+    NeedsChoice,
+    Source,
+    require_few_places,
+)
+from subpair_core.city.importing.shapefiles import is_geographic, read_features
+from subpair_core.city.importing.tables import Table, open_table
+from subpair_core.errors import SubpairError
+
+_METRES_PER_SURVEY_FOOT = 1200 / 3937
+_ROW_NUMBER = re.compile(r"(object|ogcf|f|g|o|cartodb)id|index|")
+
+
+@dataclass(frozen=True, eq=False)
+class Zones:
+    places: Places
+    shapes: Any = None
+    """An outline for each zone, in degrees, if there are any."""
+
+    @property
+    def is_new_york(self) -> bool:
+        return self.places == taxi_zones()
+
+
+def in_new_york(lon_lat: Floats) -> bool:
+    lon, lat = np.median(lon_lat, axis=0)
+    return bool(-74.3 < lon < -73.65 and 40.45 < lat < 40.95)
+
+
+def in_metres(lon_lat: Floats, around: Floats) -> Floats:
+    """In the projection that suits the places `around`: New York's own, or one centred on them."""
+    if around is taxi_zones().lon_lat:
+        feet: Floats = np.column_stack(pyproj.Proj(2263)(*lon_lat.T.tolist()))
+        return feet * _METRES_PER_SURVEY_FOOT
+    # A median that is one of the values stays beside the city even at the date line.
+    lon, lat = np.quantile(around, 0.5, axis=0, method="lower")
+    local = pyproj.Proj(proj="aeqd", lon_0=lon, lat_0=lat, ellps="WGS84")
+    return np.column_stack(local(*lon_lat.T.tolist())).round(3)
+
+
+def places_at(
+    lon_lat: Floats,
+    ids: Sequence[str],
+    titles: Sequence[str],
+    groups: Sequence[str],
+    noun: str,
+    around: Floats | None = None,
+) -> Places:
+    """Ids that are missing or not distinct give way to distinct names, or else to row numbers."""
+    ids, titles, groups = ([_text(each) for each in column] for column in (ids, titles, groups))
+    usable = (each for each in (ids, titles) if all(each) and len(set(each)) == len(each))
+    ids = next(usable, [str(row + 1) for row in range(len(lon_lat))])
+    titles = [title or f"{noun} {place_id}" for place_id, title in zip(ids, titles, strict=True)]
+    xy = in_metres(lon_lat, lon_lat if around is None else around)
+    return Places(tuple(ids), tuple(titles), tuple(groups), lon_lat.round(7), xy)
+
+
+def read_zones(
+    source: Source, options: ImportOptions, trip_ids: "pd.Series[str] | None" = None
+) -> Zones:
+    """`trip_ids`, a sample of the trips' zones under their column's name, shows which ids fit."""
+    facts, shapes = _read_places(source, options.encoding)
+    if (order := _as_taxi_zones(shapes)) is not None:
+        return Zones(taxi_zones(), shapes[order])
+    header = list(facts.columns)
+
+    def column(role: str, chosen: str | None) -> list[str]:
+        at = named(header, chosen, source.label) if chosen else names.first_named(header, role)
+        return [""] * len(facts) if at is None else facts.iloc[:, at].tolist()
+
+    ids = column("id", options.zone_id or _fitting_id(facts, trip_ids, source.label))
+    labels = pd.DataFrame(
+        {
+            "id": ids,
+            "name": column("name", options.zone_name),
+            "group": column("group", options.zone_group),
+        }
+    )
+    if all(ids) and len(set(ids)) < len(ids):
+        parts = labels.groupby("id", sort=False).indices
+        labels = labels.drop_duplicates("id")
+        shapes = np.array([shapely.union_all(shapes[parts[each]]) for each in labels["id"]])
+    # Degrees are stretched evenly within a city, and that does not move a centroid.
+    centres = shapely.get_coordinates(shapely.centroid(shapes))
+    ids, titles, groups = (labels[name].tolist() for name in labels)
+    places = places_at(centres, ids, titles, groups, "Zone")
+    return Zones(places, shapes if shapely.area(shapes).any() else None)
+
+
+def read_sites(source: Source, zones: Places, encoding: str | None = None) -> Places:
+    """Sites from their coordinates, or from a list of ids among `zones`."""
+    if not is_geographic(source):
+        table = open_table(source, encoding)
+        if names.first_named(table.header, "lon") is None:
+            return zones.only(_listed_ids(table, zones))
+    facts, shapes = _read_places(source, encoding)
+    found = (names.first_named(list(facts.columns), role) for role in ("id", "name", "group"))
+    ids, titles, groups = (
+        [""] * len(facts) if at is None else facts.iloc[:, at].tolist() for at in found
+    )
+    around = taxi_zones().lon_lat if zones == taxi_zones() else zones.lon_lat
+    sites = places_at(
+        shapely.get_coordinates(shapely.centroid(shapes)), ids, titles, groups, "Site", around
+    )
+    if any(sites.groups):
+        return sites
+    return replace(sites, groups=tuple(zones.groups[zone] for zone in zones.nearest(sites.xy)[0]))
+
+
+def whole_table(table: Table) -> pd.DataFrame:
+    """A small table as text, followed by `lon` and `lat` as numbers if it has them."""
+    fields = {f"field{column}": scanning.text_sql(column) for column in range(len(table.header))}
+    for role in ("lon", "lat"):
+        if (column := names.first_named(table.header, role)) is not None:
+            fields[role] = scanning.number_sql(table, column)
+    parts = []
+    for batch in scanning.batches(table, fields, [0]):
+        parts.append(batch.reindex(columns=list(fields)))
+        require_few_places(sum(map(len, parts)), "zones or sites")
+    return pd.concat(parts, ignore_index=True)
+
+
+def _listed_ids(table: Table, zones: Places) -> Ints:
+    columns = (label_columns(table).get("id"), names.first_named(table.header, "zone"), 0)
+    ids = whole_table(table).iloc[:, next(each for each in columns if each is not None)]
+    positions = ById(zones).positions(ids)
+    if (positions < 0).any():
+        unknown = listed([str(each) or "(empty)" for each in ids[positions < 0][:10]])
+        raise SubpairError(
+            f"{table.label} has no coordinates, and these ids are unknown: {unknown}."
+        )
+    return pd.unique(positions)
+
+
+def _read_places(source: Source, encoding: str | None) -> tuple[pd.DataFrame, Any]:
+    """The file's columns as text, and a geometry for each row."""
+    if is_geographic(source):
+        features = read_features(source, encoding)
+        facts = pd.DataFrame(features.drop(columns=features.geometry.name))
+        return facts.astype(object).map(_text), np.asarray(features.geometry.array)
+    table = open_table(source, encoding)
+    rows = whole_table(table)
+    if not {"lon", "lat"} <= set(rows):
+        raise SubpairError(
+            f"{source.label} has neither outlines nor columns of longitude and latitude."
+        )
+    lon, lat = rows.pop("lon").to_numpy(np.float64), rows.pop("lat").to_numpy(np.float64)
+    if not on_earth(lon, lat).all():
+        raise SubpairError(
+            f"{source.label}: row {np.argmin(on_earth(lon, lat)) + 1} below the header has no "
+            "valid coordinates."
+        )
+    return rows.set_axis(table.header, axis=1).map(_text), shapely.points(lon, lat)
+
+
+def _as_taxi_zones(shapes: Any) -> Ints | None:
+    """Which shape is which taxi zone. Told by position, as one edition has wrong ids."""
+    zones = taxi_zones()
+    centres = shapely.get_coordinates(shapely.centroid(shapes))
+    if len(shapes) != len(zones) or not in_new_york(centres) or not shapely.area(shapes).all():
+        return None
+    nearest, metres = zones.nearest(in_metres(centres, zones.lon_lat))
+    return (
+        np.argsort(nearest) if len(set(nearest)) == len(zones) and np.median(metres) < 50 else None
+    )
+
+
+def _fitting_id(facts: pd.DataFrame, trip_ids: "pd.Series[str] | None", label: str) -> str | None:
+    if trip_ids is None:
+        return None
+    wanted = set(trip_ids.map(names.canonical_id))
+    ids = {str(name): tuple(map(names.canonical_id, values)) for name, values in facts.items()}
+    hits = {name: len(wanted.intersection(values)) for name, values in ids.items()}
+    if not any(hits.values()):
+        return None
+    fitting = [name for name, count in hits.items() if count >= 0.8 * max(hits.values())]
+    for is_better in (
+        lambda name: names.plain(name) == names.plain(str(trip_ids.name)),
+        lambda name: len(set(ids[name])) == len(facts),
+        lambda name: not _ROW_NUMBER.fullmatch(names.plain(name)),
+    ):
+        fitting = list(filter(is_better, fitting)) or fitting
+    if len({ids[name] for name in fitting}) > 1:
+        raise NeedsChoice(f"In {label} the zone id could be in: {listed(fitting)}.", "--zone-id")
+    return fitting[0]
+
+
+def _text(value: object) -> str:
+    if value is None or value is pd.NA or value != value:
+        return ""
+    text = str(int(value) if isinstance(value, float) and value.is_integer() else value)
+    return " ".join(re.sub(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\x7f]", "", text).split())

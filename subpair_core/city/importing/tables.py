@@ -1,0 +1,232 @@
+"""A user's table, opened: its header, a sample, and its rows in pieces that DuckDB can read."""
+
+import csv
+import glob
+import io
+import re
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Generator, Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import duckdb
+
+from subpair_core.city.importing import decoding, names
+from subpair_core.city.importing.options import Source
+from subpair_core.errors import SubpairError
+
+_SAMPLE_ROWS = 2000
+_SAMPLE_CHARACTERS = 2**20
+_LONGEST_LINE = 2_000_000
+
+
+@dataclass(frozen=True)
+class Piece:
+    """Rows as SQL, with columns c0, c1, … so that no user's text enters a query."""
+
+    sql: str
+    file: str
+    """The value for the query's variable `file`."""
+    done: float
+    """The share of the table that is read after this piece."""
+    cut_lines: int = 0
+
+
+class Table(ABC):
+    label: str
+    header: list[str]
+    types: list[str]
+    """DuckDB's type of each column."""
+    sample: list[list[str]]
+    delimiter = ""
+    """Empty if the file is not text."""
+
+    @abstractmethod
+    def pieces(self, scratch: Path) -> Iterator[Piece]: ...
+
+    def values(self, column: int) -> list[str]:
+        """The sample's values in this column, without missing ones."""
+        cells = (row[column].strip() for row in self.sample if column < len(row))
+        return [cell for cell in cells if names.canonical_id(cell)]
+
+
+@contextmanager
+def database(label: str) -> Iterator[tuple[duckdb.DuckDBPyConnection, Path]]:
+    """A connection that stays within its memory and off the network, and a scratch folder."""
+    with TemporaryDirectory(prefix="subpair-") as scratch:
+        settings = {
+            "memory_limit": "700MB",
+            "temp_directory": scratch,
+            "autoinstall_known_extensions": False,
+        }
+        try:
+            with duckdb.connect(config=dict(settings)) as connection:  # type: ignore[arg-type]
+                connection.execute("SET TimeZone = 'UTC'; SET enable_external_file_cache = false")
+                connection.execute(
+                    "SET enable_progress_bar = true; SET enable_progress_bar_print = false"
+                )
+                yield connection, Path(scratch)
+        except duckdb.Error as error:
+            cause = re.sub(r"""(['"])[/\\][^'"]*\1""", "it", str(error).splitlines()[0])
+            raise SubpairError(f"{label} is damaged or not a table ({cause}).") from None
+        except OSError as error:
+            raise SubpairError(f"Cannot read {label}: {error.strerror or error}.") from None
+
+
+def open_table(source: Source, encoding: str | None = None) -> Table:
+    is_parquet = source.start().startswith(b"PAR1")
+    table = _ParquetTable(source) if is_parquet else _TextTable(source, encoding)
+    if not table.sample:
+        raise SubpairError(f"{source.label} has a header, but no rows.")
+    return table
+
+
+class _ParquetTable(Table):
+    _READ = "read_parquet(getvariable('file'), hive_partitioning = false)"
+
+    def __init__(self, source: Source) -> None:
+        self.label, self._file = source.label, glob.escape(str(source.path.resolve()))
+        with database(self.label) as (connection, _):
+            connection.execute("SET VARIABLE file = ?", [self._file])
+            rows = connection.sql(f"FROM {self._READ} LIMIT {_SAMPLE_ROWS}")
+            self.header, self.types = list(rows.columns), [str(each) for each in rows.types]
+            as_text = rows.project("coalesce(COLUMNS(*)::VARCHAR, '')")
+            self.sample = [list(row) for row in as_text.fetchall()]
+
+    def pieces(self, scratch: Path) -> Iterator[Piece]:
+        columns = ", ".join(f"c{column}" for column in range(len(self.header)))
+        yield Piece(f"{self._READ} AS rows({columns})", self._file, 1.0)
+
+
+class _TextTable(Table):
+    def __init__(self, source: Source, encoding: str | None) -> None:
+        self.label, self._source, self._encoding = source.label, source, encoding
+        is_workbook = decoding.is_workbook(source)
+        self._sheet = decoding.workbook_text(source, names.known_roles) if is_workbook else None
+        with closing(self._text(_SAMPLE_CHARACTERS)) as pieces:
+            start = next(pieces, ("", 1.0))[0][:_SAMPLE_CHARACTERS]
+        if not start.strip():
+            raise SubpairError(f"{self.label} is empty.")
+        if len(re.findall(r"[\x01-\x08\x0e-\x1f]", start[:2000])) > 20 or start.lstrip()[0] in "{<":
+            raise SubpairError(f"{self.label} is not a CSV, Parquet or Excel table.")
+        self.delimiter, self._header_end, header = _find_header(start, self.label)
+        while not header[-1]:
+            header.pop()
+        self.header, self.types = header, ["VARCHAR"] * len(header)
+        rows = (row for row, _ in _rows(start[self._header_end :], self.delimiter) if any(row))
+        self.sample = list(islice(rows, _SAMPLE_ROWS))
+
+    def pieces(self, scratch: Path) -> Iterator[Piece]:
+        file, rest, skip = scratch / "piece.csv", "", self._header_end
+        for text, done in self._text():
+            text, skip = rest + text[skip:], 0
+            end = _last_row_end(text)
+            lines, rest = text[:end], text[end:]
+            if len(rest) > _LONGEST_LINE:
+                raise SubpairError(f"{self.label} has a line of over {_LONGEST_LINE:,} characters.")
+            yield self._piece(file, lines, done)
+        if rest.strip(f' "{self.delimiter}'):
+            fields = next(_rows(rest, self.delimiter))[0]
+            is_cut = len(fields) < self._usual_width() or rest.count('"') % 2 == 1
+            yield self._piece(file, "" if is_cut else rest + "\n", 1.0, int(is_cut))
+
+    def _text(self, *size: int) -> Generator[tuple[str, float], None, None]:
+        if self._sheet is None:
+            yield from decoding.text_pieces(self._source, self._encoding, *size)
+        else:
+            yield self._sheet, 1.0
+
+    def _usual_width(self) -> int:
+        widths = [len(row) for row in self.sample[:-1]] or [len(self.header)]
+        return min(Counter(widths).most_common(1)[0][0], len(self.header))
+
+    def _piece(self, file: Path, lines: str, done: float, cut_lines: int = 0) -> Piece:
+        has_quotes = '"' in lines
+        file.write_text(
+            _with_quotes_closed(lines, self.delimiter) if has_quotes else lines,
+            "utf-8",
+            newline="\n",
+        )
+        columns = [f"c{column}" for column in range(len(self.header))]
+        types = ", ".join(f"{column}: 'VARCHAR'" for column in columns)
+        # An empty field stays '', so that NULL means that the row ended before this column.
+        sql = f"""(
+            FROM read_csv(getvariable('file'), columns = {{{types}}},
+                delim = '{self.delimiter}', quote = '"', escape = '"', header = false,
+                auto_detect = false, null_padding = true, strict_mode = false,
+                nullstr = chr(0), parallel = {not has_quotes})
+            WHERE CASE WHEN c0 > '-' THEN true
+                ELSE trim(concat({", ".join(columns)}), ' \t\xa0') <> '' END
+        )"""
+        return Piece(sql, glob.escape(str(file)), done, cut_lines)
+
+
+def _rows(text: str, delimiter: str) -> Iterator[tuple[list[str], int]]:
+    """Rows, each with the place in `text` where it ends."""
+    stream = io.StringIO(text)
+    try:
+        for row in csv.reader(
+            iter(stream.readline, ""), delimiter=delimiter, skipinitialspace=True
+        ):
+            yield [cell.strip() for cell in row], stream.tell()
+    except csv.Error:
+        return
+
+
+def _find_header(text: str, label: str) -> tuple[str, int, list[str]]:
+    """The delimiter, where the header ends, and the header. Titles and notes may stand above it."""
+    found: list[tuple[tuple[int, int, int], str, int, list[str]]] = []
+    for delimiter in ",;\t|":
+        rows = list(islice(_rows(text, delimiter), 60))
+        widths = Counter(len(row) for row, _ in rows if any(row))
+        usual = widths.most_common(1)[0][0] if widths else 0
+        for position, (row, end) in enumerate(rows):
+            filled = sum(map(bool, row))
+            if any(re.match(r"[-+]?\d[\d\W]*(T.*| ?[AP]M)?$", cell) for cell in row):
+                if filled > 2 and 2 * filled > usual and not names.known_roles(row):
+                    break  # the data have begun
+            elif filled and (2 * filled >= usual or names.known_roles(row) > 1):
+                merit = (names.known_roles(row), filled, -position)
+                if (
+                    position == 0
+                    or merit[0]
+                    or not any(each[1] == delimiter and each[0][1] >= filled for each in found)
+                ):
+                    found.append((merit, delimiter, end, row))
+    best = max(found, key=lambda each: each[0], default=None)
+    if best is None or (best[0][:2] == (0, 1) and re.search(r"\d", best[3][0])):
+        raise SubpairError(
+            f"{label} has no header: no row at its top names the columns. Add one, such as "
+            "pickup_datetime,PULocationID."
+        )
+    return best[1:]
+
+
+def _last_row_end(text: str) -> int:
+    """After the last line end that is outside quotes, or failing that after the last of all."""
+    last = end = text.rfind("\n") + 1
+    quotes = text.count('"', 0, end)
+    for _ in range(20):
+        if quotes % 2 == 0:
+            return end or last
+        start = text.rfind("\n", 0, end - 1) + 1
+        quotes, end = quotes - text.count('"', start, end), start
+    return last
+
+
+def _with_quotes_closed(lines: str, delimiter: str) -> str:
+    """A quote that opens a field and never closes would swallow the rows below it."""
+    other = f"[^{delimiter}\n]"
+    field = rf'(?: *"(?:[^"]|"")*+" *|(?! *"){other}*+)'
+    good_rows = re.compile(rf"(?:{field}(?:[{delimiter}]{field})*+\n)*+")
+    parts, start = [], 0
+    while start < len(lines):
+        end = match.end() if (match := good_rows.match(lines, start)) else start
+        line_end = lines.find("\n", end) + 1 or len(lines)
+        parts += [lines[start:end], lines[end:line_end].replace('"', "")]
+        start = line_end
+    return "".join(parts)
