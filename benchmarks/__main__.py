@@ -5,7 +5,7 @@ import sys
 
 from threadpoolctl import threadpool_limits
 
-SECTIONS = ("quality", "scale")
+SECTIONS = ("quality", "scale", "importing")
 
 if unknown := set(sys.argv[1:]) - set(SECTIONS):
     sys.exit(f"No section {unknown.pop()!r}. Choose from {', '.join(SECTIONS)}.")

@@ -1,24 +1,14 @@
 """What all pages share: navigation, sidebar, notices and the handling of bad input."""
 
 from collections.abc import Callable
-from contextlib import suppress
 
 import streamlit as st
-from streamlit.errors import StreamlitPageNotFoundError
 from threadpoolctl import threadpool_limits
 
-from subpair_app import proving, sidebar, state
+from subpair_app import navigation, parts, proving, sidebar, state
 from subpair_app.markup import plain, render
 from subpair_core.city.dataset import Dataset
-from subpair_core.errors import SubpairError
 from subpair_core.scenario import Scenario
-
-PAGES = {
-    "Plan": ("app.py", "ev_station"),
-    "Compare": ("pages/Compare.py", "compare_arrows"),
-    "Runtime": ("pages/Runtime.py", "timer"),
-    "Method": ("pages/Method.py", "school"),
-}
 
 # The matrices are small: more threads would only spin, and get in other visitors' way.
 threadpool_limits(1, "blas")
@@ -31,7 +21,7 @@ def show(page: str, view: Callable[[Dataset, Scenario], None]) -> None:
     if st.session_state.get("shown") != (page, scenario.question()):
         proving.cancel()
     st.session_state["shown"] = page, scenario.question()
-    _navigation(scenario)
+    navigation.bar()
     with st.sidebar:
         sidebar.show(dataset, scenario)
     # Always there, so that a notice does not shift the map, which would reset its camera.
@@ -40,19 +30,5 @@ def show(page: str, view: Callable[[Dataset, Scenario], None]) -> None:
             st.warning(plain(notice), icon=":material/warning:")
         for warning in dataset.about.warnings:
             st.info(plain(warning), icon=":material/info:")
-    try:
+    with parts.errors_shown():
         view(dataset, scenario)
-    except SubpairError as error:
-        st.error(plain(str(error)), icon=":material/error:")
-
-
-def _navigation(scenario: Scenario) -> None:
-    # A page script that is run on its own has no other pages to link to.
-    with (
-        st.container(horizontal=True, gap="xsmall", key="navigation"),
-        suppress(StreamlitPageNotFoundError),
-    ):
-        for name, (script, icon) in PAGES.items():
-            st.page_link(
-                script, label=name, icon=f":material/{icon}:", query_params=scenario.spelled()
-            )

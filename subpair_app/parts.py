@@ -7,9 +7,11 @@ from typing import Any
 import streamlit as st
 
 from subpair_app import state, words
-from subpair_app.markup import render
+from subpair_app.markup import plain, render
 from subpair_core import plan as planning
 from subpair_core.city.dataset import Dataset
+from subpair_core.city.importing.options import Progress
+from subpair_core.errors import SubpairError
 from subpair_core.plan import Plan, Selection
 from subpair_core.scenario import Scenario
 
@@ -28,6 +30,23 @@ def busy(text: str) -> Iterator[None]:
     """A spinner that shows only if the work takes a while, and shifts nothing on the page."""
     with st.container(key=f"busy_{text}"), st.spinner(text, show_time=True):
         yield
+
+
+@contextmanager
+def progress() -> Iterator[Progress]:
+    bar = st.progress(0.0, "Starting…")
+    try:
+        yield lambda done, doing: bar.progress(done, plain(doing))
+    finally:
+        bar.empty()
+
+
+@contextmanager
+def errors_shown() -> Iterator[None]:
+    try:
+        yield
+    except SubpairError as error:
+        st.error(plain(str(error)), icon=":material/error:")
 
 
 def tabs(*labels: str) -> Sequence[Any]:

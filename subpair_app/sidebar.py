@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from subpair_app import state, words
+from subpair_app import library, state, words
 from subpair_app.markup import render
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.window import DAY_CODES, DAY_SETS, days_in, hours_in, spell_hours
@@ -15,7 +15,8 @@ _DAY_CHOICES = {"all": "All", "weekdays": "Mon–Fri", "weekends": "Sat–Sun", 
 
 def show(dataset: Dataset, scenario: Scenario) -> None:
     st.html(render("brand.html"))
-    titles = state.dataset_titles()
+    titles = {name: about.title for name, about in library.available().items()}
+    titles.setdefault(scenario.dataset, dataset.about.title)
     st.selectbox(
         "Dataset",
         list(titles),

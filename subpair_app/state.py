@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from subpair_core.city.catalog import dataset_names, load_dataset
+from subpair_app.library import open_dataset
 from subpair_core.city.dataset import Dataset
 from subpair_core.errors import SubpairError
 from subpair_core.problem import check_fit, default_scenario
@@ -86,14 +86,6 @@ def prefer(name: str, value: Any) -> Any:
 
 def set_preference(name: str, value: Any) -> None:
     st.session_state[f"prefers_{name}"] = value
-
-
-def open_dataset(name: str) -> Dataset:
-    return load_dataset(name)
-
-
-def dataset_titles() -> dict[str, str]:
-    return {name: load_dataset(name).about.title for name in dataset_names()}
 
 
 def _came_by_link() -> bool:

@@ -2,7 +2,7 @@ import pytest
 from visiting import labelled, messages, run, text, visit
 
 from subpair_app import words
-from subpair_app.frame import PAGES
+from subpair_app.navigation import PAGES
 from subpair_core import Scenario, solve
 from subpair_core.optimize.algorithms import ALGORITHMS
 

@@ -4,6 +4,7 @@ import sys
 
 import click
 
+from subpair_app.cli.data import fetch, import_, list_, remove
 from subpair_app.cli.reproduce import reproduce
 from subpair_app.cli.serve import app, server_options
 from subpair_app.cli.solve import solve
@@ -22,7 +23,7 @@ def subpair(context: click.Context, port: int | None, host: str) -> None:
         context.invoke(app, port=port, host=host)
 
 
-for command in (app, solve, reproduce):
+for command in (app, solve, reproduce, import_, fetch, list_, remove):
     subpair.add_command(command)
 
 

@@ -1,10 +1,13 @@
 """Printing for people and for programs."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import click
+
+from subpair_core.city.importing.options import Progress
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 
@@ -31,10 +34,29 @@ def print_table(
         table.add_row(*map(Text, row))
     console = Console()
     if not console.is_terminal:
-        console.width = 200
+        console.width = 160
     console.print(table)
 
 
 def print_notes(notes: Iterable[str]) -> None:
     for note in notes:
         click.echo(f"Note: {note}")
+
+
+@contextmanager
+def progress_bar() -> Iterator[Progress]:
+    """On stderr, and only where a person is watching."""
+    from rich import progress
+    from rich.console import Console
+
+    console = Console(stderr=True)
+    columns = (
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+    )
+    with progress.Progress(
+        *columns, console=console, transient=True, disable=not console.is_terminal
+    ) as bar:
+        task = bar.add_task("Starting", total=1.0)
+        yield lambda done, doing: bar.update(task, completed=done, description=doing)

@@ -1,0 +1,134 @@
+"""Users' datasets on the pages."""
+
+import csv
+import io
+import json
+
+import pytest
+import streamlit
+from browsing import serving, settle
+from pixels import MAP, coloured, drawn
+from samples import AWKWARD, small_city, squares, table, write
+from visiting import labelled, markup, messages, run, text, visit
+
+from subpair_app import exports, library
+from subpair_app.navigation import PAGES
+from subpair_core import Scenario, solve
+from subpair_core.city import store
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_every_page_works_on_small_and_odd_datasets(page, subpair, tmp_path):
+    small_city(subpair, tmp_path, AWKWARD[0], AWKWARD)
+    subpair.text("import", write(tmp_path, "lat,lon\n48.1,11.5\n"), "--name", "one point")
+    for url in ({}, {"hours": "3-4"}, {"days": "tue", "n": 1}):
+        app = visit(page, dataset=AWKWARD[0], **url)
+        assert not app.error
+        assert "<img src=x" not in markup(app)
+    app = visit(page, dataset="one point", algorithms="greedy,refined,k-wise")
+    assert not app.error
+    assert "Starts at" not in [slider.label for slider in app.slider]
+
+
+def test_awkward_names_stay_text_in_exports(subpair, tmp_path):
+    small_city(subpair, tmp_path, "=1+1", AWKWARD)
+    plan = solve(Scenario(dataset="=1+1", n=3))
+    rows = list(
+        csv.DictReader(io.StringIO(exports.stations_csv(plan, plan.best).decode("utf-8-sig")))
+    )
+    assert {row["name"] for row in rows} == {AWKWARD[0], "'=1+1", AWKWARD[2]}
+    assert rows[0]["dataset"] == "'=1+1"
+    features = json.loads(exports.stations_geojson(plan, plan.best))["features"]
+    assert {each["properties"]["name"] for each in features} == set(AWKWARD)
+    assert all(name in subpair.text("solve", "--dataset", "=1+1") for name in AWKWARD)
+
+
+def test_the_page_asks_where_a_file_is_unclear(tmp_path):
+    app = visit("Data")
+    run(app.text_area[0].set_value(str(write(tmp_path, "time,wo\n03/04/2024 16:10,79\n"))))
+    assert "pick-up zone" in messages(run(labelled(app.button, "Import").click()).warning)
+    labelled(app.selectbox, "Pick-up zone").set_value("wo")
+    assert "day and month" in messages(run(labelled(app.button, "Import").click()).warning)
+    labelled(app.selectbox, "In 01/02/2024, first comes the").set_value("day")
+    assert "1 row read" in text(run(labelled(app.button, "Import").click()))
+    assert store.load("trips").demand(days="wed").sum() == 1
+
+
+def test_a_dataset_removed_while_in_use(subpair, tmp_path):
+    small_city(subpair, tmp_path)
+    watching, removing = visit(dataset="town"), visit("Data")
+    run(labelled(removing.selectbox, "Dataset to remove").set_value("town"))
+    run(labelled(removing.button, "Remove for good").click())
+    assert "'town'" in messages(run(labelled(watching.slider, "Stations").set_value(2)).warning)
+    assert "Uber & Lyft" in text(watching)
+
+
+@pytest.mark.parametrize(
+    ("address", "shared_server"),
+    [("127.0.0.1", False), ("localhost", False), ("::1", False), ("0.0.0.0", True), (None, True)],
+)
+def test_a_server_beyond_loopback_is_read_only(address, shared_server, monkeypatch):
+    monkeypatch.setattr(streamlit, "get_option", lambda _: address)
+    assert library.is_read_only() == shared_server
+
+
+def upload(page, url, trips, zones=None):
+    page.goto(f"{url}/Data")
+    settle(page)
+    if zones:
+        page.locator("input[type=file]").nth(1).set_input_files(zones)
+        settle(page)
+    page.locator("input[type=file]").first.set_input_files(trips)
+    page.get_by_role("button", name="Import", exact=True).wait_for()
+    settle(page)
+
+
+def see_plan(page):
+    page.get_by_role("button", name="Import", exact=True).click()
+    page.get_by_role("link", name="See its plan").click()
+    page.locator(".stations").wait_for()
+    settle(page)
+
+
+@pytest.mark.parametrize(
+    ("trips", "zones", "station"),
+    [
+        (
+            "chicago/chicago_taxi_trips_15k.csv",
+            "chicago/community_areas.geojson",
+            "NEAR NORTH SIDE",
+        ),
+        ("covering/manhattan.csv", None, "Point"),
+    ],
+)
+def test_real_files_from_upload_to_map(trips, zones, station, server, page, shared):
+    upload(page, server, shared / "data" / trips, zones and shared / "data" / zones)
+    see_plan(page)
+    assert station in page.locator(".stations").inner_text()
+    assert drawn(page, least=2000).std() > 20
+
+
+def test_on_a_shared_server_uploads_stay_private_and_stay_text(page, browser, tmp_path, home):
+    dialogs = []
+    page.on("dialog", dialogs.append)
+    name = " ".join(AWKWARD)
+    with serving(SUBPAIR_READ_ONLY="1") as (url, _):
+        trips = write(tmp_path, table([[10, 5], [20, 3], [30, 1]], ["zone", "trips"]))
+        upload(page, url, trips, write(tmp_path, squares(AWKWARD), "zones.geojson"))
+        assert page.locator("textarea").count() == page.get_by_text("Fetch this month").count() == 0
+        page.get_by_role("textbox", name="Name", exact=True).fill(name)
+        page.get_by_role("button", name="Import", exact=True).click()
+        page.get_by_text(f"{name} is ready").wait_for()
+        page.get_by_role("link", name="See its plan").click()
+        assert all(each in page.locator(".stations").inner_text() for each in AWKWARD)
+        rows, columns = coloured(drawn(page), "#0072B2").nonzero()
+        box = page.locator(MAP).bounding_box()
+        page.mouse.move(box["x"] + columns.min() + 6, box["y"] + rows.mean())
+        page.locator(".deck-tooltip", has_text=AWKWARD[0]).wait_for()
+        assert (page.locator("img[src=x]").count(), dialogs) == (0, [])
+
+        stranger = browser.new_page()
+        stranger.goto(page.url)
+        stranger.get_by_text("Unknown dataset").wait_for(timeout=90_000)
+        stranger.close()
+    assert not home.exists()
