@@ -45,11 +45,10 @@ def sentences(plan: Plan) -> list[str]:
 
 
 def ceiling(plan: Plan, proof: Proof) -> str:
-    most = math.ceil(proof.ceiling) if proof.ceiling >= 100 else math.ceil(10 * proof.ceiling) / 10
     gap = math.ceil(1000 * (1 - proof.share(plan.best)) - 1e-6) / 1000
     subject = "single station" if plan.scenario.n == 1 else words.count(plan.scenario.n, "station")
     return (
-        f"Proven: no {subject} can cover more than {words.amount(most)} "
+        f"Proven: no {subject} can cover more than {words.at_most(proof.ceiling)} "
         f"{words.rides_unit(plan.dataset)}. {words.label(plan.best.algorithm)} "
         + (f"is within {gap:.1%} of that." if gap > 0 else "covers that many.")
     )

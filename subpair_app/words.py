@@ -21,7 +21,13 @@ def amount(value: float) -> str:
     """A number of rides: whole where it is large, and never 0 where it is not."""
     if abs(value) >= 100 or value == 0:
         return f"{value:,.0f}"
-    return f"{value:.1f}".removesuffix(".0") if abs(value) >= 0.05 else "<0.1"
+    return f"{value:.{3 if abs(value) >= 1 else 2}g}" if abs(value) >= 0.001 else "<0.001"
+
+
+def at_most(value: float) -> str:
+    """A ceiling, rounded up so that it stays true."""
+    steps = 1 if value >= 100 else 10 if value >= 10 else 100 if value >= 0.1 else 1000
+    return amount(math.ceil(value * steps) / steps)
 
 
 def percent(share: float, decimals: int = 0) -> str:

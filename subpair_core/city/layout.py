@@ -23,13 +23,14 @@ def dataset_to_files(dataset: Dataset) -> dict[str, str]:
     }
     days = DAY_CODES if dataset.has_days else ("any",)
     hours = [f"{hour:02}" for hour in range(24)] if dataset.has_hours else ["any"]
-    counts = dataset.counts.reshape(len(dataset.zones), -1).tolist()
+    counts = dataset.counts.reshape(len(dataset.zones), -1)
+    is_whole = (counts % 1 == 0).all() and counts.max() < 2**53
     files = {
         "manifest.json": json.dumps(manifest, indent=2) + "\n",
         "zones.csv": _places_to_csv(dataset.zones),
         "demand.csv": _to_csv(
             [f"{day}_{hour}" for day in days for hour in hours],
-            ([repr(count).removesuffix(".0") for count in row] for row in counts),
+            (counts.astype(np.int64) if is_whole else counts).tolist(),
         ),
     }
     if dataset.sites != dataset.zones:

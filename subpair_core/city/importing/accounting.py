@@ -16,7 +16,7 @@ def account_for(
     layouts: list[Layout], locators: list[Locator], tallies: list[Tally]
 ) -> dict[str, Any]:
     rows_dropped = sum((each.rows_dropped for each in tallies), Counter[str]())
-    rows_used = sum(int(each.used["rows"].sum()) for each in tallies)
+    rows_used = sum(each.rows_used for each in tallies)
     files = [table.label for table, _ in layouts]
     if not rows_used:
         lacks = (

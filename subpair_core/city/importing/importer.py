@@ -35,7 +35,13 @@ from subpair_core.city.importing.options import (
     require_few_places,
 )
 from subpair_core.city.importing.tables import Table, open_table
-from subpair_core.city.importing.tally import Tally, count_rows, settle, shows_day_first
+from subpair_core.city.importing.tally import (
+    Tally,
+    count_rows,
+    order_matters,
+    settle,
+    shows_day_first,
+)
 from subpair_core.city.outlines import shapes_from_geojson, shapes_to_geojson
 from subpair_core.errors import SubpairError
 
@@ -210,22 +216,20 @@ def _count(
     def report(position: int, share: float) -> None:
         progress((position + share) / len(layouts), f"Reading {layouts[position][0].label}")
 
-    counted = [
-        count_rows(*layout, locator, options, zone, partial(report, position))
-        for position, (layout, locator) in enumerate(zip(layouts, locators, strict=True))
-    ]
-    shown = [shows_day_first(each) for each in counted]
+    tallies, in_doubt, orders = [], [], set()
+    for position, (layout, locator) in enumerate(zip(layouts, locators, strict=True)):
+        counted = count_rows(*layout, locator, options, zone, partial(report, position))
+        orders.add(
+            order := shows_day_first(counted) if options.day_first is None else options.day_first
+        )
+        if order is None and order_matters(counted):
+            in_doubt.append((*layout, counted))
+        else:
+            tallies.append(settle(*layout, counted, order))
     # A file whose dates show no order follows the others, if those agree.
-    agreed = set(shown) - {None}
+    agreed = orders - {None}
     common = agreed.pop() if len(agreed) == 1 else None
-    orders = [
-        next((each for each in (options.day_first, own, common) if each is not None), None)
-        for own in shown
-    ]
-    return [
-        settle(*layout, counted.pop(0), order)
-        for layout, order in zip(layouts, orders, strict=True)
-    ]
+    return tallies + [settle(*each, common) for each in in_doubt]
 
 
 def _points_as_zones(locator: AsPoints) -> Zones:

@@ -3,6 +3,8 @@
 import re
 import unicodedata
 
+MISSING = {"", "nan", "none", "null", "na", "n/a", "#n/a", "<na>", "\\n", "-"}
+
 _PICKUP = "(tpep|lpep|trip)?(pickup|pu|start|started|origin|from)"
 _WHEN = "(datetime|timestamp|time|date|hour|hourofday|timeofday|at|ts|dt)(utc|local)?"
 _WHERE = (
@@ -77,4 +79,4 @@ def canonical_id(value: object) -> str:
         return whole[1]
     if re.fullmatch(r"\d[.,]\d+e\+\d\d?", text):
         return f"{float(text.replace(',', '.')):.15g}"
-    return "" if text in ("nan", "none", "null", "na", "n/a", "#n/a", "<na>", "\\n", "-") else text
+    return "" if text in MISSING else text

@@ -7,7 +7,8 @@ from typing import Any
 import duckdb
 import pandas as pd
 
-from subpair_core.city.importing.tables import Table, database
+from subpair_core.city.importing.database import database
+from subpair_core.city.importing.tables import Table
 
 CUT = "is_cut"
 """A column of each batch: whether the row ends before a column that is needed."""

@@ -7,15 +7,13 @@ import re
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Generator, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
-from tempfile import TemporaryDirectory
-
-import duckdb
 
 from subpair_core.city.importing import decoding, names
+from subpair_core.city.importing.database import database
 from subpair_core.city.importing.options import Source
 from subpair_core.errors import SubpairError
 
@@ -51,30 +49,7 @@ class Table(ABC):
     def values(self, column: int) -> list[str]:
         """The sample's values in this column, without missing ones."""
         cells = (row[column].strip() for row in self.sample if column < len(row))
-        return [cell for cell in cells if names.canonical_id(cell)]
-
-
-@contextmanager
-def database(label: str) -> Iterator[tuple[duckdb.DuckDBPyConnection, Path]]:
-    """A connection that stays within its memory and off the network, and a scratch folder."""
-    with TemporaryDirectory(prefix="subpair-") as scratch:
-        settings = {
-            "memory_limit": "700MB",
-            "temp_directory": scratch,
-            "autoinstall_known_extensions": False,
-        }
-        try:
-            with duckdb.connect(config=dict(settings)) as connection:  # type: ignore[arg-type]
-                connection.execute("SET TimeZone = 'UTC'; SET enable_external_file_cache = false")
-                connection.execute(
-                    "SET enable_progress_bar = true; SET enable_progress_bar_print = false"
-                )
-                yield connection, Path(scratch)
-        except duckdb.Error as error:
-            cause = re.sub(r"""(['"])[/\\][^'"]*\1""", "it", str(error).splitlines()[0])
-            raise SubpairError(f"{label} is damaged or not a table ({cause}).") from None
-        except OSError as error:
-            raise SubpairError(f"Cannot read {label}: {error.strerror or error}.") from None
+        return [cell for cell in cells if cell.lower() not in names.MISSING]
 
 
 def open_table(source: Source, encoding: str | None = None) -> Table:

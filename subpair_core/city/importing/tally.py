@@ -26,7 +26,8 @@ _KEYS = ["zone", "month_first", "day_first"]
 @dataclass(frozen=True, eq=False)
 class Tally:
     used: pd.DataFrame
-    """`zone`, `hour` (since 1970, or of the day if there are no dates), `rows` and `trips`."""
+    """`zone`, `hour` (of a week that starts on Thursday, as 1970 did), and `trips`."""
+    rows_used: int
     days: set[int]
     rows_dropped: Counter[str]
     trips_dropped: dict[str, float]
@@ -87,6 +88,10 @@ def count_rows(
     return pd.concat(parts, ignore_index=True)
 
 
+def order_matters(counted: pd.DataFrame) -> bool:
+    return not counted["month_first"].equals(counted["day_first"])
+
+
 def shows_day_first(counted: pd.DataFrame) -> bool | None:
     """What the dates that can be read in one way only say; None if there are none."""
     fails = {key: counted["rows"][counted[key] == BAD_TIME].sum() for key in _KEYS[1:]}
@@ -99,8 +104,7 @@ def shows_day_first(counted: pd.DataFrame) -> bool | None:
 
 def settle(table: Table, columns: Columns, counted: pd.DataFrame, day_first: bool | None) -> Tally:
     """Fix the order of day and month, and give each row that cannot be used its reason."""
-    is_in_doubt = day_first is None and not counted["month_first"].equals(counted["day_first"])
-    if is_in_doubt and not names.is_tlc_layout(table.header):
+    if day_first is None and order_matters(counted) and not names.is_tlc_layout(table.header):
         raise NeedsChoice(
             f"In {table.label}, day and month cannot be told apart in dates such as "
             f"{table.values(columns['time'])[0]}.",
@@ -125,8 +129,10 @@ def settle(table: Table, columns: Columns, counted: pd.DataFrame, day_first: boo
     )
     is_used = reason == len(REASONS)
     by_reason = [np.bincount(reason, each, len(REASONS) + 1)[:-1] for each in (rows, trips)]
+    used = pd.DataFrame({"zone": zone, "hour": hour % (7 * 24), "trips": trips})[is_used]
     return Tally(
-        pd.DataFrame({"zone": zone, "hour": hour, "rows": rows, "trips": trips})[is_used],
+        used.groupby(["zone", "hour"], as_index=False, sort=False).sum(),
+        int(rows[is_used].sum()),
         set(days[~is_stray_day].tolist()),
         Counter(dict(zip(REASONS, map(int, by_reason[0]), strict=True))),
         dict(zip(REASONS, by_reason[1].tolist(), strict=True)),
@@ -136,7 +142,7 @@ def settle(table: Table, columns: Columns, counted: pd.DataFrame, day_first: boo
 def _hours(batch: pd.DataFrame, zone: ZoneInfo | None) -> dict[str, Any]:
     both = np.zeros((len(batch), 2), dtype=np.int64)
     if "stamp" in batch and pd.api.types.is_numeric_dtype(batch["stamp"]):
-        both += batch["stamp"].fillna(BAD_TIME).to_numpy(np.int64)[:, None]
+        both += batch["stamp"].fillna(BAD_TIME).clip(BAD_TIME, 2**30).to_numpy(np.int64)[:, None]
     elif "stamp" in batch:
         codes, texts = pd.factorize(batch["stamp"].fillna(""))
         both += np.array([times.readings(text, zone) for text in texts])[codes]

@@ -10,7 +10,7 @@ from dateutil import parser
 from subpair_core.city.importing.options import NeedsChoice
 from subpair_core.errors import SubpairError
 
-BAD_TIME = -(2**40)
+BAD_TIME = -(2**31)
 
 _EPOCH = datetime(1970, 1, 1)
 _SPREADSHEET_EPOCH = datetime(1899, 12, 30)
