@@ -3,6 +3,7 @@
 Usage: python -m data.build SOURCE_FOLDER [OUTPUT_FOLDER]
 """
 
+import json
 import sys
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,7 @@ import geopandas
 import numpy as np
 import pandas as pd
 
+from data.driving import fit_driving
 from subpair_core.arrays import Floats
 from subpair_core.city.bundled import TLC_CREDIT
 from subpair_core.city.dataset import About, Dataset, Places
@@ -79,13 +81,31 @@ def for_hire(source: Path, pattern: Dataset) -> Dataset:
     return Dataset(about, pattern.zones, pattern.zones, counts.round(4), days)
 
 
+def fast_chargers(source: Path, shapes: Any) -> dict[str, Any]:
+    """Placed by outline: the records' city names miss more than half of them."""
+    records = pd.read_csv(source / "chargers" / "afdc_ny_raw_ev_stations.csv", low_memory=False)
+    fast = records[(records["Access Code"] == "public") & (records["EV DC Fast Count"] > 0)]
+    points = geopandas.points_from_xy(fast["Longitude"], fast["Latitude"], crs=4326)
+    placed = geopandas.GeoDataFrame(fast, geometry=points).to_crs(shapes.crs).sjoin(shapes)
+    ports = placed.groupby("LocationID")["EV DC Fast Count"].sum()
+    return {
+        "format_version": 1,
+        "source": "US DOE Alternative Fuels Data Center",
+        "as_of": f"{pd.Timestamp(records['Updated At'].max()):%B %Y}",
+        "ports_by_zone": {str(zone): int(count) for zone, count in ports.items()},
+    }
+
+
 def build(source: Path) -> dict[str, str]:
     """The text of every bundled file, by its path."""
     shapes = read_shapes(source)
     zones = zones_from(shapes)
     uber = measured(source, "fhvhv", "2024-12", "uber-lyft-2024-12", "Uber & Lyft, Dec 2024", zones)
     yellow = measured(source, "yellow", "2025-01", "yellow-2025-01", "Yellow cabs, Jan 2025", zones)
-    files = {}
+    files = {
+        "chargers.json": json.dumps(fast_chargers(source, shapes), indent=1) + "\n",
+        "driving.json": json.dumps(fit_driving(source, zones)) + "\n",
+    }
     for dataset in (uber, yellow, for_hire(source, uber)):
         for part, text in dataset_to_files(dataset).items():
             files[part if part == "zones.csv" else f"{dataset.about.name}/{part}"] = text

@@ -1,6 +1,6 @@
 """From a scenario to stations: the one function behind the pages and the command line."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from subpair_core.city.catalog import load_dataset
 from subpair_core.city.dataset import Dataset
 from subpair_core.optimize.certificates import walk_along
 from subpair_core.problem import Problem, pose
+from subpair_core.rules import Rules
 from subpair_core.scenario import Scenario
 
 
@@ -29,7 +30,9 @@ class Selection:
     reached: Floats
     """Each zone's chance of being reached."""
     rides_covered: float
+    """By the new stations and the kept ones together."""
     post_hoc_bound: float
+    """Like `sharper_bound`, a share of the best possible gain over the kept stations."""
     sharper_bound: float
     seconds: float
 
@@ -40,7 +43,10 @@ class Plan:
 
     dataset: Dataset
     scenario: Scenario
+    rules: Rules
     demand: Floats
+    kept_rides: float
+    """What the kept stations cover on their own."""
     algorithms: dict[str, Selection]
 
     @property
@@ -50,6 +56,10 @@ class Plan:
     @property
     def best(self) -> Selection:
         return max(self.algorithms.values(), key=lambda selection: selection.rides_covered)
+
+    @property
+    def shown(self) -> Selection:
+        return self.algorithms[self.scenario.shown]
 
     def share(self, rides: float) -> float:
         """`rides` as a share of all rides; 0 where there are none."""
@@ -78,14 +88,17 @@ def solve(
     >>> plan.algorithms["greedy"].stations
     [164, 66, 236]
     """
-    return _solve(dataset or load_dataset(scenario.dataset), scenario, seconds)
+    plan = _solve(dataset or load_dataset(scenario.dataset), scenario.essentials(), seconds)
+    return replace(plan, scenario=scenario)
 
 
 @remember(32 * MEGABYTE, lambda plan: 8 * plan.demand.nbytes + MEGABYTE // 4)
 def _solve(dataset: Dataset, scenario: Scenario, seconds: float | None) -> Plan:
     problem = pose(dataset, scenario)
     selections = {name: _selection(dataset, problem, name, seconds) for name in scenario.algorithms}
-    return Plan(dataset, scenario, problem.f.demand, selections)
+    return Plan(
+        dataset, scenario, problem.rules, problem.whole.demand, problem.kept_rides, selections
+    )
 
 
 def _selection(
@@ -96,11 +109,11 @@ def _selection(
     return Selection(
         algorithm=algorithm,
         order=run.order,
-        sites=np.array(run.order),
-        stations=dataset.sites.public_ids(run.order),
+        sites=problem.sites(run.order),
+        stations=dataset.sites.public_ids(problem.sites(run.order)),
         gains=problem.f.increments(run.order),
         reached=reached,
-        rides_covered=float(problem.f.demand @ reached),
+        rides_covered=float(problem.whole.demand @ reached),
         post_hoc_bound=float(walk.post_hoc_bounds[-1]),
         sharper_bound=walk.sharper_bound,
         seconds=run.seconds,

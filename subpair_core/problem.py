@@ -7,30 +7,46 @@ import numpy as np
 
 from subpair_core.arrays import Floats, Ints
 from subpair_core.caching import MEGABYTE, remember
-from subpair_core.city.dataset import Dataset, Places
+from subpair_core.city.dataset import Dataset, Places, Travel
+from subpair_core.city.driving import driving_matrix
 from subpair_core.city.kernel import reach_matrix
-from subpair_core.errors import SubpairError
 from subpair_core.optimize.algorithms import ALGORITHMS, Run, option_names, select
 from subpair_core.optimize.chances import Chances, DenseChances, SparseChances
 from subpair_core.optimize.coverage import Coverage
+from subpair_core.rules import Rules, rules_of
 from subpair_core.scenario import Scenario
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
     scenario: Scenario
+    rules: Rules
+    whole: Coverage
+    """Over all sites and all rides."""
     f: Coverage
-    candidates: Ints
-    """For each site of `f`, its position in the dataset."""
+    """Over the candidates, and the rides that the kept stations leave."""
+    kept_rides: float
+
+    @property
+    def fewest(self) -> int:
+        """The least n that the rules allow."""
+        return max(int(self.rules.quota.minimums.sum()), 1) if self.rules.quota else 1
+
+    def sites(self, order: list[int]) -> Ints:
+        """The positions in the dataset of a selection from `f`."""
+        return self.rules.candidates[order]
 
     def reached(self, order: list[int]) -> Floats:
-        return self.f.reached(order)
+        return self.whole.reached([*self.rules.kept, *self.sites(order)])
+
+    def rides(self, order: list[int]) -> float:
+        return self.kept_rides + self.f.value(order)
 
     def run(
         self, algorithm: str, n: int, *, quickly: bool = False, seconds: float | None = None
     ) -> Run:
         options = self.options(algorithm, swaps_only=quickly, seconds=seconds)
-        return select(self.f, n, algorithm, **options)
+        return select(self.f, n, algorithm, quota=self.rules.quota, **options)
 
     def options(self, algorithm: str, **others: Any) -> dict[str, Any]:
         """Those of the scenario's options, and of `others`, that this algorithm takes."""
@@ -38,34 +54,34 @@ class Problem:
         return {name: offered[name] for name in option_names(algorithm) if name in offered}
 
     def grows_by_one(self, algorithm: str) -> bool:
-        return ALGORITHMS[algorithm].grows_by_one
-
-
-def default_scenario(dataset: Dataset) -> Scenario:
-    return Scenario(dataset=dataset.about.name, n=min(Scenario.n, len(dataset.sites)))
-
-
-def check_fit(dataset: Dataset, scenario: Scenario) -> None:
-    """Refuse a scenario that makes no sense on this dataset."""
-    if scenario.n > len(dataset.sites):
-        raise SubpairError(
-            f"n is {scenario.n:,}, but there are only {len(dataset.sites):,} sites to choose from."
-        )
+        return ALGORITHMS[algorithm].grows_by_one and self.rules.quota is None
 
 
 def pose(dataset: Dataset, scenario: Scenario) -> Problem:
-    check_fit(dataset, scenario)
-    chances = _chances(dataset.sites, dataset.zones, scenario.radius, scenario.kernel)
-    return Problem(
-        scenario,
-        Coverage(chances, dataset.demand(scenario.hours, scenario.days)),
-        np.arange(len(dataset.sites)),
+    rules = rules_of(dataset, scenario)
+    radius = None if scenario.minutes else scenario.radius
+    chances = _chances(
+        dataset.sites, dataset.zones, dataset.travel, radius, scenario.minutes, scenario.kernel
     )
+    whole = f = Coverage(chances, dataset.demand(scenario.hours, scenario.days))
+    if len(rules.candidates) < whole.size:
+        f = Coverage(chances.of_sites(rules.candidates), whole.uncovered(rules.kept))
+    return Problem(scenario, rules, whole, f, whole.value(rules.kept))
 
 
-@remember(64 * MEGABYTE, lambda chances: 16 * chances.entries + MEGABYTE)
-def _chances(sites: Places, zones: Places, radius: float, kernel: str) -> Chances:
-    matrix = reach_matrix(sites.xy, zones.xy, radius, kernel)
+@remember(256 * MEGABYTE, lambda chances: 24 * chances.entries + 2 * MEGABYTE)
+def _chances(
+    sites: Places,
+    zones: Places,
+    travel: Travel | None,
+    radius: float | None,
+    minutes: float,
+    kernel: str,
+) -> Chances:
+    if radius is None:
+        matrix = driving_matrix(travel, (len(sites), len(zones)), minutes, kernel)
+    else:
+        matrix = reach_matrix(sites.xy, zones.xy, radius, kernel)
     if isinstance(matrix, np.ndarray):
         return DenseChances(matrix)
-    return SparseChances(matrix, is_symmetric=sites == zones)
+    return SparseChances(matrix, is_symmetric=radius is not None and sites == zones)

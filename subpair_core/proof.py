@@ -31,8 +31,8 @@ def proofs(plan: Plan, seconds: float, stop: Callable[[], bool] = lambda: False)
     def seconds_left() -> float:
         return 0.0 if stop() else began + budget - perf_counter()
 
-    for ceiling in ceilings(problem.f, plan.scenario.n, None, seconds_left):
-        ceiling = min(ceiling, plan.total_demand)
+    for gain in ceilings(problem.f, plan.scenario.n, problem.rules.quota, seconds_left):
+        ceiling = min(problem.kept_rides + gain, plan.total_demand)
         yield Proof(ceiling, perf_counter() - began)
     yield Proof(ceiling, perf_counter() - began, is_final=seconds_left() > 0)
 
@@ -53,6 +53,7 @@ def corollaries(plan: Plan) -> dict[str, float]:
 
 
 def has_corollary(problem: Problem, algorithm: str) -> bool:
+    """A corollary assumes that the algorithm is free to take its favourite, so no minimums."""
     # The pessimistic one looks at every pair of sites, which takes too long on large problems.
     is_slow = algorithm == "pessimistic" and problem.f.size * problem.f.nanoseconds_for_gains > 2e8
-    return algorithm in COROLLARIES and not is_slow
+    return algorithm in COROLLARIES and not is_slow and problem.rules.quota is None

@@ -1,5 +1,7 @@
 """Everything a user chooses, as one frozen value, and its spelling in URLs and flags."""
 
+import csv
+import io
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, fields, replace
 from typing import Any
@@ -11,6 +13,8 @@ from subpair_core.errors import SubpairError
 from subpair_core.optimize.algorithms import DEFAULT_K, find_algorithm
 
 RADIUS_RANGE = (50, 50_000)
+DEFAULT_MINUTES = 15
+"""About what the default radius takes by car in New York."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,19 @@ class Scenario:
     k: int = DEFAULT_K
     """The largest group that the k-wise algorithm sees."""
     kernel: str = KERNELS[0]
+    minutes: float = 0
+    """The reach in minutes of driving; 0 means the straight line and `radius`."""
+    keep: tuple[str, ...] = ()
+    """Ids of sites that have a station already; `chargers` stands for today's fast chargers."""
+    ban: tuple[str, ...] = ()
+    minimum: int = 0
+    """The fewest stations, kept ones included, for each borough or group."""
+    target: float = 0
+    """A share of the rides for which to find the fewest stations; 0 for none."""
+    baseline: tuple[str, ...] = ()
+    """Ids of the stations of an earlier plan, to compare with."""
+    show: str = ""
+    """The algorithm on the map and in the report; by default the first."""
 
     def __post_init__(self) -> None:
         for name, read in _READERS.items():
@@ -43,7 +60,22 @@ class Scenario:
 
     def question(self) -> "Scenario":
         """The same problem, without the choices that only concern how it is answered."""
-        return self.but(algorithms=Scenario.algorithms, k=Scenario.k)
+        return self.essentials().but(algorithms=Scenario.algorithms, k=Scenario.k)
+
+    def essentials(self) -> "Scenario":
+        """Without the choices that change no plan."""
+        return self.but(target=0, baseline=(), show="")
+
+    @property
+    def shown(self) -> str:
+        return self.show if self.show in self.algorithms else self.algorithms[0]
+
+    @property
+    def reach(self) -> float:
+        return self.minutes or self.radius
+
+    def with_reach(self, reach: float) -> "Scenario":
+        return self.but(minutes=reach) if self.minutes else self.but(radius=reach)
 
     def spelled(self) -> dict[str, str]:
         """The five main values and all others that differ from the default, as text."""
@@ -55,24 +87,51 @@ class Scenario:
 
 
 def read_leniently(
-    text: Mapping[str, str], start: Scenario, check: Callable[[Scenario], object]
+    text: Mapping[str, str], start: Scenario, fit: Callable[[Scenario], Scenario]
 ) -> tuple[Scenario, list[str]]:
-    """`start` with those values of `text` that pass `check`, and a complaint for each other."""
+    """`start` with those values of `text` that `fit` accepts, and a complaint for each other."""
     scenario, complaints = start, []
     for name in _READERS:
         if name not in text:
             continue
         try:
-            changed = scenario.but(**{name: text[name]})
-            check(changed)
-            scenario = changed
+            scenario = fit(scenario.but(**{name: text[name]}))
         except SubpairError as error:
             complaints.append(str(error))
     return scenario, complaints
 
 
 def _spell(value: object) -> str:
-    return ",".join(value) if isinstance(value, tuple) else str(value)
+    if not isinstance(value, tuple):
+        return str(value)
+    line = io.StringIO()
+    csv.writer(line, lineterminator="").writerow(value)
+    return line.getvalue()
+
+
+def _ids(name: str, value: str | Iterable[object]) -> tuple[str, ...]:
+    """From a list, or from text such as `4,79`; an id with a comma goes in double quotes."""
+    try:
+        ids = (
+            next(csv.reader([value], skipinitialspace=True))
+            if isinstance(value, str)
+            else list(value)
+        )
+    except (csv.Error, TypeError):
+        raise SubpairError(
+            f"{name} must be a list of site ids such as 4,79, not {value!r}."
+        ) from None
+    return tuple(dict.fromkeys(filter(None, (str(each).strip() for each in ids))))
+
+
+def _share(name: str, value: Any) -> float:
+    text = str(value).strip()
+    share = _as_float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+    if not 0 <= share <= 1:
+        raise SubpairError(
+            f"{name} must be a share from 0 to 1, such as 0.9 or 90%, not {value!r}."
+        )
+    return share
 
 
 def _number(least: float, most: float, unit: str = "") -> Callable[[str, Any], float]:
@@ -138,4 +197,11 @@ _READERS: dict[str, Callable[[str, Any], Any]] = {
     "algorithms": _algorithms,
     "k": _count(1),
     "kernel": _one_of(KERNELS),
+    "minutes": _number(0, 240),
+    "keep": _ids,
+    "ban": _ids,
+    "minimum": _count(0),
+    "target": _share,
+    "baseline": _ids,
+    "show": lambda name, value: value and _algorithms(name, [value])[0],
 }

@@ -3,8 +3,9 @@
 import hashlib
 import json
 import re
+from abc import ABC, abstractmethod
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -15,8 +16,25 @@ from subpair_core.city.window import days_in, hours_in
 from subpair_core.errors import SubpairError
 
 
+class _ByContent(ABC):
+    """Equal and hashed by content, so that caches never confuse two things of one name."""
+
+    @abstractmethod
+    def _content(self) -> Iterable[bytes]: ...
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return hashlib.sha256(b"|".join(self._content())).hexdigest()
+
+    def __hash__(self) -> int:
+        return hash(self.fingerprint)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _ByContent) and self.fingerprint == other.fingerprint
+
+
 @dataclass(frozen=True, eq=False)
-class Places:
+class Places(_ByContent):
     """Named points: the zones where rides start, or the candidate sites."""
 
     ids: tuple[str, ...]
@@ -62,16 +80,21 @@ class Places:
     def _numbered(self) -> bool:
         return all(re.fullmatch(r"0|[1-9][0-9]{0,14}", place_id) for place_id in self.ids)
 
-    @cached_property
-    def fingerprint(self) -> str:
+    def _content(self) -> Iterable[bytes]:
         text = json.dumps([self.ids, self.names, self.groups]).encode()
-        return hashlib.sha256(text + self.lon_lat.tobytes() + self.xy.tobytes()).hexdigest()
+        return text, self.lon_lat.tobytes(), self.xy.tobytes()
 
-    def __hash__(self) -> int:
-        return hash(self.fingerprint)
 
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Places) and self.fingerprint == other.fingerprint
+@dataclass(frozen=True, eq=False)
+class Travel(_ByContent):
+    """Minutes of driving, for some pairs of positions."""
+
+    sites: Ints
+    zones: Ints
+    minutes: Floats
+
+    def _content(self) -> Iterable[bytes]:
+        return self.sites.tobytes(), self.zones.tobytes(), self.minutes.tobytes()
 
 
 @dataclass(frozen=True)
@@ -89,8 +112,8 @@ class About:
 
 
 @dataclass(frozen=True, eq=False)
-class Dataset:
-    """Pick-ups by zone, weekday and hour. Two datasets are equal when their content is."""
+class Dataset(_ByContent):
+    """Pick-ups by zone, weekday and hour."""
 
     about: About
     zones: Places
@@ -101,6 +124,7 @@ class Dataset:
     """How many calendar days stand behind each weekday of `counts`."""
     outlines: str = ""
     """GeoJSON with a feature for each zone, if the dataset came with outlines."""
+    travel: Travel | None = None
 
     @property
     def has_days(self) -> bool:
@@ -131,18 +155,7 @@ class Dataset:
         counts: Floats = self.counts.sum(axis=0)
         return counts
 
-    @cached_property
-    def fingerprint(self) -> str:
-        digest = hashlib.sha256(repr((self.about, self.counts.shape)).encode())
-        digest.update(self.outlines.encode())
-        for places in (self.zones, self.sites):
-            digest.update(places.fingerprint.encode())
-        for array in (self.counts, self.days):
-            digest.update(array.tobytes())
-        return digest.hexdigest()
-
-    def __hash__(self) -> int:
-        return hash(self.fingerprint)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Dataset) and self.fingerprint == other.fingerprint
+    def _content(self) -> Iterable[bytes]:
+        parts = [each.fingerprint for each in (self.zones, self.sites, self.travel) if each]
+        facts = json.dumps([asdict(self.about), self.counts.shape, parts])
+        return facts.encode(), self.outlines.encode(), self.counts.tobytes(), self.days.tobytes()

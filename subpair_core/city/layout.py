@@ -8,7 +8,8 @@ from dataclasses import asdict
 
 import numpy as np
 
-from subpair_core.city.dataset import About, Dataset, Places
+from subpair_core.arrays import Floats
+from subpair_core.city.dataset import About, Dataset, Places, Travel
 from subpair_core.city.window import DAY_CODES
 from subpair_core.errors import SubpairError
 
@@ -37,6 +38,9 @@ def dataset_to_files(dataset: Dataset) -> dict[str, str]:
         files["sites.csv"] = _places_to_csv(dataset.sites)
     if dataset.outlines:
         files["outlines.geojson"] = dataset.outlines
+    if travel := dataset.travel:
+        columns = (travel.sites.tolist(), travel.zones.tolist(), travel.minutes.tolist())
+        files["travel.csv"] = _to_csv(["site", "zone", "minutes"], zip(*columns, strict=True))
     return files
 
 
@@ -65,7 +69,7 @@ def dataset_from_files(files: Mapping[str, str]) -> Dataset:
     about = about_from_manifest(files["manifest.json"])
     days = np.array(json.loads(files["manifest.json"])["days"], dtype=np.float64)
     zones = places_from_csv(files["zones.csv"])
-    counts = np.loadtxt(io.StringIO(files["demand.csv"]), delimiter=",", skiprows=1, ndmin=2)
+    counts = _numbers_from_csv(files["demand.csv"])
     if len(counts) != len(zones) or counts.shape[1] not in (len(days), 24 * len(days)):
         raise ValueError("demand.csv does not fit the zones and days")
     return Dataset(
@@ -75,6 +79,7 @@ def dataset_from_files(files: Mapping[str, str]) -> Dataset:
         counts=counts.reshape(len(zones), len(days), -1),
         days=days,
         outlines=files.get("outlines.geojson", ""),
+        travel=_travel_from_csv(files["travel.csv"]) if "travel.csv" in files else None,
     )
 
 
@@ -82,6 +87,15 @@ def places_from_csv(text: str) -> Places:
     ids, names, groups, *numbers = zip(*list(csv.reader(io.StringIO(text)))[1:], strict=True)
     lon, lat, x, y = np.array(numbers, dtype=np.float64)
     return Places(ids, names, groups, np.column_stack([lon, lat]), np.column_stack([x, y]))
+
+
+def _travel_from_csv(text: str) -> Travel:
+    sites, zones, minutes = _numbers_from_csv(text).T
+    return Travel(sites.astype(np.intp), zones.astype(np.intp), minutes)
+
+
+def _numbers_from_csv(text: str) -> Floats:
+    return np.loadtxt(io.StringIO(text), delimiter=",", skiprows=1, ndmin=2)
 
 
 def _places_to_csv(places: Places) -> str:

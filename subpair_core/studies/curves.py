@@ -25,10 +25,10 @@ def curve(problem: Problem, algorithm: str, counts: Ints) -> Curve:
     """Plans for each of `counts`. Mostly one run gives them all, as its prefixes."""
     if problem.grows_by_one(algorithm):
         order = problem.run(algorithm, counts[-1]).order
-        rides = np.cumsum(problem.f.increments(order))[counts - 1]
+        rides = problem.kept_rides + np.cumsum(problem.f.increments(order))[counts - 1]
         return Curve(counts, rides, post_hoc_bounds(problem.f, order)[counts - 1])
     orders = [problem.run(algorithm, count, quickly=True).order for count in counts]
-    rides = np.array([problem.f.value(order) for order in orders])
+    rides = np.array([problem.rides(order) for order in orders])
     return Curve(counts, rides, np.array([post_hoc_bound(problem.f, each) for each in orders]))
 
 
@@ -39,10 +39,10 @@ def curves_around(dataset: Dataset, scenario: Scenario) -> dict[str, Curve]:
     return {name: curve(problem, name, counts_to_show(problem)) for name in scenario.algorithms}
 
 
-def counts_to_show(problem: Problem) -> Ints:
+def counts_to_show(problem: Problem, at_least: int = PAPER_MOST_STATIONS) -> Ints:
     """Every count, or a selection that includes n if each count needs a run of its own."""
     n = problem.scenario.n
-    most = min(max(PAPER_MOST_STATIONS, n), problem.f.size)
+    most = min(max(at_least, n), problem.f.size)
     if all(map(problem.grows_by_one, problem.scenario.algorithms)):
         return np.arange(1, most + 1)
-    return np.union1d(np.linspace(1, most, 14).round().astype(np.intp), [n])
+    return np.union1d(np.linspace(problem.fewest, most, 14).round().astype(np.intp), [n])

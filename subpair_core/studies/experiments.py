@@ -11,8 +11,9 @@ from subpair_core.city.window import TWO_HOUR_WINDOWS
 from subpair_core.errors import SubpairError
 from subpair_core.optimize.corollaries import corollary_bounds
 from subpair_core.optimize.curvature import cardinality_curvature
-from subpair_core.problem import Problem, default_scenario, pose
+from subpair_core.problem import Problem, pose
 from subpair_core.proof import has_corollary
+from subpair_core.rules import default_scenario
 from subpair_core.scenario import Scenario
 from subpair_core.studies.curves import counts_to_show, curve
 
@@ -45,14 +46,16 @@ def windows_of(dataset: Dataset) -> tuple[str, ...]:
 
 def problems_with_rides(dataset: Dataset, scenario: Scenario) -> dict[str, Problem]:
     problems = {hours: pose(dataset, scenario.but(hours=hours)) for hours in windows_of(dataset)}
-    if not any(problem.f.total for problem in problems.values()):
-        raise SubpairError("There are no rides left to cover on these days.")
-    return {hours: problem for hours, problem in problems.items() if problem.f.total}
+    if not any(problem.whole.total for problem in problems.values()):
+        raise SubpairError("There are no rides on these days.")
+    return {hours: problem for hours, problem in problems.items() if problem.whole.total}
 
 
 def experiments(dataset: Dataset, scenario: Scenario) -> Experiments:
     counts = counts_to_show(pose(dataset, scenario)).tolist()
-    return _experiments(dataset, scenario.but(n=counts[-1], hours=Scenario.hours), tuple(counts))
+    return _experiments(
+        dataset, scenario.essentials().but(n=counts[-1], hours=Scenario.hours), tuple(counts)
+    )
 
 
 @remember(8)
@@ -64,7 +67,7 @@ def _experiments(dataset: Dataset, scenario: Scenario, shown: tuple[int, ...]) -
     }
     return Experiments(
         windows=list(by_window),
-        totals=np.array([problem.f.total for problem in problems]),
+        totals=np.array([problem.whole.total for problem in problems]),
         counts=counts,
         rides={name: np.array([each.rides for each in found]) for name, found in curves.items()},
         bounds={name: np.array([each.bounds for each in found]) for name, found in curves.items()},

@@ -106,12 +106,14 @@ def read_zones(
     return Zones(places, shapes if shapely.area(shapes).any() else None)
 
 
-def read_sites(source: Source, zones: Places, encoding: str | None = None) -> Places:
-    """Sites from their coordinates, or from a list of ids among `zones`."""
+def read_sites(
+    source: Source, zones: Places, encoding: str | None = None, ids_of: Places | None = None
+) -> Places:
+    """Sites from their coordinates, or from a list of ids among `ids_of` or else `zones`."""
     if not is_geographic(source):
         table = open_table(source, encoding)
         if names.first_named(table.header, "lon") is None:
-            return zones.only(_listed_ids(table, zones))
+            return (ids_of or zones).only(_listed_ids(table, ids_of or zones))
     facts, shapes = _read_places(source, encoding)
     found = (names.first_named(list(facts.columns), role) for role in ("id", "name", "group"))
     ids, titles, groups = (

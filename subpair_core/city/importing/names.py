@@ -25,6 +25,17 @@ PATTERNS = {
         "(total|n|num|numberof)?(trip|ride|pickup)s?(count)?|demand|count|counts|cnt",
         "weight|n|population",
     ),
+    "origin": (
+        "(from|origin|source|start|pu|pickup|site|station)(zone|location)?(id|name)?",
+        "name",
+    ),
+    "target": (
+        "(to|destination|dest|target|end|do|dropoff)(zone|location)?(id|name)?",
+        "zone(id)?",
+    ),
+    "duration": (
+        "(mean|avg|median)?(travel|drive|driving)?(time|duration)?(in)?(min(ute)?s?|sec(ond)?s?)?(?<=.)",
+    ),
     "id": ("(site|station|point|zone|location)?id|code", "objectid|fid"),
     "name": (
         "(site|station|point|zone|area|place|location)?name|label",

@@ -1,8 +1,6 @@
 """A user's table, opened: its header, a sample, and its rows in pieces that DuckDB can read."""
 
-import csv
 import glob
-import io
 import re
 from abc import ABC, abstractmethod
 from collections import Counter
@@ -12,7 +10,7 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
-from subpair_core.city.importing import decoding, names
+from subpair_core.city.importing import decoding, delimited, names
 from subpair_core.city.importing.database import database
 from subpair_core.city.importing.options import Source
 from subpair_core.errors import SubpairError
@@ -52,9 +50,15 @@ class Table(ABC):
         return [cell for cell in cells if cell.lower() not in names.MISSING]
 
 
-def open_table(source: Source, encoding: str | None = None) -> Table:
+def open_table(
+    source: Source, encoding: str | None = None, may_have_numbered_columns: bool = False
+) -> Table:
     is_parquet = source.start().startswith(b"PAR1")
-    table = _ParquetTable(source) if is_parquet else _TextTable(source, encoding)
+    table = (
+        _ParquetTable(source)
+        if is_parquet
+        else _TextTable(source, encoding, may_have_numbered_columns)
+    )
     if not table.sample:
         raise SubpairError(f"{source.label} has a header, but no rows.")
     return table
@@ -78,7 +82,7 @@ class _ParquetTable(Table):
 
 
 class _TextTable(Table):
-    def __init__(self, source: Source, encoding: str | None) -> None:
+    def __init__(self, source: Source, encoding: str | None, may_be_numbered: bool) -> None:
         self.label, self._source, self._encoding = source.label, source, encoding
         is_workbook = decoding.is_workbook(source)
         self._sheet = decoding.workbook_text(source, names.known_roles) if is_workbook else None
@@ -88,24 +92,29 @@ class _TextTable(Table):
             raise SubpairError(f"{self.label} is empty.")
         if len(re.findall(r"[\x01-\x08\x0e-\x1f]", start[:2000])) > 20 or start.lstrip()[0] in "{<":
             raise SubpairError(f"{self.label} is not a CSV, Parquet or Excel table.")
-        self.delimiter, self._header_end, header = _find_header(start, self.label)
+        found = delimited.find_header(start, self.label, may_be_numbered)
+        self.delimiter, self._header_end, header = found.delimiter, found.end, found.names
         while not header[-1]:
             header.pop()
         self.header, self.types = header, ["VARCHAR"] * len(header)
-        rows = (row for row, _ in _rows(start[self._header_end :], self.delimiter) if any(row))
+        rows = (
+            row
+            for row, _ in delimited.rows_of(start[self._header_end :], self.delimiter)
+            if any(row)
+        )
         self.sample = list(islice(rows, _SAMPLE_ROWS))
 
     def pieces(self, scratch: Path) -> Iterator[Piece]:
         file, rest, skip = scratch / "piece.csv", "", self._header_end
         for text, done in self._text():
             text, skip = rest + text[skip:], 0
-            end = _last_row_end(text)
+            end = delimited.last_row_end(text)
             lines, rest = text[:end], text[end:]
             if len(rest) > _LONGEST_LINE:
                 raise SubpairError(f"{self.label} has a line of over {_LONGEST_LINE:,} characters.")
             yield self._piece(file, lines, done)
         if rest.strip(f' "{self.delimiter}'):
-            fields = next(_rows(rest, self.delimiter))[0]
+            fields = next(delimited.rows_of(rest, self.delimiter))[0]
             is_cut = len(fields) < self._usual_width() or rest.count('"') % 2 == 1
             yield self._piece(file, "" if is_cut else rest + "\n", 1.0, int(is_cut))
 
@@ -122,7 +131,7 @@ class _TextTable(Table):
     def _piece(self, file: Path, lines: str, done: float, cut_lines: int = 0) -> Piece:
         has_quotes = '"' in lines
         file.write_text(
-            _with_quotes_closed(lines, self.delimiter) if has_quotes else lines,
+            delimited.with_quotes_closed(lines, self.delimiter) if has_quotes else lines,
             "utf-8",
             newline="\n",
         )
@@ -138,70 +147,3 @@ class _TextTable(Table):
                 ELSE trim(concat({", ".join(columns)}), ' \t\xa0') <> '' END
         )"""
         return Piece(sql, glob.escape(str(file)), done, cut_lines)
-
-
-def _rows(text: str, delimiter: str) -> Iterator[tuple[list[str], int]]:
-    """Rows, each with the place in `text` where it ends."""
-    stream = io.StringIO(text)
-    try:
-        for row in csv.reader(
-            iter(stream.readline, ""), delimiter=delimiter, skipinitialspace=True
-        ):
-            yield [cell.strip() for cell in row], stream.tell()
-    except csv.Error:
-        return
-
-
-def _find_header(text: str, label: str) -> tuple[str, int, list[str]]:
-    """The delimiter, where the header ends, and the header. Titles and notes may stand above it."""
-    found: list[tuple[tuple[int, int, int], str, int, list[str]]] = []
-    for delimiter in ",;\t|":
-        rows = list(islice(_rows(text, delimiter), 60))
-        widths = Counter(len(row) for row, _ in rows if any(row))
-        usual = widths.most_common(1)[0][0] if widths else 0
-        for position, (row, end) in enumerate(rows):
-            filled = sum(map(bool, row))
-            if any(re.match(r"[-+]?\d[\d\W]*(T.*| ?[AP]M)?$", cell) for cell in row):
-                if filled > 2 and 2 * filled > usual and not names.known_roles(row):
-                    break  # the data have begun
-            elif filled and (2 * filled >= usual or names.known_roles(row) > 1):
-                merit = (names.known_roles(row), filled, -position)
-                if (
-                    position == 0
-                    or merit[0]
-                    or not any(each[1] == delimiter and each[0][1] >= filled for each in found)
-                ):
-                    found.append((merit, delimiter, end, row))
-    best = max(found, key=lambda each: each[0], default=None)
-    if best is None or (best[0][:2] == (0, 1) and re.search(r"\d", best[3][0])):
-        raise SubpairError(
-            f"{label} has no header: no row at its top names the columns. Add one, such as "
-            "pickup_datetime,PULocationID."
-        )
-    return best[1:]
-
-
-def _last_row_end(text: str) -> int:
-    """After the last line end that is outside quotes, or failing that after the last of all."""
-    last = end = text.rfind("\n") + 1
-    quotes = text.count('"', 0, end)
-    for _ in range(20):
-        if quotes % 2 == 0:
-            return end or last
-        start = text.rfind("\n", 0, end - 1) + 1
-        quotes, end = quotes - text.count('"', start, end), start
-    return last
-
-
-def _with_quotes_closed(lines: str, delimiter: str) -> str:
-    """A quote that opens a field and never closes would swallow the rows below it."""
-    other = f"[^{delimiter}\n]"
-    field = rf'(?: *"(?:[^"]|"")*+" *|(?! *"){other}*+)'
-    good_rows = re.compile(rf"(?:{field}(?:[{delimiter}]{field})*+\n)*+")
-    parts, start = [], 0
-    while start < len(lines):
-        end = match.end() if (match := good_rows.match(lines, start)) else start
-        line_end = lines.find("\n", end) + 1 or len(lines)
-        parts += [lines[start:end], lines[end:line_end].replace('"', "")]
-        start = line_end
-    return "".join(parts)

@@ -1,0 +1,65 @@
+"""Minutes of driving from a site to a zone: a user's own matrix, or a model of New York."""
+
+import json
+from functools import cache
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from subpair_core.arrays import Floats
+from subpair_core.city.bundled import bundled_text, taxi_zones
+from subpair_core.city.dataset import Dataset, Travel
+from subpair_core.city.kernel import MOST_DENSE_CELLS, chance_at, distances
+
+
+def has_driving_times(dataset: Dataset) -> bool:
+    return dataset.travel is not None or dataset.sites == dataset.zones == taxi_zones()
+
+
+def driving_note(dataset: Dataset) -> str:
+    """What to say wherever these driving times are used."""
+    if dataset.travel is not None:
+        return (
+            "Driving times are from this dataset's own matrix; a pair that it lacks is out of "
+            "reach."
+        )
+    model = _model()
+    tested, shares = model["held_out"], model["measured"]["share_of_pairs"]
+    weakest = min(shares, key=shares.get)
+    return (
+        f"Driving times are modelled from {model['source']}, as all-day means. On held-out pairs "
+        f"within {tested['within_km']} km the median error is {tested['median_error']:.0%}. The "
+        f"model is weak in {weakest}, where {shares[weakest]:.0%} of nearby pairs have data."
+    )
+
+
+def driving_matrix(
+    travel: Travel | None, shape: tuple[int, int], minutes: float, kernel: str
+) -> Any:
+    """p[site, zone] for a reach of `minutes`; without `travel`, by the model."""
+    if travel is None:
+        return chance_at(modelled_minutes(), minutes, kernel)
+    pairs = (chance_at(travel.minutes, minutes, kernel), (travel.sites, travel.zones))
+    matrix = sparse.csr_array(pairs, shape=shape)
+    matrix.eliminate_zeros()
+    return matrix.toarray() if shape[0] * shape[1] <= MOST_DENSE_CELLS else matrix
+
+
+@cache
+def modelled_minutes() -> Floats:
+    """From each taxi zone to each. Within a zone it is 0: station and rides share its centroid."""
+    model, zones = _model(), taxi_zones()
+    is_apart = ~np.eye(len(zones), dtype=bool)
+    log_km = np.log(np.where(is_apart, distances(zones.xy, zones.xy) / 1000, 1.0))
+    borough = [model["boroughs"].index(name) for name in zones.groups]
+    logs = np.polynomial.polynomial.polyval(log_km, model["distance"])
+    logs += np.add.outer(model["start"], model["end"])
+    logs += np.array(model["crossing"])[np.ix_(borough, borough)]
+    minutes: Floats = np.exp(logs) * is_apart
+    return minutes
+
+
+@cache
+def _model() -> Any:
+    return json.loads(bundled_text("driving.json"))

@@ -1,0 +1,97 @@
+"""A scenario's rules on a dataset: what is kept, what is banned, and what each group must get."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from subpair_core.arrays import Ints
+from subpair_core.city.chargers import CHARGERS, has_chargers, todays_chargers
+from subpair_core.city.dataset import Dataset
+from subpair_core.city.driving import has_driving_times
+from subpair_core.errors import SubpairError
+from subpair_core.optimize.quota import Quota
+from subpair_core.scenario import Scenario
+
+_NOT_A_BOROUGH = "EWR"
+"""Newark Airport's group among the taxi zones."""
+
+
+@dataclass(frozen=True, eq=False)
+class Rules:
+    """Positions in `dataset.sites`. The quota is over the candidates."""
+
+    kept: Ints
+    banned: Ints
+    candidates: Ints
+    quota: Quota | None
+
+
+def default_scenario(dataset: Dataset) -> Scenario:
+    return with_room(dataset, Scenario(dataset=dataset.about.name))
+
+
+def with_room(dataset: Dataset, scenario: Scenario) -> Scenario:
+    """The scenario with n lowered, if need be, to the number of free sites."""
+    free = len(dataset.sites) - len({*kept_ids(dataset, scenario), *scenario.ban})
+    return scenario.but(n=max(min(scenario.n, free), 1))
+
+
+def kept_ids(dataset: Dataset, scenario: Scenario) -> tuple[str, ...]:
+    if CHARGERS not in scenario.keep or not has_chargers(dataset):
+        return scenario.keep
+    named = (each for each in scenario.keep if each != CHARGERS)
+    return tuple(dict.fromkeys([*todays_chargers().zones, *named]))
+
+
+def ruled_groups(dataset: Dataset) -> list[str]:
+    """The groups to which a minimum applies."""
+    return sorted(
+        set(dataset.sites.groups) - {"", _NOT_A_BOROUGH if dataset.about.new_york else ""}
+    )
+
+
+def rules_of(dataset: Dataset, scenario: Scenario) -> Rules:
+    """Also the check of a scenario against a dataset: a contradiction is an error that names it."""
+    sites = dataset.sites
+    kept, banned = sites.find(kept_ids(dataset, scenario), "keep"), sites.find(scenario.ban, "ban")
+    sites.find(scenario.baseline, "baseline")
+    if len(both := np.intersect1d(kept, banned)):
+        named = ", ".join(f"{sites.names[site]} ({sites.ids[site]})" for site in both[:10])
+        raise SubpairError(f"A site cannot be both kept and banned: {named}.")
+    candidates = np.delete(np.arange(len(sites)), np.concatenate([kept, banned]))
+    if scenario.n > len(candidates):
+        which = (
+            "to choose from"
+            if len(candidates) == len(sites)
+            else "that are neither kept nor banned"
+        )
+        raise SubpairError(
+            f"n is {scenario.n:,}, but there are only {len(candidates):,} sites {which}."
+        )
+    if scenario.minutes and not has_driving_times(dataset):
+        raise SubpairError(
+            f"minutes needs driving times, and {dataset.about.name} has none. Add a matrix on the "
+            "Data page, or with `subpair travel`."
+        )
+    quota = _quota(dataset, scenario, kept, candidates) if scenario.minimum else None
+    return Rules(kept, banned, candidates, quota)
+
+
+def _quota(dataset: Dataset, scenario: Scenario, kept: Ints, candidates: Ints) -> Quota:
+    if not (ruled := ruled_groups(dataset)):
+        raise SubpairError(f"minimum needs boroughs or groups, and {dataset.about.name} has none.")
+    names, group_of = np.unique(dataset.sites.groups, return_inverse=True)
+    held, free = (np.bincount(group_of[each], minlength=len(names)) for each in (kept, candidates))
+    needed = np.maximum(min(scenario.minimum, len(group_of) + 1) * np.isin(names, ruled) - held, 0)
+    if (needed > free).any():
+        group = int(np.argmax(needed > free))
+        raise SubpairError(
+            f"The minimum is {scenario.minimum}, but {names[group]} has only "
+            f"{held[group] + free[group]} sites that are not banned."
+        )
+    if needed.sum() > scenario.n:
+        raise SubpairError(
+            f"A minimum of {scenario.minimum} in each of {len(ruled)} groups takes {needed.sum()} "
+            f"new stations, but n is {scenario.n}."
+        )
+    return Quota(group_of[candidates], needed)

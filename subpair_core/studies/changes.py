@@ -1,0 +1,48 @@
+"""What a change does: a plan against its pinned baseline, and against itself without a minimum."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from subpair_core.arrays import Floats, Ints
+from subpair_core.plan import Plan, Selection, solve
+from subpair_core.problem import pose
+
+
+@dataclass(frozen=True, eq=False)
+class Change:
+    """From the baseline's stations to a plan's, both under the plan's window and reach."""
+
+    reach: Floats
+    """The change in each zone's chance of being reached."""
+    rides: Floats
+    opened: Ints
+    closed: Ints
+
+    @property
+    def won(self) -> float:
+        return float(self.rides[self.rides > 0].sum())
+
+    @property
+    def lost(self) -> float:
+        return float(np.abs(self.rides[self.rides < 0]).sum())
+
+    @property
+    def is_none(self) -> bool:
+        return not len(self.opened) and not len(self.closed)
+
+
+def change_from_baseline(plan: Plan, selection: Selection) -> Change | None:
+    if not plan.scenario.baseline:
+        return None
+    before = plan.dataset.sites.find(plan.scenario.baseline, "baseline")
+    after = np.concatenate([plan.rules.kept, selection.sites])
+    reach = selection.reached - pose(plan.dataset, plan.scenario).whole.reached(before)
+    reach[np.abs(reach) < 1e-12] = 0.0
+    return Change(
+        reach, reach * plan.demand, np.setdiff1d(after, before), np.setdiff1d(before, after)
+    )
+
+
+def without_minimum(plan: Plan) -> Plan | None:
+    return solve(plan.scenario.but(minimum=0), plan.dataset) if plan.scenario.minimum else None
