@@ -40,6 +40,11 @@ def sentences(dataset: Dataset) -> list[str]:
             f"Columns: {words.listing(used)}."
             + " Each row is one trip." * ("count" not in facts["columns"]),
         ]
+    if travel := facts.get("travel"):
+        lines.append(
+            f"Driving times: {travel['pairs_used']:,} of the {travel['pairs_read']:,} pairs in "
+            f"{travel['file']}."
+        )
     if not dataset.has_days:
         lines.append("There are no dates, so the figures are totals and not daily means.")
     return lines

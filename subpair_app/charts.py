@@ -133,6 +133,10 @@ def mark_x(value: float) -> list[Layout]:
     ]
 
 
+def mark_y(value: float) -> list[Layout]:
+    return [mark_x(0)[0] | {"x1": 1, "xref": "paper", "y0": value, "y1": value, "yref": "y"}]
+
+
 def text(users_text: str) -> str:
     """Plotly reads tags in labels."""
     return html.escape(users_text, quote=False)

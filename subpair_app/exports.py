@@ -8,13 +8,17 @@ from typing import Any
 
 import numpy as np
 
+from subpair_app.answers import caveats
+from subpair_core.city.dataset import Dataset
 from subpair_core.plan import Plan, Selection
 from subpair_core.proof import Proof, corollaries
+from subpair_core.scenario import Scenario
+from subpair_core.studies.changes import change_from_baseline, without_minimum
 
 
 def station_rows(plan: Plan, selection: Selection) -> list[dict[str, Any]]:
     sites = plan.dataset.sites
-    covered = np.cumsum(selection.gains)
+    covered = plan.kept_rides + np.cumsum(selection.gains)
     return [
         {
             "rank": rank + 1,
@@ -34,8 +38,8 @@ def station_rows(plan: Plan, selection: Selection) -> list[dict[str, Any]]:
 def stations_csv(plan: Plan, selection: Selection) -> bytes:
     about = plan.dataset.about
     context = {"algorithm": selection.algorithm, "dataset": about.name}
-    if about.warnings:
-        context["note"] = " ".join(about.warnings)
+    if notes := caveats(plan.dataset, plan.scenario):
+        context["note"] = " ".join(notes)
     rows = [row | context for row in station_rows(plan, selection)]
     text = io.StringIO()
     writer = csv.writer(text)
@@ -57,14 +61,20 @@ def stations_geojson(plan: Plan, selection: Selection) -> bytes:
         }
         for row in station_rows(plan, selection)
     ]
-    collection = {"type": "FeatureCollection", **_context(plan), "features": features}
+    collection = {
+        "type": "FeatureCollection",
+        **context_json(plan.dataset, plan.scenario),
+        "features": features,
+    }
     return json.dumps(collection, indent=1, ensure_ascii=False).encode()
 
 
 def plan_json(plan: Plan, proof: Proof | None = None) -> dict[str, Any]:
     answer: dict[str, Any] = {
-        **_context(plan),
+        **context_json(plan.dataset, plan.scenario),
         "total_demand": plan.total_demand,
+        "kept": plan.dataset.sites.public_ids(plan.rules.kept),
+        "kept_rides": plan.kept_rides,
         "algorithms": {
             name: {
                 "stations": selection.stations,
@@ -73,6 +83,8 @@ def plan_json(plan: Plan, proof: Proof | None = None) -> dict[str, Any]:
                 "post_hoc_bound": selection.post_hoc_bound,
                 "sharper_bound": selection.sharper_bound,
                 "seconds": selection.seconds,
+                "share_by_group": plan.share_by_group(selection),
+                **_effects(plan, selection),
             }
             for name, selection in plan.algorithms.items()
         },
@@ -87,14 +99,26 @@ def plan_json(plan: Plan, proof: Proof | None = None) -> dict[str, Any]:
     return answer
 
 
-def _context(plan: Plan) -> dict[str, Any]:
-    about = plan.dataset.about
+def context_json(dataset: Dataset, scenario: Scenario) -> dict[str, Any]:
     return {
         "format_version": 1,
-        "scenario": asdict(plan.scenario),
-        "source": about.source,
-        "warnings": list(about.warnings),
+        "scenario": asdict(scenario),
+        "source": dataset.about.source,
+        "warnings": caveats(dataset, scenario),
     }
+
+
+def _effects(plan: Plan, selection: Selection) -> dict[str, Any]:
+    effects: dict[str, Any] = {}
+    if free := without_minimum(plan):
+        effects["rides_without_minimum"] = free.algorithms[selection.algorithm].rides_covered
+    if change := change_from_baseline(plan, selection):
+        by_zone = {
+            plan.dataset.zones.ids[zone]: change.rides[zone]
+            for zone in np.flatnonzero(change.rides)
+        }
+        effects["against_baseline"] = {"won": change.won, "lost": change.lost, "by_zone": by_zone}
+    return effects
 
 
 def _inert(cell: object) -> object:

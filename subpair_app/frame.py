@@ -5,7 +5,7 @@ from collections.abc import Callable
 import streamlit as st
 from threadpoolctl import threadpool_limits
 
-from subpair_app import navigation, parts, proving, sidebar, state
+from subpair_app import answers, navigation, parts, proving, sidebar, state
 from subpair_app.markup import plain, render
 from subpair_core.city.dataset import Dataset
 from subpair_core.scenario import Scenario
@@ -28,7 +28,7 @@ def show(page: str, view: Callable[[Dataset, Scenario], None]) -> None:
     with st.container(key="notices", gap="xsmall"):
         for notice in state.notices():
             st.warning(plain(notice), icon=":material/warning:")
-        for warning in dataset.about.warnings:
+        for warning in answers.caveats(dataset, scenario):
             st.info(plain(warning), icon=":material/info:")
     with parts.errors_shown():
         view(dataset, scenario)

@@ -11,11 +11,25 @@ HEADER = (
     "Sharper certificate (pairs only)",
     "Proven by the ceiling (needs everything)",
 )
-NOTE = (
-    "Each figure is a floor under the share of the best possible plan. Of the corollaries only "
-    "the pessimistic one needs no more than pairs. The sharper certificate also uses the total "
-    "number of rides."
-)
+
+
+def note(plan: Plan) -> str:
+    lines = [
+        "Each figure is a floor under the share of the best possible plan. Of the corollaries only "
+        "the pessimistic one needs no more than pairs. The sharper certificate also uses the total "
+        "number of rides."
+    ]
+    if plan.scenario.minimum:
+        lines.append("The corollaries do not hold under a minimum; the other figures do.")
+    return " ".join(lines + gain_note(plan))
+
+
+def gain_note(plan: Plan) -> list[str]:
+    note = (
+        "With kept stations, all guarantees but the ceiling's are shares of the best possible gain "
+        "over them."
+    )
+    return [note] if len(plan.rules.kept) else []
 
 
 def rows(plan: Plan, corollaries: dict[str, float], proof: Proof | None) -> list[list[str]]:

@@ -1,6 +1,6 @@
 """The parts that a map is made of, as plain values: the dashboard and the report draw them."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -9,8 +9,10 @@ from subpair_app.palette import Rgba
 from subpair_core.arrays import Floats, Ints
 from subpair_core.city.dataset import Dataset, Places
 from subpair_core.plan import Plan, Selection
+from subpair_core.studies.changes import change_from_baseline
 
 MOST_DOTS = 4000
+NEW_STATION = "New station, in pick order"
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,7 @@ class Marker:
     radius: float = 9.5
     line: Rgba = (255, 255, 255, 255)
     text: Rgba = (255, 255, 255, 255)
+    is_on_top: bool = False
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,13 @@ class Scale:
 
 REACH_SCALE = Scale(
     "Chance of being reached", (palette.UNREACHED, palette.REACHED), 0, 1, ("0%", "100%")
+)
+_CHANGE_SCALE = Scale(
+    "Change in reach",
+    (palette.LOST, palette.UNREACHED, palette.WON),
+    -0.5,
+    0.5,
+    ("−50", "+50 points"),
 )
 
 
@@ -99,7 +109,54 @@ def station_markers(plan: Plan, selection: Selection) -> list[Marker]:
     ]
 
 
+def hollow_marker(site: int, note: str) -> Marker:
+    return Marker(site, "", (255, 255, 255, 255), note, 5.5, palette.rgba(palette.INK))
+
+
+def rule_markers(plan: Plan) -> tuple[list[Marker], dict[str, Marker]]:
+    """The kept and the banned sites, and their keys for the legend."""
+    red = palette.rgba(palette.BANNED)
+    kinds = (
+        (plan.rules.kept, Marker(0, "", palette.rgba(palette.INK), "Kept", 6)),
+        # On top, where a click can always free it again.
+        (
+            plan.rules.banned,
+            Marker(0, "×", (255, 255, 255, 255), "Banned", 5.8, red, red, is_on_top=True),
+        ),
+    )
+    markers = [replace(kind, site=site) for sites, kind in kinds for site in sites.tolist()]
+    return markers, {kind.note: kind for sites, kind in kinds if len(sites)}
+
+
+def reach_picture(plan: Plan, selection: Selection) -> Picture:
+    new, (ruled, keys) = station_markers(plan, selection), rule_markers(plan)
+    return Picture(
+        plan.dataset, plan.demand, selection.reached, new + ruled, {NEW_STATION: new[0]} | keys
+    )
+
+
 def plan_picture(plan: Plan, selection: Selection) -> Picture:
-    markers = station_markers(plan, selection)
-    keys = {"Station, in pick order": markers[0]}
-    return Picture(plan.dataset, plan.demand, selection.reached, markers, keys)
+    """Shaded by reach, or by the change in it where the plan differs from a baseline."""
+    picture, change = reach_picture(plan, selection), change_from_baseline(plan, selection)
+    if change is None or change.is_none:
+        return picture
+    note = "Dropped from the baseline"
+    dropped = [hollow_marker(site, note) for site in np.setdiff1d(change.closed, plan.rules.banned)]
+    return replace(
+        picture,
+        shading=change.reach,
+        markers=picture.markers + dropped,
+        keys=picture.keys | ({note: dropped[0]} if dropped else {}),
+        scale=_CHANGE_SCALE,
+        notes=[
+            f"{words.amount(abs(rides))} {'lost' if rides < 0 else 'won'}" for rides in change.rides
+        ],
+    )
+
+
+def extent(dataset: Dataset) -> Floats:
+    """The south-west and north-east corners of a map that shows every place, with a margin."""
+    places = np.vstack([dataset.zones.lon_lat, dataset.sites.lon_lat])
+    low, high = places.min(axis=0), places.max(axis=0)
+    margin = 0.085 * np.maximum(high - low, 0.03)
+    return np.array([low - margin, high + margin])

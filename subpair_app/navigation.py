@@ -10,6 +10,7 @@ from subpair_app import state
 PAGES = {
     "Plan": ("app.py", "ev_station"),
     "Compare": ("pages/Compare.py", "compare_arrows"),
+    "Tune": ("pages/Tune.py", "tune"),
     "Runtime": ("pages/Runtime.py", "timer"),
     "Method": ("pages/Method.py", "school"),
     "Data": ("pages/Data.py", "database"),

@@ -13,6 +13,11 @@ MUTED = "#8A939F"
 UNREACHED: Rgba = (135, 145, 160, 75)
 REACHED: Rgba = (248, 196, 62, 200)
 RIDES_DOT: Rgba = (70, 78, 92, 150)
+LOST: Rgba = (213, 94, 0, 220)
+WON: Rgba = (0, 135, 150, 220)
+BANNED = "#C0262D"
+SEQUENTIAL = [[0, "#28324B"], [0.5, "#2B8C96"], [0.8, "#A8C66C"], [1, "#FBE08A"]]
+DIVERGING = [[0, "#D55E00"], [0.5, "#EEF0F2"], [1, "#008796"]]
 
 
 def colour(algorithm: str) -> str:

@@ -1,7 +1,7 @@
 """Small pieces that several pages show."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
 import streamlit as st
@@ -12,7 +12,7 @@ from subpair_core import plan as planning
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.importing.options import Progress
 from subpair_core.errors import SubpairError
-from subpair_core.plan import Plan, Selection
+from subpair_core.plan import Plan
 from subpair_core.scenario import Scenario
 
 
@@ -25,11 +25,9 @@ def solve(dataset: Dataset, scenario: Scenario) -> Plan:
         return planning.solve(scenario, dataset)
 
 
-@contextmanager
-def busy(text: str) -> Iterator[None]:
-    """A spinner that shows only if the work takes a while, and shifts nothing on the page."""
-    with st.container(key=f"busy_{text}"), st.spinner(text, show_time=True):
-        yield
+def busy(text: str) -> AbstractContextManager[None]:
+    """A spinner that shows only if the work takes a while."""
+    return st.spinner(text, show_time=True)
 
 
 @contextmanager
@@ -49,26 +47,34 @@ def errors_shown() -> Iterator[None]:
         st.error(plain(str(error)), icon=":material/error:")
 
 
-def tabs(*labels: str) -> Sequence[Any]:
-    """Tabs of which only the open one need be computed."""
-    return st.tabs(labels, key="tab", on_change="rerun")
+def lazy_tabs(
+    views: Mapping[str, Callable[[Dataset, Scenario], None]], dataset: Dataset, scenario: Scenario
+) -> None:
+    """Tabs of which only the open one is computed."""
+    for tab, view in zip(
+        st.tabs(list(views), key="tab", on_change="rerun"), views.values(), strict=True
+    ):
+        if tab.open:
+            with tab, errors_shown():
+                view(dataset, scenario)
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[str]], text_columns: int = 1) -> None:
     st.html(render("table.html", header=header, rows=rows, text_columns=text_columns))
 
 
-def choose_algorithm(plan: Plan, page: str = "plan", default: str = "") -> Selection:
-    """A switch between the plan's algorithms."""
-    shown = state.preference(f"algorithm_{page}", default)
-    if shown not in plan.algorithms:
-        shown = next(iter(plan.algorithms))
+def switch(label: str, choices: Mapping[str, str], control: Mapping[str, Any]) -> None:
+    """A row of buttons of which one is on."""
     st.segmented_control(
-        "Algorithm on the map",
-        list(plan.algorithms),
-        format_func=words.label,
+        label,
+        list(choices),
+        format_func=choices.__getitem__,
         required=True,
         label_visibility="collapsed",
-        **state.prefer(f"algorithm_{page}", shown),
+        **control,
     )
-    return plan.algorithms[shown]
+
+
+def choose_algorithm(scenario: Scenario) -> None:
+    labels = {name: words.label(name) for name in scenario.algorithms}
+    switch("Algorithm shown", labels, state.control("show", scenario.shown))

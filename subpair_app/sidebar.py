@@ -1,13 +1,18 @@
 """The controls that set the scenario."""
 
+from dataclasses import asdict
+
 import streamlit as st
 
-from subpair_app import library, state, words
-from subpair_app.markup import render
+from subpair_app import library, rule_controls, state, words
+from subpair_app.markup import plain, render
+from subpair_app.stories import STORIES, Story
 from subpair_core.city.dataset import Dataset
+from subpair_core.city.driving import driving_note, has_driving_times
 from subpair_core.city.window import DAY_CODES, DAY_SETS, days_in, hours_in, spell_hours
 from subpair_core.optimize.algorithms import ALGORITHMS
-from subpair_core.scenario import Scenario
+from subpair_core.rules import rules_of
+from subpair_core.scenario import DEFAULT_MINUTES, Scenario
 
 _MOST_STATIONS_ON_SLIDER = 300
 _DAY_CHOICES = {"all": "All", "weekdays": "Mon–Fri", "weekends": "Sat–Sun", "pick": "Pick"}
@@ -28,11 +33,24 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
     if dataset.has_days:
         _days(scenario)
     _stations(dataset, scenario)
-    _reach(scenario)
+    if scenario.minutes:
+        _driving_reach(scenario)
+    else:
+        _reach(scenario)
     with st.expander("Algorithms"):
         _algorithms(scenario)
     with st.expander("How reach works"):
         _kernel(scenario)
+        if has_driving_times(dataset):
+            _way(dataset, scenario)
+    # Filled only when open, as it lists every site twice.
+    rules = st.expander("Keep, ban and minimums", key="rules", on_change="rerun")
+    if rules.open:
+        with rules:
+            rule_controls.show(dataset, scenario)
+    with st.expander("Example stories"):
+        for title, story in STORIES.items():
+            st.button(title, help=story.question, type="tertiary", on_click=_tell, args=(story,))
 
 
 def _window(dataset: Dataset, scenario: Scenario) -> None:
@@ -96,7 +114,9 @@ def _days(scenario: Scenario) -> None:
 
 
 def _stations(dataset: Dataset, scenario: Scenario) -> None:
-    most = max(min(len(dataset.sites), _MOST_STATIONS_ON_SLIDER), scenario.n)
+    most = max(
+        min(len(rules_of(dataset, scenario).candidates), _MOST_STATIONS_ON_SLIDER), scenario.n
+    )
     if most > 1:
         st.slider(
             "Stations",
@@ -159,3 +179,29 @@ def _kernel(scenario: Scenario) -> None:
         help="The Gaussian kernel of the paper, or a disc that covers every ride within reach.",
         **state.control("kernel", scenario.kernel),
     )
+
+
+def _driving_reach(scenario: Scenario) -> None:
+    minutes = max(round(scenario.minutes), 1)
+    st.slider(
+        "Reach",
+        1,
+        max(45, minutes),
+        format="%d min",
+        help="In minutes of driving.",
+        **state.control("minutes", minutes),
+    )
+
+
+def _way(dataset: Dataset, scenario: Scenario) -> None:
+    st.toggle(
+        "Driving time, not a straight line",
+        help=plain(driving_note(dataset)),
+        **state.control(
+            "driving", bool(scenario.minutes), lambda on: state.change(minutes=DEFAULT_MINUTES * on)
+        ),
+    )
+
+
+def _tell(story: Story) -> None:
+    state.change(**asdict(story.opened()))

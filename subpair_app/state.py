@@ -1,6 +1,7 @@
 """A visitor's scenario: kept in the session, mirrored in the URL, changed by controls."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from time import monotonic
 from typing import Any
 
@@ -9,7 +10,7 @@ import streamlit as st
 from subpair_app.library import open_dataset
 from subpair_core.city.dataset import Dataset
 from subpair_core.errors import SubpairError
-from subpair_core.problem import check_fit, default_scenario
+from subpair_core.rules import default_scenario, rules_of, with_room
 from subpair_core.scenario import Scenario, read_leniently
 
 # The browser reports an older URL until it has caught up with the one that was written last.
@@ -25,7 +26,7 @@ def begin(page: str) -> tuple[Dataset, Scenario]:
         _adopt(st.query_params.to_dict())
     try:
         dataset = open_dataset(current().dataset)
-        check_fit(dataset, current())
+        rules_of(dataset, current())
     except SubpairError:
         _adopt(current().spelled())
         dataset = open_dataset(current().dataset)
@@ -42,9 +43,9 @@ def change(**changes: Any) -> None:
     """Change the scenario. A change that makes no sense becomes a notice instead."""
     try:
         changed = current().but(**changes)
-        check_fit(open_dataset(changed.dataset), changed)
+        rules_of(open_dataset(changed.dataset), changed)
     except SubpairError as error:
-        st.session_state["notices"] = [str(error)]
+        notify(str(error))
     else:
         st.session_state.update(scenario=changed, notices=[])
     st.session_state["changed_at"] = monotonic()
@@ -52,9 +53,20 @@ def change(**changes: Any) -> None:
 
 def switch_dataset(name: str) -> None:
     """Move to another dataset, and carry over what still makes sense there."""
-    _adopt({**current().spelled(), "dataset": name})
+    scenario = current()
+    with suppress(SubpairError):
+        if open_dataset(name).sites == open_dataset(scenario.dataset).sites:
+            change(dataset=name)
+            if current().dataset == name:
+                return
+    # Ids mean other places there.
+    _adopt(scenario.but(dataset=name, keep=(), ban=(), baseline=()).spelled())
     if current().dataset == name:
         st.session_state["notices"] = []
+
+
+def notify(message: str) -> None:
+    st.session_state["notices"] = [message]
 
 
 def notices() -> list[str]:
@@ -74,9 +86,10 @@ def control(name: str, value: Any, on_change: Callable[[Any], None] | None = Non
     return {"key": key, "on_change": lambda: report(st.session_state[key])}
 
 
-def preference(name: str, default: Any) -> Any:
-    """A choice of how things look, which lasts across pages."""
-    return st.session_state.get(f"prefers_{name}", default)
+def preference(name: str, default: Any, among: Sequence[Any] = ()) -> Any:
+    """A choice of how things look, which lasts across pages while it is `among` the options."""
+    value = st.session_state.get(f"prefers_{name}", default)
+    return next(each for each in (value, default, *among) if not among or each in among)
 
 
 def prefer(name: str, value: Any) -> Any:
@@ -104,10 +117,16 @@ def _adopt(text: Mapping[str, str]) -> None:
     except SubpairError as error:
         dataset = open_dataset(Scenario.dataset)
         complaints.append(str(error))
+
+    def fitted(scenario: Scenario) -> Scenario:
+        scenario = scenario if "n" in text else with_room(dataset, scenario)
+        rules_of(dataset, scenario)
+        return scenario
+
     scenario, others = read_leniently(
         {**text, "dataset": dataset.about.name},
         default_scenario(dataset),
-        lambda candidate: check_fit(dataset, candidate),
+        fitted,
     )
     st.session_state.update(
         scenario=scenario,

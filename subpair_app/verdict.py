@@ -12,9 +12,10 @@ NO_RIDES = "There are no rides in this window, so any stations are as good as an
 def headline(plan: Plan, selection: Selection) -> str:
     if not plan.total_demand:
         return "No rides in this window"
-    stations = len(selection.sites)
+    new, kept = len(selection.sites), len(plan.rules.kept)
+    stations = f"{new:,} new and {kept:,} kept stations" if kept else words.count(new, "station")
     return (
-        f"{words.count(stations, 'station')} {'covers' if stations == 1 else 'cover'} "
+        f"{stations} {'covers' if new + kept == 1 else 'cover'} "
         f"{words.percent(plan.share(selection.rides_covered))} of "
         f"{words.amount(plan.total_demand)} {words.rides_unit(plan.dataset)}"
     )
@@ -47,6 +48,8 @@ def sentences(plan: Plan) -> list[str]:
 def ceiling(plan: Plan, proof: Proof) -> str:
     gap = math.ceil(1000 * (1 - proof.share(plan.best)) - 1e-6) / 1000
     subject = "single station" if plan.scenario.n == 1 else words.count(plan.scenario.n, "station")
+    if plan.scenario.keep or plan.scenario.ban or plan.scenario.minimum:
+        subject = "plan under these rules"
     return (
         f"Proven: no {subject} can cover more than {words.at_most(proof.ceiling)} "
         f"{words.rides_unit(plan.dataset)}. {words.label(plan.best.algorithm)} "

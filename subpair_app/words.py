@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.window import DAY_NAMES, days_in, hours_in
 from subpair_core.optimize.algorithms import ALGORITHMS
+from subpair_core.rules import kept_ids
 from subpair_core.scenario import Scenario
 
 
@@ -78,8 +79,16 @@ def rides_unit(dataset: Dataset) -> str:
     return "rides a day" if dataset.has_days else "rides"
 
 
-def reach(scenario: Scenario) -> str:
-    return distance(scenario.radius) + (", all or nothing" if scenario.kernel == "disc" else "")
+def group_noun(dataset: Dataset) -> str:
+    return "borough" if dataset.about.new_york else "group"
+
+
+def hours_label(hours: str) -> str:
+    return clock(hours).replace(":00", "")
+
+
+def reach_of(scenario: Scenario, reach: float) -> str:
+    return f"{reach:g} min" if scenario.minutes else distance(reach)
 
 
 def setting(dataset: Dataset, scenario: Scenario) -> str:
@@ -89,4 +98,13 @@ def setting(dataset: Dataset, scenario: Scenario) -> str:
         parts.append(clock(scenario.hours))
     if dataset.has_days:
         parts.append(days(scenario.days))
-    return " · ".join([*parts, f"reach {reach(scenario)}"])
+    parts.append(f"reach {reach_of(scenario, scenario.reach)}" + " by car" * bool(scenario.minutes))
+    if scenario.kernel == "disc":
+        parts.append("all or nothing")
+    if scenario.keep:
+        parts.append(f"{len(kept_ids(dataset, scenario))} kept")
+    if scenario.ban:
+        parts.append(f"{len(scenario.ban)} banned")
+    if scenario.minimum:
+        parts.append(f"at least {scenario.minimum} in each {group_noun(dataset)}")
+    return " · ".join(parts)

@@ -4,10 +4,11 @@ import sys
 
 import click
 
-from subpair_app.cli.data import fetch, import_, list_, remove
+from subpair_app.cli.data import fetch, import_, list_, remove, travel
 from subpair_app.cli.reproduce import reproduce
 from subpair_app.cli.serve import app, server_options
 from subpair_app.cli.solve import solve
+from subpair_app.cli.tune import tune
 from subpair_core.errors import SubpairError
 
 BAD_INPUT = 2
@@ -23,7 +24,7 @@ def subpair(context: click.Context, port: int | None, host: str) -> None:
         context.invoke(app, port=port, host=host)
 
 
-for command in (app, solve, reproduce, import_, fetch, list_, remove):
+for command in (app, solve, tune, reproduce, import_, fetch, travel, list_, remove):
     subpair.add_command(command)
 
 

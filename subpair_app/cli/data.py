@@ -1,4 +1,4 @@
-"""`subpair import`, `fetch`, `list` and `remove`."""
+"""`subpair import`, `fetch`, `travel`, `list` and `remove`."""
 
 from collections.abc import Callable
 from typing import Any
@@ -8,7 +8,7 @@ import click
 from subpair_app import accounts
 from subpair_app.cli.output import json_option, print_json, print_notes, print_table, progress_bar
 from subpair_core.city import fetching, store
-from subpair_core.city.catalog import list_datasets
+from subpair_core.city.catalog import list_datasets, load_dataset
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.importing.options import NO_COLUMN, ROLES, ImportOptions
 
@@ -79,6 +79,26 @@ def fetch(what: str, month: str, name: str | None, replace: bool, as_json: bool)
     with progress_bar() as progress:
         dataset = fetching.fetch_month(what, month, name, progress)
     _store(dataset, replace, as_json)
+
+
+@click.command()
+@click.argument("file")
+@click.option(
+    "--dataset", required=True, metavar="NAME", help="Whose sites and zones the file names."
+)
+@click.option("--name", required=True, help="What to call the copy that has the driving times.")
+@click.option(
+    "--unit", type=click.Choice(["minutes", "seconds"]), help="If the header does not say."
+)
+@replace_option
+@json_option
+def travel(
+    file: str, dataset: str, name: str, unit: str | None, replace: bool, as_json: bool
+) -> None:
+    """Add your own driving times to a dataset, for use with --minutes."""
+    from subpair_core.city.importing.travel import with_driving_times
+
+    _store(with_driving_times(load_dataset(dataset), file, name, unit), replace, as_json)
 
 
 @click.command("list")

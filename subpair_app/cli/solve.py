@@ -1,67 +1,90 @@
 """`subpair solve`: a plan on the command line."""
 
-from collections.abc import Callable
+from dataclasses import asdict
+from pathlib import Path
 from typing import Any
 
 import click
 
-from subpair_app import exports, ladder, verdict, words
+from subpair_app import answers, exports, ladder, verdict, words
 from subpair_app.cli.output import json_option, print_json, print_notes, print_table
+from subpair_app.cli.scenario_flags import read_scenario, scenario_options
 from subpair_core import plan as planning
-from subpair_core.city.catalog import load_dataset
-from subpair_core.optimize.algorithms import ALGORITHMS
-from subpair_core.problem import default_scenario
-from subpair_core.proof import corollaries, prove
-from subpair_core.scenario import Scenario
-
-_SCENARIO_FLAGS = {
-    "--hours": ("FROM-TO", f"Such as 7-10, 22-2 or 0-24. Default: {Scenario.hours}."),
-    "--days": ("DAYS", "all (the default), weekdays, weekends or a list such as mon,tue."),
-    "-n": ("N", f"How many new stations. Default: {Scenario.n}."),
-    "--radius": ("METRES", f"A station's reach. Default: {Scenario.radius}."),
-    "--algorithms": ("NAMES", f"Some of {', '.join(ALGORITHMS)}. Default: the first three."),
-    "-k": ("K", f"The largest group that k-wise sees. Default: {Scenario.k}."),
-    "--kernel": ("NAME", "gaussian (the default), or disc for all or nothing."),
-}
-
-dataset_option = click.option(
-    "--dataset", default=Scenario.dataset, show_default=True, metavar="NAME"
-)
-
-
-def _scenario_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    for flag, (metavar, text) in reversed(_SCENARIO_FLAGS.items()):
-        command = click.option(flag, metavar=metavar, help=text)(command)
-    return command
+from subpair_core.errors import SubpairError
+from subpair_core.proof import Proof, corollaries, prove
+from subpair_core.studies.target import Target, stations_for_target
 
 
 @click.command()
-@dataset_option
-@_scenario_options
+@scenario_options
 @click.option("--certify", type=float, metavar="SECONDS", help="Prove a ceiling on the best plan.")
 @click.option("--seconds", type=float, metavar="SECONDS", help="Let refined search for this long.")
+@click.option(
+    "--report", type=click.Path(dir_okay=False, path_type=Path), help="Write an HTML report."
+)
 @json_option
 def solve(
-    dataset: str, certify: float | None, seconds: float | None, as_json: bool, **flags: str | None
+    certify: float | None, seconds: float | None, report: Path | None, as_json: bool, **flags: Any
 ) -> None:
     """Choose stations and compare the algorithms."""
-    data = load_dataset(dataset)
-    given = {name: value for name, value in flags.items() if value is not None}
-    plan = planning.solve(default_scenario(data).but(**given), data, seconds=seconds)
+    dataset, scenario = read_scenario(flags)
+    target = stations_for_target(dataset, scenario) if scenario.target else None
+    if target:
+        scenario = scenario.but(
+            n=max(target.needs[target.best].stations, 1), show=scenario.show or target.best
+        )
+    plan = planning.solve(scenario, dataset, seconds=seconds)
     proof = None if certify is None else prove(plan, certify)
+    if report:
+        _write_report(report, plan, proof, seconds)
     if as_json:
-        print_json(exports.plan_json(plan, proof))
-    else:
-        _print_plan(plan)
-        if proof:
-            print_table(ladder.HEADER, ladder.rows(plan, corollaries(plan), proof))
-            click.echo(verdict.ceiling(plan, proof))
+        print_json(_target_json(plan, proof, target) if target else exports.plan_json(plan, proof))
+        return
+    if target:
+        click.echo(answers.target_headline(target))
+        print_table(answers.TARGET_HEADER, answers.target_rows(target))
+    _print_plan(plan)
+    if proof:
+        print_table(ladder.HEADER, ladder.rows(plan, corollaries(plan), proof))
+        click.echo(f"{ladder.note(plan)}\n{verdict.ceiling(plan, proof)}")
+
+
+def _write_report(
+    path: Path, plan: planning.Plan, proof: Proof | None, seconds: float | None
+) -> None:
+    from subpair_app.report import PROOF_SECONDS, report_html
+
+    flags = [f"--seconds={seconds:g}"] if seconds else []
+    html = report_html(plan, proof or prove(plan, PROOF_SECONDS), extra_flags=flags)
+    try:
+        path.write_text(html, encoding="utf-8")
+    except OSError as error:
+        raise SubpairError(f"Cannot write {path}: {error.strerror}.") from None
+
+
+def _target_json(plan: planning.Plan, proof: Proof | None, target: Target) -> dict[str, Any]:
+    """Each algorithm's entry is its own smallest plan; the ceiling is for the scenario's n."""
+    answer = exports.plan_json(plan, proof)
+    for name, need in target.needs.items():
+        if not need.stations:
+            answer["algorithms"][name] = {
+                "stations": [],
+                "rides_covered": plan.kept_rides,
+                "share_covered": need.share,
+                "post_hoc_bound": 1.0,
+                "sharper_bound": 1.0,
+                "seconds": 0.0,
+            }
+        elif need.stations != plan.scenario.n:
+            own = planning.solve(plan.scenario.but(n=need.stations, algorithms=name), plan.dataset)
+            answer["algorithms"][name] = exports.plan_json(own)["algorithms"][name]
+    return answer | {"target": asdict(target)}
 
 
 def _print_plan(plan: planning.Plan) -> None:
     click.echo(verdict.headline(plan, plan.best))
     click.echo(words.setting(plan.dataset, plan.scenario))
-    print_notes(plan.dataset.about.warnings)
+    print_notes([*answers.caveats(plan.dataset, plan.scenario), *ladder.gain_note(plan)])
     print_table(
         ["Algorithm", "Rides covered", "Share", "Post-hoc bound", "Sharper", "Runtime"],
         [
@@ -85,4 +108,4 @@ def _print_plan(plan: planning.Plan) -> None:
         ],
         text_columns=1 + len(selections),
     )
-    click.echo("\n".join(verdict.sentences(plan)))
+    click.echo("\n".join(verdict.sentences(plan) + answers.effects(plan, plan.shown)))

@@ -14,7 +14,6 @@ from subpair_core.proof import corollaries
 from subpair_core.scenario import Scenario
 from subpair_core.studies.curves import Curve, curves_around
 
-_MAPS_IN_A_ROW = 3
 _MOST_GROUPS = 12
 
 
@@ -26,27 +25,27 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
         level=1,
     )
     st.html(render("sentences.html", sentences=verdict.sentences(plan)))
-    window, day = parts.tabs("This window", "The paper's experiments")
-    if window.open:
-        with window:
-            _maps(plan)
-            if plan.total_demand:
-                _ladder(plan)
-                _charts(plan)
-    if day.open:
-        with day:
-            experiments.show(dataset, scenario)
+    tabs = {"This window": _this_window, "The paper's experiments": experiments.show}
+    parts.lazy_tabs(tabs, dataset, scenario)
+
+
+def _this_window(dataset: Dataset, scenario: Scenario) -> None:
+    plan = parts.solve(dataset, scenario)
+    _maps(plan)
+    if plan.total_demand:
+        _ladder(plan)
+        _charts(plan)
 
 
 def _ladder(plan: Plan) -> None:
     promised = corollaries(plan)
-    parts.heading("How close to the best possible plan?", ladder.NOTE, level=3)
+    parts.heading("How close to the best possible plan?", ladder.note(plan), level=3)
     with_proof(plan, lambda proof: parts.table(ladder.HEADER, ladder.rows(plan, promised, proof)))
 
 
 def _charts(plan: Plan) -> None:
     with parts.busy("Drawing the curves…"):
-        curves = curves_around(plan.dataset, plan.scenario)
+        curves = curves_around(plan.dataset, plan.scenario.essentials())
     left, right = st.columns(2, gap="large")
     with left:
         _rides_chart(plan, curves)
@@ -60,20 +59,21 @@ def _charts(plan: Plan) -> None:
 
 
 def _maps(plan: Plan) -> None:
+    in_a_row = 2 if len(plan.algorithms) in (1, 2, 4) else 3
     shared = verdict.shared_sites(plan)
     pictures = {name: _picture(plan, each, shared) for name, each in plan.algorithms.items()}
     for position, (name, picture) in enumerate(pictures.items()):
-        if position % _MAPS_IN_A_ROW == 0:
-            columns = st.columns(_MAPS_IN_A_ROW)
-        with columns[position % _MAPS_IN_A_ROW]:
+        if position % in_a_row == 0:
+            columns = st.columns(in_a_row)
+        with columns[position % in_a_row]:
             st.html(render("map_title.html", plan=plan, selection=plan.algorithms[name]))
             maps.show(picture, f"compare_{name}", height=340)
     maps.legend(next(iter(pictures.values())))
 
 
 def _picture(plan: Plan, selection: Selection, shared: set[int]) -> layers.Picture:
-    picture = layers.plan_picture(plan, selection)
-    own = picture.keys.pop("Station, in pick order")
+    picture = layers.reach_picture(plan, selection)
+    own = picture.keys.pop(layers.NEW_STATION)
     ink = palette.rgba(palette.INK)
 
     def as_shared(marker: layers.Marker) -> layers.Marker:
@@ -88,8 +88,9 @@ def _rides_chart(plan: Plan, curves: dict[str, Curve]) -> None:
     best = curves[plan.best.algorithm]
     charts.show(
         "rides_by_n",
-        f"One station covers {words.percent(plan.share(best.rides[0]))} of the rides; "
-        f"{best.counts[-1]} cover {words.percent(plan.share(best.rides[-1]))}",
+        f"From {best.counts[0]} to {words.count(best.counts[-1], 'station')}, coverage goes from "
+        f"{words.percent(plan.share(best.rides[0]))} to "
+        f"{words.percent(plan.share(best.rides[-1]))}",
         f"Figures for {words.label_in_sentence(plan.best.algorithm)}. Dotted: your plan.",
         [charts.line(name, each.counts, each.rides) for name, each in curves.items()],
         charts.stations_axis(best.counts[-1]),
@@ -144,7 +145,7 @@ def _groups_chart(plan: Plan) -> None:
         labels, values = [charts.text(group) for group in best], [shares[group] for group in best]
         traces.append(charts.bars(words.label(name), palette.colour(name), labels, values))
     least = min(best, key=best.__getitem__)
-    kind = "borough" if plan.dataset.about.new_york else "group"
+    kind = words.group_noun(plan.dataset)
     charts.show(
         "groups",
         f"{least} is served least: {words.percent(best[least])} of its rides",

@@ -4,12 +4,14 @@ from datetime import date, timedelta
 
 import streamlit as st
 
-from subpair_app import accounts, library, navigation, parts, state
+from subpair_app import accounts, library, navigation, parts, state, uploads
 from subpair_app.markup import plain, render
 from subpair_app.views import upload
 from subpair_core.city import fetching, store
 from subpair_core.city.dataset import Dataset
-from subpair_core.scenario import Scenario
+from subpair_core.city.importing.options import NeedsChoice
+from subpair_core.errors import SubpairError
+from subpair_core.scenario import DEFAULT_MINUTES, Scenario
 
 _MONTHS_UNTIL_PUBLISHED = 3
 
@@ -23,11 +25,15 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
             navigation.link("Plan", "See its plan")
         for fault in store.listing()[1].values():
             st.warning(plain(fault), icon=":material/warning:")
-    own, tlc, listing = st.tabs(["Bring your own", "Fetch from TLC", "All datasets"])
+    own, tlc, driving, listing = st.tabs(
+        ["Bring your own", "Fetch from TLC", "Driving times", "All datasets"]
+    )
     with own, parts.errors_shown():
         upload.show()
     with tlc, parts.errors_shown():
         _fetch()
+    with driving, parts.errors_shown():
+        _driving_times(dataset)
     with listing, parts.errors_shown():
         _listing()
 
@@ -63,6 +69,34 @@ def _fetch() -> None:
         library.require_room(fetching.fetched_name(fleet, month), replace)
         with parts.progress() as progress:
             upload.adopt(fetching.fetch_month(fleet, month, progress=progress), replace)
+
+
+def _driving_times(dataset: Dataset) -> None:
+    st.caption(
+        "Your own times from this dataset's sites to its zones, by id: a table with the columns "
+        "from, to and minutes, or a square one with a row for each site. It need not be symmetric."
+    )
+    file = st.file_uploader("Driving times", key=f"travel_{st.session_state.get('upload_form', 0)}")
+    if not file:
+        return
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        name = st.text_input(
+            "Name of the copy that has them", f"{dataset.about.name[:70]}-driving", width=320
+        )
+        unit = st.selectbox(
+            "Unit", ["minutes", "seconds"], index=None, placeholder="From the header", width=180
+        )
+        is_wanted = st.button("Add the times", type="primary")
+        replace = st.checkbox("Replace", key="replace_travel")
+    if is_wanted:
+        from subpair_core.city.importing.travel import with_driving_times
+
+        try:
+            with uploads.saved() as save, parts.busy("Reading the times…"):
+                copy = with_driving_times(dataset, save(file), name, unit)
+        except NeedsChoice as doubt:
+            raise SubpairError(f"{doubt.question} Choose the unit above.") from None
+        upload.adopt(copy, replace, minutes=state.current().minutes or DEFAULT_MINUTES)
 
 
 def _listing() -> None:

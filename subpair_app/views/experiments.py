@@ -5,7 +5,6 @@ import streamlit as st
 
 from subpair_app import charts, palette, parts, words
 from subpair_core.city.dataset import Dataset
-from subpair_core.city.window import hours_in
 from subpair_core.scenario import Scenario
 from subpair_core.studies.experiments import Experiments, experiments
 
@@ -75,7 +74,7 @@ def _bounds(found: Experiments, n: int) -> None:
 
 
 def _by_time_of_day(found: Experiments, dataset: Dataset, n: int) -> None:
-    labels = [f"{hours_in(window)[0]:02}–{hours_in(window)[-1] + 1:02}" for window in found.windows]
+    labels = [words.hours_label(window) for window in found.windows]
     busiest = int(np.argmax(found.totals))
     best = max(rides[busiest, found.column(n)] for rides in found.rides.values())
     charts.show(

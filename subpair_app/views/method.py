@@ -14,10 +14,8 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
         level=1,
     )
     examples.three_estimates()
-    picks, playground = parts.tabs("Pick by pick", "Small examples to play with")
-    if picks.open:
-        with picks:
-            stepper.show(dataset, scenario)
-    if playground.open:
-        with playground:
-            examples.playground()
+    tabs = {
+        "Pick by pick": stepper.show,
+        "Small examples to play with": lambda *_: examples.playground(),
+    }
+    parts.lazy_tabs(tabs, dataset, scenario)

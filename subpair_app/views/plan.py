@@ -1,72 +1,114 @@
 """The Plan page: headline figures, the map and the ranked stations."""
 
+from functools import partial
+
 import streamlit as st
 
-from subpair_app import exports, layers, maps, parts, state, verdict, words
+from subpair_app import (
+    answers,
+    exports,
+    layers,
+    maps,
+    parts,
+    proving,
+    report,
+    rule_controls,
+    state,
+    verdict,
+    words,
+)
 from subpair_app.markup import render
 from subpair_app.views.proof import with_proof
 from subpair_core.city.dataset import Dataset
-from subpair_core.plan import Plan, Selection
-from subpair_core.proof import Proof
+from subpair_core.plan import Plan
+from subpair_core.proof import Proof, prove
 from subpair_core.scenario import Scenario
+
+_MOST_GROUPS = 8
 
 
 def view(dataset: Dataset, scenario: Scenario) -> None:
     plan = parts.solve(dataset, scenario)
-    top = st.container()
+    selection = plan.shown
+    parts.heading(verdict.headline(plan, selection), words.setting(dataset, scenario), level=1)
+    with_proof(plan, partial(_cards, plan))
+    with st.container(key="effects"):
+        if effects := answers.effects(plan, selection):
+            st.html(render("sentences.html", sentences=effects))
     map_side, list_side = st.columns([5, 3], gap="medium")
-    with map_side, st.container(horizontal=True, horizontal_alignment="distribute"):
-        selection = parts.choose_algorithm(plan)
-        _map_options()
-    with top:
-        parts.heading(verdict.headline(plan, selection), words.setting(dataset, scenario), level=1)
-        with_proof(plan, lambda proof: _cards(plan, selection, proof))
     with map_side:
+        with st.container(horizontal=True, horizontal_alignment="distribute", gap="xsmall"):
+            parts.choose_algorithm(scenario)
+            with st.container(horizontal=True, width="content", gap="xsmall"):
+                _pin(plan)
+                _map_options()
         picture = layers.plan_picture(plan, selection)
-        maps.show(picture, "plan")
+        maps.show(
+            picture,
+            "plan",
+            on_click=lambda site: rule_controls.click_site(dataset, site, site in selection.sites),
+        )
         maps.legend(picture)
     with list_side:
-        _downloads(plan, selection)
+        _downloads(plan)
         st.html(
             render(
                 "stations.html",
                 plan=plan,
                 selection=selection,
-                rows=exports.station_rows(plan, selection),
+                stations=exports.station_rows(plan, selection),
             )
         )
+        if len(shares := list(plan.share_by_group(selection).items())) > 1:
+            st.html(render("groups.html", shares=shares[:_MOST_GROUPS]))
 
 
-def _cards(plan: Plan, shown: Selection, proof: Proof | None) -> None:
-    st.html(render("cards.html", plan=plan, shown=shown.algorithm, proof=proof))
+def _cards(plan: Plan, proof: Proof | None) -> None:
+    st.html(render("cards.html", plan=plan, shown=plan.shown.algorithm, proof=proof))
+
+
+def _pin(plan: Plan) -> None:
+    stations = [plan.dataset.sites.ids[site] for site in (*plan.rules.kept, *plan.shown.sites)]
+    st.button(
+        "Unpin" if plan.scenario.baseline else "Pin",
+        icon=":material/push_pin:",
+        help="Pin this plan as a baseline, then change something to see who wins and who loses.",
+        on_click=lambda: state.change(baseline=() if plan.scenario.baseline else stations),
+    )
 
 
 def _map_options() -> None:
-    st.toggle(
-        "Street map",
-        help="Loads map tiles from Carto. While it is off, this page makes no outside request.",
-        **state.prefer("streets", state.preference("streets", False)),
-    )
+    with st.popover("Map"):
+        st.radio(
+            "A click on the map",
+            list(rule_controls.CLICKS),
+            format_func=rule_controls.CLICKS.__getitem__,
+            help="A second click undoes the first.",
+            **state.prefer("click", state.preference("click", "either")),
+        )
+        st.toggle(
+            "Street map",
+            help="Loads map tiles from Carto. While it is off, this page makes no outside request.",
+            **state.prefer("streets", state.preference("streets", False)),
+        )
 
 
-def _downloads(plan: Plan, selection: Selection) -> None:
-    name = f"subpair-{selection.algorithm}-{plan.scenario.n}-stations"
-    files = (
-        ("CSV", "csv", "text/csv", lambda: exports.stations_csv(plan, selection)),
-        (
-            "GeoJSON",
-            "geojson",
-            "application/geo+json",
-            lambda: exports.stations_geojson(plan, selection),
-        ),
-    )
+def _downloads(plan: Plan) -> None:
+    address = st.context.url or report.DEFAULT_ADDRESS
+
+    def html() -> str:
+        return report.report_html(
+            plan, proving.best_proof(plan) or prove(plan, report.PROOF_SECONDS), address
+        )
+
+    name = f"subpair-{plan.shown.algorithm}-{plan.scenario.n}-stations"
+    button = partial(st.download_button, on_click="ignore", icon=":material/download:")
     with st.container(horizontal=True, gap="xsmall"):
-        for label, suffix, mime, content in files:
-            st.download_button(
-                label,
-                content,
-                f"{name}.{suffix}",
-                mime,
-                on_click="ignore",
-                icon=":material/download:",
-            )
+        button("Report", html, f"{name}.html", "text/html")
+        button("CSV", lambda: exports.stations_csv(plan, plan.shown), f"{name}.csv", "text/csv")
+        button(
+            "GeoJSON",
+            lambda: exports.stations_geojson(plan, plan.shown),
+            f"{name}.geojson",
+            "application/geo+json",
+        )

@@ -47,6 +47,8 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
     with status.container(horizontal=True, vertical_alignment="center"):
         st.button("Measure again", icon=":material/refresh:")
         st.caption(_method(timings, problem.f.chances.shape))
+        if scenario.minimum:
+            st.caption("Timed without the minimum for each group.")
         for name in chosen.keys() - algorithms:
             st.caption(f"{words.label(name)} is left out: it searches for as long as it may.")
     left, right = st.columns(2, gap="large")

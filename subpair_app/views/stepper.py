@@ -17,7 +17,14 @@ from subpair_core.studies.steps import Step, steps_along
 def show(dataset: Dataset, scenario: Scenario) -> None:
     plan, problem = parts.solve(dataset, scenario), pose(dataset, scenario)
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-        selection = parts.choose_algorithm(plan, "method", default="optimistic")
+        # Opens on the algorithm whose estimates go wrong most visibly.
+        shown = state.preference("stepped", "optimistic", among=scenario.algorithms)
+        parts.switch(
+            "Algorithm",
+            {name: words.label(name) for name in plan.algorithms},
+            state.prefer("stepped", shown),
+        )
+        selection = plan.algorithms[shown]
         steps = steps_along(problem, selection.order)
         number = _choose_step(steps)
     map_side, chart_side = st.columns(2, gap="medium")
@@ -59,7 +66,7 @@ def _picture(
     keys = {"This pick": pick} | ({"Earlier": earlier[0]} if earlier else {})
     markers = [pick, *(replace(each, label="", radius=6) for each in earlier)]
     if steps[-1].greedy_pick != steps[-1].pick:
-        site = problem.candidates[steps[-1].greedy_pick]
+        site = problem.rules.candidates[steps[-1].greedy_pick]
         meaning = "Full greedy would take"
         keys[meaning] = layers.Marker(
             site, "?", palette.rgba(palette.colour("greedy")), meaning, 12
@@ -68,9 +75,12 @@ def _picture(
     keys = {
         name: replace(each, label="") if name == "Earlier" else each for name, each in keys.items()
     }
+    ruled, rule_keys = layers.rule_markers(plan)
     before = problem.reached([step.pick for step in steps[:-1]])
     scale = replace(layers.REACH_SCALE, title="Reached before this pick")
-    return layers.Picture(plan.dataset, plan.demand, before, markers, keys, scale)
+    return layers.Picture(
+        plan.dataset, plan.demand, before, markers + ruled, keys | rule_keys, scale
+    )
 
 
 def _chart(plan: Plan, problem: Problem, algorithm: str, steps: list[Step], number: int) -> None:
@@ -79,7 +89,7 @@ def _chart(plan: Plan, problem: Problem, algorithm: str, steps: list[Step], numb
     step = steps[number - 1]
     charts.show(
         "steps",
-        f"Pick {number}, {plan.dataset.sites.names[problem.candidates[step.pick]]}, adds "
+        f"Pick {number}, {plan.dataset.sites.names[problem.rules.candidates[step.pick]]}, adds "
         f"{words.amount(step.gain)} {words.rides_unit(plan.dataset)}",
         "The band runs from each pick's lower estimate (or 0) to its upper estimate.",
         [
@@ -96,7 +106,7 @@ def _chart(plan: Plan, problem: Problem, algorithm: str, steps: list[Step], numb
 
 
 def _account(plan: Plan, problem: Problem, step: Step) -> list[str]:
-    rival = layers.place_name(plan.dataset.sites, problem.candidates[step.greedy_pick])
+    rival = layers.place_name(plan.dataset.sites, problem.rules.candidates[step.greedy_pick])
     lines = [
         f"Upper estimate {words.amount(step.upper)}, lower estimate {words.amount(step.lower)}, "
         f"true gain {words.amount(step.gain)}.",

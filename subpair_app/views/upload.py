@@ -1,17 +1,13 @@
 """The form that turns a visitor's files into a dataset."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from functools import cache
-from itertools import count
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 from zoneinfo import available_timezones
 
 import streamlit as st
 
-from subpair_app import library, parts, state
+from subpair_app import library, parts, state, uploads
 from subpair_app.markup import plain
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.importing.options import (
@@ -19,9 +15,7 @@ from subpair_core.city.importing.options import (
     ROLES,
     ImportOptions,
     NeedsChoice,
-    Source,
 )
-from subpair_core.errors import SubpairError
 
 _AUTOMATIC = "Recognise it"
 
@@ -67,35 +61,17 @@ def show() -> None:
             st.warning(plain(question), icon=":material/help:")
 
 
-def adopt(dataset: Dataset, replace: bool) -> None:
+def adopt(dataset: Dataset, replace: bool, **changes: Any) -> None:
     """Keep a new dataset, and move to it."""
     library.add(dataset, replace)
     state.switch_dataset(dataset.about.name)
+    state.change(**changes)
     st.session_state.update(
         data_done=f"{dataset.about.name} is ready, and in use.",
         upload_form=st.session_state.get("upload_form", 0) + 1,
         upload_question={},
     )
     st.rerun()
-
-
-@contextmanager
-def saved() -> Iterator[Callable[[Any], Source]]:
-    """A function that gives an upload a path. The upload's own name never becomes part of one."""
-    numbers = count()
-    with TemporaryDirectory(prefix="subpair-") as scratch:
-
-        def save(file: Any) -> Source:
-            if isinstance(file, Path):
-                return Source.of(file)
-            path = Path(scratch) / f"upload-{next(numbers)}"
-            try:
-                path.write_bytes(file.getvalue())
-            except OSError as error:
-                raise SubpairError(f"Cannot take in {file.name}: {error.strerror}.") from None
-            return Source(path, file.name)
-
-        yield save
 
 
 def _server_paths(form: int) -> list[Path]:
@@ -118,7 +94,7 @@ def _header(file: Any) -> list[str]:
 
     key = getattr(file, "file_id", file)
     if st.session_state.get("upload_header", (None,))[0] != key:
-        with saved() as save:
+        with uploads.saved() as save:
             st.session_state["upload_header"] = key, open_table(save(file)).header
     return [name for name in dict.fromkeys(st.session_state["upload_header"][1]) if name]
 
@@ -175,7 +151,7 @@ def _import(
 
     library.require_room(name, replace)
     try:
-        with saved() as save, parts.progress() as progress:
+        with uploads.saved() as save, parts.progress() as progress:
             dataset = import_dataset(
                 [*map(save, files)],
                 name,

@@ -1,0 +1,4 @@
+from subpair_app import frame
+from subpair_app.views import tune
+
+frame.show("Tune", tune.view)

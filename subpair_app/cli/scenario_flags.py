@@ -1,0 +1,56 @@
+"""The flags that spell a scenario."""
+
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from subpair_core.city.catalog import load_dataset
+from subpair_core.city.dataset import Dataset
+from subpair_core.optimize.algorithms import ALGORITHMS
+from subpair_core.rules import with_room
+from subpair_core.scenario import Scenario
+
+_FLAGS = {
+    "--dataset": ("NAME", f"See `subpair list`. Default: {Scenario.dataset}."),
+    "--hours": ("FROM-TO", f"Such as 7-10, 22-2 or 0-24. Default: {Scenario.hours}."),
+    "--days": ("DAYS", "all (the default), weekdays, weekends or a list such as mon,tue."),
+    "-n": ("N", f"How many new stations. Default: {Scenario.n}."),
+    "--radius": ("METRES", f"A station's reach. Default: {Scenario.radius}."),
+    "--minutes": ("MINUTES", "The reach in driving time, instead of --radius."),
+    "--kernel": ("NAME", "gaussian (the default), or disc for all or nothing."),
+    "--algorithms": ("NAMES", f"Some of {', '.join(ALGORITHMS)}. Default: the first three."),
+    "-k": ("K", f"The largest group that k-wise sees. Default: {Scenario.k}."),
+    "--show": (
+        "NAME",
+        "The algorithm for the report, the baseline and `tune`. Default: the first.",
+    ),
+    "--keep": ("IDS", "Sites that have a station, such as 4,79; `chargers` for today's fast ones."),
+    "--keep-file": ("FILE", "A list of such sites, by id or by coordinates."),
+    "--ban": ("IDS", "Sites that may not get a station."),
+    "--minimum": ("M", "At least this many stations in each borough or group."),
+    "--target": ("SHARE", "Find the fewest stations that cover this share, such as 0.9."),
+    "--baseline": ("IDS", "The stations of an earlier plan, to compare with."),
+}
+
+
+def scenario_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    for flag, (metavar, text) in reversed(_FLAGS.items()):
+        command = click.option(flag, metavar=metavar, help=text)(command)
+    return command
+
+
+def read_scenario(flags: dict[str, Any]) -> tuple[Dataset, Scenario]:
+    given = {name: value for name, value in flags.items() if value is not None}
+    keep_file = given.pop("keep_file", None)
+    scenario = Scenario(**given)
+    if scenario.show and "algorithms" not in given:
+        scenario = scenario.but(algorithms=[*scenario.algorithms, scenario.show])
+    dataset = load_dataset(scenario.dataset)
+    if keep_file:
+        from subpair_core.city.importing.existing import existing_stations
+
+        ids, note = existing_stations(dataset, keep_file)
+        click.echo(note, err=True)
+        scenario = scenario.but(keep=scenario.keep + ids)
+    return dataset, scenario if "n" in given else with_room(dataset, scenario)

@@ -1,0 +1,192 @@
+"""Chargers, driving times, the report, and the pages that a planner uses."""
+
+import html
+import re
+import shlex
+
+import numpy as np
+import pytest
+from browsing import settle
+from pixels import MAP, coloured, drawn, pixels
+from samples import AWKWARD, small_city, write
+from visiting import labelled, messages, run, text, visit
+
+from subpair_app import palette
+from subpair_app.navigation import PAGES
+from subpair_app.stories import STORIES
+from subpair_core import Scenario, load_dataset, solve
+from subpair_core.city.driving import modelled_minutes
+from subpair_core.city.kernel import distances
+
+EVERY_RULE = Scenario(
+    n=12,
+    keep="chargers",
+    ban="164,79",
+    minimum=3,
+    minutes=10,
+    target=0.8,
+    baseline="4,7",
+    show="pessimistic",
+)
+TUNE_TABS = (
+    "Stations and reach",
+    "How many stations?",
+    "Does it hold all day?",
+    "Safe first stations",
+)
+
+
+def test_todays_chargers_come_with_source_and_date(subpair):
+    answer = subpair.json("solve", "--keep", "chargers")
+    assert len(answer["kept"]) == 43
+    assert re.search("433 public.*Alternative Fuels.*April 2026", answer["warnings"][0])
+
+
+@pytest.mark.parametrize(
+    "content",
+    ["zone_id\n132\n79.0\n", "Lat;Lon\n40,6470;-73,7865\n40,7276;-73,9859\n42,65;-73,75\n"],
+)
+def test_an_own_list_of_stations(content, subpair, tmp_path):
+    assert subpair.json("solve", "--keep-file", write(tmp_path, content))["kept"] == [79, 132]
+
+
+def test_modelled_driving_says_so_and_knows_the_rivers(subpair):
+    assert re.search("modelled.*11%.*Staten Island", subpair.text("solve", "--minutes", 15))
+    zones = load_dataset().zones
+    metres, groups = distances(zones.xy, zones.xy), np.array(zones.groups)
+    from_manhattan = (metres > 2000) & (metres < 3000) & (groups == "Manhattan")[:, None]
+    across, along = (
+        modelled_minutes()[from_manhattan & (groups == name)].mean()
+        for name in ("Brooklyn", "Manhattan")
+    )
+    assert across > 1.1 * along
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "from,to,minutes\n20,10,4\n20,30,4.5\n10,20,30\n",
+        "origin;destination;Time (seconds)\n20;10;240\n20;30;270,0\n10;20;1800\n",
+        "minutes,10,20,30\n10,0,30,\n20,4,0,4.5\n30,,,0\n",
+    ],
+)
+def test_an_own_matrix_need_not_be_symmetric(content, subpair, tmp_path):
+    small_city(subpair, tmp_path)
+    assert "subpair travel" in subpair.refusal("solve", "--dataset", "town", "--minutes", 5)
+    subpair.text("travel", write(tmp_path, content), "--dataset", "town", "--name", "roads")
+    best = solve(Scenario(dataset="roads", minutes=5, kernel="disc", n=1)).best
+    assert (best.stations, best.rides_covered) == ([20], 1.5)
+
+
+def test_the_reports_command_and_link_reproduce_it(subpair, tmp_path):
+    small_city(subpair, tmp_path, AWKWARD[2], AWKWARD)
+    flags = ("--dataset", AWKWARD[2], "--ban", 10, "-n", 1, "--show", "refined")
+    first = subpair.json("solve", *flags, "--report", tmp_path / "report.html")
+    report = (tmp_path / "report.html").read_text(encoding="utf-8")
+    again = subpair.json(
+        *shlex.split(html.unescape(re.search("<code>subpair (.*)</code>", report)[1]))
+    )
+    assert again["scenario"] == first["scenario"]
+    assert "ban=10" in re.search('<a href="(.*?)"', report)[1]
+    assert "<img" not in report
+    assert AWKWARD[0] in html.unescape(report)
+
+
+def test_tune_on_the_command_line(subpair):
+    answer = subpair.json("tune")
+    cell = answer["grid"]["algorithms"]["greedy"]["share_covered"][
+        answer["grid"]["reach"].index(3000)
+    ][24]
+    assert cell == pytest.approx(subpair.json("solve")["algorithms"]["greedy"]["share_covered"])
+    assert len(answer["windows"]) == 24
+    assert "JFK Airport" in subpair.text("tune")
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_every_page_holds_under_every_rule(page):
+    app = visit(page, **EVERY_RULE.spelled())
+    assert (app.session_state["scenario"], len(app.error)) == (EVERY_RULE, 0)
+    assert "modelled" in messages(app.info)
+
+
+@pytest.mark.parametrize(
+    ("page", "tab"),
+    [*(("Tune", tab) for tab in TUNE_TABS[1:]), ("Compare", "The paper's experiments")],
+)
+def test_every_tab_runs(page, tab, subpair, tmp_path):
+    small_city(subpair, tmp_path)
+    for url in ({}, EVERY_RULE.spelled(), {"dataset": "town", "algorithms": "refined"}):
+        app = visit(page, tab, **url)
+        assert not app.error
+        assert app.get("plotly_chart") or app.get("deck_gl_json_chart")
+
+
+@pytest.mark.parametrize("title", STORIES)
+def test_each_story_opens_with_one_click(title):
+    app = run(labelled(visit(dataset="yellow-2025-01", ban=4).button, title).click())
+    assert app.session_state["scenario"] == STORIES[title].opened()
+    assert not app.warning
+
+
+def test_pinning_then_ruling_shows_the_cost():
+    app = run(labelled(visit().button, "Pin").click())
+    assert "Manhattan 93%" in text(app)
+    assert "Staten Island 1%" in text(app)
+    app.session_state["rules"] = True
+    labelled(run(app).slider, "Stations in each borough, at least").set_value(2)
+    app.session_state["rules"] = True
+    assert re.search(
+        r"in each borough costs \d.*Staten Island goes from 1%.*this plan wins", text(run(app))
+    )
+
+
+def test_a_contradiction_in_a_link_is_named():
+    assert "both kept and banned" in messages(visit(keep=79, ban=79).warning)
+
+
+def test_a_click_on_the_map_bans_a_station_and_another_frees_it(server, page):
+    page.goto(f"{server}/?n=1")
+    settle(page)
+    rows, columns = coloured(drawn(page, least=80), palette.colour("greedy")).nonzero()
+    box = page.locator(MAP).bounding_box()
+    spot = box["x"] + columns.mean(), box["y"] + rows.mean()
+    assert "Midtown South" in page.locator(".stations").inner_text()
+    page.mouse.click(*spot)
+    page.get_by_text("1 banned").wait_for()
+    settle(page)
+    assert "ban=164" in page.url
+    assert "Midtown South" not in page.locator(".stations").inner_text()
+    assert coloured(drawn(page, palette.BANNED, least=3), palette.BANNED).any()
+    page.mouse.click(*spot)
+    page.locator(".stations", has_text="Midtown South").wait_for()
+
+
+def test_a_click_on_the_heat_map_sets_n_and_radius(server, page):
+    page.goto(f"{server}/Tune")
+    settle(page)
+    box = page.locator(".nsewdrag").bounding_box()
+    # Of 40 columns and 12 rows: the tenth from the left, the third from the bottom.
+    page.mouse.move(box["x"] + box["width"] * 9.5 / 40, box["y"] + box["height"] * 9.5 / 12)
+    page.get_by_text("10 stations, reach 1 km").wait_for()
+    page.mouse.down()
+    page.mouse.up()
+    page.get_by_text("fewer than 10 stations").wait_for()
+    assert "n=10&radius=1000" in page.url
+
+
+def test_a_link_restores_every_rule_and_the_report_opens_offline(server, page, tmp_path):
+    query = "&".join(f"{name}={value}" for name, value in EVERY_RULE.spelled().items())
+    page.goto(f"{server}/?{query}")
+    page.get_by_text("10 min by car · 43 kept · 2 banned · at least 3 in each borough").wait_for()
+    page.get_by_role("button", name="Prove harder").wait_for()
+    settle(page)
+    assert page.locator(".card.shown").get_attribute("data-algorithm") == "pessimistic"
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Report").click()
+    download.value.save_as(tmp_path / "report.html")
+    page.context.set_offline(True)
+    page.goto((tmp_path / "report.html").as_uri())
+    assert page.locator(".stations tbody tr").count() == 13
+    assert coloured(pixels(page.locator("svg")), palette.colour("pessimistic")).sum() > 1000
+    assert page.locator("a").get_attribute("href").startswith(server)
+    assert "modelled" in page.locator(".caveat").first.inner_text()
