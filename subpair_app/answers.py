@@ -3,13 +3,14 @@
 import numpy as np
 
 from subpair_app import words
+from subpair_app.layers import place_name
 from subpair_core.city.chargers import has_chargers, todays_chargers
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.driving import driving_note
 from subpair_core.plan import Plan, Selection
 from subpair_core.rules import kept_ids
 from subpair_core.scenario import Scenario
-from subpair_core.studies.all_day import SAFE_SHARE, Moment, Votes
+from subpair_core.studies.all_day import SAFE_SHARE, Favourite, Moment, Votes
 from subpair_core.studies.changes import Change, change_from_baseline, without_minimum
 from subpair_core.studies.target import Target
 
@@ -86,8 +87,11 @@ def day_detail(dataset: Dataset, found: list[Moment]) -> str:
 
 def safe_headline(votes: Votes) -> str:
     count = len(votes.safe)
-    subject = {0: "No station is", 1: "1 station is"}.get(count, f"{count} stations are")
-    return f"{subject} chosen in at least {SAFE_SHARE:.0%} of the plans"
+    subject = {0: "No site is", 1: "1 site is"}.get(count, f"{count} sites are")
+    return (
+        f"{subject} safe: at least {SAFE_SHARE:.0%} of the plans have a station there or within "
+        f"{words.distance(votes.nearby_metres)}"
+    )
 
 
 def safe_detail(scenario: Scenario, votes: Votes) -> str:
@@ -97,6 +101,21 @@ def safe_detail(scenario: Scenario, votes: Votes) -> str:
         f"{words.count(scenario.n, 'station')}: "
         f"{words.count(votes.windows, 'window')}, each with reaches from {least} to {most}."
     )
+
+
+SAFE_HEADER = ("#", "Site", "Chosen", "There or near")
+
+
+def safe_rows(dataset: Dataset, favourites: list[Favourite]) -> list[list[str]]:
+    return [
+        [
+            str(rank),
+            place_name(dataset.sites, each.site),
+            words.percent(each.share),
+            words.percent(each.nearby_share),
+        ]
+        for rank, each in enumerate(favourites, 1)
+    ]
 
 
 def _cost_of_minimum(plan: Plan, selection: Selection, free: Plan) -> str:
@@ -132,6 +151,6 @@ def _change(plan: Plan, change: Change) -> str:
     if change.lost:
         lost += f" (most in {names[np.argmin(change.rides)]})"
     return (
-        f"Against the baseline's stations in this same window and reach, this plan {won} and "
+        f"Against the pinned stations, in this window and reach, this plan {won} and "
         f"{lost}. It opens {len(change.opened)} and drops {len(change.closed)}."
     )

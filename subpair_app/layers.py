@@ -109,8 +109,13 @@ def station_markers(plan: Plan, selection: Selection) -> list[Marker]:
     ]
 
 
+def in_white(marker: Marker) -> Marker:
+    ink = palette.rgba(palette.INK)
+    return replace(marker, fill=(255, 255, 255, 255), line=ink, text=ink)
+
+
 def hollow_marker(site: int, note: str) -> Marker:
-    return Marker(site, "", (255, 255, 255, 255), note, 5.5, palette.rgba(palette.INK))
+    return in_white(Marker(site, "", palette.UNREACHED, note, radius=5.5))
 
 
 def rule_markers(plan: Plan) -> tuple[list[Marker], dict[str, Marker]]:

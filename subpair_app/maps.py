@@ -57,9 +57,11 @@ def show(
     )
 
 
-def legend(picture: Picture) -> None:
+def legend(picture: Picture, hint: str = "") -> None:
     outlines = outlines_of(picture.dataset)
-    st.html(render("legend.html", picture=picture, outlines=outlines, most_dots=MOST_DOTS))
+    st.html(
+        render("legend.html", picture=picture, outlines=outlines, most_dots=MOST_DOTS, hint=hint)
+    )
 
 
 def deck(picture: Picture, height: int = _FULL_HEIGHT, streets: bool = False) -> Any:

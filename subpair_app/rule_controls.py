@@ -15,10 +15,10 @@ from subpair_core.rules import kept_ids, ruled_groups, with_room
 from subpair_core.scenario import Scenario
 
 CLICKS = {
-    "either": "Bans a station, keeps a free site",
-    "ban": "Bans",
-    "keep": "Keeps",
-    "nothing": "Does nothing",
+    "either": "bans a station, or keeps a free site",
+    "ban": "bans a site",
+    "keep": "keeps a site",
+    "nothing": "does nothing",
 }
 
 
@@ -78,7 +78,7 @@ def _by_name(dataset: Dataset, label: str, rule: str, chosen: list[str], others:
         label,
         sites.ids,
         format_func=lambda site_id: f"{place_name(sites, sites.index[site_id])} ({site_id})",
-        placeholder="Type a name, or click the map",
+        placeholder="Type a name",
         select_all=False,
         **state.control(rule, chosen, lambda ids: _set(**{rule: [*others, *ids]})),
     )

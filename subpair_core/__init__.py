@@ -12,6 +12,8 @@ from subpair_core.optimize.certificates import post_hoc_bound, post_hoc_bounds, 
 from subpair_core.optimize.conditioning import refute_conditioning
 from subpair_core.optimize.coverage import Coverage
 from subpair_core.optimize.oracle import Oracle
+from subpair_core.optimize.pair_table import PairTable
+from subpair_core.optimize.quota import Quota
 from subpair_core.plan import solve
 from subpair_core.proof import prove
 from subpair_core.scenario import Scenario
@@ -19,6 +21,8 @@ from subpair_core.scenario import Scenario
 __all__ = [
     "Coverage",
     "Oracle",
+    "PairTable",
+    "Quota",
     "Scenario",
     "SubpairError",
     "load_dataset",

@@ -37,8 +37,12 @@ def serving(command=(*SUBPAIR, "--port"), cwd=ROOT, **environment):
     """Run `command` with a port as its last argument; yield its URL and process."""
     port = free_port()
     url = f"http://127.0.0.1:{port}"
-    environment = os.environ | {"STREAMLIT_SERVER_HEADLESS": "true"} | environment
-    process = subprocess.Popen([*command, str(port)], cwd=cwd, env=environment)
+    environment = (
+        os.environ
+        | {"STREAMLIT_SERVER_HEADLESS": "true", "STREAMLIT_LOGGER_LEVEL": "warning"}
+        | environment
+    )
+    process = subprocess.Popen([*command, str(port)], cwd=cwd, env=environment, stdout=2)
     try:
         _wait_for(url, process)
         yield url, process

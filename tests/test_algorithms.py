@@ -3,7 +3,16 @@ import pytest
 from naive import any_order, instance, smooth_instance
 from scipy import sparse
 
-from subpair_core import Coverage, SubpairError, post_hoc_bound, post_hoc_bounds, select
+from subpair_core import (
+    Coverage,
+    PairTable,
+    SubpairError,
+    post_hoc_bound,
+    post_hoc_bounds,
+    select,
+    sharper_bound,
+    theory,
+)
 from subpair_core.optimize.algorithms import ALGORITHMS
 from subpair_core.optimize.estimates import estimates_along
 from subpair_core.optimize.functions import PairwiseFunction
@@ -121,3 +130,16 @@ def test_impossible_n_is_named(n):
 def test_bad_selections_are_named(order, cause):
     with pytest.raises(SubpairError, match=cause):
         post_hoc_bound(Coverage(np.eye(2), [1, 1]), order)
+
+
+def test_a_table_of_pairs_stands_in_for_the_function():
+    for seed in range(20):
+        f = smooth_instance(seed).f
+        table = PairTable(f)
+        for algorithm in ("optimistic", "pessimistic", "product"):
+            order = select(table, 5, algorithm).order
+            assert order == select(f, 5, algorithm).order
+        assert sharper_bound(table, order) == pytest.approx(sharper_bound(f, order))
+        assert theory.cardinality_curvature(table) == pytest.approx(theory.cardinality_curvature(f))
+    with pytest.raises(SubpairError, match="max_set_size=2"):
+        select(table, 5, "greedy")

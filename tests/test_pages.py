@@ -1,5 +1,9 @@
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
+from browsing import serving
 from visiting import labelled, messages, run, text, visit
+from visitors import visitor
 
 from subpair_app import words
 from subpair_app.navigation import PAGES
@@ -109,3 +113,15 @@ def test_an_outdated_proof_is_dropped_and_a_finished_one_is_shared():
     other = visit("Compare", n=2, algorithms="pessimistic")
     assert "proof_job" not in other.session_state
     assert "no 2 stations can cover more than" in text(other)
+
+
+def test_visitors_of_one_server_each_see_their_own_scenario():
+    def slide(hour):
+        with visitor(url, f"hours={hour}-{hour + 1}") as visit:
+            pages = [visit.move(Stations=n) for n in (hour + 2, hour + 9)]
+        assert not visit.has_failed
+        assert all(f"0{hour}:00–" in page for page in pages)
+        assert f"{hour + 9} stations cover" in pages[-1]
+
+    with serving() as (url, _), ThreadPoolExecutor(5) as pool:
+        list(pool.map(slide, range(5)))

@@ -8,6 +8,7 @@ from naive import instance
 
 from subpair_core import Scenario, prove, select, solve, upper_bound
 from subpair_core.city.dataset import About, Dataset, Places
+from subpair_core.city.window import TWO_HOUR_WINDOWS
 from subpair_core.optimize.algorithms import ALGORITHMS
 from subpair_core.optimize.quota import Quota
 from subpair_core.proof import corollaries
@@ -135,7 +136,14 @@ def test_the_studies_agree_with_single_plans(rules):
             then.share(rides(dataset, then.scenario, stations))
         )
         assert moment.tailored_share == pytest.approx(then.share(then.best.rides_covered))
-    assert sum(votes(dataset, scenario, "pessimistic").shares.values()) == pytest.approx(4)
+    counted = votes(dataset, scenario, "pessimistic")
+    settings = [
+        scenario.but(radius=r, hours=hours) for r in counted.reaches for hours in TWO_HOUR_WINDOWS
+    ]
+    plans = [solve(each, dataset).best.sites for each in settings]
+    for each in counted.favourites:
+        assert each.share == pytest.approx(np.mean([each.site in plan for plan in plans]))
+        assert each.share <= each.nearby_share
 
 
 def test_rides_won_and_lost_add_up_to_the_difference():

@@ -1,6 +1,8 @@
 import csv
 import io
 import json
+import subprocess
+import sys
 
 import pandas as pd
 import pytest
@@ -92,3 +94,24 @@ def test_guarantees_are_never_rounded_up():
         "98.7%",
     )
     assert (words.percent(0.999), words.percent(1.0)) == ("99%", "100%")
+
+
+@pytest.mark.parametrize(
+    ("code", "needed"),
+    [
+        ("import subpair_core", set()),
+        ("from subpair_app.cli import main; main(['solve', '--keep', 'chargers'])", set()),
+        (
+            "from subpair_app.cli import main; main(['solve', '-n3', '--certify', '60'])",
+            {"highspy"},
+        ),
+    ],
+)
+def test_heavy_libraries_load_only_when_used(code, needed):
+    script = f"{code}; import sys; print(*sys.modules, file=sys.stderr)"
+    loaded = subprocess.run(
+        [sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True, check=True
+    ).stderr.split()
+    assert {"streamlit", "plotly", "duckdb", "geopandas", "highspy", "pandas"} & set(
+        loaded
+    ) == needed

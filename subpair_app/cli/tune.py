@@ -8,7 +8,6 @@ from subpair_app import answers, words
 from subpair_app.cli.output import json_option, print_json, print_notes, print_table
 from subpair_app.cli.scenario_flags import read_scenario, scenario_options
 from subpair_app.exports import context_json
-from subpair_app.layers import place_name
 from subpair_core.studies.all_day import moments, votes
 from subpair_core.studies.grid import grid
 
@@ -73,8 +72,5 @@ def tune(as_json: bool, **flags: Any) -> None:
             ),
         )
     click.echo(f"{answers.safe_headline(counted)}. {answers.safe_detail(scenario, counted)}")
-    for site in counted.safe:
-        click.echo(
-            f"  {words.percent(counted.shares[site]):>4}  {place_name(dataset.sites, site)} "
-            f"({dataset.sites.ids[site]})"
-        )
+    safe = counted.favourites[: len(counted.safe)]
+    print_table(answers.SAFE_HEADER, answers.safe_rows(dataset, safe), text_columns=2)

@@ -11,7 +11,7 @@ from subpair_core.errors import SubpairError
 from subpair_core.plan import Plan
 from subpair_core.problem import pose
 from subpair_core.scenario import Scenario
-from subpair_core.studies.all_day import SAFE_SHARE, Moment, moments, votes
+from subpair_core.studies.all_day import Moment, moments, votes
 
 _SECONDS_A_FRAME = 1.2
 _MOST_LISTED = 15
@@ -46,7 +46,7 @@ def _chart(plan: Plan, found: list[Moment]) -> None:
         traces += [
             charts.series(f"{name}: this plan", colour, x, [each.fixed_share for each in own]),
             charts.series(
-                "made for the window", colour, x, [each.tailored_share for each in own], dash="dot"
+                f"{name}: own plan", colour, x, [each.tailored_share for each in own], dash="dot"
             ),
         ]
     charts.show(
@@ -122,24 +122,16 @@ def safe_stations(dataset: Dataset, scenario: Scenario) -> None:
     with parts.busy("Planning for every window and reach…"):
         counted = votes(dataset, scenario.essentials(), scenario.shown)
     parts.heading(answers.safe_headline(counted), answers.safe_detail(scenario, counted), level=3)
-    listed = list(counted.shares.items())[: max(_MOST_LISTED, len(counted.safe))]
-    safe_fill, other_fill = (
-        palette.rgba(palette.colour(scenario.shown)),
-        palette.rgba(palette.MUTED),
+    listed = counted.favourites[: max(_MOST_LISTED, len(counted.safe))]
+    safe = layers.Marker(
+        0, "", palette.rgba(palette.colour(scenario.shown)), "Safe first investment"
     )
+    other = layers.in_white(replace(safe, note="Often chosen"))
     markers = [
-        layers.Marker(
-            site,
-            str(rank),
-            safe_fill if share >= SAFE_SHARE else other_fill,
-            f"In {words.percent(share)} of the plans",
-        )
-        for rank, (site, share) in enumerate(listed, 1)
+        replace(safe if each.is_safe else other, site=each.site, label=str(rank))
+        for rank, each in enumerate(listed, 1)
     ]
-    keys = {
-        "Safe first investment": layers.Marker(0, "", safe_fill, ""),
-        "Often chosen": layers.Marker(0, "", other_fill, ""),
-    }
+    keys = {each.note: each for each in (safe, other)}
     ruled, rule_keys = layers.rule_markers(plan)
     reached = pose(dataset, scenario).whole.reached([*plan.rules.kept, *counted.safe])
     scale = replace(layers.REACH_SCALE, title="Reached by the safe ones")
@@ -151,8 +143,4 @@ def safe_stations(dataset: Dataset, scenario: Scenario) -> None:
         maps.show(picture, "safe", height=480)
         maps.legend(picture)
     with list_side:
-        rows = [
-            [str(rank), layers.place_name(dataset.sites, site), words.percent(share)]
-            for rank, (site, share) in enumerate(listed, 1)
-        ]
-        parts.table(["#", "Station", "In plans"], rows, text_columns=2)
+        parts.table(answers.SAFE_HEADER, answers.safe_rows(dataset, listed), text_columns=2)

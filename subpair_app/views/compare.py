@@ -74,13 +74,11 @@ def _maps(plan: Plan) -> None:
 def _picture(plan: Plan, selection: Selection, shared: set[int]) -> layers.Picture:
     picture = layers.reach_picture(plan, selection)
     own = picture.keys.pop(layers.NEW_STATION)
-    ink = palette.rgba(palette.INK)
-
-    def as_shared(marker: layers.Marker) -> layers.Marker:
-        return replace(marker, fill=(255, 255, 255, 255), line=ink, text=ink)
-
-    markers = [as_shared(each) if each.site in shared else each for each in picture.markers]
-    keys = {"Chosen by every algorithm": as_shared(own), "Not by all (algorithm's colour)": own}
+    markers = [layers.in_white(each) if each.site in shared else each for each in picture.markers]
+    keys = {
+        "Chosen by every algorithm": layers.in_white(own),
+        "Not by all (algorithm's colour)": own,
+    }
     return replace(picture, markers=markers, keys=keys | picture.keys)
 
 

@@ -48,7 +48,8 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
             "plan",
             on_click=lambda site: rule_controls.click_site(dataset, site, site in selection.sites),
         )
-        maps.legend(picture)
+        click = state.preference("click", "either")
+        maps.legend(picture, "" if click == "nothing" else f"A click {rule_controls.CLICKS[click]}")
     with list_side:
         _downloads(plan)
         st.html(

@@ -28,7 +28,11 @@ _TUNED = (
 def view(dataset: Dataset, scenario: Scenario) -> None:
     top, status = st.empty(), st.empty()
     with top:
-        parts.heading("How fast are the algorithms?", words.setting(dataset, scenario), level=1)
+        parts.heading(
+            "How fast are the algorithms?",
+            f"{words.count(scenario.n, 'station')} · {words.setting(dataset, scenario)}",
+            level=1,
+        )
     problem = pose(dataset, scenario)
     most = min(max(PAPER_MOST_STATIONS, scenario.n), _MOST_STATIONS)
     chosen = dict.fromkeys([*Scenario.algorithms, *scenario.algorithms])

@@ -91,7 +91,8 @@ def _chart(plan: Plan, problem: Problem, algorithm: str, steps: list[Step], numb
         "steps",
         f"Pick {number}, {plan.dataset.sites.names[problem.rules.candidates[step.pick]]}, adds "
         f"{words.amount(step.gain)} {words.rides_unit(plan.dataset)}",
-        "The band runs from each pick's lower estimate (or 0) to its upper estimate.",
+        f"For all {words.count(len(steps), 'station')}, the band runs from the lower estimate (or "
+        "0) to the upper.",
         [
             charts.band(palette.colour(algorithm), picks, lower, upper),
             charts.line(algorithm, picks, [each.gain for each in steps]) | {"name": "True gain"},

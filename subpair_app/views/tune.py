@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from subpair_app import answers, charts, palette, parts, state, words
+from subpair_app import answers, charts, palette, parts, state, verdict, words
 from subpair_app.views import all_day
 from subpair_core.arrays import Floats
 from subpair_core.city.dataset import Dataset
@@ -21,12 +21,8 @@ _POST_HOC_LIMIT = 1 - 1 / np.e
 
 
 def view(dataset: Dataset, scenario: Scenario) -> None:
-    parts.heading(
-        f"What would more or fewer than {words.count(scenario.n, 'station')}, or another reach, "
-        "do?",
-        words.setting(dataset, scenario),
-        level=1,
-    )
+    plan = parts.solve(dataset, scenario)
+    parts.heading(verdict.headline(plan, plan.shown), words.setting(dataset, scenario), level=1)
     tabs = {"Stations and reach": _heat_map, "How many stations?": _target}
     if dataset.has_hours or dataset.has_days:
         tabs["Does it hold all day?"] = all_day.through_the_week

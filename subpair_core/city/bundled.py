@@ -6,7 +6,7 @@ from pathlib import Path
 from subpair_core.city.dataset import About, Dataset, Places
 from subpair_core.city.layout import about_from_manifest, dataset_from_files, places_from_csv
 
-TLC_CREDIT = "NYC Taxi & Limousine Commission (TLC) trip records"
+TLC_CREDIT = "NYC Taxi & Limousine Commission (TLC)"
 DEFAULT_DATASET = "uber-lyft-2024-12"
 BUNDLED_NAMES = (DEFAULT_DATASET, "yellow-2025-01", "for-hire-2020-01")
 

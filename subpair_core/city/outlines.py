@@ -13,7 +13,7 @@ from subpair_core.city import store
 from subpair_core.city.bundled import taxi_zones
 from subpair_core.city.dataset import Dataset
 
-NEIGHBOURHOOD_CREDIT = "Neighbourhood outlines: NYC Department of City Planning"
+NEIGHBOURHOOD_CREDIT = "Outlines: NYC City Planning"
 _TOLERANCE_DEGREES = 40 / 111_000
 
 

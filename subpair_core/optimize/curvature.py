@@ -29,7 +29,7 @@ def cardinality_curvature(f: PairwiseFunction, k: int = 2) -> float:
     require_sets(f, size + 1, purpose)
     if size == 0:
         return 0.0
-    if size == 1 and not isinstance(f, SetFunction):
+    if size == 1 and not isinstance(f, SetFunction):  # a table of pairs
         least = f.singles()
         for site in range(f.size):
             least = np.where(

@@ -1,6 +1,8 @@
 """Does a plan hold at other times, and which stations are chosen whatever the time and reach?"""
 
+from collections import Counter
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
@@ -14,7 +16,7 @@ from subpair_core.studies.experiments import windows_of
 from subpair_core.studies.grid import reaches_to_try
 
 SAFE_SHARE = 0.8
-"""A station that is in this share of the plans is a safe first investment."""
+"""A site is a safe first investment if this share of the plans has a station at or near it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,15 +33,29 @@ class Moment:
 
 
 @dataclass(frozen=True)
+class Favourite:
+    site: int
+    share: float
+    """Of the plans, those that choose this very site."""
+    nearby_share: float
+    """Those that choose it or a close neighbour, which would serve much the same rides."""
+
+    @property
+    def is_safe(self) -> bool:
+        return self.nearby_share >= SAFE_SHARE
+
+
+@dataclass(frozen=True)
 class Votes:
     reaches: list[float]
     windows: int
-    shares: dict[int, float]
-    """By site, the share of the plans that hold it; the most often chosen first."""
+    nearby_metres: float
+    favourites: list[Favourite]
+    """The safe ones first; no two are close neighbours."""
 
     @property
     def safe(self) -> list[int]:
-        return [site for site, share in self.shares.items() if share >= SAFE_SHARE]
+        return [each.site for each in self.favourites if each.is_safe]
 
 
 @remember(8)
@@ -76,16 +92,22 @@ def votes(dataset: Dataset, scenario: Scenario, algorithm: str) -> Votes:
     here = ladder.index(scenario.reach)
     reaches = ladder[max(here - 2, 0) : here + 3]
     windows = [hours for hours in windows_of(dataset) if dataset.demand(hours, scenario.days).any()]
-    chosen = np.zeros(len(dataset.sites))
-    for reach in reaches:
-        for hours in windows:
-            problem = pose(dataset, scenario.with_reach(reach).but(hours=hours))
-            order = problem.run(algorithm, scenario.n, quickly=True).order
-            # A pick that adds nothing only fills the plan up.
-            chosen[problem.sites(order)] += problem.f.increments(order) > 0
-    ranked = np.argsort(-chosen, kind="stable")[: np.count_nonzero(chosen)].tolist()
-    return Votes(
-        reaches,
-        len(windows),
-        {site: chosen[site] / (len(reaches) * len(windows)) for site in ranked},
-    )
+    plans = []
+    for reach, hours in product(reaches, windows):
+        problem = pose(dataset, scenario.with_reach(reach).but(hours=hours))
+        order = problem.run(algorithm, scenario.n, quickly=True).order
+        # A pick that adds nothing only fills the plan up.
+        plans.append(problem.sites(order)[problem.f.increments(order) > 0])
+    nearby = float(round(scenario.radius / 2))
+    return Votes(reaches, len(windows), nearby, _favourites(plans, dataset.sites.xy, nearby))
+
+
+def _favourites(plans: list[Ints], xy: Floats, nearby: float) -> list[Favourite]:
+    chosen = Counter(site for plan in plans for site in plan.tolist())
+    found: list[Favourite] = []
+    for site, count in chosen.most_common():
+        is_near = np.hypot(*(xy - xy[site]).T) <= nearby
+        if not any(is_near[each.site] for each in found):
+            close = sum(bool(is_near[plan].any()) for plan in plans)
+            found.append(Favourite(site, count / len(plans), close / len(plans)))
+    return sorted(found, key=lambda each: (not each.is_safe, -each.share))
