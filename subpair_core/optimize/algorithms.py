@@ -8,6 +8,8 @@ from time import perf_counter
 from typing import Any
 
 from subpair_core.errors import SubpairError
+from subpair_core.optimize.chances import DenseChances
+from subpair_core.optimize.coverage import Coverage
 from subpair_core.optimize.estimates import (
     LowerEstimate,
     ProductEstimate,
@@ -24,6 +26,7 @@ from subpair_core.optimize.functions import (
 from subpair_core.optimize.picking import picks
 from subpair_core.optimize.quota import Quota
 from subpair_core.optimize.refine import refine
+from subpair_core.optimize.screening import screened_greedy
 from subpair_core.optimize.subsets import KWiseEstimate, require_few_subsets
 
 DEFAULT_K = 3
@@ -52,6 +55,8 @@ class Algorithm:
 
 
 def _greedy(f: PairwiseFunction, n: int, quota: Quota | None) -> list[int]:
+    if quota is None and isinstance(f, Coverage) and isinstance(f.chances, DenseChances):
+        return screened_greedy(f.chances, f.demand, f.singles(), n)
     return list(picks(with_sets(f, n, "Full greedy").true_gains(), n, quota))
 
 

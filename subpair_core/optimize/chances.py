@@ -86,6 +86,16 @@ class DenseChances(Chances):
     def row(self, site: int) -> tuple[Ints | slice, Floats]:
         return slice(None), self.matrix[site]
 
+    def gains_once_added(self, gains: Floats, weights: Floats, site: int) -> Floats:
+        # The inner loop of every algorithm, where each call saved is measurable.
+        weights *= 1.0 - self.matrix[site]
+        after: Floats = self.matrix.dot(weights)
+        return after
+
+    @cached_property
+    def single_precision(self) -> Any:
+        return self.matrix.astype(np.float32)
+
     def of_sites(self, sites: Ints) -> Chances:
         return DenseChances(self.matrix[sites])
 
@@ -172,6 +182,9 @@ def as_chances(p: Any) -> Chances:
 
 
 def _check_probabilities(values: Floats) -> None:
+    # As bit patterns, exactly the floats from 0 to 1 lie below that of 1: one pass checks all.
+    if values.view(np.uint64).max(initial=0) <= np.float64(1).view(np.uint64):
+        return
     least, most = values.min(initial=0.0), values.max(initial=0.0)
     if np.isnan(least):
         raise SubpairError("p holds NaN; every probability must be a number from 0 to 1.")

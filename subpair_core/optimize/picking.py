@@ -14,8 +14,12 @@ _TIE = 1e-12
 
 def best_site(scores: Floats) -> int:
     """The site with the highest score; a tie goes to the lowest index."""
-    top = scores.item(scores.argmax())
-    return int((scores >= top - _TIE * abs(top)).argmax())
+    site = int(scores.argmax())
+    tied = (top := scores.item(site)) - _TIE * abs(top)
+    # Finding the runner-up is quicker than comparing all, and ties are rare.
+    if site and scores.item(scores[:site].argmax()) >= tied:
+        return int((scores >= tied).argmax())
+    return site
 
 
 def picks(ranking: Ranking, n: int, quota: Quota | None = None) -> Iterator[int]:
