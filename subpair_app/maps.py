@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from copy import copy
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from subpair_app import palette, state
 from subpair_app.layers import MOST_DOTS, Marker, Picture, extent, place_name
 from subpair_app.markup import render
 from subpair_core.arrays import Floats
+from subpair_core.caching import remember
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.outlines import outlines_of
 
@@ -66,16 +68,20 @@ def legend(picture: Picture, hint: str = "") -> None:
 
 def deck(picture: Picture, height: int = _FULL_HEIGHT, streets: bool = False) -> Any:
     size = min(1.0, 0.25 + 0.75 * height / _FULL_HEIGHT)
-    return _CompactDeck(
-        layers=[
-            *_zone_layers(picture, size),
-            *_site_layers(picture),
-            *_marker_layers(picture, size),
-        ],
-        initial_view_state=_camera(picture.dataset, height),
-        map_provider="carto" if streets else None,
-        tooltip=_TOOLTIP,
-    )
+    chart = copy(_empty_deck(streets))
+    chart.initial_view_state = _camera(picture.dataset, height)
+    chart.layers = [
+        *_zone_layers(picture, size),
+        *_site_layers(picture),
+        *_marker_layers(picture, size),
+    ]
+    return chart
+
+
+@remember(2)
+def _empty_deck(streets: bool) -> Any:
+    """Made once, as pydeck searches the disk for Jupyter each time."""
+    return _CompactDeck(map_provider="carto" if streets else None, tooltip=_TOOLTIP)
 
 
 def _camera(dataset: Dataset, pixels: int) -> Any:

@@ -1,5 +1,6 @@
 """The controls that set the scenario."""
 
+from collections.abc import Callable
 from dataclasses import asdict
 
 import streamlit as st
@@ -37,20 +38,17 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
         _driving_reach(scenario)
     else:
         _reach(scenario)
-    with st.expander("Algorithms"):
-        _algorithms(scenario)
-    with st.expander("How reach works"):
-        _kernel(scenario)
-        if has_driving_times(dataset):
-            _way(dataset, scenario)
-    # Filled only when open, as it lists every site twice.
-    rules = st.expander("Keep, ban and minimums", key="rules", on_change="rerun")
-    if rules.open:
-        with rules:
-            rule_controls.show(dataset, scenario)
-    with st.expander("Example stories"):
-        for title, story in STORIES.items():
-            st.button(title, help=story.question, type="tertiary", on_click=_tell, args=(story,))
+    folded: dict[str, Callable[[Dataset, Scenario], None]] = {
+        "Algorithms": _algorithms,
+        "How reach works": _how_reach_works,
+        "Keep, ban and minimums": rule_controls.show,
+        "Example stories": _stories,
+    }
+    # Filled only when open: every control on the page slows each move of a slider.
+    for label, fill in folded.items():
+        if (section := st.expander(label, key=label, on_change="rerun")).open:
+            with section:
+                fill(dataset, scenario)
 
 
 def _window(dataset: Dataset, scenario: Scenario) -> None:
@@ -146,7 +144,7 @@ def _reach(scenario: Scenario) -> None:
     )
 
 
-def _algorithms(scenario: Scenario) -> None:
+def _algorithms(_: Dataset, scenario: Scenario) -> None:
     def choose(names: list[str]) -> None:
         state.change(algorithms=[name for name in ALGORITHMS if name in names])
 
@@ -170,7 +168,7 @@ def _algorithms(scenario: Scenario) -> None:
         )
 
 
-def _kernel(scenario: Scenario) -> None:
+def _how_reach_works(dataset: Dataset, scenario: Scenario) -> None:
     names = {"gaussian": "Fades with distance", "disc": "All or nothing"}
     st.radio(
         "A station's reach",
@@ -179,6 +177,8 @@ def _kernel(scenario: Scenario) -> None:
         help="The Gaussian kernel of the paper, or a disc that covers every ride within reach.",
         **state.control("kernel", scenario.kernel),
     )
+    if has_driving_times(dataset):
+        _way(dataset, scenario)
 
 
 def _driving_reach(scenario: Scenario) -> None:
@@ -201,6 +201,11 @@ def _way(dataset: Dataset, scenario: Scenario) -> None:
             "driving", bool(scenario.minutes), lambda on: state.change(minutes=DEFAULT_MINUTES * on)
         ),
     )
+
+
+def _stories(*_: object) -> None:
+    for title, story in STORIES.items():
+        st.button(title, help=story.question, type="tertiary", on_click=_tell, args=(story,))
 
 
 def _tell(story: Story) -> None:

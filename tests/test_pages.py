@@ -98,7 +98,7 @@ def test_the_papers_experiments_are_on_the_compare_page():
 
 @pytest.mark.parametrize("page", PAGES)
 def test_every_algorithm_can_be_added_on_every_page(page):
-    app = visit(page, n=4, kernel="disc")
+    app = visit(page, section="Algorithms", n=4, kernel="disc")
     app = run(labelled(app.pills, "Compare these").set_value(list(ALGORITHMS)))
     assert not app.error
     assert app.session_state["scenario"].algorithms == tuple(ALGORITHMS)

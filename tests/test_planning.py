@@ -123,7 +123,11 @@ def test_every_tab_runs(page, tab, subpair, tmp_path):
 
 @pytest.mark.parametrize("title", STORIES)
 def test_each_story_opens_with_one_click(title):
-    app = run(labelled(visit(dataset="yellow-2025-01", ban=4).button, title).click())
+    app = run(
+        labelled(
+            visit(section="Example stories", dataset="yellow-2025-01", ban=4).button, title
+        ).click()
+    )
     assert app.session_state["scenario"] == STORIES[title].opened()
     assert not app.warning
 
@@ -132,9 +136,8 @@ def test_pinning_then_ruling_shows_the_cost():
     app = run(labelled(visit().button, "Pin").click())
     assert "Manhattan 93%" in text(app)
     assert "Staten Island 1%" in text(app)
-    app.session_state["rules"] = True
-    labelled(run(app).slider, "Stations in each borough, at least").set_value(2)
-    app.session_state["rules"] = True
+    run(app, section="Keep, ban and minimums")
+    labelled(app.slider, "Stations in each borough, at least").set_value(2)
     assert re.search(
         r"in each borough costs \d.*Staten Island goes from 1%.*this plan wins", text(run(app))
     )
@@ -170,7 +173,7 @@ def test_a_click_on_the_heat_map_sets_n_and_radius(server, page):
     page.get_by_text("10 stations, reach 1 km").wait_for()
     page.mouse.down()
     page.mouse.up()
-    page.get_by_text("fewer than 10 stations").wait_for()
+    page.locator("h1", has_text="10 stations cover").wait_for()
     assert "n=10&radius=1000" in page.url
 
 

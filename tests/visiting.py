@@ -9,14 +9,17 @@ from streamlit.testing.v1 import AppTest
 from subpair_app.navigation import PAGES
 
 
-def visit(page="Plan", tab=None, **url):
+def visit(page="Plan", tab=None, section=None, **url):
     app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
     app.switch_page(PAGES[page][0])
     app.query_params.update({name: str(value) for name, value in url.items()})
-    return run(app, tab)
+    return run(app, tab, section)
 
 
-def run(app_or_widget, tab=None):
+def run(app_or_widget, tab=None, section=None):
+    """AppTest forgets which tab and which folded section are open, so each run names them."""
+    if section:
+        app_or_widget.session_state[section] = True
     if tab:
         app_or_widget.session_state["tab"] = tab
     app = app_or_widget.run()

@@ -79,7 +79,9 @@ def _pin(plan: Plan) -> None:
 
 
 def _map_options() -> None:
-    with st.popover("Map"):
+    if not (menu := st.popover("Map", key="map_options", on_change="rerun")).open:
+        return
+    with menu:
         st.radio(
             "A click on the map",
             list(rule_controls.CLICKS),

@@ -20,8 +20,8 @@ _BLACK_BOX = (
     "Full greedy grows as n², the pairwise algorithms as n."
 )
 _TUNED = (
-    "What this app runs: it remembers the rides still uncovered, so a step costs the same "
-    "whether it looks at pairs or at everything."
+    "What this app runs: it remembers the rides still uncovered, so seeing everything costs "
+    "no more than seeing pairs."
 )
 
 

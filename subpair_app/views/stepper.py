@@ -28,13 +28,13 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
         steps = steps_along(problem, selection.order)
         number = _choose_step(steps)
     map_side, chart_side = st.columns(2, gap="medium")
+    with chart_side:
+        _chart(plan, problem, selection.algorithm, steps, number)
+        st.html(render("sentences.html", sentences=_account(plan, problem, steps[number - 1])))
     with map_side:
         picture = _picture(plan, problem, selection, steps[:number])
         maps.show(picture, "stepper", height=420)
         maps.legend(picture)
-    with chart_side:
-        _chart(plan, problem, selection.algorithm, steps, number)
-        st.html(render("sentences.html", sentences=_account(plan, problem, steps[number - 1])))
 
 
 def _choose_step(steps: list[Step]) -> int:
