@@ -46,14 +46,15 @@ def sentences(plan: Plan) -> list[str]:
 
 
 def ceiling(plan: Plan, proof: Proof) -> str:
-    gap = math.ceil(1000 * (1 - proof.share(plan.best)) - 1e-6) / 1000
+    share = proof.share(plan.best)
+    gap = math.ceil(1000 * (1 - share) - 1e-6) / 1000
     subject = "single station" if plan.scenario.n == 1 else words.count(plan.scenario.n, "station")
     if plan.scenario.keep or plan.scenario.ban or plan.scenario.minimum:
         subject = "plan under these rules"
     return (
         f"Proven: no {subject} can cover more than {words.at_most(proof.ceiling)} "
         f"{words.rides_unit(plan.dataset)}. {words.label(plan.best.algorithm)} "
-        + (f"is within {gap:.1%} of that." if gap > 0 else "covers that many.")
+        + ("has the best plan there is." if words.is_all(share) else f"is within {gap:.1%} of that.")
     )
 
 

@@ -43,8 +43,13 @@ def at_least(share: float, decimals: int = 0) -> str:
     return f"{math.floor(share * steps + 1e-6) / steps:.{decimals}%}"
 
 
+def is_all(share: float) -> bool:
+    """Whether only the ceiling's margin for rounding errors keeps this share from 100%."""
+    return share > 1 - 1e-8
+
+
 def proven(share: float) -> str:
-    return at_least(share, 2 if 0.999 <= share < 1 else 1)
+    return "100%" if is_all(share) else at_least(share, 2 if share >= 0.999 else 1)
 
 
 def duration(seconds: float) -> str:

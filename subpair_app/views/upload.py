@@ -23,8 +23,7 @@ _AUTOMATIC = "Recognise it"
 def show() -> None:
     st.caption(
         "Any TLC trip file; trips or counts from another city, with its zones; or plain points "
-        "with "
-        "latitude, longitude and a weight. "
+        "with latitude, longitude and a weight. "
         + ("Uploads stay private to this visit, and end with it." if library.is_read_only() else "")
     )
     form = st.session_state.get("upload_form", 0)
