@@ -63,8 +63,8 @@ def rides_axis(dataset: Dataset) -> Layout:
     return axis(words.rides_unit(dataset).capitalize(), rangemode="tozero", hoverformat=",.0f")
 
 
-def stations_axis(most: int) -> Layout:
-    return axis("Stations", **({"dtick": 1} if most < 10 else {}))
+def stations_axis(most: int, title: str = "Stations") -> Layout:
+    return axis(title, **({"dtick": 1} if most < 10 else {}))
 
 
 def line(algorithm: str, x: ArrayLike, y: ArrayLike, **style: Any) -> Trace:

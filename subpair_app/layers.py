@@ -8,6 +8,7 @@ from subpair_app import palette, words
 from subpair_app.palette import Rgba
 from subpair_core.arrays import Floats, Ints
 from subpair_core.city.dataset import Dataset, Places
+from subpair_core.city.outlines import outlines_of
 from subpair_core.plan import Plan, Selection
 from subpair_core.studies.changes import change_from_baseline
 
@@ -74,6 +75,12 @@ class Picture:
     """A tooltip line for each zone; by default its chance of being reached."""
     largest_demand: float = 0.0
     """The demand of the largest dot, where several maps must agree on it."""
+    ring_metres: float = 0.0
+    """The radius of a ring around each station, which gives a map without outlines its scale."""
+
+    @property
+    def ringed(self) -> list[Marker]:
+        return [each for each in self.markers if self.ring_metres and each.radius == Marker.radius]
 
     @property
     def dotted_zones(self) -> Ints:
@@ -135,8 +142,14 @@ def rule_markers(plan: Plan) -> tuple[list[Marker], dict[str, Marker]]:
 
 def reach_picture(plan: Plan, selection: Selection) -> Picture:
     new, (ruled, keys) = station_markers(plan, selection), rule_markers(plan)
+    is_bare = not outlines_of(plan.dataset) and not plan.scenario.minutes
     return Picture(
-        plan.dataset, plan.demand, selection.reached, new + ruled, {NEW_STATION: new[0]} | keys
+        plan.dataset,
+        plan.demand,
+        selection.reached,
+        new + ruled,
+        {NEW_STATION: new[0]} | keys,
+        ring_metres=plan.scenario.radius * is_bare,
     )
 
 

@@ -71,6 +71,7 @@ def deck(picture: Picture, height: int = _FULL_HEIGHT, streets: bool = False) ->
     chart = copy(_empty_deck(streets))
     chart.initial_view_state = _camera(picture.dataset, height)
     chart.layers = [
+        *_ring_layers(picture),
         *_zone_layers(picture, size),
         *_site_layers(picture),
         *_marker_layers(picture, size),
@@ -91,6 +92,14 @@ def _camera(dataset: Dataset, pixels: int) -> Any:
     return pydeck.ViewState(
         longitude=(west + east) / 2, latitude=latitude, zoom=math.log2(pixels * 360 / 512 / degrees)
     )
+
+
+def _ring_layers(picture: Picture) -> list[Any]:
+    centres = picture.dataset.sites.lon_lat[[each.site for each in picture.ringed]]
+    rows = [{"at": at, "r": picture.ring_metres} for at in centres.round(5).tolist()]
+    style = _CIRCLES | {"radius_units": "'meters'", "pickable": False}
+    colours = {"get_fill_color": palette.RING_FILL, "get_line_color": palette.RING_LINE}
+    return [_layer("ScatterplotLayer", "rings", rows, **style, **colours)] if rows else []
 
 
 def _zone_layers(picture: Picture, size: float) -> list[Any]:
@@ -115,7 +124,8 @@ def _zone_layers(picture: Picture, size: float) -> list[Any]:
         ],
         get_fill_color="fill" if fills else palette.RIDES_DOT,
         get_line_color=palette.rgba(palette.MUTED, 170) if fills else (255, 255, 255, 110),
-        get_line_width=0.6,
+        # Around many small dots, the outline would hide the colour.
+        get_line_width=0.6 if outlines or len(positions) < 500 else 0.15,
         **_CIRCLES,
     )
     if not outlines:

@@ -25,6 +25,19 @@ def solve(dataset: Dataset, scenario: Scenario) -> Plan:
         return planning.solve(scenario, dataset)
 
 
+def says_no_rides(dataset: Dataset, scenario: Scenario, level: int = 1) -> bool:
+    """In a window without rides any plan is as good as any other, so offer a way out instead."""
+    if dataset.demand(scenario.hours, scenario.days).any():
+        return False
+    heading("No rides in this window", words.setting(dataset, scenario), level)
+    st.button(
+        "Use all hours and days",
+        type="primary",
+        on_click=lambda: state.change(hours="0-24", days="all"),
+    )
+    return True
+
+
 def busy(text: str) -> AbstractContextManager[None]:
     """A spinner that shows only if the work takes a while."""
     return st.spinner(text, show_time=True)

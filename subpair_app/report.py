@@ -23,6 +23,7 @@ PROOF_SECONDS = 2.0
 """For a report on a plan that has no proof yet."""
 
 _MAP_PIXELS = 640
+_METRES_A_DEGREE = 111_195
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,9 @@ class _Canvas:
         pixels = (np.asarray(lon_lat) - self.corner) * self.pixels_a_degree
         placed: list[list[float]] = pixels.round(1).tolist()
         return placed
+
+    def length(self, metres: float) -> float:
+        return round(metres / _METRES_A_DEGREE * abs(float(self.pixels_a_degree[1])), 1)
 
     def path(self, rings: list[list[list[float]]]) -> str:
         return "".join(f"M{' '.join(f'{x},{y}' for x, y in self.place(ring))}Z" for ring in rings)

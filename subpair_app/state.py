@@ -9,6 +9,7 @@ import streamlit as st
 
 from subpair_app.library import open_dataset
 from subpair_core.city.dataset import Dataset
+from subpair_core.city.kernel import quick_radius
 from subpair_core.errors import SubpairError
 from subpair_core.rules import default_scenario, rules_of, with_room
 from subpair_core.scenario import Scenario, read_leniently
@@ -60,7 +61,7 @@ def switch_dataset(name: str) -> None:
             if current().dataset == name:
                 return
     # Ids mean other places there.
-    _adopt(scenario.but(dataset=name, keep=(), ban=(), baseline=()).spelled())
+    _adopt(scenario.but(dataset=name, keep=(), ban=(), baseline=()).spelled(), keeps_radius=False)
     if current().dataset == name:
         st.session_state["notices"] = []
 
@@ -110,7 +111,7 @@ def _came_by_link() -> bool:
     return settled and st.query_params.to_dict() not in ({}, session.get("url"))
 
 
-def _adopt(text: Mapping[str, str]) -> None:
+def _adopt(text: Mapping[str, str], keeps_radius: bool = True) -> None:
     complaints = []
     try:
         dataset = open_dataset(text.get("dataset", Scenario.dataset))
@@ -128,6 +129,10 @@ def _adopt(text: Mapping[str, str]) -> None:
         default_scenario(dataset),
         fitted,
     )
+    if not (keeps_radius and "radius" in text):
+        # A large dataset should open on a map, and not on a refusal.
+        places = dataset.sites.xy, dataset.zones.xy
+        scenario = scenario.but(radius=quick_radius(*places, scenario.radius, scenario.kernel))
     st.session_state.update(
         scenario=scenario,
         notices=[f"{each} The default is used instead." for each in complaints + others],

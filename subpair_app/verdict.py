@@ -22,8 +22,6 @@ def headline(plan: Plan, selection: Selection) -> str:
 
 
 def winner(plan: Plan) -> str:
-    if not plan.total_demand:
-        return "No rides in this window"
     leaders = [words.label(each.algorithm) for each in _leaders(plan)]
     share = words.percent(plan.share(plan.best.rides_covered))
     if len(plan.algorithms) == 1:
@@ -54,7 +52,7 @@ def ceiling(plan: Plan, proof: Proof) -> str:
     return (
         f"Proven: no {subject} can cover more than {words.at_most(proof.ceiling)} "
         f"{words.rides_unit(plan.dataset)}. {words.label(plan.best.algorithm)} "
-        + ("has the best plan there is." if words.is_all(share) else f"is within {gap:.1%} of that.")
+        + ("finds the best plan." if words.is_all(share) else f"is within {gap:.1%} of that.")
     )
 
 

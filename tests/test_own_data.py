@@ -30,6 +30,26 @@ def test_every_page_works_on_small_and_odd_datasets(page, subpair, tmp_path):
     assert "Starts at" not in [slider.label for slider in app.slider]
 
 
+@pytest.mark.parametrize("page", ["Plan", "Compare", "Tune", "Method"])
+def test_a_window_without_rides_offers_a_way_out(page, subpair, tmp_path):
+    small_city(subpair, tmp_path)
+    app = visit(page, dataset="town", hours="2-4")
+    assert "No rides in this window" in text(app)
+    run(labelled(app.button, "Use all hours and days").click())
+    assert "No rides" not in text(app)
+    assert app.session_state["scenario"].hours == "0-24"
+
+
+def test_a_large_dataset_opens_with_a_reach_that_fits(subpair, tmp_path, monkeypatch):
+    monkeypatch.setattr("subpair_core.city.kernel._QUICK_PAIRS", 3000)
+    rows = "".join(f"{48 + step / 200},11.5\n" for step in range(200))
+    subpair.text("import", write(tmp_path, f"lat,lon\n{rows}"), "--name", "line")
+    switched = run(labelled(visit(radius=3000).selectbox, "Dataset").set_value("line"))
+    for app in (visit(dataset="line"), switched):
+        assert app.session_state["scenario"].radius == 1000
+    assert visit(dataset="line", radius=4000).session_state["scenario"].radius == 4000
+
+
 def test_awkward_names_stay_text_in_exports(subpair, tmp_path):
     small_city(subpair, tmp_path, "=1+1", AWKWARD)
     plan = solve(Scenario(dataset="=1+1", n=3))

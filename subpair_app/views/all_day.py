@@ -7,7 +7,6 @@ import streamlit as st
 
 from subpair_app import answers, charts, layers, maps, palette, parts, state, words
 from subpair_core.city.dataset import Dataset
-from subpair_core.errors import SubpairError
 from subpair_core.plan import Plan
 from subpair_core.problem import pose
 from subpair_core.scenario import Scenario
@@ -22,8 +21,6 @@ def through_the_week(dataset: Dataset, scenario: Scenario) -> None:
     plan = parts.solve(dataset, scenario)
     with parts.busy("Planning for every window…"):
         found = moments(dataset, scenario.essentials(), scenario.shown)
-    if not found:
-        raise SubpairError("This dataset has no rides.")
     chart_side, map_side = st.columns(2, gap="large")
     with chart_side:
         _chart(plan, found)
@@ -68,7 +65,7 @@ def _player(plan: Plan, found: list[Moment]) -> None:
         position = (state.preference("moment", 0) + is_playing) % len(found)
         state.set_preference("moment", position)
         moment = found[position]
-        with st.container(horizontal=True, vertical_alignment="bottom"):
+        with st.container(horizontal=True, vertical_alignment="center"):
             if st.button(
                 "Pause" if is_playing else "Play the week",
                 icon=f":material/{'pause' if is_playing else 'play_arrow'}:",

@@ -18,6 +18,8 @@ _MOST_GROUPS = 12
 
 
 def view(dataset: Dataset, scenario: Scenario) -> None:
+    if parts.says_no_rides(dataset, scenario):
+        return
     plan = parts.solve(dataset, scenario)
     parts.heading(
         verdict.winner(plan),
@@ -32,9 +34,8 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
 def _this_window(dataset: Dataset, scenario: Scenario) -> None:
     plan = parts.solve(dataset, scenario)
     _maps(plan)
-    if plan.total_demand:
-        _ladder(plan)
-        _charts(plan)
+    _ladder(plan)
+    _charts(plan)
 
 
 def _ladder(plan: Plan) -> None:

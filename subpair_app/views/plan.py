@@ -28,6 +28,8 @@ _MOST_GROUPS = 8
 
 
 def view(dataset: Dataset, scenario: Scenario) -> None:
+    if parts.says_no_rides(dataset, scenario):
+        return
     plan = parts.solve(dataset, scenario)
     selection = plan.shown
     parts.heading(verdict.headline(plan, selection), words.setting(dataset, scenario), level=1)

@@ -126,7 +126,7 @@ def _evaluations(timings: Timings) -> None:
             "Evaluations (log scale)",
             type="log",
             dtick=1,
-            range=[0, np.log10(2 * pairwise.total())],
+            range=[-0.3, np.log10(2 * pairwise.total())],
         ),
         height=270,
         bargap=0.1,

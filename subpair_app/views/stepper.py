@@ -15,6 +15,8 @@ from subpair_core.studies.steps import Step, steps_along
 
 
 def show(dataset: Dataset, scenario: Scenario) -> None:
+    if parts.says_no_rides(dataset, scenario, level=3):
+        return
     plan, problem = parts.solve(dataset, scenario), pose(dataset, scenario)
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         # Opens on the algorithm whose estimates go wrong most visibly.
@@ -99,7 +101,7 @@ def _chart(plan: Plan, problem: Problem, algorithm: str, steps: list[Step], numb
             charts.line("greedy", picks, [each.greedy_gain for each in steps], dash="dash")
             | {"name": "Best gain on offer"},
         ],
-        charts.axis("Pick"),
+        charts.stations_axis(len(steps), "Pick"),
         charts.rides_axis(plan.dataset),
         shapes=charts.mark_x(number),
         height=270,

@@ -21,6 +21,8 @@ _POST_HOC_LIMIT = 1 - 1 / np.e
 
 
 def view(dataset: Dataset, scenario: Scenario) -> None:
+    if parts.says_no_rides(dataset, scenario):
+        return
     plan = parts.solve(dataset, scenario)
     parts.heading(verdict.headline(plan, plan.shown), words.setting(dataset, scenario), level=1)
     tabs = {"Stations and reach": _heat_map, "How many stations?": _target}
@@ -68,24 +70,35 @@ def _heat_map(dataset: Dataset, scenario: Scenario) -> None:
             f"and the widest gap is {np.abs(values).max() * 100:.1f}"
         ),
     }[measure]
-    _draw_cells(scenario, cells, values, here, measure, title)
+    _draw_cells(scenario, cells, values, here, _colours(dataset, scenario, measure, values), title)
+
+
+def _colours(dataset: Dataset, scenario: Scenario, measure: str, values: Floats) -> charts.Trace:
+    if measure == "gap":
+        widest = max(float(np.abs(values).max()), 0.01)
+        return {"zmin": -widest, "zmax": widest, "colorscale": palette.DIVERGING}
+    top = _POST_HOC_LIMIT
+    if measure == "shares":
+        # From the first algorithm, so that the scale stays put when another one is shown.
+        most = grid(dataset, scenario, scenario.algorithms[0]).shares.max()
+        top = min(math.ceil(12 * most) / 10, 1)
+    return {"zmin": 0, "zmax": top, "colorscale": palette.SEQUENTIAL}
 
 
 def _draw_cells(
-    scenario: Scenario, cells: Grid, values: Floats, here: tuple[int, int], measure: str, title: str
+    scenario: Scenario,
+    cells: Grid,
+    values: Floats,
+    here: tuple[int, int],
+    scale: charts.Trace,
+    title: str,
 ) -> None:
     rows, columns = np.indices(values.shape).reshape(2, -1).tolist()
     reaches = [words.reach_of(scenario, reach) for reach in cells.reaches]
-    widest = max(float(np.abs(values).max()), 0.01)
-    low, high = {"shares": (0, 1), "bounds": (0, _POST_HOC_LIMIT), "gap": (-widest, widest)}[
-        measure
-    ]
     colours = {
         "type": "heatmap",
         "z": values.round(4).tolist(),
-        "zmin": low,
-        "zmax": high,
-        "colorscale": palette.DIVERGING if measure == "gap" else palette.SEQUENTIAL,
+        **scale,
         "colorbar": {"tickformat": ".0%", "thickness": 12, "outlinewidth": 0},
         "xgap": int(len(cells.counts) <= 80),
         "ygap": 1,
@@ -174,7 +187,7 @@ def _target(dataset: Dataset, scenario: Scenario) -> None:
         charts.show(
             "target",
             answers.target_headline(target),
-            "Each station adds less than the one before. The dotted lines cross at the answer.",
+            "Later stations add less and less. The dotted lines cross at the answer.",
             [
                 charts.line(name, each.counts, each.rides / problem.whole.total)
                 for name, each in curves.items()

@@ -20,6 +20,8 @@ MOST_PAIRS = 100_000_000
 _NEGLIGIBLE = 1e-30
 _PAIRS_IN_A_BATCH = 500_000
 _SAMPLED_SITES = 1000
+_QUICK_PAIRS = 20_000_000
+_ROUND_RADII = (2000, 1000, 500, 300, 200, 100, 50)
 
 
 def chance_at(distance: Floats, radius: float, kernel: str) -> Floats:
@@ -47,6 +49,19 @@ def reach_matrix(sites: Floats, points: Floats, radius: float, kernel: str = "ga
     return _sparse_matrix(sites, points, radius, kernel)
 
 
+def quick_radius(sites: Floats, points: Floats, radius: float, kernel: str) -> float:
+    """`radius`, or a smaller round one if its kernel would take more than a few seconds."""
+    if len(sites) * len(points) <= _QUICK_PAIRS:
+        return radius
+    from scipy.spatial import KDTree
+
+    tree = KDTree(points)
+    for each in (radius, *(smaller for smaller in _ROUND_RADII if smaller < radius)):
+        if _expected_pairs(sites, tree, _farthest(each, kernel)) <= _QUICK_PAIRS:
+            break
+    return each
+
+
 def distances(sites: Floats, points: Floats) -> Floats:
     squared: Floats = sum(
         (sites[:, [axis]] - points[:, axis]) ** 2 for axis in range(sites.shape[1])
@@ -64,10 +79,8 @@ def _coordinates(name: str, values: Any) -> Floats:
 def _sparse_matrix(sites: Floats, points: Floats, radius: float, kernel: str) -> Any:
     from scipy.spatial import KDTree
 
-    limit = radius if kernel == "disc" else radius * math.sqrt(-math.log(CUT_OFF))
-    tree = KDTree(points)
-    sample = sites[np.random.default_rng(0).permutation(len(sites))[:_SAMPLED_SITES]]
-    expected = np.mean(tree.query_ball_point(sample, limit, return_length=True)) * len(sites)
+    limit, tree = _farthest(radius, kernel), KDTree(points)
+    expected = _expected_pairs(sites, tree, limit)
     _refuse_if_too_many(expected / 1.1, expected, radius)
     counts = np.asarray(tree.query_ball_point(sites, limit * (1 + 1e-12), return_length=True))
     _refuse_if_too_many(counts.sum(), counts.sum(), radius)
@@ -87,6 +100,15 @@ def _sparse_matrix(sites: Floats, points: Floats, radius: float, kernel: str) ->
         starts[rows + 1] = start + part.indptr[1:]
     used = slice(starts[-1])
     return sparse.csr_array((chances[used], columns[used], starts), shape=(len(sites), len(points)))
+
+
+def _farthest(radius: float, kernel: str) -> float:
+    return radius if kernel == "disc" else radius * math.sqrt(-math.log(CUT_OFF))
+
+
+def _expected_pairs(sites: Floats, tree: Any, limit: float) -> float:
+    sample = sites[np.random.default_rng(0).permutation(len(sites))[:_SAMPLED_SITES]]
+    return float(np.mean(tree.query_ball_point(sample, limit, return_length=True))) * len(sites)
 
 
 def _refuse_if_too_many(at_least: float, pairs: float, radius: float) -> None:
