@@ -67,6 +67,7 @@ def test_modelled_driving_says_so_and_knows_the_rivers(subpair):
     [
         "from,to,minutes\n20,10,4\n20,30,4.5\n10,20,30\n",
         "origin;destination;Time (seconds)\n20;10;240\n20;30;270,0\n10;20;1800\n",
+        "from;to;seconds\n2E+01;10;240\n20;30;270\n10;20;1.800\n10;30;1.200\n",
         "minutes,10,20,30\n10,0,30,\n20,4,0,4.5\n30,,,0\n",
     ],
 )

@@ -1,12 +1,14 @@
 import csv
 import io
 import json
+import os
 import subprocess
 import sys
 
 import pandas as pd
 import pytest
-from browsing import ROOT
+from browsing import ROOT, SUBPAIR
+from samples import small_city
 
 from data import build
 from subpair_app import exports, words
@@ -93,6 +95,7 @@ def test_guarantees_are_never_rounded_up():
         "29%",
         "98.7%",
     )
+    assert (words.proven(1 - 1e-9), words.proven(1 - 1e-6)) == ("100%", "99.99%")
     assert (words.percent(0.999), words.percent(1.0)) == ("99%", "100%")
 
 
@@ -115,3 +118,15 @@ def test_heavy_libraries_load_only_when_used(code, needed):
     assert {"streamlit", "plotly", "duckdb", "geopandas", "highspy", "pandas"} & set(
         loaded
     ) == needed
+
+
+def test_a_terminal_that_lacks_a_letter_still_gets_its_answer(subpair, tmp_path):
+    small_city(subpair, tmp_path, names=("Zürich", "東京", "East"))
+    printed = subprocess.run(
+        [*SUBPAIR, "solve", "--dataset", "town"],
+        cwd=ROOT,
+        env=os.environ | {"PYTHONIOENCODING": "ascii"},
+        capture_output=True,
+        check=True,
+    )
+    assert b"Z?rich" in printed.stdout

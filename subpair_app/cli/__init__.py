@@ -1,5 +1,6 @@
 """The `subpair` command."""
 
+import io
 import sys
 
 import click
@@ -29,6 +30,9 @@ for command in (app, solve, tune, reproduce, import_, fetch, travel, list_, remo
 
 
 def main(arguments: list[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A name that the terminal's encoding lacks should not end the command.
+        sys.stdout.reconfigure(errors="replace")
     try:
         subpair.main(arguments, prog_name="subpair", standalone_mode=False)
     except click.ClickException as error:

@@ -28,6 +28,5 @@ def todays_chargers() -> Chargers:
     return Chargers(
         tuple(ports),
         f"Today's fast chargers: {len(ports)} zones with {sum(ports.values())} public DC fast "
-        "ports "
-        f"({facts['source']}, {facts['as_of']}). Each zone counts as one station.",
+        f"ports ({facts['source']}, {facts['as_of']}). Each zone counts as one station.",
     )

@@ -80,8 +80,7 @@ def decimal_mark(table: Table, column: int) -> str:
         return "."
     raise NeedsChoice(
         f"In {table.label}, {marked[0]} in the column {table.header[column]} could have decimals "
-        "or "
-        "thousands: which mark is the decimal one?",
+        "or thousands: which mark is the decimal one?",
         "--decimal point or --decimal comma",
     )
 

@@ -88,6 +88,6 @@ def canonical_id(value: object) -> str:
     text = unicodedata.normalize("NFKC", str(value)).strip().casefold()
     if whole := re.fullmatch(r"0*([0-9]+)([.,]0*)?", text):
         return whole[1]
-    if re.fullmatch(r"\d[.,]\d+e\+\d\d?", text):
+    if re.fullmatch(r"\d([.,]\d+)?e\+\d\d?", text):
         return f"{float(text.replace(',', '.')):.15g}"
     return "" if text in MISSING else text

@@ -1,5 +1,6 @@
 """A user's own driving times, from a list of pairs or from a square table."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -16,22 +17,18 @@ from subpair_core.city.importing.tables import Table, open_table
 from subpair_core.errors import SubpairError
 
 MOST_PAIRS = 5_000_000
-MINUTES_IN = {"minutes": 1.0, "seconds": 1 / 60}
+_IN_A_MINUTE = {"minutes": 1, "seconds": 60}
 
 
 def with_driving_times(dataset: Dataset, file: File, name: str, unit: str | None = None) -> Dataset:
     """A copy of `dataset` called `name`, with the file's times from its sites to its zones."""
     table = open_table(Source.of(file), may_have_numbered_columns=True)
-    pairs, named_unit = _read_pairs(table)
-    if (unit := unit or named_unit) not in MINUTES_IN:
-        raise NeedsChoice(
-            f"{table.label} does not say whether its times are minutes or seconds.", "--unit"
-        )
+    pairs = _read_pairs(table, unit)
     sites, zones = (
         ById(dataset.sites).positions(pairs["origin"]),
         ById(dataset.zones).positions(pairs["target"]),
     )
-    minutes = pairs["time"].to_numpy(np.float64) * MINUTES_IN[unit]
+    minutes = pairs["minutes"].to_numpy(np.float64)
     is_used = (sites >= 0) & (zones >= 0) & np.isfinite(minutes) & (minutes >= 0)
     if not is_used.any():
         raise SubpairError(
@@ -70,8 +67,8 @@ def with_driving_times(dataset: Dataset, file: File, name: str, unit: str | None
     return replace(dataset, about=about, travel=travel)
 
 
-def _read_pairs(table: Table) -> tuple[pd.DataFrame, str | None]:
-    """`origin`, `target` and `time`, and the unit if the header names it."""
+def _read_pairs(table: Table, unit: str | None) -> Any:
+    """A frame of `origin`, `target` and `minutes`."""
     origin, target, time = (
         names.first_named(table.header, role) for role in ("origin", "target", "duration")
     )
@@ -79,32 +76,31 @@ def _read_pairs(table: Table) -> tuple[pd.DataFrame, str | None]:
         fields = {
             "origin": scanning.text_sql(origin),
             "target": scanning.text_sql(target),
-            "time": _times(table, time),
+            "minutes": _minutes_sql(table, time, _unit(table, time, unit)),
         }
-        return _read(table, fields, 1), _unit_in(table.header[time])
+        return _read(table, fields, 1)
     if target is not None or len(table.header) < 3:
         raise SubpairError(
             f"{table.label} needs the columns from, to and minutes, or a column for each zone. It "
             f"has: {listed(table.header)}."
         )
-    columns = range(1, len(table.header))
-    square = _read(
-        table,
-        {"origin": scanning.text_sql(0)} | {f"to{at}": _times(table, at) for at in columns},
-        len(columns),
-    )
-    pairs = square.melt("origin", var_name="target", value_name="time").dropna(subset="time")
-    return pairs.assign(
-        target=pairs["target"].map({f"to{at}": table.header[at] for at in columns})
-    ), _unit_in(table.header[0])
+    columns, unit = range(1, len(table.header)), _unit(table, 0, unit)
+    times = {f"to{at}": _minutes_sql(table, at, unit) for at in columns}
+    square = _read(table, {"origin": scanning.text_sql(0)} | times, len(columns))
+    pairs = square.melt("origin", var_name="target", value_name="minutes").dropna(subset="minutes")
+    return pairs.assign(target=pairs["target"].map(dict(zip(times, table.header[1:], strict=True))))
 
 
-def _times(table: Table, column: int) -> str:
-    # Driving times do not run into the thousands of minutes, so 1.234 has decimals.
+def _minutes_sql(table: Table, column: int, unit: str) -> str:
+    mark: str | None
     try:
-        return scanning.number_sql(table, column, decimal_mark(table, column))
+        mark = decimal_mark(table, column)
     except NeedsChoice:
-        return scanning.number_sql(table, column)
+        # No drive takes 1,234 minutes, 1.234 seconds or 615,333 seconds.
+        marked = [each for each in table.values(column) if re.search("[.,]", each)]
+        has_thousands = unit == "seconds" and all(re.match(r"[12]?\d[.,]", each) for each in marked)
+        mark = ("," if "." in marked[0] else ".") if has_thousands else None
+    return f"{scanning.number_sql(table, column, mark)} / {_IN_A_MINUTE[unit]}"
 
 
 def _read(table: Table, fields: dict[str, str], pairs_in_a_row: int) -> Any:
@@ -119,11 +115,14 @@ def _read(table: Table, fields: dict[str, str], pairs_in_a_row: int) -> Any:
     return pd.concat(parts, ignore_index=True)
 
 
-def _unit_in(title: str) -> str | None:
-    return (
-        "minutes"
-        if "min" in title.lower()
-        else "seconds"
-        if "sec" in title.lower() or "(s)" in title
-        else None
+def _unit(table: Table, column: int, chosen: str | None) -> str:
+    title = table.header[column].lower()
+    if chosen in _IN_A_MINUTE:
+        return chosen
+    if "min" in title:
+        return "minutes"
+    if "sec" in title or "(s)" in title:
+        return "seconds"
+    raise NeedsChoice(
+        f"{table.label} does not say whether its times are minutes or seconds.", "--unit"
     )
