@@ -21,7 +21,7 @@ BARE = (
     str(ROOT / "benchmarks/bare_page.py"),
     "--server.port",
 )
-MOVES = 11
+MOVES = 21
 STARTS = 3
 
 # From the key that moves the slider until the page's own text shows the new scenario.
