@@ -30,6 +30,9 @@ def app(port: int | None, host: str) -> None:
 
     Thread(target=_warm_up, daemon=True).start()
     flags = [f"--server.address={host}", *([f"--server.port={port}"] if port else [])]
+    if host in ("0.0.0.0", "::"):
+        # Otherwise Streamlit asks an outside service for this computer's address, to print it.
+        flags.append("--browser.serverAddress=localhost")
     cli.main(["run", str(entry_script()), *flags], prog_name="streamlit")
 
 
