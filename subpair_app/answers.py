@@ -79,9 +79,8 @@ def day_detail(dataset: Dataset, found: list[Moment]) -> str:
     if worst.tailored_share - worst.fixed_share < 0.0005:
         return "A plan made for each window would do no better."
     return (
-        f"It falls furthest behind on {moment_name(dataset, worst)}: "
-        f"{words.percent(worst.fixed_share, 1)}, "
-        f"where a plan made for that window covers {words.percent(worst.tailored_share, 1)}."
+        f"A plan made for the window would gain most on {moment_name(dataset, worst)}: "
+        f"{words.percent(worst.tailored_share, 1)} against {words.percent(worst.fixed_share, 1)}."
     )
 
 

@@ -67,7 +67,7 @@ def report_html(
         headline=verdict.headline(plan, selection),
         sentences=[*verdict.sentences(plan), *answers.effects(plan, selection)],
         caveats=answers.caveats(plan.dataset, plan.scenario),
-        ceiling=verdict.ceiling(plan, proof),
+        ceiling=verdict.ceiling(plan, selection, proof),
         stations=exports.station_rows(plan, selection),
         header=ladder.HEADER,
         rows=ladder.rows(plan, corollaries(plan), proof),

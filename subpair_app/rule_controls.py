@@ -39,10 +39,8 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
     if ruled_groups(dataset):
         st.slider(
             f"Stations in each {words.group_noun(dataset)}, at least",
-            0,
-            max(10, scenario.minimum),
             help="Kept stations count.",
-            **state.control("minimum", scenario.minimum),
+            **state.control("minimum", scenario.minimum, span=(0, max(10, scenario.minimum))),
         )
     key = f"existing_{dataset.sites.fingerprint}"
     st.file_uploader(
@@ -62,8 +60,15 @@ def click_site(dataset: Dataset, site: int, is_station: bool) -> None:
     kept, mode = kept_ids(dataset, scenario), state.preference("click", "either")
     if mode == "nothing":
         return
-    if site_id in kept:
-        _set(keep=[each for each in kept if each != site_id])
+    if site_id in scenario.keep:
+        _set(keep=[each for each in scenario.keep if each != site_id])
+    elif site_id in kept and mode == "ban":
+        _set(keep=[each for each in kept if each != site_id], ban=[*scenario.ban, site_id])
+    elif site_id in kept:
+        state.notify(
+            f"{dataset.sites.names[site]} has a fast charger today, so it stays. To plan without "
+            "it, set a click to ban a site, under Map."
+        )
     elif site_id in scenario.ban:
         _set(ban=[each for each in scenario.ban if each != site_id])
     elif mode == "ban" or (mode == "either" and is_station):

@@ -118,10 +118,8 @@ def _stations(dataset: Dataset, scenario: Scenario) -> None:
     if most > 1:
         st.slider(
             "Stations",
-            1,
-            most,
             help="How many new stations to place. The paper calls this n.",
-            **state.control("n", scenario.n),
+            **state.control("n", scenario.n, span=(1, most)),
         )
 
 
@@ -129,8 +127,6 @@ def _reach(scenario: Scenario) -> None:
     radius = round(scenario.radius)
     st.slider(
         "Reach",
-        min(100, radius),
-        max(10_000, radius),
         step=100,
         format="%,d m",
         help=(
@@ -140,7 +136,7 @@ def _reach(scenario: Scenario) -> None:
             if scenario.kernel == "gaussian"
             else "A station serves every ride that starts within this distance, and no other."
         ),
-        **state.control("radius", radius),
+        **state.control("radius", radius, span=(min(100, radius), max(10_000, radius))),
     )
 
 
@@ -161,10 +157,8 @@ def _algorithms(_: Dataset, scenario: Scenario) -> None:
     if "k-wise" in scenario.algorithms:
         st.slider(
             "Group size k",
-            min(2, scenario.k),
-            max(4, scenario.k),
             help="With k = 2 it is the optimistic algorithm; as k grows it nears full greedy.",
-            **state.control("k", scenario.k),
+            **state.control("k", scenario.k, span=(min(2, scenario.k), max(4, scenario.k))),
         )
 
 
@@ -185,11 +179,9 @@ def _driving_reach(scenario: Scenario) -> None:
     minutes = max(round(scenario.minutes), 1)
     st.slider(
         "Reach",
-        1,
-        max(45, minutes),
         format="%d min",
         help="In minutes of driving.",
-        **state.control("minutes", minutes),
+        **state.control("minutes", minutes, span=(1, max(45, minutes))),
     )
 
 

@@ -23,6 +23,8 @@ def begin(page: str) -> tuple[Dataset, Scenario]:
     session = st.session_state
     session["page_is_new"] = session.get("page") != page
     session["page"] = page
+    if session["page_is_new"]:
+        session["notices"] = []
     if _came_by_link():
         _adopt(st.query_params.to_dict())
     try:
@@ -74,17 +76,25 @@ def notices() -> list[str]:
     return list(st.session_state.get("notices", []))
 
 
-def control(name: str, value: Any, on_change: Callable[[Any], None] | None = None) -> Any:
+def control(
+    name: str,
+    value: Any,
+    on_change: Callable[[Any], None] | None = None,
+    span: tuple[int, int] | None = None,
+) -> Any:
     """Keyword arguments that make a widget show `value` and report changes.
 
-    Without `on_change`, the widget sets the scenario's field of this name.
+    Without `on_change`, the widget sets the scenario's field of this name. A slider whose range
+    can change must give it as `span`.
     """
-    key = f"control_{name}"
+    # With another range a slider is a new widget, which would start at its lowest value.
+    key = f"control_{name}{span or ''}"
     # Set only when needed: a value sent to the browser would interrupt a drag.
     if st.session_state["page_is_new"] or st.session_state.get(key, ...) != value:
         st.session_state[key] = value
     report = on_change or (lambda new: change(**{name: new}))
-    return {"key": key, "on_change": lambda: report(st.session_state[key])}
+    ends = {"min_value": span[0], "max_value": span[1]} if span else {}
+    return {"key": key, "on_change": lambda: report(st.session_state[key]), **ends}
 
 
 def preference(name: str, default: Any, among: Sequence[Any] = ()) -> Any:
@@ -93,9 +103,9 @@ def preference(name: str, default: Any, among: Sequence[Any] = ()) -> Any:
     return next(each for each in (value, default, *among) if not among or each in among)
 
 
-def prefer(name: str, value: Any) -> Any:
+def prefer(name: str, value: Any, span: tuple[int, int] | None = None) -> Any:
     """Like `control`, for a preference."""
-    return control(name, value, lambda new: set_preference(name, new))
+    return control(name, value, lambda new: set_preference(name, new), span)
 
 
 def set_preference(name: str, value: Any) -> None:

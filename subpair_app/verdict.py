@@ -3,6 +3,7 @@
 import math
 
 from subpair_app import words
+from subpair_core.city.window import hours_in
 from subpair_core.plan import Plan, Selection
 from subpair_core.proof import Proof
 
@@ -14,10 +15,13 @@ def headline(plan: Plan, selection: Selection) -> str:
         return "No rides in this window"
     new, kept = len(selection.sites), len(plan.rules.kept)
     stations = f"{new:,} new and {kept:,} kept stations" if kept else words.count(new, "station")
+    # Without its hours, the figure would be quoted as the whole day's.
+    is_part_of_day = plan.dataset.has_hours and len(hours_in(plan.scenario.hours)) < 24
+    window = f", {words.clock(plan.scenario.hours)}" * is_part_of_day
     return (
         f"{stations} {'covers' if new + kept == 1 else 'cover'} "
         f"{words.percent(plan.share(selection.rides_covered))} of "
-        f"{words.amount(plan.total_demand)} {words.rides_unit(plan.dataset)}"
+        f"{words.amount(plan.total_demand)} {words.rides_unit(plan.dataset)}{window}"
     )
 
 
@@ -43,16 +47,19 @@ def sentences(plan: Plan) -> list[str]:
     return [*(_shortfall(plan, each) for each in behind), *_agreement(plan), *_spread(plan)]
 
 
-def ceiling(plan: Plan, proof: Proof) -> str:
-    share = proof.share(plan.best)
-    gap = math.ceil(1000 * (1 - share) - 1e-6) / 1000
+def ceiling(plan: Plan, selection: Selection, proof: Proof) -> str:
+    share = proof.share(selection)
+    decimals = 2 if share > 0.999 else 1
+    gap = math.ceil(10 ** (decimals + 2) * (1 - share) - 1e-6) / 10 ** (decimals + 2)
+    outcome = (
+        "finds the best plan" if words.is_all(share) else f"is within {gap:.{decimals}%} of that"
+    )
     subject = "single station" if plan.scenario.n == 1 else words.count(plan.scenario.n, "station")
     if plan.scenario.keep or plan.scenario.ban or plan.scenario.minimum:
         subject = "plan under these rules"
     return (
         f"Proven: no {subject} can cover more than {words.at_most(proof.ceiling)} "
-        f"{words.rides_unit(plan.dataset)}. {words.label(plan.best.algorithm)} "
-        + ("finds the best plan." if words.is_all(share) else f"is within {gap:.1%} of that.")
+        f"{words.rides_unit(plan.dataset)}. {words.label(selection.algorithm)} {outcome}."
     )
 
 

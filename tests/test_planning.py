@@ -9,14 +9,16 @@ import pytest
 from browsing import settle
 from pixels import MAP, coloured, drawn, pixels
 from samples import AWKWARD, small_city, write
+from streamlit.testing.v1 import AppTest
 from visiting import labelled, messages, run, text, visit
 
-from subpair_app import palette
+from subpair_app import palette, verdict
 from subpair_app.navigation import PAGES
 from subpair_app.stories import STORIES
 from subpair_core import Scenario, load_dataset, solve
 from subpair_core.city.driving import modelled_minutes
 from subpair_core.city.kernel import distances
+from subpair_core.proof import Proof
 
 EVERY_RULE = Scenario(
     n=12,
@@ -148,6 +150,28 @@ def test_a_contradiction_in_a_link_is_named():
     assert "both kept and banned" in messages(visit(keep=79, ban=79).warning)
 
 
+def test_the_proof_speaks_of_the_plan_that_is_shown():
+    plan = solve(Scenario(n=5))
+    proof = Proof(2 * plan.algorithms["optimistic"].rides_covered, seconds=1)
+    assert "Optimistic is within 50.0%" in verdict.ceiling(
+        plan, plan.algorithms["optimistic"], proof
+    )
+
+
+@pytest.mark.parametrize(("mode", "kept", "banned"), [("either", 43, ()), ("ban", 42, ("132",))])
+def test_a_click_removes_one_of_todays_chargers_only_on_request(mode, kept, banned):
+    def click_on_the_airport():
+        from subpair_app import rule_controls, state
+
+        dataset, _ = state.begin("Plan")
+        rule_controls.click_site(dataset, dataset.sites.index["132"], is_station=False)
+
+    app = AppTest.from_function(click_on_the_airport, default_timeout=60)
+    app.query_params["keep"], app.session_state["prefers_click"] = "chargers", mode
+    scenario = run(app).session_state["scenario"]
+    assert (len(solve(scenario).rules.kept), scenario.ban) == (kept, banned)
+
+
 def test_a_click_on_the_map_bans_a_station_and_another_frees_it(server, page):
     page.goto(f"{server}/?n=1")
     settle(page)
@@ -163,6 +187,17 @@ def test_a_click_on_the_map_bans_a_station_and_another_frees_it(server, page):
     assert coloured(drawn(page, palette.BANNED, least=3), palette.BANNED).any()
     page.mouse.click(*spot)
     page.locator(".stations", has_text="Midtown South").wait_for()
+
+
+def test_a_slider_keeps_its_value_when_its_range_changes(server, page):
+    page.goto(f"{server}/?n=10")
+    settle(page)
+    page.get_by_text("Keep, ban and minimums").click()
+    page.get_by_text("Start from today's fast chargers").click()
+    page.get_by_text("10 new and 43 kept").wait_for()
+    settle(page)
+    slider = page.get_by_role("slider", name="Stations").first
+    assert (slider.input_value(), slider.get_attribute("max")) == ("10", "220")
 
 
 def test_a_click_on_the_heat_map_sets_n_and_radius(server, page):
@@ -182,7 +217,7 @@ def test_a_link_restores_every_rule_and_the_report_opens_offline(server, page, t
     query = "&".join(f"{name}={value}" for name, value in EVERY_RULE.spelled().items())
     page.goto(f"{server}/?{query}")
     page.get_by_text("10 min by car · 43 kept · 2 banned · at least 3 in each borough").wait_for()
-    page.get_by_role("button", name="Prove harder").wait_for()
+    page.get_by_text("Proven: no plan under these rules").wait_for()
     settle(page)
     assert page.locator(".card.shown").get_attribute("data-algorithm") == "pessimistic"
     with page.expect_download() as download:

@@ -46,7 +46,7 @@ def solve(
     _print_plan(plan)
     if proof:
         print_table(ladder.HEADER, ladder.rows(plan, corollaries(plan), proof))
-        click.echo(f"{ladder.note(plan)}\n{verdict.ceiling(plan, proof)}")
+        click.echo(f"{ladder.note(plan)}\n{verdict.ceiling(plan, plan.best, proof)}")
 
 
 def _write_report(

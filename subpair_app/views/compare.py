@@ -41,7 +41,11 @@ def _this_window(dataset: Dataset, scenario: Scenario) -> None:
 def _ladder(plan: Plan) -> None:
     promised = corollaries(plan)
     parts.heading("How close to the best possible plan?", ladder.note(plan), level=3)
-    with_proof(plan, lambda proof: parts.table(ladder.HEADER, ladder.rows(plan, promised, proof)))
+    with_proof(
+        plan,
+        plan.best,
+        lambda proof: parts.table(ladder.HEADER, ladder.rows(plan, promised, proof)),
+    )
 
 
 def _charts(plan: Plan) -> None:
@@ -102,8 +106,8 @@ def _bounds_chart(plan: Plan, curves: dict[str, Curve]) -> None:
     surest = max(plan.algorithms.values(), key=lambda each: each.post_hoc_bound)
     charts.show(
         "bounds_by_n",
-        f"Pairs alone guarantee {words.label_in_sentence(surest.algorithm)} "
-        f"{words.at_least(surest.post_hoc_bound)} of the best possible",
+        f"{words.label(surest.algorithm)} is sure of {words.at_least(surest.post_hoc_bound)} of "
+        "the best possible, from pairs alone",
         "The paper's post-hoc bound γ: a floor, never above 63%, and not an estimate.",
         [charts.line(name, each.counts, each.bounds) for name, each in curves.items()],
         charts.stations_axis(curves[surest.algorithm].counts[-1]),

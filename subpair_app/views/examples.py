@@ -68,17 +68,19 @@ def _three_estimates() -> str:
 
 def playground() -> None:
     parts.heading(
-        "Piles: the optimistic corollary promises more",
-        "Pick four discs to cover the most ground. One overlap tells nearly all, so the upper "
-        "estimate is close; but that overlap is large, and it ruins the pessimistic corollary.",
+        "Tight piles: the optimistic corollary promises more",
+        "Pick four discs to cover the most ground. While the piles are tight, one overlap tells "
+        "nearly all, so the upper estimate is close; but so large an overlap ruins the pessimistic "
+        "corollary. Loosen them to see that change.",
         level=3,
     )
     spread = st.slider("Looseness of the piles, in radii", 0.0, 1.0, 0.1, 0.05, width=320)
     _sensors(theory.piles(spread), "uninformed")
     parts.heading(
         "Light overlaps: pairs promise more for pessimistic",
-        "Pick five discs. The middle one overlaps four others a little each. Optimistic counts one "
-        "of these overlaps and falls for it; pessimistic counts them all.",
+        "Pick five discs. Where the middle one overlaps four others a little each, optimistic "
+        "counts one of these overlaps and falls for it; pessimistic counts them all. At a distance "
+        "of 2 nothing overlaps, and all are right.",
         level=3,
     )
     spacing = st.slider("Distance to the middle disc, in radii", 1.0, 2.0, 1.5, 0.05, width=320)

@@ -62,9 +62,10 @@ def _bounds(found: Experiments, n: int) -> None:
     surest = max(means, key=lambda name: means[name][found.column(n)])
     charts.show(
         "day_bounds",
-        f"At {words.count(n, 'station')}, pairs guarantee {words.label_in_sentence(surest)} "
-        f"{words.at_least(means[surest][found.column(n)])} on average",
-        "Solid: post-hoc bounds. Dashed: corollaries; the optimistic one needs more than pairs.",
+        f"At {words.count(n, 'station')}, {words.label_in_sentence(surest)} is sure of "
+        f"{words.at_least(means[surest][found.column(n)])} of the best, on average",
+        "Solid: what pairs prove about these very picks (post-hoc bounds)."
+        + " Dashed: what the paper's corollaries promise." * bool(found.corollaries),
         traces,
         charts.stations_axis(found.counts[-1]),
         charts.share_axis("Guaranteed share of the best"),

@@ -33,7 +33,7 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
     plan = parts.solve(dataset, scenario)
     selection = plan.shown
     parts.heading(verdict.headline(plan, selection), words.setting(dataset, scenario), level=1)
-    with_proof(plan, partial(_cards, plan))
+    with_proof(plan, selection, partial(_cards, plan))
     with st.container(key="effects"):
         if effects := answers.effects(plan, selection):
             st.html(render("sentences.html", sentences=effects))

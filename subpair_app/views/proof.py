@@ -6,13 +6,13 @@ import streamlit as st
 
 from subpair_app import proving, verdict
 from subpair_app.markup import render
-from subpair_core.plan import Plan
+from subpair_core.plan import Plan, Selection
 from subpair_core.proof import Proof
 
 _POLL_SECONDS = 0.6
 
 
-def with_proof(plan: Plan, draw: Callable[[Proof | None], None]) -> None:
+def with_proof(plan: Plan, selection: Selection, draw: Callable[[Proof | None], None]) -> None:
     """Draw now, and again while the proof improves. Below goes the ceiling, in a sentence."""
     proving.request(plan)
     was_running = proving.progress() is not None
@@ -22,17 +22,21 @@ def with_proof(plan: Plan, draw: Callable[[Proof | None], None]) -> None:
         running = proving.progress()
         proof = proving.best_proof(plan)
         draw(proof)
-        _ceiling(plan, proof, running)
+        _ceiling(plan, selection, proof, running)
         if (running is not None) != was_running:
             st.rerun()  # only a run of the whole page can start or stop the timer
 
     live()
 
 
-def _ceiling(plan: Plan, proof: Proof | None, running: tuple[float, float] | None) -> None:
+def _ceiling(
+    plan: Plan, selection: Selection, proof: Proof | None, running: tuple[float, float] | None
+) -> None:
     with st.container(horizontal=True, vertical_alignment="center", key="ceiling"):
         sentence = (
-            verdict.ceiling(plan, proof) if proof else "Working out the most that is possible…"
+            verdict.ceiling(plan, selection, proof)
+            if proof
+            else "Working out the most that is possible…"
         )
         st.html(render("note.html", text=sentence), width="content")
         if running and running[0] == proving.HARD_SECONDS:

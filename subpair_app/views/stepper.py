@@ -46,11 +46,9 @@ def _choose_step(steps: list[Step]) -> int:
     if len(steps) > 1:
         st.slider(
             "Pick",
-            1,
-            len(steps),
             format="Pick %d",
             label_visibility="collapsed",
-            **state.prefer("step", number),
+            **state.prefer("step", number, span=(1, len(steps))),
         )
         for label, target in (("Back", number - 1), ("Next", number + 1)):
             allowed = 1 <= target <= len(steps)

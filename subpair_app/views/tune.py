@@ -63,7 +63,7 @@ def _heat_map(dataset: Dataset, scenario: Scenario) -> None:
             f"{words.percent(values.min())} to {words.percent(values.max())} across the grid"
         ),
         "bounds": (
-            f"Pairs alone guarantee {who.lower()} {words.at_least(value)} of the best possible here"
+            f"{who} is sure of {words.at_least(value)} of the best possible here, from pairs alone"
         ),
         "gap": (
             f"{who} is {abs(value) * 100:.1f} points {'ahead' if value >= 0 else 'behind'} here, "

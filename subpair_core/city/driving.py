@@ -28,9 +28,10 @@ def driving_note(dataset: Dataset) -> str:
     tested, shares = model["held_out"], model["measured"]["share_of_pairs"]
     weakest = min(shares, key=shares.get)
     return (
-        f"Driving times are modelled from {model['source']}, as all-day means. On held-out pairs "
-        f"within {tested['within_km']} km the median error is {tested['median_error']:.0%}. The "
-        f"model is weak in {weakest}, where {shares[weakest]:.0%} of nearby pairs have data."
+        f"Driving times are modelled from {model['source']}, as all-day means. On routes within "
+        f"{tested['within_km']} km that were held out of the fit, the median error is "
+        f"{tested['median_error']:.0%}. The model is weak in {weakest}, where "
+        f"{shares[weakest]:.0%} of nearby pairs have data."
     )
 
 
