@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
-from typing import Any
 
 import streamlit as st
 
@@ -76,18 +75,17 @@ def table(header: Sequence[str], rows: Sequence[Sequence[str]], text_columns: in
     st.html(render("table.html", header=header, rows=rows, text_columns=text_columns))
 
 
-def switch(label: str, choices: Mapping[str, str], control: Mapping[str, Any]) -> None:
+def switch(label: str, choices: Mapping[str, str], name: str, value: str) -> None:
     """A row of buttons of which one is on."""
     st.segmented_control(
         label,
-        list(choices),
         format_func=choices.__getitem__,
         required=True,
         label_visibility="collapsed",
-        **control,
+        **state.picker(name, value, list(choices)),
     )
 
 
 def choose_algorithm(scenario: Scenario) -> None:
     labels = {name: words.label(name) for name in scenario.algorithms}
-    switch("Algorithm shown", labels, state.control("show", scenario.shown))
+    switch("Algorithm shown", labels, "show", scenario.shown)

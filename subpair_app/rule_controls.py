@@ -39,8 +39,10 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
     if ruled_groups(dataset):
         st.slider(
             f"Stations in each {words.group_noun(dataset)}, at least",
+            0,
+            max(10, scenario.minimum),
             help="Kept stations count.",
-            **state.control("minimum", scenario.minimum, span=(0, max(10, scenario.minimum))),
+            **state.control("minimum", scenario.minimum),
         )
     key = f"existing_{dataset.sites.fingerprint}"
     st.file_uploader(
@@ -81,11 +83,10 @@ def _by_name(dataset: Dataset, label: str, rule: str, chosen: list[str], others:
     sites = dataset.sites
     st.multiselect(
         label,
-        sites.ids,
         format_func=lambda site_id: f"{place_name(sites, sites.index[site_id])} ({site_id})",
         placeholder="Type a name",
         select_all=False,
-        **state.control(rule, chosen, lambda ids: _set(**{rule: [*others, *ids]})),
+        **state.picker(rule, chosen, sites.ids, lambda ids: _set(**{rule: [*others, *ids]})),
     )
 
 

@@ -25,9 +25,8 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
     titles.setdefault(scenario.dataset, dataset.about.title)
     st.selectbox(
         "Dataset",
-        list(titles),
         format_func=titles.__getitem__,
-        **state.control("dataset", scenario.dataset, state.switch_dataset),
+        **state.menu("dataset", scenario.dataset, list(titles), state.switch_dataset),
     )
     if dataset.has_hours:
         _window(dataset, scenario)
@@ -90,22 +89,21 @@ def _days(scenario: Scenario) -> None:
     picking = scenario.days not in DAY_SETS or st.session_state.get("picks_days", False)
     st.segmented_control(
         "Days",
-        list(_DAY_CHOICES),
         format_func=_DAY_CHOICES.__getitem__,
         required=True,
         width="stretch",
-        **state.control("days", "pick" if picking else scenario.days, choose),
+        **state.picker("days", "pick" if picking else scenario.days, list(_DAY_CHOICES), choose),
     )
     if picking:
         st.pills(
             "Days of the week",
-            DAY_CODES,
             format_func=str.title,
             selection_mode="multi",
             label_visibility="collapsed",
-            **state.control(
+            **state.picker(
                 "weekdays",
                 [DAY_CODES[day] for day in days_in(scenario.days)],
+                DAY_CODES,
                 lambda codes: state.change(days=",".join(codes) or "all"),
             ),
         )
@@ -118,8 +116,10 @@ def _stations(dataset: Dataset, scenario: Scenario) -> None:
     if most > 1:
         st.slider(
             "Stations",
+            1,
+            most,
             help="How many new stations to place. The paper calls this n.",
-            **state.control("n", scenario.n, span=(1, most)),
+            **state.control("n", scenario.n),
         )
 
 
@@ -127,6 +127,8 @@ def _reach(scenario: Scenario) -> None:
     radius = round(scenario.radius)
     st.slider(
         "Reach",
+        min(100, radius),
+        max(10_000, radius),
         step=100,
         format="%,d m",
         help=(
@@ -136,7 +138,7 @@ def _reach(scenario: Scenario) -> None:
             if scenario.kernel == "gaussian"
             else "A station serves every ride that starts within this distance, and no other."
         ),
-        **state.control("radius", radius, span=(min(100, radius), max(10_000, radius))),
+        **state.control("radius", radius),
     )
 
 
@@ -146,19 +148,20 @@ def _algorithms(_: Dataset, scenario: Scenario) -> None:
 
     st.pills(
         "Compare these",
-        list(ALGORITHMS),
         format_func=words.label,
         selection_mode="multi",
         help="\n\n".join(
             f"**{each.label}** {each.sees}. {each.idea}" for each in ALGORITHMS.values()
         ),
-        **state.control("algorithms", list(scenario.algorithms), choose),
+        **state.picker("algorithms", list(scenario.algorithms), list(ALGORITHMS), choose),
     )
     if "k-wise" in scenario.algorithms:
         st.slider(
             "Group size k",
+            min(2, scenario.k),
+            max(4, scenario.k),
             help="With k = 2 it is the optimistic algorithm; as k grows it nears full greedy.",
-            **state.control("k", scenario.k, span=(min(2, scenario.k), max(4, scenario.k))),
+            **state.control("k", scenario.k),
         )
 
 
@@ -166,10 +169,9 @@ def _how_reach_works(dataset: Dataset, scenario: Scenario) -> None:
     names = {"gaussian": "Fades with distance", "disc": "All or nothing"}
     st.radio(
         "A station's reach",
-        list(names),
         format_func=names.__getitem__,
         help="The Gaussian kernel of the paper, or a disc that covers every ride within reach.",
-        **state.control("kernel", scenario.kernel),
+        **state.menu("kernel", scenario.kernel, list(names)),
     )
     if has_driving_times(dataset):
         _way(dataset, scenario)
@@ -179,9 +181,11 @@ def _driving_reach(scenario: Scenario) -> None:
     minutes = max(round(scenario.minutes), 1)
     st.slider(
         "Reach",
+        1,
+        max(45, minutes),
         format="%d min",
         help="In minutes of driving.",
-        **state.control("minutes", minutes, span=(1, max(45, minutes))),
+        **state.control("minutes", minutes),
     )
 
 

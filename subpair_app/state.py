@@ -17,6 +17,8 @@ from subpair_core.scenario import Scenario, read_leniently
 # The browser reports an older URL until it has caught up with the one that was written last.
 _URL_LAG_SECONDS = 1.0
 
+OnChange = Callable[[Any], None]
+
 
 def begin(page: str) -> tuple[Dataset, Scenario]:
     """The dataset and scenario for this run of a page."""
@@ -76,36 +78,51 @@ def notices() -> list[str]:
     return list(st.session_state.get("notices", []))
 
 
-def control(
-    name: str,
-    value: Any,
-    on_change: Callable[[Any], None] | None = None,
-    span: tuple[int, int] | None = None,
-) -> Any:
-    """Keyword arguments that make a widget show `value` and report changes.
+def control(name: str, value: Any, on_change: OnChange | None = None) -> Any:
+    """Keyword arguments that make a slider or toggle show `value` and report changes.
 
-    Without `on_change`, the widget sets the scenario's field of this name. A slider whose range
-    can change must give it as `span`.
+    Without `on_change`, it sets the scenario's field of this name, or else this preference.
     """
-    # With another range a slider is a new widget, which would start at its lowest value.
-    key = f"control_{name}{span or ''}"
+    return _wired(name, value, on_change) | {"value": value}
+
+
+def menu(name: str, value: Any, options: Sequence[Any], on_change: OnChange | None = None) -> Any:
+    """Like `control`, for a select box or radio buttons."""
+    return _wired(name, value, on_change) | {"options": options, "index": options.index(value)}
+
+
+def picker(name: str, value: Any, options: Sequence[Any], on_change: OnChange | None = None) -> Any:
+    """Like `control`, for pills, a segmented control or a multiselect."""
+    return _wired(name, value, on_change) | {"options": options, "default": value}
+
+
+def _wired(name: str, value: Any, on_change: OnChange | None) -> dict[str, Any]:
+    """The caller also makes `value` the widget's default.
+
+    A value that is set here reaches the browser in one run only. A widget that appears after that
+    run, because its code loaded late or its range changed, starts at its default and reports that.
+    """
+    key = f"control_{name}"
     # Set only when needed: a value sent to the browser would interrupt a drag.
     if st.session_state["page_is_new"] or st.session_state.get(key, ...) != value:
         st.session_state[key] = value
-    report = on_change or (lambda new: change(**{name: new}))
-    ends = {"min_value": span[0], "max_value": span[1]} if span else {}
-    return {"key": key, "on_change": lambda: report(st.session_state[key]), **ends}
+
+    def report() -> None:
+        new = st.session_state[key]
+        if on_change:
+            on_change(new)
+        elif name in Scenario.__dataclass_fields__:
+            change(**{name: new})
+        else:
+            set_preference(name, new)
+
+    return {"key": key, "on_change": report}
 
 
 def preference(name: str, default: Any, among: Sequence[Any] = ()) -> Any:
     """A choice of how things look, which lasts across pages while it is `among` the options."""
     value = st.session_state.get(f"prefers_{name}", default)
     return next(each for each in (value, default, *among) if not among or each in among)
-
-
-def prefer(name: str, value: Any, span: tuple[int, int] | None = None) -> Any:
-    """Like `control`, for a preference."""
-    return control(name, value, lambda new: set_preference(name, new), span)
 
 
 def set_preference(name: str, value: Any) -> None:

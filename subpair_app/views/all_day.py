@@ -75,13 +75,12 @@ def _player(plan: Plan, found: list[Moment]) -> None:
                 st.rerun()
             st.selectbox(
                 "Window on the map",
-                range(len(found)),
                 format_func=lambda at: (
                     f"{answers.moment_name(plan.dataset, found[at]).capitalize()}: "
                     f"{words.percent(found[at].fixed_share)} covered"
                 ),
                 label_visibility="collapsed",
-                **state.prefer("moment", position),
+                **state.menu("moment", position, range(len(found))),
             )
         picture = _picture(plan, moment, max(each.demand.max() for each in found))
         maps.show(picture, "week", height=420)

@@ -86,15 +86,14 @@ def _map_options() -> None:
     with menu:
         st.radio(
             "A click on the map",
-            list(rule_controls.CLICKS),
             format_func=rule_controls.CLICKS.__getitem__,
             help="A second click undoes the first.",
-            **state.prefer("click", state.preference("click", "either")),
+            **state.menu("click", state.preference("click", "either"), list(rule_controls.CLICKS)),
         )
         st.toggle(
             "Street map",
             help="Loads map tiles from Carto. While it is off, this page makes no outside request.",
-            **state.prefer("streets", state.preference("streets", False)),
+            **state.control("streets", state.preference("streets", False)),
         )
 
 

@@ -24,7 +24,8 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
         parts.switch(
             "Algorithm",
             {name: words.label(name) for name in plan.algorithms},
-            state.prefer("stepped", shown),
+            "stepped",
+            shown,
         )
         selection = plan.algorithms[shown]
         steps = steps_along(problem, selection.order)
@@ -46,9 +47,11 @@ def _choose_step(steps: list[Step]) -> int:
     if len(steps) > 1:
         st.slider(
             "Pick",
+            1,
+            len(steps),
             format="Pick %d",
             label_visibility="collapsed",
-            **state.prefer("step", number, span=(1, len(steps))),
+            **state.control("step", number),
         )
         for label, target in (("Back", number - 1), ("Next", number + 1)):
             allowed = 1 <= target <= len(steps)

@@ -41,14 +41,16 @@ def _heat_map(dataset: Dataset, scenario: Scenario) -> None:
         parts.switch(
             "Colour by",
             {each: _MEASURES[each] for each in measures},
-            state.prefer("measure", measure),
+            "measure",
+            measure,
         )
         parts.choose_algorithm(scenario)
         if measure == "gap":
             parts.switch(
                 "Against",
                 {name: f"minus {words.label_in_sentence(name)}" for name in rivals},
-                state.prefer("rival", rival),
+                "rival",
+                rival,
             )
     with parts.busy("Planning for every cell…"):
         cells = grid(dataset, scenario, scenario.shown)
