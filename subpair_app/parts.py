@@ -5,7 +5,7 @@ from contextlib import AbstractContextManager, contextmanager
 
 import streamlit as st
 
-from subpair_app import state, words
+from subpair_app import state, verdict, words
 from subpair_app.markup import plain, render
 from subpair_core import plan as planning
 from subpair_core.city.dataset import Dataset
@@ -28,7 +28,7 @@ def says_no_rides(dataset: Dataset, scenario: Scenario, level: int = 1) -> bool:
     """In a window without rides any plan is as good as any other, so offer a way out instead."""
     if dataset.demand(scenario.hours, scenario.days).any():
         return False
-    heading("No rides in this window", words.setting(dataset, scenario), level)
+    heading(verdict.NO_RIDES_HEADLINE, words.setting(dataset, scenario), level)
     st.button(
         "Use all hours and days",
         type="primary",

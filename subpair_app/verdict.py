@@ -1,18 +1,17 @@
 """What a plan shows, in sentences computed from it."""
 
-import math
-
 from subpair_app import words
 from subpair_core.city.window import hours_in
 from subpair_core.plan import Plan, Selection
 from subpair_core.proof import Proof
 
+NO_RIDES_HEADLINE = "No rides in this window"
 NO_RIDES = "There are no rides in this window, so any stations are as good as any others."
 
 
 def headline(plan: Plan, selection: Selection) -> str:
     if not plan.total_demand:
-        return "No rides in this window"
+        return NO_RIDES_HEADLINE
     new, kept = len(selection.sites), len(plan.rules.kept)
     stations = f"{new:,} new and {kept:,} kept stations" if kept else words.count(new, "station")
     # Without its hours, the figure would be quoted as the whole day's.
@@ -49,10 +48,10 @@ def sentences(plan: Plan) -> list[str]:
 
 def ceiling(plan: Plan, selection: Selection, proof: Proof) -> str:
     share = proof.share(selection)
-    decimals = 2 if share > 0.999 else 1
-    gap = math.ceil(10 ** (decimals + 2) * (1 - share) - 1e-6) / 10 ** (decimals + 2)
     outcome = (
-        "finds the best plan" if words.is_all(share) else f"is within {gap:.{decimals}%} of that"
+        "finds the best plan"
+        if words.is_all(share)
+        else f"is within {words.proven_gap(share)} of that"
     )
     subject = "single station" if plan.scenario.n == 1 else words.count(plan.scenario.n, "station")
     if plan.scenario.keep or plan.scenario.ban or plan.scenario.minimum:

@@ -39,8 +39,12 @@ def percent(share: float, decimals: int = 0) -> str:
 
 def at_least(share: float, decimals: int = 0) -> str:
     """A guarantee, rounded down so that it stays true."""
-    steps = 10 ** (decimals + 2)
-    return f"{math.floor(share * steps + 1e-6) / steps:.{decimals}%}"
+    return f"{_rounded_down(share, decimals):.{decimals}%}"
+
+
+def _rounded_down(share: float, decimals: int) -> float:
+    steps = 10.0 ** (decimals + 2)
+    return math.floor(share * steps + 1e-6) / steps
 
 
 def is_all(share: float) -> bool:
@@ -49,7 +53,17 @@ def is_all(share: float) -> bool:
 
 
 def proven(share: float) -> str:
-    return "100%" if is_all(share) else at_least(share, 2 if share >= 0.999 else 1)
+    return "100%" if is_all(share) else at_least(share, _proof_decimals(share))
+
+
+def proven_gap(share: float) -> str:
+    """What `proven` leaves to 100%."""
+    decimals = _proof_decimals(share)
+    return f"{1 - _rounded_down(share, decimals):.{decimals}%}"
+
+
+def _proof_decimals(share: float) -> int:
+    return 2 if share >= 0.999 else 1
 
 
 def duration(seconds: float) -> str:
