@@ -1,6 +1,6 @@
 """The Plan page, and the dashboard's entry point: `streamlit run app.py`."""
 
-from subpair_app import frame
-from subpair_app.views import plan
+from subpair_app.web import shell
+from subpair_app.web.views import plan
 
-frame.show("Plan", plan.view)
+shell.show("Plan", plan.view)

@@ -5,7 +5,8 @@ from dataclasses import replace
 import plotly.graph_objects as go
 import streamlit as st
 
-from subpair_app import layers, maps
+from subpair_app.render import layers
+from subpair_app.web.widgets import maps
 from subpair_core import Scenario, solve
 
 

@@ -8,7 +8,7 @@ from time import perf_counter
 import psutil
 
 from benchmarks.measuring import report
-from subpair_app.navigation import PAGES
+from subpair_app.web.widgets.navigation import PAGES
 from tests.browsing import ROOT, SUBPAIR, chromium, serving, settle
 from tests.pixels import drawn
 

@@ -7,12 +7,12 @@ from submodlib import ProbabilisticSetCoverFunction
 
 from benchmarks.measuring import median_seconds, report
 from subpair_core import Coverage, PairTable, Scenario, load_dataset, reach_matrix, select
-from subpair_core.problem import pose
+from subpair_core.problem import build_problem
 from subpair_core.studies.timing import greedy_to_pairwise, measure
 
 
 def run():
-    problem = pose(load_dataset(), Scenario())
+    problem = build_problem(load_dataset(), Scenario())
     _against_submodlib(problem.f)
     _table_of_pairs()
     greedy, k_wise = median_seconds(

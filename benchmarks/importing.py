@@ -9,7 +9,7 @@ import pandas as pd
 
 from benchmarks.measuring import in_fresh_process, median_seconds, report
 from subpair_core.city.importing.importer import import_dataset
-from subpair_core.city.store import save_dataset
+from subpair_core.city.storage.store import save_dataset
 
 ROWS = 20_000_000
 

@@ -5,7 +5,7 @@ from itertools import product
 from benchmarks import covering
 from benchmarks.measuring import report
 from subpair_core import Scenario, load_dataset, select, solve
-from subpair_core.optimize.branching import CLOSED_GAP
+from subpair_core.optimize.bounds.branching import CLOSED_GAP
 from subpair_core.proof import proofs
 from subpair_core.studies.experiments import experiments
 

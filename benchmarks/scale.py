@@ -7,7 +7,7 @@ from benchmarks.measuring import in_fresh_process, report, timed
 from subpair_core import Scenario, solve
 from subpair_core.city.dataset import About, Dataset, Places
 from subpair_core.city.outlines import neighbourhoods
-from subpair_core.problem import pose
+from subpair_core.problem import build_problem
 
 
 def scattered(count, seed):
@@ -30,7 +30,7 @@ def plan_for(sites, points):
     dataset = Dataset(About("points", "Points", "generated"), zones, candidates, demand, np.ones(1))
     scenario = Scenario(n=200, radius=500, algorithms="greedy,optimistic,pessimistic,product")
     _, seconds = timed(lambda: solve(scenario, dataset))
-    return seconds, pose(dataset, scenario).f.chances.entries
+    return seconds, build_problem(dataset, scenario).f.chances.entries
 
 
 def run():

@@ -14,9 +14,9 @@ import pandas as pd
 
 from data.driving import fit_driving
 from subpair_core.arrays import Floats
-from subpair_core.city.bundled import TLC_CREDIT
 from subpair_core.city.dataset import About, Dataset, Places
-from subpair_core.city.layout import dataset_to_files
+from subpair_core.city.storage.bundled import TLC_CREDIT
+from subpair_core.city.storage.file_format import dataset_to_files
 
 METRES_PER_SURVEY_FOOT = 1200 / 3937
 ZONE_COUNT = 263

@@ -8,7 +8,7 @@ import pandas as pd
 
 from subpair_core.arrays import Floats, Ints
 from subpair_core.city.dataset import Places
-from subpair_core.city.kernel import distances
+from subpair_core.city.reach import distances
 
 _LEAST_TRIPS = 10
 _POSSIBLE_KM_AN_HOUR = (2, 80)

@@ -1,4 +1,4 @@
-from subpair_app import frame
-from subpair_app.views import compare
+from subpair_app.web import shell
+from subpair_app.web.views import compare
 
-frame.show("Compare", compare.view)
+shell.show("Compare", compare.view)

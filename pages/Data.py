@@ -1,4 +1,4 @@
-from subpair_app import frame
-from subpair_app.views import data
+from subpair_app.web import shell
+from subpair_app.web.views import data
 
-frame.show("Data", data.view)
+shell.show("Data", data.view)

@@ -1,4 +1,4 @@
-from subpair_app import frame
-from subpair_app.views import method
+from subpair_app.web import shell
+from subpair_app.web.views import method
 
-frame.show("Method", method.view)
+shell.show("Method", method.view)

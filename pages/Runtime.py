@@ -1,4 +1,4 @@
-from subpair_app import frame
-from subpair_app.views import runtime
+from subpair_app.web import shell
+from subpair_app.web.views import runtime
 
-frame.show("Runtime", runtime.view)
+shell.show("Runtime", runtime.view)

@@ -1,4 +1,4 @@
-from subpair_app import frame
-from subpair_app.views import tune
+from subpair_app.web import shell
+from subpair_app.web.views import tune
 
-frame.show("Tune", tune.view)
+shell.show("Tune", tune.view)

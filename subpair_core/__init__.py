@@ -3,17 +3,17 @@
 The names below are the public interface; docs/library.md describes them.
 """
 
-from subpair_core.city.catalog import load_dataset
-from subpair_core.city.kernel import reach_matrix
+from subpair_core.city.reach import reach_matrix
+from subpair_core.city.storage.catalog import load_dataset
 from subpair_core.errors import SubpairError
-from subpair_core.optimize.algorithms import select
-from subpair_core.optimize.ceiling import upper_bound
-from subpair_core.optimize.certificates import post_hoc_bound, post_hoc_bounds, sharper_bound
-from subpair_core.optimize.conditioning import refute_conditioning
-from subpair_core.optimize.coverage import Coverage
-from subpair_core.optimize.oracle import Oracle
-from subpair_core.optimize.pair_table import PairTable
-from subpair_core.optimize.quota import Quota
+from subpair_core.optimize.algorithms.limits import Quota
+from subpair_core.optimize.algorithms.table import select
+from subpair_core.optimize.bounds.ceiling import upper_bound
+from subpair_core.optimize.bounds.certificates import post_hoc_bound, post_hoc_bounds, sharper_bound
+from subpair_core.optimize.functions.coverage import Coverage
+from subpair_core.optimize.functions.oracle import Oracle
+from subpair_core.optimize.functions.pair_table import PairTable
+from subpair_core.optimize.paper.conditioning import refute_conditioning
 from subpair_core.plan import solve
 from subpair_core.proof import prove
 from subpair_core.scenario import Scenario

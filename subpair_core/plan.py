@@ -6,10 +6,10 @@ import numpy as np
 
 from subpair_core.arrays import Floats, Ints
 from subpair_core.caching import MEGABYTE, remember
-from subpair_core.city.catalog import load_dataset
 from subpair_core.city.dataset import Dataset
-from subpair_core.optimize.certificates import walk_along
-from subpair_core.problem import Problem, pose
+from subpair_core.city.storage.catalog import load_dataset
+from subpair_core.optimize.bounds.certificates import walk_along
+from subpair_core.problem import Problem, build_problem
 from subpair_core.rules import Rules
 from subpair_core.scenario import Scenario
 
@@ -94,7 +94,7 @@ def solve(
 
 @remember(32 * MEGABYTE, lambda plan: 8 * plan.demand.nbytes + MEGABYTE // 4)
 def _solve(dataset: Dataset, scenario: Scenario, seconds: float | None) -> Plan:
-    problem = pose(dataset, scenario)
+    problem = build_problem(dataset, scenario)
     selections = {name: _selection(dataset, problem, name, seconds) for name in scenario.algorithms}
     return Plan(
         dataset, scenario, problem.rules, problem.whole.demand, problem.kept_rides, selections

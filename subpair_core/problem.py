@@ -9,10 +9,10 @@ from subpair_core.arrays import Floats, Ints
 from subpair_core.caching import MEGABYTE, remember
 from subpair_core.city.dataset import Dataset, Places, Travel
 from subpair_core.city.driving import driving_matrix
-from subpair_core.city.kernel import reach_matrix
-from subpair_core.optimize.algorithms import ALGORITHMS, Run, option_names, select
-from subpair_core.optimize.chances import Chances, DenseChances, SparseChances
-from subpair_core.optimize.coverage import Coverage
+from subpair_core.city.reach import reach_matrix
+from subpair_core.optimize.algorithms.table import ALGORITHMS, Run, option_names, select
+from subpair_core.optimize.functions.chances import Chances, DenseChances, SparseChances
+from subpair_core.optimize.functions.coverage import Coverage
 from subpair_core.rules import Rules, rules_of
 from subpair_core.scenario import Scenario
 
@@ -57,7 +57,7 @@ class Problem:
         return ALGORITHMS[algorithm].grows_by_one and self.rules.quota is None
 
 
-def pose(dataset: Dataset, scenario: Scenario) -> Problem:
+def build_problem(dataset: Dataset, scenario: Scenario) -> Problem:
     rules = rules_of(dataset, scenario)
     radius = None if scenario.minutes else scenario.radius
     chances = _chances(

@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from time import perf_counter
 
-from subpair_core.optimize.ceiling import ceilings
-from subpair_core.optimize.corollaries import COROLLARIES, corollary_bound
-from subpair_core.optimize.functions import time_budget
+from subpair_core.optimize.bounds.ceiling import ceilings
+from subpair_core.optimize.functions.set_function import time_budget
+from subpair_core.optimize.paper.corollaries import COROLLARIES, corollary_bound
 from subpair_core.plan import Plan, Selection
-from subpair_core.problem import Problem, pose
+from subpair_core.problem import Problem, build_problem
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,11 @@ class Proof:
 
 def proofs(plan: Plan, seconds: float, stop: Callable[[], bool] = lambda: False) -> Iterator[Proof]:
     """Ever better proofs, for at most `seconds`."""
-    problem, budget, began = pose(plan.dataset, plan.scenario), time_budget(seconds), perf_counter()
+    problem, budget, began = (
+        build_problem(plan.dataset, plan.scenario),
+        time_budget(seconds),
+        perf_counter(),
+    )
 
     def seconds_left() -> float:
         return 0.0 if stop() else began + budget - perf_counter()
@@ -44,7 +48,7 @@ def prove(plan: Plan, seconds: float = 3.0) -> Proof:
 
 def corollaries(plan: Plan) -> dict[str, float]:
     """The paper's corollary for each of the plan's algorithms that has one here."""
-    problem = pose(plan.dataset, plan.scenario)
+    problem = build_problem(plan.dataset, plan.scenario)
     return {
         name: corollary_bound(problem.f, plan.scenario.n, name, **problem.options(name))
         for name in plan.algorithms

@@ -9,7 +9,7 @@ from subpair_core.city.chargers import CHARGERS, has_chargers, todays_chargers
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.driving import has_driving_times
 from subpair_core.errors import SubpairError
-from subpair_core.optimize.quota import Quota
+from subpair_core.optimize.algorithms.limits import Quota
 from subpair_core.scenario import Scenario
 
 _NOT_A_BOROUGH = "EWR"

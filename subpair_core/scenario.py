@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
-from subpair_core.city.bundled import DEFAULT_DATASET
-from subpair_core.city.kernel import KERNELS
+from subpair_core.city.reach import KERNELS
+from subpair_core.city.storage.bundled import DEFAULT_DATASET
 from subpair_core.city.window import days_in, hours_in, spell_days, spell_hours
 from subpair_core.errors import SubpairError
-from subpair_core.optimize.algorithms import DEFAULT_K, find_algorithm
+from subpair_core.optimize.algorithms.table import DEFAULT_K, find_algorithm
 
 RADIUS_RANGE = (50, 50_000)
 DEFAULT_MINUTES = 15

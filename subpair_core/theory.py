@@ -1,15 +1,15 @@
 """The paper's definitions, theorems and examples. docs/method.md maps each to its function."""
 
-from subpair_core.optimize.conditioning import lower_estimate, redundancy, redundancy_bound
-from subpair_core.optimize.corollaries import corollary_bound, exact_factors, factor_bound
-from subpair_core.optimize.curvature import (
+from subpair_core.optimize.algorithms.k_wise import information
+from subpair_core.optimize.paper.conditioning import lower_estimate, redundancy, redundancy_bound
+from subpair_core.optimize.paper.corollaries import corollary_bound, exact_factors, factor_bound
+from subpair_core.optimize.paper.curvature import (
     cardinality_curvature,
     curvature,
     marginal_curvature,
     upper_estimate,
 )
-from subpair_core.optimize.instances import impossibility, light_overlaps, piles
-from subpair_core.optimize.subsets import information
+from subpair_core.optimize.paper.examples import impossibility, light_overlaps, piles
 
 __all__ = [
     "cardinality_curvature",

@@ -10,7 +10,7 @@ import pytest
 from browsing import ROOT, serving
 from pixels import drawn, golden
 
-from subpair_app.navigation import PAGES
+from subpair_app.web.widgets.navigation import PAGES
 
 
 def call(*command, cwd=None):

@@ -6,7 +6,7 @@ import time
 import numpy as np
 from PIL import Image
 
-from subpair_app import palette
+from subpair_app.render import palette
 
 MAP = "[data-testid=stDeckGlJsonChart]"
 

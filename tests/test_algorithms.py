@@ -13,10 +13,10 @@ from subpair_core import (
     sharper_bound,
     theory,
 )
-from subpair_core.optimize.algorithms import ALGORITHMS
-from subpair_core.optimize.estimates import estimates_along
-from subpair_core.optimize.functions import PairwiseFunction
-from subpair_core.optimize.picking import picks
+from subpair_core.optimize.algorithms.estimates import estimates_along
+from subpair_core.optimize.algorithms.picking import picks
+from subpair_core.optimize.algorithms.table import ALGORITHMS
+from subpair_core.optimize.functions.set_function import PairwiseFunction
 
 SEEDS = range(150)
 

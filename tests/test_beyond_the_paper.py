@@ -20,12 +20,12 @@ from subpair_core import (
     sharper_bound,
     upper_bound,
 )
-from subpair_core.city import kernel
-from subpair_core.optimize import ceiling
-from subpair_core.optimize.algorithms import ALGORITHMS
-from subpair_core.optimize.branching import BranchAndCut
-from subpair_core.optimize.cuts import Separator
-from subpair_core.optimize.estimates import ProductEstimate
+from subpair_core.city import reach
+from subpair_core.optimize.algorithms.estimates import ProductEstimate
+from subpair_core.optimize.algorithms.table import ALGORITHMS
+from subpair_core.optimize.bounds import ceiling
+from subpair_core.optimize.bounds.branching import BranchAndCut
+from subpair_core.optimize.bounds.cuts import Separator
 from subpair_core.studies.experiments import experiments
 
 
@@ -129,16 +129,16 @@ def test_refined_finds_the_san_francisco_optimum(shared):
     assert upper_bound(f, 4, 30) == pytest.approx(875_247, rel=2e-5)
 
 
-@pytest.mark.parametrize("shape", kernel.KERNELS)
+@pytest.mark.parametrize("shape", reach.KERNELS)
 def test_the_sparse_kernel_is_the_dense_one_up_to_its_cut_off(shape, monkeypatch):
     points = np.random.default_rng(0).random((1100, 2)) * 9000
     points[1] = points[0]
-    monkeypatch.setattr(kernel, "_PAIRS_IN_A_BATCH", 5000)
+    monkeypatch.setattr(reach, "_PAIRS_IN_A_BATCH", 5000)
     thin = reach_matrix(points, points, 400, shape)
-    full = kernel.chance_at(kernel.distances(points, points), 400, shape)
+    full = reach.chance_at(reach.distances(points, points), 400, shape)
     assert sparse.issparse(thin)
     assert thin.nnz < full.size / 10
-    assert np.abs(thin.toarray() - full).max() <= kernel.CUT_OFF
+    assert np.abs(thin.toarray() - full).max() <= reach.CUT_OFF
 
 
 def test_a_kernel_that_cannot_fit_is_refused_with_advice():

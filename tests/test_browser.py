@@ -8,7 +8,8 @@ import pytest
 from browsing import serving, settle
 from pixels import MAP, coloured, drawn, golden, pixels
 
-from subpair_app import palette, words
+from subpair_app.render import palette
+from subpair_app.text import formatting as fmt
 from subpair_core import Scenario, solve
 
 
@@ -22,7 +23,7 @@ def test_the_plan_page_from_map_to_download(server, page):
 
     page.get_by_role("slider", name="Stations").press("ArrowRight")
     best = solve(Scenario(n=26)).algorithms["greedy"]
-    page.locator(".card .rides", has_text=words.amount(best.rides_covered)).wait_for()
+    page.locator(".card .rides", has_text=fmt.amount(best.rides_covered)).wait_for()
     settle(page)
     with page.expect_download() as download:
         page.get_by_role("button", name="CSV").click()

@@ -10,7 +10,7 @@ from samples import table
 from visiting import labelled, messages, run, visit
 
 from subpair_core import load_dataset
-from subpair_core.city import fetching
+from subpair_core.city.importing import fetching
 from subpair_core.city.outlines import neighbourhoods, outlines_of
 
 MONTH = pd.read_csv(io.StringIO(table()), parse_dates=["pickup_datetime"]).to_parquet()

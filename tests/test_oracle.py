@@ -11,8 +11,8 @@ from subpair_core import (
     select,
     theory,
 )
-from subpair_core.optimize.algorithms import ALGORITHMS
-from subpair_core.problem import pose
+from subpair_core.optimize.algorithms.table import ALGORITHMS
+from subpair_core.problem import build_problem
 from subpair_core.studies.timing import BlackBox, measure
 
 PAIRWISE = [name for name, each in ALGORITHMS.items() if each.sees == "sees only pairs"]
@@ -20,7 +20,7 @@ PAIRWISE = [name for name, each in ALGORITHMS.items() if each.sees == "sees only
 
 @pytest.mark.parametrize("algorithm", PAIRWISE)
 def test_pairs_are_enough_and_few(algorithm):
-    f = pose(load_dataset(), Scenario()).f
+    f = build_problem(load_dataset(), Scenario()).f
     asked = []
     g = Oracle(lambda sites: asked.append(sites) or f.value(sites), f.size, max_set_size=2)
     assert select(g, 25, algorithm).order == select(f, 25, algorithm).order
@@ -86,7 +86,7 @@ def test_the_sampled_check_refutes_only_what_is_false():
 
 
 def test_black_box_work_grows_with_n_for_greedy_only():
-    problem = pose(load_dataset(), Scenario())
+    problem = build_problem(load_dataset(), Scenario())
 
     def work_ratio(n):
         calls = measure(problem, ["greedy", "pessimistic"], n).calls

@@ -11,10 +11,11 @@ from pixels import MAP, coloured, drawn
 from samples import AWKWARD, small_city, squares, table, write
 from visiting import labelled, markup, messages, run, text, visit
 
-from subpair_app import exports, library
-from subpair_app.navigation import PAGES
+from subpair_app.render import exports
+from subpair_app.web import datasets
+from subpair_app.web.widgets.navigation import PAGES
 from subpair_core import Scenario, solve
-from subpair_core.city import store
+from subpair_core.city.storage import store
 
 
 @pytest.mark.parametrize("page", PAGES)
@@ -41,7 +42,7 @@ def test_a_window_without_rides_offers_a_way_out(page, subpair, tmp_path):
 
 
 def test_a_large_dataset_opens_with_a_reach_that_fits(subpair, tmp_path, monkeypatch):
-    monkeypatch.setattr("subpair_core.city.kernel._QUICK_PAIRS", 3000)
+    monkeypatch.setattr("subpair_core.city.reach._QUICK_PAIRS", 3000)
     rows = "".join(f"{48 + step / 200},11.5\n" for step in range(200))
     subpair.text("import", write(tmp_path, f"lat,lon\n{rows}"), "--name", "line")
     switched = run(labelled(visit(radius=3000).selectbox, "Dataset").set_value("line"))
@@ -89,7 +90,7 @@ def test_a_dataset_removed_while_in_use(subpair, tmp_path):
 )
 def test_a_server_beyond_loopback_is_read_only(address, shared_server, monkeypatch):
     monkeypatch.setattr(streamlit, "get_option", lambda _: address)
-    assert library.is_read_only() == shared_server
+    assert datasets.is_read_only() == shared_server
 
 
 def upload(page, url, trips, zones=None):

@@ -5,10 +5,10 @@ from browsing import serving
 from visiting import labelled, messages, run, text, visit
 from visitors import visitor
 
-from subpair_app import words
-from subpair_app.navigation import PAGES
+from subpair_app.text import formatting as fmt
+from subpair_app.web.widgets.navigation import PAGES
 from subpair_core import Scenario, solve
-from subpair_core.optimize.algorithms import ALGORITHMS
+from subpair_core.optimize.algorithms.table import ALGORITHMS
 
 
 @pytest.mark.parametrize("page", PAGES)
@@ -33,7 +33,7 @@ def test_the_page_shows_the_cores_numbers():
     shown = text(visit(n=7, hours="22-2", days="weekends", radius=1500))
     plan = solve(Scenario(n=7, hours="22-2", days="weekends", radius=1500))
     for selection in plan.algorithms.values():
-        assert words.amount(selection.rides_covered) in shown
+        assert fmt.amount(selection.rides_covered) in shown
 
 
 def test_controls_change_the_scenario_and_its_url():

@@ -12,12 +12,13 @@ from samples import AWKWARD, small_city, write
 from streamlit.testing.v1 import AppTest
 from visiting import labelled, messages, run, text, visit
 
-from subpair_app import palette, verdict
-from subpair_app.navigation import PAGES
-from subpair_app.stories import STORIES
+from subpair_app.render import palette
+from subpair_app.text import plans
+from subpair_app.web.presets import STORIES
+from subpair_app.web.widgets.navigation import PAGES
 from subpair_core import Scenario, load_dataset, solve
 from subpair_core.city.driving import modelled_minutes
-from subpair_core.city.kernel import distances
+from subpair_core.city.reach import distances
 from subpair_core.proof import Proof
 
 EVERY_RULE = Scenario(
@@ -153,15 +154,14 @@ def test_a_contradiction_in_a_link_is_named():
 def test_the_proof_speaks_of_the_plan_that_is_shown():
     plan = solve(Scenario(n=5))
     proof = Proof(2 * plan.algorithms["optimistic"].rides_covered, seconds=1)
-    assert "Optimistic is within 50.0%" in verdict.ceiling(
-        plan, plan.algorithms["optimistic"], proof
-    )
+    assert "Optimistic is within 50.0%" in plans.ceiling(plan, plan.algorithms["optimistic"], proof)
 
 
 @pytest.mark.parametrize(("mode", "kept", "banned"), [("either", 43, ()), ("ban", 42, ("132",))])
 def test_a_click_removes_one_of_todays_chargers_only_on_request(mode, kept, banned):
     def click_on_the_airport():
-        from subpair_app import rule_controls, state
+        from subpair_app.web import state
+        from subpair_app.web.widgets import rule_controls
 
         dataset, _ = state.begin("Plan")
         rule_controls.click_site(dataset, dataset.sites.index["132"], is_station=False)

@@ -9,12 +9,12 @@ from naive import instance
 from subpair_core import Scenario, prove, select, solve, upper_bound
 from subpair_core.city.dataset import About, Dataset, Places
 from subpair_core.city.window import TWO_HOUR_WINDOWS
-from subpair_core.optimize.algorithms import ALGORITHMS
-from subpair_core.optimize.quota import Quota
+from subpair_core.optimize.algorithms.limits import Quota
+from subpair_core.optimize.algorithms.table import ALGORITHMS
 from subpair_core.proof import corollaries
 from subpair_core.studies.all_day import moments, votes
 from subpair_core.studies.changes import change_from_baseline
-from subpair_core.studies.grid import grid
+from subpair_core.studies.sweep import grid
 from subpair_core.studies.target import stations_for_target
 
 

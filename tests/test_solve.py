@@ -11,7 +11,8 @@ from browsing import ROOT, SUBPAIR
 from samples import small_city
 
 from data import build
-from subpair_app import exports, words
+from subpair_app.render import exports
+from subpair_app.text import formatting as fmt
 from subpair_core import Scenario, load_dataset, solve
 
 
@@ -90,13 +91,13 @@ def test_downloads_hold_the_plan():
 
 
 def test_guarantees_are_never_rounded_up():
-    assert (words.at_least(0.2999), words.at_least(0.29), words.at_least(0.9876, 1)) == (
+    assert (fmt.at_least(0.2999), fmt.at_least(0.29), fmt.at_least(0.9876, 1)) == (
         "29%",
         "29%",
         "98.7%",
     )
-    assert (words.proven(1 - 1e-9), words.proven(1 - 1e-6)) == ("100%", "99.99%")
-    assert (words.percent(0.999), words.percent(1.0)) == ("99%", "100%")
+    assert (fmt.proven(1 - 1e-9), fmt.proven(1 - 1e-6)) == ("100%", "99.99%")
+    assert (fmt.percent(0.999), fmt.percent(1.0)) == ("99%", "100%")
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from browsing import ROOT
 from samples import AWKWARD, small_city, table, write
 
 from subpair_core import load_dataset
-from subpair_core.city import store
+from subpair_core.city.storage import store
 
 
 def test_a_dataset_is_replaced_only_on_request_and_can_be_removed(subpair, tmp_path):

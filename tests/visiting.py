@@ -6,7 +6,7 @@ import re
 from browsing import ROOT
 from streamlit.testing.v1 import AppTest
 
-from subpair_app.navigation import PAGES
+from subpair_app.web.widgets.navigation import PAGES
 
 
 def visit(page="Plan", tab=None, section=None, **url):

@@ -5,12 +5,13 @@ from typing import Any
 
 import click
 
-from subpair_app import accounts
 from subpair_app.cli.output import json_option, print_json, print_notes, print_table, progress_bar
-from subpair_core.city import fetching, store
-from subpair_core.city.catalog import list_datasets, load_dataset
+from subpair_app.text import imports
 from subpair_core.city.dataset import Dataset
+from subpair_core.city.importing import fetching
 from subpair_core.city.importing.options import NO_COLUMN, ROLES, ImportOptions
+from subpair_core.city.storage import store
+from subpair_core.city.storage.catalog import list_datasets, load_dataset
 
 replace_option = click.option("--replace", is_flag=True, help="Replace a dataset of the same name.")
 
@@ -107,9 +108,9 @@ def list_(as_json: bool) -> None:
     """List the datasets."""
     datasets, faults = list_datasets(), store.listing()[1]
     if as_json:
-        print_json({"datasets": [accounts.as_json(about) for about in datasets], "damaged": faults})
+        print_json({"datasets": [imports.as_json(about) for about in datasets], "damaged": faults})
     else:
-        print_table(accounts.LIST_HEADER, map(accounts.list_row, datasets), text_columns=2)
+        print_table(imports.LIST_HEADER, map(imports.list_row, datasets), text_columns=2)
         print_notes(faults.values())
 
 
@@ -125,9 +126,9 @@ def _store(dataset: Dataset, replace: bool, as_json: bool) -> None:
     store.save_dataset(dataset, replace)
     if as_json:
         print_json(
-            accounts.as_json(dataset.about)
+            imports.as_json(dataset.about)
             | {"zones": len(dataset.zones), "sites": len(dataset.sites)}
         )
     else:
-        click.echo("\n".join([f"Stored {dataset.about.name}.", *accounts.sentences(dataset)]))
+        click.echo("\n".join([f"Stored {dataset.about.name}.", *imports.sentences(dataset)]))
         print_notes(dataset.about.warnings)

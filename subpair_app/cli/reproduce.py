@@ -3,7 +3,7 @@
 import click
 
 from subpair_app.cli.output import json_option, print_json, print_notes, print_table
-from subpair_core.city.catalog import load_dataset
+from subpair_core.city.storage.catalog import load_dataset
 from subpair_core.studies import experiments
 
 _MEANINGS = {

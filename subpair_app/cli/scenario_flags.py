@@ -5,9 +5,9 @@ from typing import Any
 
 import click
 
-from subpair_core.city.catalog import load_dataset
 from subpair_core.city.dataset import Dataset
-from subpair_core.optimize.algorithms import ALGORITHMS
+from subpair_core.city.storage.catalog import load_dataset
+from subpair_core.optimize.algorithms.table import ALGORITHMS
 from subpair_core.rules import with_room
 from subpair_core.scenario import Scenario
 

@@ -6,9 +6,11 @@ from typing import Any
 
 import click
 
-from subpair_app import answers, exports, ladder, verdict, words
 from subpair_app.cli.output import json_option, print_json, print_notes, print_table
 from subpair_app.cli.scenario_flags import read_scenario, scenario_options
+from subpair_app.render import exports
+from subpair_app.text import formatting as fmt
+from subpair_app.text import guarantees, plans, studies
 from subpair_core import plan as planning
 from subpair_core.errors import SubpairError
 from subpair_core.proof import Proof, corollaries, prove
@@ -41,18 +43,18 @@ def solve(
         print_json(_target_json(plan, proof, target) if target else exports.plan_json(plan, proof))
         return
     if target:
-        click.echo(answers.target_headline(target))
-        print_table(answers.TARGET_HEADER, answers.target_rows(target))
+        click.echo(studies.target_headline(target))
+        print_table(studies.TARGET_HEADER, studies.target_rows(target))
     _print_plan(plan)
     if proof:
-        print_table(ladder.HEADER, ladder.rows(plan, corollaries(plan), proof))
-        click.echo(f"{ladder.note(plan)}\n{verdict.ceiling(plan, plan.best, proof)}")
+        print_table(guarantees.HEADER, guarantees.rows(plan, corollaries(plan), proof))
+        click.echo(f"{guarantees.note(plan)}\n{plans.ceiling(plan, plan.best, proof)}")
 
 
 def _write_report(
     path: Path, plan: planning.Plan, proof: Proof | None, seconds: float | None
 ) -> None:
-    from subpair_app.report import PROOF_SECONDS, report_html
+    from subpair_app.render.report import PROOF_SECONDS, report_html
 
     flags = [f"--seconds={seconds:g}"] if seconds else []
     html = report_html(plan, proof or prove(plan, PROOF_SECONDS), extra_flags=flags)
@@ -82,30 +84,30 @@ def _target_json(plan: planning.Plan, proof: Proof | None, target: Target) -> di
 
 
 def _print_plan(plan: planning.Plan) -> None:
-    click.echo(verdict.headline(plan, plan.best))
-    click.echo(words.setting(plan.dataset, plan.scenario))
-    print_notes([*answers.caveats(plan.dataset, plan.scenario), *ladder.gain_note(plan)])
+    click.echo(plans.headline(plan, plan.best))
+    click.echo(fmt.setting(plan.dataset, plan.scenario))
+    print_notes([*studies.caveats(plan.dataset, plan.scenario), *guarantees.gain_note(plan)])
     print_table(
         ["Algorithm", "Rides covered", "Share", "Post-hoc bound", "Sharper", "Runtime"],
         [
             [
-                words.label(name),
-                words.amount(each.rides_covered),
-                words.percent(plan.share(each.rides_covered), 1),
-                words.at_least(each.post_hoc_bound, 1),
-                words.at_least(each.sharper_bound, 1),
-                words.duration(each.seconds),
+                fmt.label(name),
+                fmt.amount(each.rides_covered),
+                fmt.percent(plan.share(each.rides_covered), 1),
+                fmt.at_least(each.post_hoc_bound, 1),
+                fmt.at_least(each.sharper_bound, 1),
+                fmt.duration(each.seconds),
             ]
             for name, each in plan.algorithms.items()
         ],
     )
     sites, selections = plan.dataset.sites, plan.algorithms.values()
     print_table(
-        ["#", *map(words.label, plan.algorithms)],
+        ["#", *map(fmt.label, plan.algorithms)],
         [
             [str(rank), *(f"{sites.names[site]} ({sites.ids[site]})" for site in picks)]
             for rank, picks in enumerate(zip(*(each.sites for each in selections), strict=True), 1)
         ],
         text_columns=1 + len(selections),
     )
-    click.echo("\n".join(verdict.sentences(plan) + answers.effects(plan, plan.shown)))
+    click.echo("\n".join(plans.sentences(plan) + studies.effects(plan, plan.shown)))

@@ -4,12 +4,13 @@ from typing import Any
 
 import click
 
-from subpair_app import answers, words
 from subpair_app.cli.output import json_option, print_json, print_notes, print_table
 from subpair_app.cli.scenario_flags import read_scenario, scenario_options
-from subpair_app.exports import context_json
+from subpair_app.render.exports import context_json
+from subpair_app.text import formatting as fmt
+from subpair_app.text import studies
 from subpair_core.studies.all_day import moments, votes
-from subpair_core.studies.grid import grid
+from subpair_core.studies.sweep import grid
 
 _COLUMNS_PRINTED = 8
 
@@ -48,29 +49,29 @@ def tune(as_json: bool, **flags: Any) -> None:
             }
         )
         return
-    print_notes(answers.caveats(dataset, scenario))
-    click.echo(f"Share of rides covered by {words.label_in_sentence(scenario.shown)}:")
+    print_notes(studies.caveats(dataset, scenario))
+    click.echo(f"Share of rides covered by {fmt.label_in_sentence(scenario.shown)}:")
     columns = slice(None, None, -max(len(cells.counts) // _COLUMNS_PRINTED, 1))
     print_table(
         ["Reach", *(f"n = {n}" for n in cells.counts[columns][::-1])],
         (
-            [words.reach_of(scenario, reach), *map(words.percent, row[columns][::-1])]
+            [fmt.reach_of(scenario, reach), *map(fmt.percent, row[columns][::-1])]
             for reach, row in zip(cells.reaches, cells.shares, strict=True)
         ),
     )
     if len(found) > 1:
-        click.echo(f"{answers.day_headline(found)}. {answers.day_detail(dataset, found)}")
+        click.echo(f"{studies.day_headline(found)}. {studies.day_detail(dataset, found)}")
         print_table(
             ["Window", "This plan", "Made for it"],
             (
                 [
-                    answers.moment_name(dataset, each),
-                    words.percent(each.fixed_share, 1),
-                    words.percent(each.tailored_share, 1),
+                    studies.moment_name(dataset, each),
+                    fmt.percent(each.fixed_share, 1),
+                    fmt.percent(each.tailored_share, 1),
                 ]
                 for each in found
             ),
         )
-    click.echo(f"{answers.safe_headline(counted)}. {answers.safe_detail(scenario, counted)}")
+    click.echo(f"{studies.safe_headline(counted)}. {studies.safe_detail(scenario, counted)}")
     safe = counted.favourites[: len(counted.safe)]
-    print_table(answers.SAFE_HEADER, answers.safe_rows(dataset, safe), text_columns=2)
+    print_table(studies.SAFE_HEADER, studies.safe_rows(dataset, safe), text_columns=2)

@@ -4,8 +4,8 @@ import json
 from dataclasses import dataclass
 from functools import cache
 
-from subpair_core.city.bundled import bundled_text, taxi_zones
 from subpair_core.city.dataset import Dataset
+from subpair_core.city.storage.bundled import bundled_text, taxi_zones
 
 CHARGERS = "chargers"
 """Stands for all of these zones in a list of sites to keep."""

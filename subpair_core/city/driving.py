@@ -8,9 +8,9 @@ import numpy as np
 from scipy import sparse
 
 from subpair_core.arrays import Floats
-from subpair_core.city.bundled import bundled_text, taxi_zones
 from subpair_core.city.dataset import Dataset, Travel
-from subpair_core.city.kernel import MOST_DENSE_CELLS, chance_at, distances
+from subpair_core.city.reach import MOST_DENSE_CELLS, chance_at, distances
+from subpair_core.city.storage.bundled import bundled_text, taxi_zones
 
 
 def has_driving_times(dataset: Dataset) -> bool:

@@ -9,9 +9,9 @@ import shapely
 
 from subpair_core.arrays import Floats, Ints
 from subpair_core.caching import remember
-from subpair_core.city import store
-from subpair_core.city.bundled import taxi_zones
 from subpair_core.city.dataset import Dataset
+from subpair_core.city.storage import store
+from subpair_core.city.storage.bundled import taxi_zones
 
 NEIGHBOURHOOD_CREDIT = "Outlines: NYC City Planning"
 _TOLERANCE_DEGREES = 40 / 111_000

@@ -10,10 +10,10 @@ from subpair_core.arrays import Floats, Ints
 from subpair_core.caching import remember
 from subpair_core.city.dataset import Dataset
 from subpair_core.plan import solve
-from subpair_core.problem import pose
+from subpair_core.problem import build_problem
 from subpair_core.scenario import DEFAULT_MINUTES, Scenario
 from subpair_core.studies.experiments import windows_of
-from subpair_core.studies.grid import reaches_to_try
+from subpair_core.studies.sweep import reaches_to_try
 
 SAFE_SHARE = 0.8
 """A site is a safe first investment if this share of the plans has a station at or near it."""
@@ -67,7 +67,7 @@ def moments(dataset: Dataset, scenario: Scenario, algorithm: str) -> list[Moment
     found = []
     for days in ("weekdays", "weekends") if dataset.has_days else ("all",):
         for hours in windows_of(dataset):
-            problem = pose(dataset, scenario.but(hours=hours, days=days))
+            problem = build_problem(dataset, scenario.but(hours=hours, days=days))
             if total := problem.whole.total:
                 order, demand = (
                     problem.run(algorithm, scenario.n, quickly=True).order,
@@ -90,13 +90,13 @@ def moments(dataset: Dataset, scenario: Scenario, algorithm: str) -> list[Moment
 @remember(8)
 def votes(dataset: Dataset, scenario: Scenario, algorithm: str) -> Votes:
     """Plans for every window, at the scenario's reach and up to two steps on either side."""
-    ladder = reaches_to_try(pose(dataset, scenario))
+    ladder = reaches_to_try(build_problem(dataset, scenario))
     here = ladder.index(scenario.reach)
     reaches = ladder[max(here - 2, 0) : here + 3]
     windows = [hours for hours in windows_of(dataset) if dataset.demand(hours, scenario.days).any()]
     plans = []
     for reach, hours in product(reaches, windows):
-        problem = pose(dataset, scenario.with_reach(reach).but(hours=hours))
+        problem = build_problem(dataset, scenario.with_reach(reach).but(hours=hours))
         order = problem.run(algorithm, scenario.n, quickly=True).order
         # A pick that adds nothing only fills the plan up.
         plans.append(problem.sites(order)[problem.f.increments(order) > 0])

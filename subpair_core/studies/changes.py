@@ -6,7 +6,7 @@ import numpy as np
 
 from subpair_core.arrays import Floats, Ints
 from subpair_core.plan import Plan, Selection, solve
-from subpair_core.problem import pose
+from subpair_core.problem import build_problem
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +37,7 @@ def change_from_baseline(plan: Plan, selection: Selection) -> Change | None:
         return None
     before = plan.dataset.sites.find(plan.scenario.baseline, "baseline")
     after = np.concatenate([plan.rules.kept, selection.sites])
-    reach = selection.reached - pose(plan.dataset, plan.scenario).whole.reached(before)
+    reach = selection.reached - build_problem(plan.dataset, plan.scenario).whole.reached(before)
     reach[np.abs(reach) < 1e-12] = 0.0
     return Change(
         reach, reach * plan.demand, np.setdiff1d(after, before), np.setdiff1d(before, after)

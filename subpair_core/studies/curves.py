@@ -7,8 +7,8 @@ import numpy as np
 from subpair_core.arrays import Floats, Ints
 from subpair_core.caching import remember
 from subpair_core.city.dataset import Dataset
-from subpair_core.optimize.certificates import post_hoc_bound, post_hoc_bounds
-from subpair_core.problem import Problem, pose
+from subpair_core.optimize.bounds.certificates import post_hoc_bound, post_hoc_bounds
+from subpair_core.problem import Problem, build_problem
 from subpair_core.scenario import Scenario
 
 PAPER_MOST_STATIONS = 40
@@ -35,7 +35,7 @@ def curve(problem: Problem, algorithm: str, counts: Ints) -> Curve:
 @remember(32)
 def curves_around(dataset: Dataset, scenario: Scenario) -> dict[str, Curve]:
     """A curve for each of the scenario's algorithms, far enough to show its n."""
-    problem = pose(dataset, scenario)
+    problem = build_problem(dataset, scenario)
     return {name: curve(problem, name, counts_to_show(problem)) for name in scenario.algorithms}
 
 

@@ -9,9 +9,9 @@ from subpair_core.caching import remember
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.window import TWO_HOUR_WINDOWS
 from subpair_core.errors import SubpairError
-from subpair_core.optimize.corollaries import corollary_bounds
-from subpair_core.optimize.curvature import cardinality_curvature
-from subpair_core.problem import Problem, pose
+from subpair_core.optimize.paper.corollaries import corollary_bounds
+from subpair_core.optimize.paper.curvature import cardinality_curvature
+from subpair_core.problem import Problem, build_problem
 from subpair_core.proof import has_corollary
 from subpair_core.rules import default_scenario
 from subpair_core.scenario import Scenario
@@ -45,14 +45,16 @@ def windows_of(dataset: Dataset) -> tuple[str, ...]:
 
 
 def problems_with_rides(dataset: Dataset, scenario: Scenario) -> dict[str, Problem]:
-    problems = {hours: pose(dataset, scenario.but(hours=hours)) for hours in windows_of(dataset)}
+    problems = {
+        hours: build_problem(dataset, scenario.but(hours=hours)) for hours in windows_of(dataset)
+    }
     if not any(problem.whole.total for problem in problems.values()):
         raise SubpairError("There are no rides on these days.")
     return {hours: problem for hours, problem in problems.items() if problem.whole.total}
 
 
 def experiments(dataset: Dataset, scenario: Scenario) -> Experiments:
-    counts = counts_to_show(pose(dataset, scenario)).tolist()
+    counts = counts_to_show(build_problem(dataset, scenario)).tolist()
     return _experiments(
         dataset, scenario.essentials().but(n=counts[-1], hours=Scenario.hours), tuple(counts)
     )

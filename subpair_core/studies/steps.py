@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from subpair_core.optimize.estimates import estimates_along
-from subpair_core.optimize.picking import best_site
+from subpair_core.optimize.algorithms.estimates import estimates_along
+from subpair_core.optimize.algorithms.picking import best_site
 from subpair_core.problem import Problem
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from subpair_core.caching import remember
 from subpair_core.city.dataset import Dataset
 from subpair_core.errors import SubpairError
-from subpair_core.problem import Problem, pose
+from subpair_core.problem import Problem, build_problem
 from subpair_core.rules import with_room
 from subpair_core.scenario import Scenario
 
@@ -45,7 +45,7 @@ class Target:
 
 def open_problem(dataset: Dataset, scenario: Scenario) -> Problem:
     """The scenario's problem with n left open."""
-    return pose(dataset, with_room(dataset, scenario.but(n=MOST_STATIONS)))
+    return build_problem(dataset, with_room(dataset, scenario.but(n=MOST_STATIONS)))
 
 
 @remember(32)

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from subpair_core.arrays import Floats, Ints
-from subpair_core.optimize.algorithms import select
-from subpair_core.optimize.coverage import Coverage
-from subpair_core.optimize.functions import SetFunction
-from subpair_core.optimize.oracle import Oracle
+from subpair_core.optimize.algorithms.table import select
+from subpair_core.optimize.functions.coverage import Coverage
+from subpair_core.optimize.functions.oracle import Oracle
+from subpair_core.optimize.functions.set_function import SetFunction
 from subpair_core.problem import Problem
 
 MOST_IN_BLACK_BOX = 300

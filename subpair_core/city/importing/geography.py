@@ -11,7 +11,6 @@ import pyproj
 import shapely
 
 from subpair_core.arrays import Floats, Ints
-from subpair_core.city.bundled import taxi_zones
 from subpair_core.city.dataset import Places
 from subpair_core.city.importing import names, scanning
 from subpair_core.city.importing.columns import label_columns, listed, named
@@ -24,6 +23,7 @@ from subpair_core.city.importing.options import (
 )
 from subpair_core.city.importing.shapefiles import is_geographic, read_features
 from subpair_core.city.importing.tables import Table, open_table
+from subpair_core.city.storage.bundled import taxi_zones
 from subpair_core.errors import SubpairError
 
 _METRES_PER_SURVEY_FOOT = 1200 / 3937

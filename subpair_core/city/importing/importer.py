@@ -9,8 +9,6 @@ import numpy as np
 import pandas as pd
 
 from subpair_core.arrays import Floats
-from subpair_core.city import store
-from subpair_core.city.bundled import taxi_zones
 from subpair_core.city.dataset import About, Dataset
 from subpair_core.city.importing import names, times
 from subpair_core.city.importing.accounting import account_for, warnings_about
@@ -43,6 +41,8 @@ from subpair_core.city.importing.tally import (
     shows_day_first,
 )
 from subpair_core.city.outlines import shapes_from_geojson, shapes_to_geojson
+from subpair_core.city.storage import store
+from subpair_core.city.storage.bundled import taxi_zones
 from subpair_core.errors import SubpairError
 
 _THURSDAY = 3

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from subpair_core.city import store
 from subpair_core.city.dataset import Dataset, Travel
 from subpair_core.city.importing import names, scanning
 from subpair_core.city.importing.columns import decimal_mark, listed
 from subpair_core.city.importing.locating import ById
 from subpair_core.city.importing.options import File, NeedsChoice, Source
 from subpair_core.city.importing.tables import Table, open_table
+from subpair_core.city.storage import store
 from subpair_core.errors import SubpairError
 
 MOST_PAIRS = 5_000_000

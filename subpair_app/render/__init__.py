@@ -1,0 +1,1 @@
+"""Map layers, exports and the report, without Streamlit."""

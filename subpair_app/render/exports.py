@@ -1,0 +1,127 @@
+"""A plan as CSV, GeoJSON and JSON."""
+
+import csv
+import io
+import json
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from subpair_app.text.studies import caveats
+from subpair_core.city.dataset import Dataset
+from subpair_core.plan import Plan, Selection
+from subpair_core.proof import Proof, corollaries
+from subpair_core.scenario import Scenario
+from subpair_core.studies.changes import change_from_baseline, without_minimum
+
+
+def station_rows(plan: Plan, selection: Selection) -> list[dict[str, Any]]:
+    sites = plan.dataset.sites
+    covered = plan.kept_rides + np.cumsum(selection.gains)
+    return [
+        {
+            "rank": rank + 1,
+            "id": selection.stations[rank],
+            "name": sites.names[site],
+            "group": sites.groups[site],
+            "longitude": float(sites.lon_lat[site, 0]),
+            "latitude": float(sites.lon_lat[site, 1]),
+            "rides_added": round(float(selection.gains[rank]), 3),
+            "rides_covered": round(float(covered[rank]), 3),
+            "share_covered": round(plan.share(float(covered[rank])), 6),
+        }
+        for rank, site in enumerate(selection.sites)
+    ]
+
+
+def stations_csv(plan: Plan, selection: Selection) -> bytes:
+    about = plan.dataset.about
+    context = {"algorithm": selection.algorithm, "dataset": about.name}
+    if notes := caveats(plan.dataset, plan.scenario):
+        context["note"] = " ".join(notes)
+    rows = [row | context for row in station_rows(plan, selection)]
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(rows[0])
+    writer.writerows([_inert(cell) for cell in row.values()] for row in rows)
+    # Excel reads accents rightly only after a byte-order mark.
+    return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
+
+
+def stations_geojson(plan: Plan, selection: Selection) -> bytes:
+    features = [
+        {
+            "type": "Feature",
+            "geometry": {
+                "type": "Point",
+                "coordinates": [row.pop("longitude"), row.pop("latitude")],
+            },
+            "properties": row | {"algorithm": selection.algorithm},
+        }
+        for row in station_rows(plan, selection)
+    ]
+    collection = {
+        "type": "FeatureCollection",
+        **context_json(plan.dataset, plan.scenario),
+        "features": features,
+    }
+    return json.dumps(collection, indent=1, ensure_ascii=False).encode()
+
+
+def plan_json(plan: Plan, proof: Proof | None = None) -> dict[str, Any]:
+    answer: dict[str, Any] = {
+        **context_json(plan.dataset, plan.scenario),
+        "total_demand": plan.total_demand,
+        "kept": plan.dataset.sites.public_ids(plan.rules.kept),
+        "kept_rides": plan.kept_rides,
+        "algorithms": {
+            name: {
+                "stations": selection.stations,
+                "rides_covered": selection.rides_covered,
+                "share_covered": plan.share(selection.rides_covered),
+                "post_hoc_bound": selection.post_hoc_bound,
+                "sharper_bound": selection.sharper_bound,
+                "seconds": selection.seconds,
+                "share_by_group": plan.share_by_group(selection),
+                **_effects(plan, selection),
+            }
+            for name, selection in plan.algorithms.items()
+        },
+    }
+    if proof:
+        answer["upper_bound"], promised = proof.ceiling, corollaries(plan)
+        for name, selection in plan.algorithms.items():
+            answer["algorithms"][name] |= {
+                "corollary_bound": promised.get(name),
+                "proven_share": proof.share(selection),
+            }
+    return answer
+
+
+def context_json(dataset: Dataset, scenario: Scenario) -> dict[str, Any]:
+    return {
+        "format_version": 1,
+        "scenario": asdict(scenario),
+        "source": dataset.about.source,
+        "warnings": caveats(dataset, scenario),
+    }
+
+
+def _effects(plan: Plan, selection: Selection) -> dict[str, Any]:
+    effects: dict[str, Any] = {}
+    if free := without_minimum(plan):
+        effects["rides_without_minimum"] = free.algorithms[selection.algorithm].rides_covered
+    if change := change_from_baseline(plan, selection):
+        by_zone = {
+            plan.dataset.zones.ids[zone]: change.rides[zone]
+            for zone in np.flatnonzero(change.rides)
+        }
+        effects["against_baseline"] = {"won": change.won, "lost": change.lost, "by_zone": by_zone}
+    return effects
+
+
+def _inert(cell: object) -> object:
+    """A leading apostrophe keeps a spreadsheet from running text as a formula."""
+    is_formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{cell}" if is_formula else cell

@@ -1,0 +1,176 @@
+"""The parts that a map is made of, as plain values: the dashboard and the report draw them."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from subpair_app.render import palette
+from subpair_app.render.palette import Rgba
+from subpair_app.text import formatting as fmt
+from subpair_core.arrays import Floats, Ints
+from subpair_core.city.dataset import Dataset
+from subpair_core.city.outlines import outlines_of
+from subpair_core.plan import Plan, Selection
+from subpair_core.studies.changes import change_from_baseline
+
+MOST_DOTS = 4000
+NEW_STATION = "New station, in pick order"
+
+
+@dataclass(frozen=True)
+class Marker:
+    site: int
+    label: str
+    fill: Rgba
+    note: str
+    """What its tooltip says below the site's name."""
+    radius: float = 9.5
+    line: Rgba = (255, 255, 255, 255)
+    text: Rgba = (255, 255, 255, 255)
+    is_on_top: bool = False
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Colours for values, evenly spaced from `low` to `high`."""
+
+    title: str
+    colours: tuple[Rgba, ...]
+    low: float
+    high: float
+    ends: tuple[str, str]
+
+    def paint(self, values: Floats) -> list[list[int]]:
+        stops = np.linspace(self.low, self.high, len(self.colours))
+        channels = [
+            np.interp(values, stops, channel) for channel in zip(*self.colours, strict=True)
+        ]
+        painted: list[list[int]] = np.column_stack(channels).round().astype(int).tolist()
+        return painted
+
+
+REACH_SCALE = Scale(
+    "Chance of being reached", (palette.UNREACHED, palette.REACHED), 0, 1, ("0%", "100%")
+)
+_CHANGE_SCALE = Scale(
+    "Change in reach",
+    (palette.LOST, palette.UNREACHED, palette.WON),
+    -0.5,
+    0.5,
+    ("−50", "+50 points"),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """A map of a dataset: shaded zones, a dot for each zone's rides, and markers on top."""
+
+    dataset: Dataset
+    demand: Floats
+    shading: Floats
+    markers: list[Marker]
+    keys: dict[str, Marker] = field(default_factory=dict)
+    """For the legend: what a marker of each kind means."""
+    scale: Scale = REACH_SCALE
+    notes: list[str] | None = None
+    """A tooltip line for each zone; by default its chance of being reached."""
+    largest_demand: float = 0.0
+    """The demand of the largest dot, where several maps must agree on it."""
+    ring_metres: float = 0.0
+    """The radius of a ring around each station, which gives a map without outlines its scale."""
+
+    @property
+    def ringed(self) -> list[Marker]:
+        return [each for each in self.markers if self.ring_metres and each.radius == Marker.radius]
+
+    @property
+    def dotted_zones(self) -> Ints:
+        """Busiest first, so that small dots lie on top."""
+        return np.argsort(-self.demand, kind="stable")[:MOST_DOTS]
+
+    def dot_radii(self, largest: float) -> Floats:
+        """In pixels; a dot's area shows its rides."""
+        radii: Floats = largest * np.sqrt(
+            self.demand / (self.largest_demand or self.demand.max() or 1)
+        )
+        return np.maximum(radii, 1.3)
+
+    def zone_tip(self, zone: int) -> str:
+        note = self.notes[zone] if self.notes else f"{self.shading[zone]:.0%} reached"
+        rides = f"{fmt.amount(self.demand[zone])} {fmt.rides_unit(self.dataset)}"
+        return f"{fmt.place_name(self.dataset.zones, zone)}\n{rides} · {note}"
+
+
+def station_markers(plan: Plan, selection: Selection) -> list[Marker]:
+    fill = palette.rgba(palette.colour(selection.algorithm))
+    unit = fmt.rides_unit(plan.dataset)
+    return [
+        Marker(site, str(rank), fill, f"Station {rank} · adds {fmt.amount(gain)} {unit}")
+        for rank, (site, gain) in enumerate(
+            zip(selection.sites.tolist(), selection.gains, strict=True), start=1
+        )
+    ]
+
+
+def in_white(marker: Marker) -> Marker:
+    ink = palette.rgba(palette.INK)
+    return replace(marker, fill=(255, 255, 255, 255), line=ink, text=ink)
+
+
+def hollow_marker(site: int, note: str) -> Marker:
+    return in_white(Marker(site, "", palette.UNREACHED, note, radius=5.5))
+
+
+def rule_markers(plan: Plan) -> tuple[list[Marker], dict[str, Marker]]:
+    """The kept and the banned sites, and their keys for the legend."""
+    red = palette.rgba(palette.BANNED)
+    kinds = (
+        (plan.rules.kept, Marker(0, "", palette.rgba(palette.INK), "Kept", 6)),
+        # On top, where a click can always free it again.
+        (
+            plan.rules.banned,
+            Marker(0, "×", (255, 255, 255, 255), "Banned", 5.8, red, red, is_on_top=True),
+        ),
+    )
+    markers = [replace(kind, site=site) for sites, kind in kinds for site in sites.tolist()]
+    return markers, {kind.note: kind for sites, kind in kinds if len(sites)}
+
+
+def reach_picture(plan: Plan, selection: Selection) -> Picture:
+    new, (ruled, keys) = station_markers(plan, selection), rule_markers(plan)
+    is_bare = not outlines_of(plan.dataset) and not plan.scenario.minutes
+    return Picture(
+        plan.dataset,
+        plan.demand,
+        selection.reached,
+        new + ruled,
+        {NEW_STATION: new[0]} | keys,
+        ring_metres=plan.scenario.radius * is_bare,
+    )
+
+
+def plan_picture(plan: Plan, selection: Selection) -> Picture:
+    """Shaded by reach, or by the change in it where the plan differs from a baseline."""
+    picture, change = reach_picture(plan, selection), change_from_baseline(plan, selection)
+    if change is None or change.is_none:
+        return picture
+    note = "Dropped from the baseline"
+    dropped = [hollow_marker(site, note) for site in np.setdiff1d(change.closed, plan.rules.banned)]
+    return replace(
+        picture,
+        shading=change.reach,
+        markers=picture.markers + dropped,
+        keys=picture.keys | ({note: dropped[0]} if dropped else {}),
+        scale=_CHANGE_SCALE,
+        notes=[
+            f"{fmt.amount(abs(rides))} {'lost' if rides < 0 else 'won'}" for rides in change.rides
+        ],
+    )
+
+
+def extent(dataset: Dataset) -> Floats:
+    """The south-west and north-east corners of a map that shows every place, with a margin."""
+    places = np.vstack([dataset.zones.lon_lat, dataset.sites.lon_lat])
+    low, high = places.min(axis=0), places.max(axis=0)
+    margin = 0.085 * np.maximum(high - low, 0.03)
+    return np.array([low - margin, high + margin])

@@ -1,0 +1,121 @@
+"""A plan as one HTML file that needs no network, and prints well."""
+
+import math
+import shlex
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from urllib.parse import urlencode
+
+import numpy as np
+
+from subpair_app.render import exports, layers
+from subpair_app.render.markup import render
+from subpair_app.text import formatting as fmt
+from subpair_app.text import guarantees, plans, studies
+from subpair_core.arrays import Floats
+from subpair_core.city.dataset import Dataset
+from subpair_core.city.outlines import outlines_of
+from subpair_core.plan import Plan
+from subpair_core.proof import Proof, corollaries
+from subpair_core.scenario import Scenario
+
+DEFAULT_ADDRESS = "http://localhost:8501/"
+PROOF_SECONDS = 2.0
+"""For a report on a plan that has no proof yet."""
+
+_MAP_PIXELS = 640
+_METRES_A_DEGREE = 111_195
+
+
+@dataclass(frozen=True)
+class _Canvas:
+    corner: Floats
+    pixels_a_degree: Floats
+
+    @classmethod
+    def around(cls, dataset: Dataset) -> "_Canvas":
+        (west, south), (east, north) = layers.extent(dataset)
+        narrowing = math.cos(math.radians((south + north) / 2))
+        scale = (
+            np.array([narrowing, -1.0])
+            * _MAP_PIXELS
+            / max((east - west) * narrowing, north - south)
+        )
+        return cls(np.array([west + east, south + north]) / 2 - _MAP_PIXELS / 2 / scale, scale)
+
+    def place(self, lon_lat: object) -> list[list[float]]:
+        pixels = (np.asarray(lon_lat) - self.corner) * self.pixels_a_degree
+        placed: list[list[float]] = pixels.round(1).tolist()
+        return placed
+
+    def length(self, metres: float) -> float:
+        return round(metres / _METRES_A_DEGREE * abs(float(self.pixels_a_degree[1])), 1)
+
+    def path(self, rings: list[list[list[float]]]) -> str:
+        return "".join(f"M{' '.join(f'{x},{y}' for x, y in self.place(ring))}Z" for ring in rings)
+
+
+def report_html(
+    plan: Plan, proof: Proof, address: str = DEFAULT_ADDRESS, extra_flags: Sequence[str] = ()
+) -> str:
+    selection, picture = plan.shown, layers.plan_picture(plan, plan.shown)
+    return render(
+        "report.html",
+        plan=plan,
+        selection=selection,
+        shown=selection.algorithm,
+        proof=proof,
+        headline=plans.headline(plan, selection),
+        sentences=[*plans.sentences(plan), *studies.effects(plan, selection)],
+        caveats=studies.caveats(plan.dataset, plan.scenario),
+        ceiling=plans.ceiling(plan, selection, proof),
+        stations=exports.station_rows(plan, selection),
+        header=guarantees.HEADER,
+        rows=guarantees.rows(plan, corollaries(plan), proof),
+        ladder_note=guarantees.note(plan),
+        text_columns=1,
+        assumptions=_assumptions(plan),
+        picture=picture,
+        outlines=outlines_of(plan.dataset),
+        most_dots=layers.MOST_DOTS,
+        canvas=_Canvas.around(plan.dataset),
+        pixels=_MAP_PIXELS,
+        link=f"{address}?{urlencode(plan.scenario.spelled(), safe=',')}",
+        command=shlex.join(
+            [
+                *command_for(plan.scenario),
+                f"--certify={max(math.ceil(proof.seconds), 1)}",
+                *extra_flags,
+            ]
+        ),
+        today=date.today(),
+    )
+
+
+def command_for(scenario: Scenario) -> list[str]:
+    # With --target the command would look for another n.
+    values = scenario.but(target=0).spelled().items()
+    return [
+        "subpair",
+        "solve",
+        *(f"-{name}{value}" if len(name) == 1 else f"--{name}={value}" for name, value in values),
+    ]
+
+
+def _assumptions(plan: Plan) -> list[str]:
+    scenario, sites = plan.scenario, plan.dataset.sites
+    reach = fmt.reach_of(scenario, scenario.reach)
+    lines = [
+        f"A station reaches every ride that starts within {reach}, and no other."
+        if scenario.kernel == "disc"
+        else f"A station reaches every ride next to it, 37% of those {reach} away, and 2% at twice "
+        "that. Stations reach a ride independently of each other.",
+        "Rides and stations sit at the centres of their zones, and reach is measured "
+        f"{'in driving time' if scenario.minutes else 'in a straight line'}.",
+        "Past pick-ups stand for demand. Capacity, queues, land and cost are not modelled.",
+    ]
+    for name, positions in (("Kept", plan.rules.kept), ("Banned", plan.rules.banned)):
+        if len(positions):
+            lines.append(f"{name}: {'; '.join(sites.names[site] for site in positions)}.")
+    return lines

@@ -1,0 +1,134 @@
+"""Numbers, and the parts of a scenario, in plain words."""
+
+import math
+from collections.abc import Sequence
+
+from subpair_core.city.dataset import Dataset, Places
+from subpair_core.city.window import DAY_NAMES, days_in, hours_in
+from subpair_core.optimize.algorithms.table import ALGORITHMS
+from subpair_core.rules import kept_ids
+from subpair_core.scenario import Scenario
+
+
+def label(algorithm: str) -> str:
+    return ALGORITHMS[algorithm].label
+
+
+def label_in_sentence(algorithm: str) -> str:
+    return label(algorithm).lower()
+
+
+def amount(value: float) -> str:
+    """A number of rides: whole where it is large, and never 0 where it is not."""
+    if abs(value) >= 100 or value == 0:
+        return f"{value:,.0f}"
+    return f"{value:.{3 if abs(value) >= 1 else 2}g}" if abs(value) >= 0.001 else "<0.001"
+
+
+def at_most(value: float) -> str:
+    """A ceiling, rounded up so that it stays true."""
+    steps = 1 if value >= 100 else 10 if value >= 10 else 100 if value >= 0.1 else 1000
+    return amount(math.ceil(value * steps) / steps)
+
+
+def percent(share: float, decimals: int = 0) -> str:
+    """Rounded, but 100% only if it is."""
+    text = f"{share:.{decimals}%}"
+    return at_least(share, decimals) if text.startswith("100") else text
+
+
+def at_least(share: float, decimals: int = 0) -> str:
+    """A guarantee, rounded down so that it stays true."""
+    return f"{_rounded_down(share, decimals):.{decimals}%}"
+
+
+def _rounded_down(share: float, decimals: int) -> float:
+    steps = 10.0 ** (decimals + 2)
+    return math.floor(share * steps + 1e-6) / steps
+
+
+def is_all(share: float) -> bool:
+    """Whether only the ceiling's margin for rounding errors keeps this share from 100%."""
+    return share > 1 - 1e-8
+
+
+def proven(share: float) -> str:
+    return "100%" if is_all(share) else at_least(share, _proof_decimals(share))
+
+
+def proven_gap(share: float) -> str:
+    """What `proven` leaves to 100%."""
+    decimals = _proof_decimals(share)
+    return f"{1 - _rounded_down(share, decimals):.{decimals}%}"
+
+
+def _proof_decimals(share: float) -> int:
+    return 2 if share >= 0.999 else 1
+
+
+def duration(seconds: float) -> str:
+    if seconds >= 1:
+        return f"{seconds:.1f} s"
+    return f"{seconds * 1000:.{2 if seconds < 0.001 else 1 if seconds < 0.1 else 0}f} ms"
+
+
+def distance(metres: float) -> str:
+    return f"{metres / 1000:g} km" if metres >= 1000 else f"{metres:g} m"
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def listing(items: Sequence[str]) -> str:
+    return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else "".join(items)
+
+
+def clock(hours: str) -> str:
+    span = hours_in(hours)
+    return "all day" if len(span) == 24 else f"{span[0]:02}:00–{span[-1] + 1:02}:00"
+
+
+def days(spelled: str) -> str:
+    named = {"all": "every day", "weekdays": "weekdays", "weekends": "weekends"}
+    return named.get(spelled) or listing([f"{DAY_NAMES[day]}s" for day in days_in(spelled)])
+
+
+def rides_unit(dataset: Dataset) -> str:
+    return "rides a day" if dataset.has_days else "rides"
+
+
+def group_noun(dataset: Dataset) -> str:
+    return "borough" if dataset.about.new_york else "group"
+
+
+def place_name(places: Places, position: int) -> str:
+    group = places.groups[position]
+    return f"{places.names[position]}, {group}" if group else places.names[position]
+
+
+def hours_label(hours: str) -> str:
+    return clock(hours).replace(":00", "")
+
+
+def reach_of(scenario: Scenario, reach: float) -> str:
+    return f"{reach:g} min" if scenario.minutes else distance(reach)
+
+
+def setting(dataset: Dataset, scenario: Scenario) -> str:
+    """The scenario in one line."""
+    parts = [dataset.about.title]
+    if dataset.has_hours:
+        parts.append(clock(scenario.hours))
+    if dataset.has_days:
+        parts.append(days(scenario.days))
+    parts.append(f"reach {reach_of(scenario, scenario.reach)}" + " by car" * bool(scenario.minutes))
+    if scenario.kernel == "disc":
+        parts.append("all or nothing")
+    if scenario.keep:
+        parts.append(f"{len(kept_ids(dataset, scenario))} kept")
+    if scenario.ban:
+        parts.append(f"{len(scenario.ban)} banned")
+    if scenario.minimum:
+        parts.append(f"at least {scenario.minimum} in each {group_noun(dataset)}")
+    return " · ".join(parts)

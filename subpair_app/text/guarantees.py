@@ -1,0 +1,45 @@
+"""Each algorithm's guarantees, from the weakest to the strongest, as a table of text."""
+
+from subpair_app.text import formatting as fmt
+from subpair_core.plan import Plan
+from subpair_core.proof import Proof
+
+HEADER = (
+    "Algorithm",
+    "The paper's corollary",
+    "Post-hoc bound (pairs only)",
+    "Sharper certificate (pairs only)",
+    "Proven by the ceiling (needs everything)",
+)
+
+
+def note(plan: Plan) -> str:
+    lines = [
+        "Each figure is a floor under the share of the best possible plan. Of the corollaries only "
+        "the pessimistic one needs no more than pairs. The sharper certificate also uses the total "
+        "number of rides."
+    ]
+    if plan.scenario.minimum:
+        lines.append("The corollaries do not hold under a minimum; the other figures do.")
+    return " ".join(lines + gain_note(plan))
+
+
+def gain_note(plan: Plan) -> list[str]:
+    note = (
+        "With kept stations, all guarantees but the ceiling's are shares of the best possible gain "
+        "over them."
+    )
+    return [note] if len(plan.rules.kept) else []
+
+
+def rows(plan: Plan, corollaries: dict[str, float], proof: Proof | None) -> list[list[str]]:
+    return [
+        [
+            fmt.label(name),
+            fmt.at_least(corollaries[name], 1) if name in corollaries else "none here",
+            fmt.at_least(selection.post_hoc_bound, 1),
+            fmt.at_least(selection.sharper_bound, 1),
+            fmt.proven(proof.share(selection)) if proof else "…",
+        ]
+        for name, selection in plan.algorithms.items()
+    ]

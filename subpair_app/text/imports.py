@@ -1,0 +1,50 @@
+"""What a dataset holds and where its rows went, for people and for programs."""
+
+from typing import Any
+
+from subpair_app.text import formatting as fmt
+from subpair_core.city.dataset import About, Dataset
+from subpair_core.city.importing.options import ROLES, dropped_in_words
+
+LIST_HEADER = ("Dataset", "Source", "Trips")
+
+
+def list_row(about: About) -> list[str]:
+    source = " ".join([f"{about.source}.", *about.warnings])
+    return [about.name, source, fmt.amount(about.provenance.get("trips_used", 0))]
+
+
+def as_json(about: About) -> dict[str, Any]:
+    return {
+        "name": about.name,
+        "source": about.source,
+        **about.provenance,
+        "warnings": about.warnings,
+    }
+
+
+def sentences(dataset: Dataset) -> list[str]:
+    facts = dataset.about.provenance
+    zones = fmt.count(len(dataset.zones), "taxi zone" if dataset.about.new_york else "place")
+    days = f" over {fmt.count(int(dataset.days.sum()), 'day')}" if dataset.has_days else ""
+    sites = f", with {fmt.count(len(dataset.sites), 'candidate site')}" * (
+        dataset.sites != dataset.zones
+    )
+    lines = [f"{fmt.amount(dataset.counts.sum())} trips in {zones}{days}{sites}."]
+    if "rows_read" in facts:
+        dropped = dropped_in_words(facts["rows_dropped"])
+        used = [f"{name} as the {ROLES[role]}" for role, name in facts["columns"].items()]
+        lines += [
+            f"{fmt.count(facts['rows_read'], 'row')} read: {facts['rows_used']:,} used, "
+            + (f"and left out {dropped}." if dropped else "none left out."),
+            f"Columns: {fmt.listing(used)}."
+            + " Each row is one trip." * ("count" not in facts["columns"]),
+        ]
+    if travel := facts.get("travel"):
+        lines.append(
+            f"Driving times: {travel['pairs_used']:,} of the {travel['pairs_read']:,} pairs in "
+            f"{travel['file']}."
+        )
+    if not dataset.has_days:
+        lines.append("There are no dates, so the figures are totals and not daily means.")
+    return lines

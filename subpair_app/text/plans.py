@@ -1,0 +1,103 @@
+"""What a plan shows, in sentences computed from it."""
+
+from subpair_app.text import formatting as fmt
+from subpair_core.city.window import hours_in
+from subpair_core.plan import Plan, Selection
+from subpair_core.proof import Proof
+
+NO_RIDES_HEADLINE = "No rides in this window"
+NO_RIDES = "There are no rides in this window, so any stations are as good as any others."
+
+
+def headline(plan: Plan, selection: Selection) -> str:
+    if not plan.total_demand:
+        return NO_RIDES_HEADLINE
+    new, kept = len(selection.sites), len(plan.rules.kept)
+    stations = f"{new:,} new and {kept:,} kept stations" if kept else fmt.count(new, "station")
+    # Without its hours, the figure would be quoted as the whole day's.
+    is_part_of_day = plan.dataset.has_hours and len(hours_in(plan.scenario.hours)) < 24
+    window = f", {fmt.clock(plan.scenario.hours)}" * is_part_of_day
+    return (
+        f"{stations} {'covers' if new + kept == 1 else 'cover'} "
+        f"{fmt.percent(plan.share(selection.rides_covered))} of "
+        f"{fmt.amount(plan.total_demand)} {fmt.rides_unit(plan.dataset)}{window}"
+    )
+
+
+def winner(plan: Plan) -> str:
+    leaders = [fmt.label(each.algorithm) for each in _leaders(plan)]
+    share = fmt.percent(plan.share(plan.best.rides_covered))
+    if len(plan.algorithms) == 1:
+        return f"{leaders[0]} covers {share} of the rides"
+    if len(leaders) == len(plan.algorithms):
+        return f"The algorithms tie, with {share} of the rides covered"
+    verb = "covers" if len(leaders) == 1 else "cover"
+    return f"{fmt.listing(leaders)} {verb} the most rides: {share}"
+
+
+def sentences(plan: Plan) -> list[str]:
+    if not plan.total_demand:
+        return [NO_RIDES]
+    leaders = _leaders(plan)
+    behind = sorted(
+        (each for each in plan.algorithms.values() if each not in leaders),
+        key=lambda each: -each.rides_covered,
+    )
+    return [*(_shortfall(plan, each) for each in behind), *_agreement(plan), *_spread(plan)]
+
+
+def ceiling(plan: Plan, selection: Selection, proof: Proof) -> str:
+    share = proof.share(selection)
+    outcome = (
+        "finds the best plan" if fmt.is_all(share) else f"is within {fmt.proven_gap(share)} of that"
+    )
+    subject = "single station" if plan.scenario.n == 1 else fmt.count(plan.scenario.n, "station")
+    if plan.scenario.keep or plan.scenario.ban or plan.scenario.minimum:
+        subject = "plan under these rules"
+    return (
+        f"Proven: no {subject} can cover more than {fmt.at_most(proof.ceiling)} "
+        f"{fmt.rides_unit(plan.dataset)}. {fmt.label(selection.algorithm)} {outcome}."
+    )
+
+
+def shared_sites(plan: Plan) -> set[int]:
+    """The sites that every algorithm chose."""
+    return set.intersection(*(set(each.sites.tolist()) for each in plan.algorithms.values()))
+
+
+def _leaders(plan: Plan) -> list[Selection]:
+    top = plan.best.rides_covered * (1 - 1e-9)
+    return [each for each in plan.algorithms.values() if each.rides_covered >= top]
+
+
+def _shortfall(plan: Plan, selection: Selection) -> str:
+    best = plan.best
+    return (
+        f"{fmt.label(selection.algorithm)} covers "
+        f"{fmt.percent(selection.rides_covered / best.rides_covered, 1)} as many as "
+        f"{fmt.label_in_sentence(best.algorithm)}: "
+        f"{fmt.amount(best.rides_covered - selection.rides_covered)} fewer "
+        f"{fmt.rides_unit(plan.dataset)}."
+    )
+
+
+def _agreement(plan: Plan) -> list[str]:
+    if len(plan.algorithms) == 1:
+        return []
+    shared, stations = len(shared_sites(plan)), plan.scenario.n
+    if shared == stations:
+        return ["They all choose the same stations."]
+    return [f"They agree on {shared or 'none'} of the {fmt.count(stations, 'station')}."]
+
+
+def _spread(plan: Plan) -> list[str]:
+    shares = plan.share_by_group(plan.best)
+    if len(shares) < 2:
+        return []
+    most, least = max(shares, key=shares.__getitem__), min(shares, key=shares.__getitem__)
+    if shares[most] - shares[least] < 0.01:
+        return []
+    return [
+        f"{fmt.label(plan.best.algorithm)} covers {fmt.percent(shares[most])} of the rides in "
+        f"{most} and {fmt.percent(shares[least])} of those in {least}."
+    ]

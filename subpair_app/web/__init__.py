@@ -1,0 +1,1 @@
+"""The dashboard: session state, the page shell and background jobs."""

@@ -1,0 +1,173 @@
+"""A visitor's scenario: kept in the session, mirrored in the URL, changed by controls."""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from time import monotonic
+from typing import Any
+
+import streamlit as st
+
+from subpair_app.web.datasets import open_dataset
+from subpair_core.city.dataset import Dataset
+from subpair_core.city.reach import quick_radius
+from subpair_core.errors import SubpairError
+from subpair_core.rules import default_scenario, rules_of, with_room
+from subpair_core.scenario import Scenario, read_leniently
+
+# The browser reports an older URL until it has caught up with the one that was written last.
+_URL_LAG_SECONDS = 1.0
+
+OnChange = Callable[[Any], None]
+
+
+def begin(page: str) -> tuple[Dataset, Scenario]:
+    """The dataset and scenario for this run of a page."""
+    session = st.session_state
+    session["page_is_new"] = session.get("page") != page
+    session["page"] = page
+    if session["page_is_new"]:
+        session["notices"] = []
+    if _came_by_link():
+        _adopt(st.query_params.to_dict())
+    try:
+        dataset = open_dataset(current().dataset)
+        rules_of(dataset, current())
+    except SubpairError:
+        _adopt(current().spelled())
+        dataset = open_dataset(current().dataset)
+    _write_url()
+    return dataset, current()
+
+
+def current() -> Scenario:
+    scenario: Scenario = st.session_state["scenario"]
+    return scenario
+
+
+def change(**changes: Any) -> None:
+    """Change the scenario. A change that makes no sense becomes a notice instead."""
+    try:
+        changed = current().but(**changes)
+        rules_of(open_dataset(changed.dataset), changed)
+    except SubpairError as error:
+        notify(str(error))
+    else:
+        st.session_state.update(scenario=changed, notices=[])
+    st.session_state["changed_at"] = monotonic()
+
+
+def switch_dataset(name: str) -> None:
+    """Move to another dataset, and carry over what still makes sense there."""
+    scenario = current()
+    with suppress(SubpairError):
+        if open_dataset(name).sites == open_dataset(scenario.dataset).sites:
+            change(dataset=name)
+            if current().dataset == name:
+                return
+    # Ids mean other places there.
+    _adopt(scenario.but(dataset=name, keep=(), ban=(), baseline=()).spelled(), keeps_radius=False)
+    if current().dataset == name:
+        st.session_state["notices"] = []
+
+
+def notify(message: str) -> None:
+    st.session_state["notices"] = [message]
+
+
+def notices() -> list[str]:
+    return list(st.session_state.get("notices", []))
+
+
+def control(name: str, value: Any, on_change: OnChange | None = None) -> Any:
+    """Keyword arguments that make a slider or toggle show `value` and report changes.
+
+    Without `on_change`, it sets the scenario's field of this name, or else this preference.
+    """
+    return _wired(name, value, on_change) | {"value": value}
+
+
+def menu(name: str, value: Any, options: Sequence[Any], on_change: OnChange | None = None) -> Any:
+    """Like `control`, for a select box or radio buttons."""
+    return _wired(name, value, on_change) | {"options": options, "index": options.index(value)}
+
+
+def picker(name: str, value: Any, options: Sequence[Any], on_change: OnChange | None = None) -> Any:
+    """Like `control`, for pills, a segmented control or a multiselect."""
+    return _wired(name, value, on_change) | {"options": options, "default": value}
+
+
+def _wired(name: str, value: Any, on_change: OnChange | None) -> dict[str, Any]:
+    """The caller also makes `value` the widget's default.
+
+    A value that is set here reaches the browser in one run only. A widget that appears after that
+    run, because its code loaded late or its range changed, starts at its default and reports that.
+    """
+    key = f"control_{name}"
+    # Set only when needed: a value sent to the browser would interrupt a drag.
+    if st.session_state["page_is_new"] or st.session_state.get(key, ...) != value:
+        st.session_state[key] = value
+
+    def report() -> None:
+        new = st.session_state[key]
+        if on_change:
+            on_change(new)
+        elif name in Scenario.__dataclass_fields__:
+            change(**{name: new})
+        else:
+            set_preference(name, new)
+
+    return {"key": key, "on_change": report}
+
+
+def preference(name: str, default: Any, among: Sequence[Any] = ()) -> Any:
+    """A choice of how things look, which lasts across pages while it is `among` the options."""
+    value = st.session_state.get(f"prefers_{name}", default)
+    return next(each for each in (value, default, *among) if not among or each in among)
+
+
+def set_preference(name: str, value: Any) -> None:
+    st.session_state[f"prefers_{name}"] = value
+
+
+def _came_by_link() -> bool:
+    """Whether the URL is news: on a first visit, and after the browser's Back button."""
+    session = st.session_state
+    if "scenario" not in session:
+        return True
+    settled = monotonic() - session.get("changed_at", 0.0) > _URL_LAG_SECONDS
+    return settled and st.query_params.to_dict() not in ({}, session.get("url"))
+
+
+def _adopt(text: Mapping[str, str], keeps_radius: bool = True) -> None:
+    complaints = []
+    try:
+        dataset = open_dataset(text.get("dataset", Scenario.dataset))
+    except SubpairError as error:
+        dataset = open_dataset(Scenario.dataset)
+        complaints.append(str(error))
+
+    def fitted(scenario: Scenario) -> Scenario:
+        scenario = scenario if "n" in text else with_room(dataset, scenario)
+        rules_of(dataset, scenario)
+        return scenario
+
+    scenario, others = read_leniently(
+        {**text, "dataset": dataset.about.name},
+        default_scenario(dataset),
+        fitted,
+    )
+    if not (keeps_radius and "radius" in text):
+        # A large dataset should open on a map, and not on a refusal.
+        places = dataset.sites.xy, dataset.zones.xy
+        scenario = scenario.but(radius=quick_radius(*places, scenario.radius, scenario.kernel))
+    st.session_state.update(
+        scenario=scenario,
+        notices=[f"{each} The default is used instead." for each in complaints + others],
+        changed_at=monotonic(),
+    )
+
+
+def _write_url() -> None:
+    st.session_state["url"] = url = current().spelled()
+    if st.query_params.to_dict() != url:
+        st.query_params.from_dict(url)

@@ -1,0 +1,134 @@
+"""The paper's small instances, drawn."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from subpair_app.render import palette
+from subpair_app.render.markup import render
+from subpair_app.text import formatting as fmt
+from subpair_app.web.widgets import elements
+from subpair_core import post_hoc_bound, select, theory
+from subpair_core.caching import remember
+from subpair_core.optimize.paper.examples import Sensors
+
+
+@dataclass(frozen=True)
+class Panel:
+    algorithm: str
+    svg: str
+    figure: str
+    lines: list[str]
+
+
+def three_estimates() -> None:
+    st.html(_three_estimates())
+
+
+@remember(1)
+def _three_estimates() -> str:
+    scene = Sensors(np.array([[0, 0], [-0.6, -0.7], [0.7, -0.7]]), n=3)
+
+    def panel(algorithm: str, verb: str, gain: float, line: str, **drawing: Any) -> Panel:
+        svg = render(
+            "estimate.svg", centres=scene.centres, colour=palette.colour(algorithm), **drawing
+        )
+        return Panel(algorithm, svg, f"{verb} that {fmt.percent(gain)} of the site is new", [line])
+
+    panels = [
+        panel(
+            "greedy",
+            "Knows",
+            scene.f.gains([1, 2])[0],
+            "It measures the new site against all stations together: the true gain.",
+            subtracted=[1, 2],
+            twice=False,
+        ),
+        panel(
+            "optimistic",
+            "Hopes",
+            theory.upper_estimate(scene.f, 0, [1, 2]),
+            "It subtracts only the largest overlap. This upper estimate makes it crowd.",
+            subtracted=[1],
+            twice=False,
+        ),
+        panel(
+            "pessimistic",
+            "Is sure",
+            theory.lower_estimate(scene.f, 0, [1, 2]),
+            "It subtracts each overlap, so some rides twice. This lower estimate makes it spread.",
+            subtracted=[1, 2],
+            twice=True,
+        ),
+    ]
+    return render("panels.html", panels=panels, tall=False)
+
+
+def playground() -> None:
+    elements.heading(
+        "Tight piles: the optimistic corollary promises more",
+        "Pick four discs to cover the most ground. While the piles are tight, one overlap tells "
+        "nearly all, so the upper estimate is close; but so large an overlap ruins the pessimistic "
+        "corollary. Loosen them to see that change.",
+        level=3,
+    )
+    spread = st.slider("Looseness of the piles, in radii", 0.0, 1.0, 0.1, 0.05, width=320)
+    _sensors(theory.piles(spread), "uninformed")
+    elements.heading(
+        "Light overlaps: pairs promise more for pessimistic",
+        "Pick five discs. Where the middle one overlaps four others a little each, optimistic "
+        "counts one of these overlaps and falls for it; pessimistic counts them all. At a distance "
+        "of 2 nothing overlaps, and all are right.",
+        level=3,
+    )
+    spacing = st.slider("Distance to the middle disc, in radii", 1.0, 2.0, 1.5, 0.05, width=320)
+    _sensors(theory.light_overlaps(spacing), "greedy")
+    elements.heading(
+        "Decoys: without an assumption, small groups tell nothing",
+        "Every site is worth 1, but the decoys together never more than k. In groups of up to k "
+        "they look just like real sites, so no algorithm that sees only such groups is safe.",
+        level=3,
+    )
+    with st.container(horizontal=True, gap="large"):
+        n = st.slider("Sites to pick, n", 5, 12, 8, width=320)
+        k = st.slider("Largest group seen, k", 1, 5, 2, width=320)
+    _decoys(k, n)
+
+
+def _sensors(layout: Sensors, yardstick: str) -> None:
+    panels = []
+    for name in (yardstick, "optimistic", "pessimistic"):
+        order = select(layout.f, layout.n, name).order
+        corollary = fmt.at_least(theory.corollary_bound(layout.f, layout.n, name))
+        post_hoc = fmt.at_least(post_hoc_bound(layout.f, order))
+        panels.append(
+            Panel(
+                name,
+                render(
+                    "sensors.svg", centres=layout.centres, order=order, colour=palette.colour(name)
+                ),
+                f"Covers the area of {layout.f.value(order):.2f} discs",
+                [
+                    f"Corollary: at least {corollary} of the best",
+                    f"From pairs, afterwards: at least {post_hoc}",
+                ],
+            )
+        )
+    st.html(render("panels.html", panels=panels, tall=True))
+    st.caption(
+        f"Largest overlap of two discs (τ₂): {theory.cardinality_curvature(layout.f):.0%}. "
+        "Of the corollaries, only the pessimistic one can be worked out from pairs."
+    )
+
+
+def _decoys(k: int, n: int) -> None:
+    f, panels = theory.impossibility(k, n), []
+    for name, order in (
+        ("greedy", select(f, n).order),
+        ("k-wise", select(f, n, "k-wise", k=k).order),
+    ):
+        svg = render("decoys.svg", n=n, order=order, colour=palette.colour(name))
+        panels.append(Panel(name, svg, f"Gets {f.value(order):g} of a possible {n}", []))
+    st.html(render("panels.html", panels=panels, tall=False))

@@ -1,0 +1,97 @@
+"""The paper's three experiments, for the visitor's dataset and reach."""
+
+import numpy as np
+import streamlit as st
+
+from subpair_app.render import palette
+from subpair_app.text import formatting as fmt
+from subpair_app.web.widgets import charts, elements
+from subpair_core.city.dataset import Dataset
+from subpair_core.scenario import Scenario
+from subpair_core.studies.experiments import Experiments, experiments
+
+
+def show(dataset: Dataset, scenario: Scenario) -> None:
+    with elements.busy("Planning for every window…"):
+        found = experiments(dataset, scenario)
+    spread = (
+        f"Lines are means over {len(found.windows)} two-hour windows, and bands their range."
+        if dataset.has_hours
+        else "This dataset has no times, so there is one window."
+    )
+    left, right = st.columns(2, gap="large")
+    with left:
+        _shares(found, scenario.n, spread)
+    with right:
+        _bounds(found, scenario.n)
+    if dataset.has_hours:
+        _by_time_of_day(found, dataset, scenario.n)
+
+
+def _shares(found: Experiments, n: int, spread: str) -> None:
+    traces = []
+    for name, rides in found.rides.items():
+        shares = rides / found.totals[:, None]
+        traces += charts.line_with_range(name, found.counts, shares, shares.mean(axis=0))
+    title = "Share of rides covered"
+    if {"greedy", "pessimistic"} <= found.rides.keys():
+        worst = fmt.at_least(found.worst_ratio("pessimistic"))
+        title = f"Pessimistic never falls below {worst} of full greedy"
+    charts.show(
+        "day_shares",
+        title,
+        spread,
+        traces,
+        charts.stations_axis(found.counts[-1]),
+        charts.share_axis("Rides covered"),
+        shapes=charts.mark_x(n),
+        height=360,
+    )
+
+
+def _bounds(found: Experiments, n: int) -> None:
+    means = {name: bounds.mean(axis=0) for name, bounds in found.bounds.items()}
+    traces = [
+        trace
+        for name, bounds in found.bounds.items()
+        for trace in charts.line_with_range(name, found.counts, bounds, means[name])
+    ]
+    traces += [
+        charts.line(name, found.counts, bounds.mean(axis=0), dash="dash")
+        | {"name": f"{fmt.label(name)} corollary", "showlegend": False}
+        for name, bounds in found.corollaries.items()
+    ]
+    surest = max(means, key=lambda name: means[name][found.column(n)])
+    charts.show(
+        "day_bounds",
+        f"At {fmt.count(n, 'station')}, {fmt.label_in_sentence(surest)} is sure of "
+        f"{fmt.at_least(means[surest][found.column(n)])} of the best, on average",
+        "Solid: what pairs prove about these very picks (post-hoc bounds)."
+        + " Dashed: what the paper's corollaries promise." * bool(found.corollaries),
+        traces,
+        charts.stations_axis(found.counts[-1]),
+        charts.share_axis("Guaranteed share of the best"),
+        shapes=charts.mark_x(n),
+        height=360,
+    )
+
+
+def _by_time_of_day(found: Experiments, dataset: Dataset, n: int) -> None:
+    labels = [fmt.hours_label(window) for window in found.windows]
+    busiest = int(np.argmax(found.totals))
+    best = max(rides[busiest, found.column(n)] for rides in found.rides.values())
+    charts.show(
+        "day_rides",
+        f"The busiest window is {fmt.clock(found.windows[busiest])}; "
+        f"{fmt.count(n, 'station')} cover {fmt.percent(best / found.totals[busiest])} of it",
+        "Each window has a plan of its own.",
+        [
+            charts.series("All rides", palette.MUTED, labels, found.totals, dash="dot"),
+            *(
+                charts.line(name, labels, rides[:, found.column(n)])
+                for name, rides in found.rides.items()
+            ),
+        ],
+        charts.axis("Hours", type="category"),
+        charts.rides_axis(dataset),
+    )

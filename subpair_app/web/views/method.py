@@ -1,0 +1,21 @@
+"""The Method page: the idea in pictures, a stepper through the picks, and small examples."""
+
+from subpair_app.web.views import examples, stepper
+from subpair_app.web.widgets import elements
+from subpair_core.city.dataset import Dataset
+from subpair_core.scenario import Scenario
+
+
+def view(dataset: Dataset, scenario: Scenario) -> None:
+    elements.heading(
+        "Choosing well when you can only judge pairs",
+        "Each algorithm adds one station at a time, where it expects the most new rides. The catch "
+        "is overlap, and a planner can often measure that only for two stations at a time.",
+        level=1,
+    )
+    examples.three_estimates()
+    tabs = {
+        "Pick by pick": stepper.show,
+        "Small examples to play with": lambda *_: examples.playground(),
+    }
+    elements.lazy_tabs(tabs, dataset, scenario)

@@ -1,0 +1,110 @@
+"""The Plan page: headline figures, the map and the ranked stations."""
+
+from functools import partial
+
+import streamlit as st
+
+from subpair_app.render import exports, layers, report
+from subpair_app.render.markup import render
+from subpair_app.text import formatting as fmt
+from subpair_app.text import plans, studies
+from subpair_app.web import proof_jobs, state
+from subpair_app.web.widgets import elements, maps, rule_controls
+from subpair_app.web.widgets.live_proof import with_proof
+from subpair_core.city.dataset import Dataset
+from subpair_core.plan import Plan
+from subpair_core.proof import Proof, prove
+from subpair_core.scenario import Scenario
+
+_MOST_GROUPS = 8
+
+
+def view(dataset: Dataset, scenario: Scenario) -> None:
+    if elements.says_no_rides(dataset, scenario):
+        return
+    plan = elements.solve(dataset, scenario)
+    selection = plan.shown
+    elements.heading(plans.headline(plan, selection), fmt.setting(dataset, scenario), level=1)
+    with_proof(plan, selection, partial(_cards, plan))
+    with st.container(key="effects"):
+        if effects := studies.effects(plan, selection):
+            st.html(render("sentences.html", sentences=effects))
+    map_side, list_side = st.columns([5, 3], gap="medium")
+    with map_side:
+        with st.container(horizontal=True, horizontal_alignment="distribute", gap="xsmall"):
+            elements.choose_algorithm(scenario)
+            with st.container(horizontal=True, width="content", gap="xsmall"):
+                _pin(plan)
+                _map_options()
+        picture = layers.plan_picture(plan, selection)
+        maps.show(
+            picture,
+            "plan",
+            on_click=lambda site: rule_controls.click_site(dataset, site, site in selection.sites),
+        )
+        click = state.preference("click", "either")
+        maps.legend(picture, "" if click == "nothing" else f"A click {rule_controls.CLICKS[click]}")
+    with list_side:
+        _downloads(plan)
+        st.html(
+            render(
+                "stations.html",
+                plan=plan,
+                selection=selection,
+                stations=exports.station_rows(plan, selection),
+            )
+        )
+        if len(shares := list(plan.share_by_group(selection).items())) > 1:
+            st.html(render("groups.html", shares=shares[:_MOST_GROUPS]))
+
+
+def _cards(plan: Plan, proof: Proof | None) -> None:
+    st.html(render("cards.html", plan=plan, shown=plan.shown.algorithm, proof=proof))
+
+
+def _pin(plan: Plan) -> None:
+    stations = [plan.dataset.sites.ids[site] for site in (*plan.rules.kept, *plan.shown.sites)]
+    st.button(
+        "Unpin" if plan.scenario.baseline else "Pin",
+        icon=":material/push_pin:",
+        help="Pin this plan as a baseline, then change something to see who wins and who loses.",
+        on_click=lambda: state.change(baseline=() if plan.scenario.baseline else stations),
+    )
+
+
+def _map_options() -> None:
+    if not (menu := st.popover("Map", key="map_options", on_change="rerun")).open:
+        return
+    with menu:
+        st.radio(
+            "A click on the map",
+            format_func=rule_controls.CLICKS.__getitem__,
+            help="A second click undoes the first.",
+            **state.menu("click", state.preference("click", "either"), list(rule_controls.CLICKS)),
+        )
+        st.toggle(
+            "Street map",
+            help="Loads map tiles from Carto. While it is off, this page makes no outside request.",
+            **state.control("streets", state.preference("streets", False)),
+        )
+
+
+def _downloads(plan: Plan) -> None:
+    address = st.context.url or report.DEFAULT_ADDRESS
+
+    def html() -> str:
+        return report.report_html(
+            plan, proof_jobs.best_proof(plan) or prove(plan, report.PROOF_SECONDS), address
+        )
+
+    name = f"subpair-{plan.shown.algorithm}-{plan.scenario.n}-stations"
+    button = partial(st.download_button, on_click="ignore", icon=":material/download:")
+    with st.container(horizontal=True, gap="xsmall"):
+        button("Report", html, f"{name}.html", "text/html")
+        button("CSV", lambda: exports.stations_csv(plan, plan.shown), f"{name}.csv", "text/csv")
+        button(
+            "GeoJSON",
+            lambda: exports.stations_geojson(plan, plan.shown),
+            f"{name}.geojson",
+            "application/geo+json",
+        )

@@ -1,0 +1,129 @@
+"""A walk through one algorithm's picks, on the map and in a chart."""
+
+from dataclasses import replace
+
+import numpy as np
+import streamlit as st
+
+from subpair_app.render import layers, palette
+from subpair_app.render.markup import render
+from subpair_app.text import formatting as fmt
+from subpair_app.web import state
+from subpair_app.web.widgets import charts, elements, maps
+from subpair_core.city.dataset import Dataset
+from subpair_core.plan import Plan, Selection
+from subpair_core.problem import Problem, build_problem
+from subpair_core.scenario import Scenario
+from subpair_core.studies.steps import Step, steps_along
+
+
+def show(dataset: Dataset, scenario: Scenario) -> None:
+    if elements.says_no_rides(dataset, scenario, level=3):
+        return
+    plan, problem = elements.solve(dataset, scenario), build_problem(dataset, scenario)
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        # Opens on the algorithm whose estimates go wrong most visibly.
+        shown = state.preference("stepped", "optimistic", among=scenario.algorithms)
+        elements.switch(
+            "Algorithm",
+            {name: fmt.label(name) for name in plan.algorithms},
+            "stepped",
+            shown,
+        )
+        selection = plan.algorithms[shown]
+        steps = steps_along(problem, selection.order)
+        number = _choose_step(steps)
+    map_side, chart_side = st.columns(2, gap="medium")
+    with chart_side:
+        _chart(plan, problem, selection.algorithm, steps, number)
+        st.html(render("sentences.html", sentences=_account(plan, problem, steps[number - 1])))
+    with map_side:
+        picture = _picture(plan, problem, selection, steps[:number])
+        maps.show(picture, "stepper", height=420)
+        maps.legend(picture)
+
+
+def _choose_step(steps: list[Step]) -> int:
+    """Opens on the first clear mistake, which is the step with most to teach."""
+    mistakes = (i for i, step in enumerate(steps, 1) if step.gain < step.greedy_gain / 4)
+    number = min(int(state.preference("step", next(mistakes, len(steps)))), len(steps))
+    if len(steps) > 1:
+        st.slider(
+            "Pick",
+            1,
+            len(steps),
+            format="Pick %d",
+            label_visibility="collapsed",
+            **state.control("step", number),
+        )
+        for label, target in (("Back", number - 1), ("Next", number + 1)):
+            allowed = 1 <= target <= len(steps)
+            st.button(
+                label, disabled=not allowed, on_click=state.set_preference, args=("step", target)
+            )
+    return number
+
+
+def _picture(
+    plan: Plan, problem: Problem, selection: Selection, steps: list[Step]
+) -> layers.Picture:
+    *earlier, pick = layers.station_markers(plan, selection)[: len(steps)]
+    pick = replace(pick, radius=14, line=palette.rgba(palette.INK))
+    keys = {"This pick": pick} | ({"Earlier": earlier[0]} if earlier else {})
+    markers = [pick, *(replace(each, label="", radius=6) for each in earlier)]
+    if steps[-1].greedy_pick != steps[-1].pick:
+        site = problem.rules.candidates[steps[-1].greedy_pick]
+        meaning = "Full greedy would take"
+        keys[meaning] = layers.Marker(
+            site, "?", palette.rgba(palette.colour("greedy")), meaning, 12
+        )
+        markers.append(keys[meaning])
+    keys = {
+        name: replace(each, label="") if name == "Earlier" else each for name, each in keys.items()
+    }
+    ruled, rule_keys = layers.rule_markers(plan)
+    before = problem.reached([step.pick for step in steps[:-1]])
+    scale = replace(layers.REACH_SCALE, title="Reached before this pick")
+    return layers.Picture(
+        plan.dataset, plan.demand, before, markers + ruled, keys | rule_keys, scale
+    )
+
+
+def _chart(plan: Plan, problem: Problem, algorithm: str, steps: list[Step], number: int) -> None:
+    picks = np.arange(1, len(steps) + 1)
+    lower, upper = [max(step.lower, 0) for step in steps], [step.upper for step in steps]
+    step = steps[number - 1]
+    charts.show(
+        "steps",
+        f"Pick {number}, {plan.dataset.sites.names[problem.rules.candidates[step.pick]]}, adds "
+        f"{fmt.amount(step.gain)} {fmt.rides_unit(plan.dataset)}",
+        f"For all {fmt.count(len(steps), 'station')}, the band runs from the lower estimate (or "
+        "0) to the upper.",
+        [
+            charts.band(palette.colour(algorithm), picks, lower, upper),
+            charts.line(algorithm, picks, [each.gain for each in steps]) | {"name": "True gain"},
+            charts.line("greedy", picks, [each.greedy_gain for each in steps], dash="dash")
+            | {"name": "Best gain on offer"},
+        ],
+        charts.stations_axis(len(steps), "Pick"),
+        charts.rides_axis(plan.dataset),
+        shapes=charts.mark_x(number),
+        height=270,
+    )
+
+
+def _account(plan: Plan, problem: Problem, step: Step) -> list[str]:
+    rival = fmt.place_name(plan.dataset.sites, problem.rules.candidates[step.greedy_pick])
+    lines = [
+        f"Upper estimate {fmt.amount(step.upper)}, lower estimate {fmt.amount(step.lower)}, "
+        f"true gain {fmt.amount(step.gain)}.",
+        "Full greedy would take the same site."
+        if step.greedy_pick == step.pick
+        else f"Full greedy would take {rival}, for {fmt.amount(step.greedy_gain)}.",
+    ]
+    if step.upper > 1.5 * step.gain:
+        lines.append(
+            "Several earlier stations already share this site's rides. The upper estimate counts "
+            "only one of them, so busy places keep looking good to an optimist."
+        )
+    return lines

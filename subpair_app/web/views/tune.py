@@ -1,0 +1,215 @@
+"""The Tune page: a heat map over n and reach, and the questions that follow from it."""
+
+import math
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from subpair_app.render import palette
+from subpair_app.text import formatting as fmt
+from subpair_app.text import plans, studies
+from subpair_app.web import state
+from subpair_app.web.views import all_day
+from subpair_app.web.widgets import charts, elements
+from subpair_core.arrays import Floats
+from subpair_core.city.dataset import Dataset
+from subpair_core.problem import build_problem
+from subpair_core.scenario import Scenario
+from subpair_core.studies.curves import counts_to_show, curve
+from subpair_core.studies.sweep import Grid, grid
+from subpair_core.studies.target import DEFAULT_TARGET, stations_for_target
+
+_MEASURES = {"shares": "Rides covered", "gap": "Gap between two", "bounds": "Post-hoc bound"}
+_POST_HOC_LIMIT = 1 - 1 / np.e
+
+
+def view(dataset: Dataset, scenario: Scenario) -> None:
+    if elements.says_no_rides(dataset, scenario):
+        return
+    plan = elements.solve(dataset, scenario)
+    elements.heading(plans.headline(plan, plan.shown), fmt.setting(dataset, scenario), level=1)
+    tabs = {"Stations and reach": _heat_map, "How many stations?": _target}
+    if dataset.has_hours or dataset.has_days:
+        tabs["Does it hold all day?"] = all_day.through_the_week
+    tabs["Safe first stations"] = all_day.safe_stations
+    elements.lazy_tabs(tabs, dataset, scenario)
+
+
+def _heat_map(dataset: Dataset, scenario: Scenario) -> None:
+    rivals = [name for name in scenario.algorithms if name != scenario.shown]
+    measures = [each for each in _MEASURES if each != "gap" or rivals]
+    measure = state.preference("measure", "shares", among=measures)
+    rival = state.preference("rival", rivals[-1] if rivals else None, among=rivals)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        elements.switch(
+            "Colour by",
+            {each: _MEASURES[each] for each in measures},
+            "measure",
+            measure,
+        )
+        elements.choose_algorithm(scenario)
+        if measure == "gap":
+            elements.switch(
+                "Against",
+                {name: f"minus {fmt.label_in_sentence(name)}" for name in rivals},
+                "rival",
+                rival,
+            )
+    with elements.busy("Planning for every cell…"):
+        cells = grid(dataset, scenario, scenario.shown)
+        values = cells.bounds if measure == "bounds" else cells.shares
+        if measure == "gap":
+            values = values - grid(dataset, scenario, rival).shares
+    here = cells.reaches.index(scenario.reach), int(np.searchsorted(cells.counts, scenario.n))
+    who, value = fmt.label(scenario.shown), values[here]
+    title = {
+        "shares": (
+            f"{who} covers {fmt.percent(value)} of the rides here, and "
+            f"{fmt.percent(values.min())} to {fmt.percent(values.max())} across the grid"
+        ),
+        "bounds": (
+            f"{who} is sure of {fmt.at_least(value)} of the best possible here, from pairs alone"
+        ),
+        "gap": (
+            f"{who} is {abs(value) * 100:.1f} points {'ahead' if value >= 0 else 'behind'} here, "
+            f"and the widest gap is {np.abs(values).max() * 100:.1f}"
+        ),
+    }[measure]
+    _draw_cells(scenario, cells, values, here, _colours(dataset, scenario, measure, values), title)
+
+
+def _colours(dataset: Dataset, scenario: Scenario, measure: str, values: Floats) -> charts.Trace:
+    if measure == "gap":
+        widest = max(float(np.abs(values).max()), 0.01)
+        return {"zmin": -widest, "zmax": widest, "colorscale": palette.DIVERGING}
+    top = _POST_HOC_LIMIT
+    if measure == "shares":
+        # From the first algorithm, so that the scale stays put when another one is shown.
+        most = grid(dataset, scenario, scenario.algorithms[0]).shares.max()
+        top = min(math.ceil(12 * most) / 10, 1)
+    return {"zmin": 0, "zmax": top, "colorscale": palette.SEQUENTIAL}
+
+
+def _draw_cells(
+    scenario: Scenario,
+    cells: Grid,
+    values: Floats,
+    here: tuple[int, int],
+    scale: charts.Trace,
+    title: str,
+) -> None:
+    rows, columns = np.indices(values.shape).reshape(2, -1).tolist()
+    reaches = [fmt.reach_of(scenario, reach) for reach in cells.reaches]
+    colours = {
+        "type": "heatmap",
+        "z": values.round(4).tolist(),
+        **scale,
+        "colorbar": {"tickformat": ".0%", "thickness": 12, "outlinewidth": 0},
+        "xgap": int(len(cells.counts) <= 80),
+        "ygap": 1,
+        "hoverinfo": "skip",
+    }
+    # Streamlit reports clicks on points only, so each cell has an invisible one.
+    targets = {
+        "type": "scatter",
+        "mode": "markers",
+        "x": columns,
+        "y": rows,
+        "marker": {"opacity": 0, "size": 8},
+        "text": [
+            f"{cells.counts[x]} stations, reach {reaches[y]}: {values[y, x]:.1%}"
+            for y, x in zip(rows, columns, strict=True)
+        ],
+        "hoverinfo": "text",
+    }
+    key = f"heat_map_{st.session_state.get('cells_clicked', 0)}"
+
+    def adopt() -> None:
+        for point in st.session_state[key]["selection"]["points"][:1]:
+            chosen = scenario.with_reach(cells.reaches[int(point["y"])])
+            state.change(
+                n=int(cells.counts[int(point["x"])]), radius=chosen.radius, minutes=chosen.minutes
+            )
+            st.session_state["cells_clicked"] = st.session_state.get("cells_clicked", 0) + 1
+
+    charts.show(
+        key,
+        title,
+        "Click a cell to make it your scenario. The framed cell is the present one.",
+        [colours, targets],
+        _cell_axis("Stations", cells.counts.tolist()),
+        _cell_axis("Reach", reaches),
+        height=520,
+        on_select=adopt,
+        hovermode="closest",
+        hoverdistance=-1,
+        showlegend=False,
+        shapes=[_frame(*here, "#fff", 5), _frame(*here, "#000", 2)],
+    )
+
+
+def _cell_axis(title: str, labels: list[Any]) -> charts.Layout:
+    step = 5 * math.ceil(len(labels) / 60) if len(labels) > 20 else 1
+    shown = list(range(step - 1, len(labels), step))
+    return charts.axis(
+        title,
+        tickvals=shown,
+        ticktext=[str(labels[at]) for at in shown],
+        range=[-0.5, len(labels) - 0.5],
+        showgrid=False,
+        zeroline=False,
+    )
+
+
+def _frame(row: int, column: int, colour: str, width: int) -> charts.Layout:
+    return {
+        "type": "rect",
+        "x0": column - 0.5,
+        "x1": column + 0.5,
+        "y0": row - 0.5,
+        "y1": row + 0.5,
+        "line": {"color": colour, "width": width},
+    }
+
+
+def _target(dataset: Dataset, scenario: Scenario) -> None:
+    wanted = max(round(100 * (scenario.target or DEFAULT_TARGET)), 1)
+    st.slider(
+        "Share of rides to cover",
+        1,
+        100,
+        format="%d%%",
+        width=420,
+        **state.control("target", wanted, lambda new: state.change(target=new / 100)),
+    )
+    with elements.busy("Adding stations until it is enough…"):
+        target, problem = stations_for_target(dataset, scenario), build_problem(dataset, scenario)
+        fewest = target.needs[target.best].stations
+        counts = counts_to_show(problem, max(round(1.3 * fewest), 10))
+        curves = {name: curve(problem, name, counts) for name in scenario.algorithms}
+    chart_side, table_side = st.columns([5, 3], gap="large")
+    with chart_side:
+        charts.show(
+            "target",
+            studies.target_headline(target),
+            "Later stations add less and less. The dotted lines cross at the answer.",
+            [
+                charts.line(name, each.counts, each.rides / problem.whole.total)
+                for name, each in curves.items()
+            ],
+            charts.stations_axis(counts[-1]),
+            charts.share_axis("Rides covered", range=[0, 1.02]),
+            shapes=charts.mark_x(fewest) + charts.mark_y(target.share),
+            height=420,
+        )
+    with table_side:
+        elements.heading("The fewest that each algorithm found", level=3)
+        elements.table(studies.TARGET_HEADER, studies.target_rows(target))
+        if fewest:
+            st.button(
+                f"Plan with {fmt.count(fewest, 'station')}",
+                type="primary",
+                disabled=(fewest, target.best) == (scenario.n, scenario.shown),
+                on_click=lambda: state.change(n=fewest, show=target.best),
+            )

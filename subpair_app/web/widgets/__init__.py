@@ -1,0 +1,1 @@
+"""Controls, charts and maps that the pages share."""

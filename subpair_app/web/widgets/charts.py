@@ -1,0 +1,143 @@
+"""Plotly charts in one style. Traces are plain dictionaries, which are quick to build."""
+
+import html
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+import streamlit as st
+from numpy.typing import ArrayLike
+
+from subpair_app.render import palette
+from subpair_app.render.markup import render
+from subpair_app.text import formatting as fmt
+from subpair_core.arrays import Floats
+from subpair_core.city.dataset import Dataset
+
+Trace = dict[str, Any]
+Layout = dict[str, Any]
+
+
+def show(
+    key: str,
+    title: str,
+    note: str,
+    traces: Sequence[Trace],
+    x: Layout,
+    y: Layout,
+    *,
+    height: int = 300,
+    on_select: Any = "ignore",
+    **layout: Any,
+) -> None:
+    """A chart under a title that says what it shows, and a note on how to read it."""
+    st.html(render("heading.html", level=3, title=title, note=note))
+    style = {
+        "xaxis": {"fixedrange": True, **x},
+        "yaxis": {"fixedrange": True, **y},
+        "margin": {"l": 0, "r": 8, "t": 8, "b": 0},
+        "legend": {"orientation": "h", "yanchor": "bottom", "y": 1.0, "x": 0},
+        "hovermode": "x unified",
+        "height": height,
+    }
+    st.plotly_chart(
+        go.Figure({"data": list(traces), "layout": style | layout}, _validate=False),
+        key=key,
+        height=height,
+        config={"displayModeBar": False},
+        on_select=on_select,
+        selection_mode="points",
+        alt=title,
+    )
+
+
+def axis(title: str, **style: Any) -> Layout:
+    return {"title": {"text": title}, **style}
+
+
+def share_axis(title: str, **style: Any) -> Layout:
+    return axis(title, **{"tickformat": ".0%", "hoverformat": ".1%", "rangemode": "tozero"} | style)
+
+
+def rides_axis(dataset: Dataset) -> Layout:
+    return axis(fmt.rides_unit(dataset).capitalize(), rangemode="tozero", hoverformat=",.0f")
+
+
+def stations_axis(most: int, title: str = "Stations") -> Layout:
+    return axis(title, **({"dtick": 1} if most < 10 else {}))
+
+
+def line(algorithm: str, x: ArrayLike, y: ArrayLike, **style: Any) -> Trace:
+    return series(fmt.label(algorithm), palette.colour(algorithm), x, y, **style)
+
+
+def series(
+    name: str, colour: str, x: ArrayLike, y: ArrayLike, dash: str = "solid", **style: Any
+) -> Trace:
+    return {
+        "type": "scatter",
+        "mode": "lines" if np.size(x) > 12 else "lines+markers",
+        "name": name,
+        "x": np.asarray(x).tolist(),
+        "y": np.asarray(y).tolist(),
+        "line": {"color": colour, "width": 2.5 if dash == "solid" else 1.8, "dash": dash},
+        **style,
+    }
+
+
+def band(colour: str, x: ArrayLike, low: ArrayLike, high: ArrayLike) -> Trace:
+    """The range around a line."""
+    across = np.asarray(x).tolist()
+    return {
+        "type": "scatter",
+        "mode": "none",
+        "x": across + across[::-1],
+        "y": np.asarray(high).tolist() + np.asarray(low).tolist()[::-1],
+        "fill": "toself",
+        "fillcolor": palette.css(palette.rgba(colour, 45)),
+        "hoverinfo": "skip",
+        "showlegend": False,
+    }
+
+
+def line_with_range(algorithm: str, x: ArrayLike, trials: Floats, middle: Floats) -> list[Trace]:
+    """`trials` has a row for each trial."""
+    spread = band(palette.colour(algorithm), x, trials.min(axis=0), trials.max(axis=0))
+    return [spread, line(algorithm, x, middle)]
+
+
+def bars(name: str, colour: str | list[str], x: ArrayLike, y: ArrayLike, **style: Any) -> Trace:
+    return {
+        "type": "bar",
+        "name": name,
+        "x": np.asarray(x).tolist(),
+        "y": np.asarray(y).tolist(),
+        "marker": {"color": colour},
+        **style,
+    }
+
+
+def mark_x(value: float) -> list[Layout]:
+    """A dotted line at the scenario's own value, for a layout's `shapes`."""
+    stroke = {"color": palette.MUTED, "width": 1, "dash": "dot"}
+    return [
+        {
+            "type": "line",
+            "x0": value,
+            "x1": value,
+            "y0": 0,
+            "y1": 1,
+            "yref": "paper",
+            "line": stroke,
+        }
+    ]
+
+
+def mark_y(value: float) -> list[Layout]:
+    return [mark_x(0)[0] | {"x1": 1, "xref": "paper", "y0": value, "y1": value, "yref": "y"}]
+
+
+def text(users_text: str) -> str:
+    """Plotly reads tags in labels."""
+    return html.escape(users_text, quote=False)

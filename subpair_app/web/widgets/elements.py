@@ -1,0 +1,93 @@
+"""Small pieces that several pages show."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, contextmanager
+
+import streamlit as st
+
+from subpair_app.render.markup import plain, render
+from subpair_app.text import formatting as fmt
+from subpair_app.text import plans
+from subpair_app.web import state
+from subpair_core import plan as planning
+from subpair_core.city.dataset import Dataset
+from subpair_core.city.importing.options import Progress
+from subpair_core.errors import SubpairError
+from subpair_core.plan import Plan
+from subpair_core.scenario import Scenario
+
+
+def heading(title: str, note: str = "", level: int = 2) -> None:
+    st.html(render("heading.html", level=level, title=title, note=note))
+
+
+def solve(dataset: Dataset, scenario: Scenario) -> Plan:
+    with busy("Choosing stations…"):
+        return planning.solve(scenario, dataset)
+
+
+def says_no_rides(dataset: Dataset, scenario: Scenario, level: int = 1) -> bool:
+    """In a window without rides any plan is as good as any other, so offer a way out instead."""
+    if dataset.demand(scenario.hours, scenario.days).any():
+        return False
+    heading(plans.NO_RIDES_HEADLINE, fmt.setting(dataset, scenario), level)
+    st.button(
+        "Use all hours and days",
+        type="primary",
+        on_click=lambda: state.change(hours="0-24", days="all"),
+    )
+    return True
+
+
+def busy(text: str) -> AbstractContextManager[None]:
+    """A spinner that shows only if the work takes a while."""
+    return st.spinner(text, show_time=True)
+
+
+@contextmanager
+def progress() -> Iterator[Progress]:
+    bar = st.progress(0.0, "Starting…")
+    try:
+        yield lambda done, doing: bar.progress(done, plain(doing))
+    finally:
+        bar.empty()
+
+
+@contextmanager
+def errors_shown() -> Iterator[None]:
+    try:
+        yield
+    except SubpairError as error:
+        st.error(plain(str(error)), icon=":material/error:")
+
+
+def lazy_tabs(
+    views: Mapping[str, Callable[[Dataset, Scenario], None]], dataset: Dataset, scenario: Scenario
+) -> None:
+    """Tabs of which only the open one is computed."""
+    for tab, view in zip(
+        st.tabs(list(views), key="tab", on_change="rerun"), views.values(), strict=True
+    ):
+        if tab.open:
+            with tab, errors_shown():
+                view(dataset, scenario)
+
+
+def table(header: Sequence[str], rows: Sequence[Sequence[str]], text_columns: int = 1) -> None:
+    st.html(render("table.html", header=header, rows=rows, text_columns=text_columns))
+
+
+def switch(label: str, choices: Mapping[str, str], name: str, value: str) -> None:
+    """A row of buttons of which one is on."""
+    st.segmented_control(
+        label,
+        format_func=choices.__getitem__,
+        required=True,
+        label_visibility="collapsed",
+        **state.picker(name, value, list(choices)),
+    )
+
+
+def choose_algorithm(scenario: Scenario) -> None:
+    labels = {name: fmt.label(name) for name in scenario.algorithms}
+    switch("Algorithm shown", labels, "show", scenario.shown)

@@ -1,0 +1,251 @@
+"""A `Picture` as a pydeck map that needs no network."""
+
+import math
+from collections.abc import Callable
+from copy import copy
+from typing import Any
+
+import numpy as np
+import orjson
+import pydeck
+import streamlit as st
+from pydeck.bindings.json_tools import default_serialize
+
+from subpair_app.render import palette
+from subpair_app.render.layers import MOST_DOTS, Marker, Picture, extent
+from subpair_app.render.markup import render
+from subpair_app.text import formatting as fmt
+from subpair_app.web import state
+from subpair_core.arrays import Floats
+from subpair_core.caching import remember
+from subpair_core.city.dataset import Dataset
+from subpair_core.city.outlines import outlines_of
+
+_FULL_HEIGHT = 520
+_TOOLTIP = {"text": "{tip}", "style": {"whiteSpace": "pre-line", "fontSize": "13px"}}
+
+
+class _CompactDeck(pydeck.Deck):  # type: ignore[misc]
+    def to_json(self) -> str:
+        # pydeck's own JSON is indented: four times the size, and most of a rerun's time.
+        return orjson.dumps(self, default=default_serialize).decode()
+
+
+def show(
+    picture: Picture,
+    key: str,
+    height: int = _FULL_HEIGHT,
+    on_click: Callable[[int], None] | None = None,
+) -> None:
+    """`on_click` gets the position of the site that was clicked."""
+    # Another city needs another camera; within one city it stays where the visitor put it.
+    key = f"{key}_{picture.dataset.zones.fingerprint[:8]}"
+    clicks = st.session_state.get("map_clicks", 0)
+
+    def report() -> None:
+        st.session_state["map_clicks"] = clicks + 1
+        for layer, rows in st.session_state[key]["selection"]["objects"].items():
+            if on_click and rows and "site" in rows[0] and layer.endswith(f"/{clicks}"):
+                on_click(int(rows[0]["site"]))
+
+    chart = deck(picture, height, state.preference("streets", False))
+    for layer in chart.layers:
+        # Streamlit greys out all but the clicked object, until its layer gets a new name.
+        layer.id += f"/{clicks}" * (layer.id != "land")
+    st.pydeck_chart(
+        chart,
+        height=height,
+        key=key,
+        on_select=report if on_click else "ignore",
+        alt="Map of the stations and the rides that they reach",
+    )
+
+
+def legend(picture: Picture, hint: str = "") -> None:
+    outlines = outlines_of(picture.dataset)
+    st.html(
+        render("legend.html", picture=picture, outlines=outlines, most_dots=MOST_DOTS, hint=hint)
+    )
+
+
+def deck(picture: Picture, height: int = _FULL_HEIGHT, streets: bool = False) -> Any:
+    size = min(1.0, 0.25 + 0.75 * height / _FULL_HEIGHT)
+    chart = copy(_empty_deck(streets))
+    chart.initial_view_state = _camera(picture.dataset, height)
+    chart.layers = [
+        *_ring_layers(picture),
+        *_zone_layers(picture, size),
+        *_site_layers(picture),
+        *_marker_layers(picture, size),
+    ]
+    return chart
+
+
+@remember(2)
+def _empty_deck(streets: bool) -> Any:
+    """Made once, as pydeck searches the disk for Jupyter each time."""
+    return _CompactDeck(map_provider="carto" if streets else None, tooltip=_TOOLTIP)
+
+
+def _camera(dataset: Dataset, pixels: int) -> Any:
+    (west, south), (east, north) = extent(dataset).tolist()
+    latitude = (south + north) / 2
+    degrees = max((north - south) / math.cos(math.radians(latitude)), (east - west) / 1.1)
+    return pydeck.ViewState(
+        longitude=(west + east) / 2, latitude=latitude, zoom=math.log2(pixels * 360 / 512 / degrees)
+    )
+
+
+def _ring_layers(picture: Picture) -> list[Any]:
+    centres = picture.dataset.sites.lon_lat[[each.site for each in picture.ringed]]
+    rows = [{"at": at, "r": picture.ring_metres} for at in centres.round(5).tolist()]
+    style = _CIRCLES | {"radius_units": "'meters'", "pickable": False}
+    colours = {"get_fill_color": palette.RING_FILL, "get_line_color": palette.RING_LINE}
+    return [_layer("ScatterplotLayer", "rings", rows, **style, **colours)] if rows else []
+
+
+def _zone_layers(picture: Picture, size: float) -> list[Any]:
+    outlines = outlines_of(picture.dataset)
+    positions = picture.dataset.zones.lon_lat.round(5).tolist()
+    radii = (
+        picture.dot_radii(largest=7.5 * size * min(1.0, (400 / len(positions)) ** 0.3))
+        .round(1)
+        .tolist()
+    )
+    # Without outlines to shade, the dots carry the colour.
+    fills = None if outlines else picture.scale.paint(picture.shading)
+    are_sites = picture.dataset.sites == picture.dataset.zones
+    dots = _layer(
+        "ScatterplotLayer",
+        "zones",
+        [
+            {"at": positions[zone], "r": radii[zone], "tip": _tip(picture.zone_tip(zone))}
+            | ({"fill": fills[zone]} if fills else {})
+            | ({"site": zone} if are_sites else {})
+            for zone in picture.dotted_zones.tolist()
+        ],
+        get_fill_color="fill" if fills else palette.RIDES_DOT,
+        get_line_color=palette.rgba(palette.MUTED, 170) if fills else (255, 255, 255, 110),
+        # Around many small dots, the outline would hide the colour.
+        get_line_width=0.6 if outlines or len(positions) < 500 else 0.15,
+        **_CIRCLES,
+    )
+    if not outlines:
+        return [dots]
+    shades = picture.scale.paint(outlines.shade(picture.shading))
+    land = _layer(
+        "SolidPolygonLayer",
+        "land",
+        [
+            {"rings": rings, "fill": fill}
+            for rings, fill in zip(outlines.polygons, shades, strict=True)
+        ],
+        get_polygon="rings",
+        get_fill_color="fill",
+    )
+    return [land, dots]
+
+
+def _site_layers(picture: Picture) -> list[Any]:
+    """Rings for the candidate sites, where they are not the zones."""
+    sites = picture.dataset.sites
+    if sites == picture.dataset.zones or len(sites) > MOST_DOTS:
+        return []
+    rows = [
+        {
+            "at": at,
+            "r": 3.5,
+            "site": site,
+            "tip": _tip(f"{fmt.place_name(sites, site)}\nCandidate site"),
+        }
+        for site, at in enumerate(sites.lon_lat.round(5).tolist())
+    ]
+    style = {"get_fill_color": (255, 255, 255, 200), "get_line_color": palette.rgba(palette.INK)}
+    return [_layer("ScatterplotLayer", "sites", rows, **style, **_CIRCLES)]
+
+
+def _marker_layers(picture: Picture, size: float) -> list[Any]:
+    """Markers that crowd each other are drawn smaller, and grow as the visitor zooms in."""
+    sites, layers = picture.dataset.sites, []
+    for radius in dict.fromkeys(
+        each.radius
+        for each in sorted(picture.markers, key=lambda each: (each.is_on_top, each.radius))
+    ):
+        markers = [marker for marker in picture.markers if marker.radius == radius]
+        rows = [
+            {
+                "at": sites.lon_lat[marker.site].round(5).tolist(),
+                "r": metres,
+                "site": int(marker.site),
+                "fill": marker.fill,
+                "line": marker.line,
+                "tip": _tip(f"{fmt.place_name(sites, marker.site)}\n{marker.note}"),
+                "label": marker.label,
+                "text": marker.text,
+            }
+            for marker, metres in zip(markers, _room_for(markers, sites.xy), strict=True)
+        ][::-1]
+        pixels = radius * size
+        circles = _CIRCLES | {"radius_units": "'meters'", "radius_max_pixels": pixels}
+        circles |= {"radius_min_pixels": pixels * (0.5 if radius == Marker.radius else 1)}
+        layers.append(
+            _layer(
+                "ScatterplotLayer",
+                f"markers-{radius}",
+                rows,
+                get_fill_color="fill",
+                get_line_color="line",
+                get_line_width=1.3 * size,
+                **circles,
+            )
+        )
+        if labels := [
+            {name: row[name] for name in ("at", "r", "label", "text")}
+            for row in rows
+            if row["label"]
+        ]:
+            limits = {
+                "size_max_pixels": 1.2 * pixels,
+                "size_min_pixels": 0 if radius == Marker.radius else 1.2 * pixels,
+            }
+            layers.append(_layer("TextLayer", f"labels-{radius}", labels, **limits, **_LABELS))
+    return layers
+
+
+def _room_for(markers: list[Marker], xy: Floats) -> list[int]:
+    """For each marker, a radius in metres at which it barely touches the nearest earlier one."""
+    places = xy[[marker.site for marker in markers]]
+    nearest = (
+        np.hypot(*(places[:at] - place).T).min(initial=1e5) for at, place in enumerate(places)
+    )
+    return [round(0.55 * metres) for metres in nearest]
+
+
+_LABELS: dict[str, Any] = {
+    "get_position": "at",
+    "get_text": "label",
+    "get_color": "text",
+    "get_size": "r",
+    "size_scale": 1.2,
+    "size_units": "'meters'",
+    "font_family": "'Arial, sans-serif'",
+    "font_weight": 700,
+    "character_set": "'0123456789×?'",
+}
+_CIRCLES: dict[str, Any] = {
+    "get_position": "at",
+    "get_radius": "r",
+    "radius_units": "'pixels'",
+    "line_width_units": "'pixels'",
+    "stroked": True,
+    "pickable": True,
+}
+
+
+def _layer(kind: str, name: str, rows: list[dict[str, Any]], **style: Any) -> Any:
+    return pydeck.Layer(kind, rows, id=name, **style)
+
+
+def _tip(text: str) -> str:
+    # deck.gl reads text that starts with @@ as code, and Streamlit expands $& and the like.
+    return "\u200b" + text.replace("$", "$\u200b").replace("{", "{\u200b")

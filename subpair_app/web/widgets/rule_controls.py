@@ -1,0 +1,111 @@
+"""The controls that keep and ban sites, and set a minimum for each group."""
+
+from typing import Any
+
+import streamlit as st
+
+from subpair_app.render.markup import plain
+from subpair_app.text import formatting as fmt
+from subpair_app.web import state, uploads
+from subpair_app.web.datasets import open_dataset
+from subpair_core.city.chargers import CHARGERS, has_chargers, todays_chargers
+from subpair_core.city.dataset import Dataset
+from subpair_core.errors import SubpairError
+from subpair_core.rules import kept_ids, ruled_groups, with_room
+from subpair_core.scenario import Scenario
+
+CLICKS = {
+    "either": "bans a station, or keeps a free site",
+    "ban": "bans a site",
+    "keep": "keeps a site",
+    "nothing": "does nothing",
+}
+
+
+def show(dataset: Dataset, scenario: Scenario) -> None:
+    uses_chargers = has_chargers(dataset) and CHARGERS in scenario.keep
+    charger_token = [CHARGERS] * uses_chargers
+    named = [each for each in scenario.keep if each not in charger_token]
+    if has_chargers(dataset):
+        st.toggle(
+            "Start from today's fast chargers",
+            help=plain(todays_chargers().note),
+            **state.control(
+                "chargers", uses_chargers, lambda on: _set(keep=[CHARGERS] * on + named)
+            ),
+        )
+    _by_name(dataset, "Keep these sites", "keep", named, charger_token)
+    _by_name(dataset, "Ban these sites", "ban", list(scenario.ban), [])
+    if ruled_groups(dataset):
+        st.slider(
+            f"Stations in each {fmt.group_noun(dataset)}, at least",
+            0,
+            max(10, scenario.minimum),
+            help="Kept stations count.",
+            **state.control("minimum", scenario.minimum),
+        )
+    key = f"existing_{dataset.sites.fingerprint}"
+    st.file_uploader(
+        "Or keep your own list",
+        help="A table of site ids, or of latitude and longitude; or a GeoJSON file of points.",
+        max_upload_size=50,
+        key=key,
+        on_change=lambda: _keep_listed(dataset, st.session_state[key]),
+    )
+    if scenario.keep or scenario.ban or scenario.minimum:
+        st.button("Clear these rules", on_click=lambda: state.change(keep=(), ban=(), minimum=0))
+
+
+def click_site(dataset: Dataset, site: int, is_station: bool) -> None:
+    """Keep or ban a site that was clicked on the map; a second click undoes that."""
+    scenario, site_id = state.current(), dataset.sites.ids[site]
+    kept, mode = kept_ids(dataset, scenario), state.preference("click", "either")
+    if mode == "nothing":
+        return
+    if site_id in scenario.keep:
+        _set(keep=[each for each in scenario.keep if each != site_id])
+    elif site_id in kept and mode == "ban":
+        _set(keep=[each for each in kept if each != site_id], ban=[*scenario.ban, site_id])
+    elif site_id in kept:
+        state.notify(
+            f"{dataset.sites.names[site]} has a fast charger today, so it stays. To plan without "
+            "it, set a click to ban a site, under Map."
+        )
+    elif site_id in scenario.ban:
+        _set(ban=[each for each in scenario.ban if each != site_id])
+    elif mode == "ban" or (mode == "either" and is_station):
+        _set(ban=[*scenario.ban, site_id])
+    else:
+        _set(keep=[*scenario.keep, site_id])
+
+
+def _by_name(dataset: Dataset, label: str, rule: str, chosen: list[str], others: list[str]) -> None:
+    sites = dataset.sites
+    st.multiselect(
+        label,
+        format_func=lambda site_id: f"{fmt.place_name(sites, sites.index[site_id])} ({site_id})",
+        placeholder="Type a name",
+        select_all=False,
+        **state.picker(rule, chosen, sites.ids, lambda ids: _set(**{rule: [*others, *ids]})),
+    )
+
+
+def _set(**rules: Any) -> None:
+    changed = state.current().but(**rules)
+    state.change(**rules, n=with_room(open_dataset(changed.dataset), changed).n)
+
+
+def _keep_listed(dataset: Dataset, file: Any) -> None:
+    from subpair_core.city.importing.existing import existing_stations
+
+    if file is None:
+        return
+    try:
+        with uploads.saved() as save:
+            ids, note = existing_stations(dataset, save(file))
+    except SubpairError as error:
+        state.notify(str(error))
+        return
+    _set(keep=ids)
+    if state.current().keep == ids:
+        st.toast(plain(note), duration="long")

@@ -1,0 +1,210 @@
+"""The controls that set the scenario."""
+
+from collections.abc import Callable
+from dataclasses import asdict
+
+import streamlit as st
+
+from subpair_app.render.markup import plain, render
+from subpair_app.text import formatting as fmt
+from subpair_app.web import datasets, state
+from subpair_app.web.presets import STORIES, Story
+from subpair_app.web.widgets import rule_controls
+from subpair_core.city.dataset import Dataset
+from subpair_core.city.driving import driving_note, has_driving_times
+from subpair_core.city.window import DAY_CODES, DAY_SETS, days_in, hours_in, spell_hours
+from subpair_core.optimize.algorithms.table import ALGORITHMS
+from subpair_core.rules import rules_of
+from subpair_core.scenario import DEFAULT_MINUTES, Scenario
+
+_MOST_STATIONS_ON_SLIDER = 300
+_DAY_CHOICES = {"all": "All", "weekdays": "Mon–Fri", "weekends": "Sat–Sun", "pick": "Pick"}
+
+
+def show(dataset: Dataset, scenario: Scenario) -> None:
+    st.html(render("brand.html"))
+    titles = {name: about.title for name, about in datasets.available().items()}
+    titles.setdefault(scenario.dataset, dataset.about.title)
+    st.selectbox(
+        "Dataset",
+        format_func=titles.__getitem__,
+        **state.menu("dataset", scenario.dataset, list(titles), state.switch_dataset),
+    )
+    if dataset.has_hours:
+        _window(dataset, scenario)
+    if dataset.has_days:
+        _days(scenario)
+    _stations(dataset, scenario)
+    if scenario.minutes:
+        _driving_reach(scenario)
+    else:
+        _reach(scenario)
+    folded: dict[str, Callable[[Dataset, Scenario], None]] = {
+        "Algorithms": _algorithms,
+        "How reach works": _how_reach_works,
+        "Keep, ban and minimums": rule_controls.show,
+        "Example stories": _stories,
+    }
+    # Filled only when open: every control on the page slows each move of a slider.
+    for label, fill in folded.items():
+        if (section := st.expander(label, key=label, on_change="rerun")).open:
+            with section:
+                fill(dataset, scenario)
+
+
+def _window(dataset: Dataset, scenario: Scenario) -> None:
+    hours = hours_in(scenario.hours)
+    st.html(
+        render(
+            "day_curve.html", rides=dataset.day_curve(scenario.days), scenario=scenario, hours=hours
+        )
+    )
+
+    def move(start: int | None = None, length: int | None = None) -> None:
+        now = hours_in(state.current().hours)
+        state.change(hours=spell_hours(now[0] if start is None else start, length or len(now)))
+
+    st.slider(
+        "Starts at",
+        0,
+        23,
+        format="%02d:00",
+        disabled=len(hours) == 24,
+        **state.control("start", hours[0], lambda start: move(start=start)),
+    )
+    st.slider(
+        "Lasts",
+        1,
+        24,
+        format="%d h",
+        help="A window may run past midnight.",
+        **state.control("length", len(hours), lambda length: move(length=length)),
+    )
+
+
+def _days(scenario: Scenario) -> None:
+    def choose(choice: str) -> None:
+        st.session_state["picks_days"] = choice == "pick"
+        if choice != "pick":
+            state.change(days=choice)
+
+    picking = scenario.days not in DAY_SETS or st.session_state.get("picks_days", False)
+    st.segmented_control(
+        "Days",
+        format_func=_DAY_CHOICES.__getitem__,
+        required=True,
+        width="stretch",
+        **state.picker("days", "pick" if picking else scenario.days, list(_DAY_CHOICES), choose),
+    )
+    if picking:
+        st.pills(
+            "Days of the week",
+            format_func=str.title,
+            selection_mode="multi",
+            label_visibility="collapsed",
+            **state.picker(
+                "weekdays",
+                [DAY_CODES[day] for day in days_in(scenario.days)],
+                DAY_CODES,
+                lambda codes: state.change(days=",".join(codes) or "all"),
+            ),
+        )
+
+
+def _stations(dataset: Dataset, scenario: Scenario) -> None:
+    most = max(
+        min(len(rules_of(dataset, scenario).candidates), _MOST_STATIONS_ON_SLIDER), scenario.n
+    )
+    if most > 1:
+        st.slider(
+            "Stations",
+            1,
+            most,
+            help="How many new stations to place. The paper calls this n.",
+            **state.control("n", scenario.n),
+        )
+
+
+def _reach(scenario: Scenario) -> None:
+    radius = round(scenario.radius)
+    st.slider(
+        "Reach",
+        min(100, radius),
+        max(10_000, radius),
+        step=100,
+        format="%,d m",
+        help=(
+            "A station serves every ride next to it, and fewer the farther they start: 37% at this "
+            "distance and 2% at twice as far. The paper calls it the kernel radius r, in "
+            "p = exp(−d²/r²)."
+            if scenario.kernel == "gaussian"
+            else "A station serves every ride that starts within this distance, and no other."
+        ),
+        **state.control("radius", radius),
+    )
+
+
+def _algorithms(_: Dataset, scenario: Scenario) -> None:
+    def choose(names: list[str]) -> None:
+        state.change(algorithms=[name for name in ALGORITHMS if name in names])
+
+    st.pills(
+        "Compare these",
+        format_func=fmt.label,
+        selection_mode="multi",
+        help="\n\n".join(
+            f"**{each.label}** {each.sees}. {each.idea}" for each in ALGORITHMS.values()
+        ),
+        **state.picker("algorithms", list(scenario.algorithms), list(ALGORITHMS), choose),
+    )
+    if "k-wise" in scenario.algorithms:
+        st.slider(
+            "Group size k",
+            min(2, scenario.k),
+            max(4, scenario.k),
+            help="With k = 2 it is the optimistic algorithm; as k grows it nears full greedy.",
+            **state.control("k", scenario.k),
+        )
+
+
+def _how_reach_works(dataset: Dataset, scenario: Scenario) -> None:
+    names = {"gaussian": "Fades with distance", "disc": "All or nothing"}
+    st.radio(
+        "A station's reach",
+        format_func=names.__getitem__,
+        help="The Gaussian kernel of the paper, or a disc that covers every ride within reach.",
+        **state.menu("kernel", scenario.kernel, list(names)),
+    )
+    if has_driving_times(dataset):
+        _way(dataset, scenario)
+
+
+def _driving_reach(scenario: Scenario) -> None:
+    minutes = max(round(scenario.minutes), 1)
+    st.slider(
+        "Reach",
+        1,
+        max(45, minutes),
+        format="%d min",
+        help="In minutes of driving.",
+        **state.control("minutes", minutes),
+    )
+
+
+def _way(dataset: Dataset, scenario: Scenario) -> None:
+    st.toggle(
+        "Driving time, not a straight line",
+        help=plain(driving_note(dataset)),
+        **state.control(
+            "driving", bool(scenario.minutes), lambda on: state.change(minutes=DEFAULT_MINUTES * on)
+        ),
+    )
+
+
+def _stories(*_: object) -> None:
+    for title, story in STORIES.items():
+        st.button(title, help=story.question, type="tertiary", on_click=_tell, args=(story,))
+
+
+def _tell(story: Story) -> None:
+    state.change(**asdict(story.opened()))

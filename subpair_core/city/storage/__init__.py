@@ -1,0 +1,1 @@
+"""Where datasets are kept: bundled with Subpair, or in the user's data folder."""

@@ -1,0 +1,25 @@
+"""Datasets by name: the bundled ones and the stored ones."""
+
+from subpair_core.city.dataset import About, Dataset
+from subpair_core.city.storage import store
+from subpair_core.city.storage.bundled import (
+    BUNDLED_NAMES,
+    DEFAULT_DATASET,
+    bundled_about,
+    bundled_dataset,
+)
+from subpair_core.errors import SubpairError
+
+
+def list_datasets() -> list[About]:
+    return [*map(bundled_about, BUNDLED_NAMES), *store.listing()[0]]
+
+
+def load_dataset(name: str = DEFAULT_DATASET) -> Dataset:
+    """The dataset of this name."""
+    if name in BUNDLED_NAMES:
+        return bundled_dataset(name)
+    if store.exists(name):
+        return store.load(name)
+    known = ", ".join(about.name for about in list_datasets())
+    raise SubpairError(f"Unknown dataset {name!r}. Choose from {known}.")

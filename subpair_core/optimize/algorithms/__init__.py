@@ -1,0 +1,1 @@
+"""How sites are picked, and the limits on a pick."""

@@ -1,0 +1,202 @@
+"""The table of algorithms, and `select`, which runs one."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from time import perf_counter
+from typing import Any
+
+from subpair_core.errors import SubpairError
+from subpair_core.optimize.algorithms.annealing import refine
+from subpair_core.optimize.algorithms.estimates import (
+    LowerEstimate,
+    ProductEstimate,
+    SinglesOnly,
+    UpperEstimate,
+)
+from subpair_core.optimize.algorithms.k_wise import KWiseEstimate, require_few_subsets
+from subpair_core.optimize.algorithms.limits import Quota
+from subpair_core.optimize.algorithms.picking import picks
+from subpair_core.optimize.algorithms.screening import screened_greedy
+from subpair_core.optimize.functions.chances import DenseChances
+from subpair_core.optimize.functions.coverage import Coverage
+from subpair_core.optimize.functions.set_function import (
+    PairwiseFunction,
+    require_sets,
+    time_budget,
+    whole_number,
+    with_sets,
+)
+
+DEFAULT_K = 3
+
+
+@dataclass(frozen=True)
+class Run:
+    """The outcome of `select`."""
+
+    algorithm: str
+    order: list[int]
+    """Site indices in the order they were picked."""
+    seconds: float
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    label: str
+    sees: str
+    """What it may ask of the function, in a few words."""
+    idea: str
+    choose: Callable[..., list[int]]
+    """Takes the function, n and a quota; its keyword-only arguments are its options."""
+    grows_by_one: bool = True
+    """Whether its plan for n sites begins with its plan for n − 1."""
+
+
+def _greedy(f: PairwiseFunction, n: int, quota: Quota | None) -> list[int]:
+    if quota is None and isinstance(f, Coverage) and isinstance(f.chances, DenseChances):
+        return screened_greedy(f.chances, f.demand, f.singles(), n)
+    return list(picks(with_sets(f, n, "Full greedy").true_gains(), n, quota))
+
+
+def _optimistic(f: PairwiseFunction, n: int, quota: Quota | None) -> list[int]:
+    require_sets(f, min(n, 2), "The optimistic algorithm")
+    return list(picks(UpperEstimate(f), n, quota))
+
+
+def _pessimistic(f: PairwiseFunction, n: int, quota: Quota | None) -> list[int]:
+    require_sets(f, min(n, 2), "The pessimistic algorithm")
+    return list(picks(LowerEstimate(f), n, quota))
+
+
+def _uninformed(f: PairwiseFunction, n: int, quota: Quota | None) -> list[int]:
+    return list(picks(SinglesOnly(f), n, quota))
+
+
+def _k_wise(f: PairwiseFunction, n: int, quota: Quota | None, *, k: int = DEFAULT_K) -> list[int]:
+    k = min(whole_number("k", k, 1), n)
+    purpose = f"The k-wise algorithm with k = {k} and n = {n}"
+    whole = with_sets(f, k, purpose)
+    require_few_subsets(whole, n - 1, k - 1, purpose)
+    return list(picks(KWiseEstimate(whole, k), n, quota))
+
+
+def _product(f: PairwiseFunction, n: int, quota: Quota | None) -> list[int]:
+    require_sets(f, min(n, 2), "The product algorithm")
+    return list(picks(ProductEstimate(f), n, quota))
+
+
+def _refined(
+    f: PairwiseFunction,
+    n: int,
+    quota: Quota | None,
+    *,
+    seconds: float | None = None,
+    seed: int = 0,
+    swaps_only: bool = False,
+) -> list[int]:
+    deadline = None if seconds is None else perf_counter() + time_budget(seconds)
+    whole = with_sets(f, n, "The refined search")
+    start = max((each(f, n, quota) for each in (_greedy, _product, _pessimistic)), key=whole.value)
+    return refine(
+        whole,
+        start,
+        quota,
+        seed=whole_number("seed", seed, 0),
+        deadline=deadline,
+        swaps_only=swaps_only,
+    )
+
+
+ALGORITHMS: dict[str, Algorithm] = {
+    "greedy": Algorithm(
+        "Full greedy",
+        "sees everything",
+        "Takes the site that truly adds most to the stations so far.",
+        _greedy,
+    ),
+    "optimistic": Algorithm(
+        "Optimistic",
+        "sees only pairs",
+        "Subtracts only a site's largest overlap with one station, so it tends to crowd.",
+        _optimistic,
+    ),
+    "pessimistic": Algorithm(
+        "Pessimistic",
+        "sees only pairs",
+        "Subtracts a site's overlap with every station in full, so it tends to spread out.",
+        _pessimistic,
+    ),
+    "uninformed": Algorithm(
+        "Uninformed",
+        "sees only single stations",
+        "Takes the sites that are best on their own, blind to overlap.",
+        _uninformed,
+    ),
+    "k-wise": Algorithm(
+        "k-wise",
+        "sees groups of k",
+        "Optimistic, but subtracts the largest overlap with any k − 1 stations.",
+        _k_wise,
+    ),
+    "product": Algorithm(
+        "Product",
+        "sees only pairs",
+        "Treats a site's overlaps with the stations as independent, and multiplies them.",
+        _product,
+    ),
+    "refined": Algorithm(
+        "Refined",
+        "sees everything",
+        "Starts from the best greedy plan, and moves stations while that helps.",
+        _refined,
+        grows_by_one=False,
+    ),
+}
+
+
+def find_algorithm(name: str) -> Algorithm:
+    if name not in ALGORITHMS:
+        raise SubpairError(f"Unknown algorithm {name!r}. Choose from {', '.join(ALGORITHMS)}.")
+    return ALGORITHMS[name]
+
+
+def select(
+    f: PairwiseFunction,
+    n: int,
+    algorithm: str = "greedy",
+    *,
+    quota: Quota | None = None,
+    **options: Any,
+) -> Run:
+    """Choose n sites. Options, such as `k=3` or `seconds=10`, go by keyword.
+
+    >>> from subpair_core import Coverage
+    >>> f = Coverage([[1, 1, 0], [1, 0, 0], [0, 0, 1]], demand=[5, 3, 2])
+    >>> select(f, 2, "pessimistic").order
+    [0, 2]
+    """
+    choose = find_algorithm(algorithm).choose
+    n = whole_number("n", n, 1, f.size)
+    if options:
+        _check_options(algorithm, options)
+    if quota is not None:
+        quota.check(f.size, n)
+    start = perf_counter()
+    order = choose(f, n, quota, **options)
+    return Run(algorithm, order, perf_counter() - start)
+
+
+@cache
+def option_names(algorithm: str) -> list[str]:
+    parameters = inspect.signature(find_algorithm(algorithm).choose).parameters.values()
+    return [each.name for each in parameters if each.kind is each.KEYWORD_ONLY]
+
+
+def _check_options(algorithm: str, options: dict[str, Any]) -> None:
+    known = option_names(algorithm)
+    if unknown := [name for name in options if name not in known]:
+        raise SubpairError(
+            f"{algorithm} has no option {unknown[0]!r}; it takes {', '.join(known) or 'none'}."
+        )

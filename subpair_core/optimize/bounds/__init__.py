@@ -1,0 +1,1 @@
+"""How good a selection is: certificates from pairs, and the ceilings."""

@@ -1,0 +1,1 @@
+"""What is maximised: coverage and its matrices, oracles and tables of pairs."""

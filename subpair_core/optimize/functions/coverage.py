@@ -1,0 +1,133 @@
+"""Probabilistic coverage, the objective of the paper's experiments."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from subpair_core.arrays import Floats, Ints, Sites
+from subpair_core.errors import SubpairError
+from subpair_core.optimize.functions.chances import as_chances, as_numbers
+from subpair_core.optimize.functions.set_function import Ranking, SetFunction, site_list
+
+
+class Coverage(SetFunction):
+    """f(S) = Σ_e demand[e] · (1 − Π_{x∈S} (1 − p[x, e])).
+
+    `p[site, point]` is the chance that a site reaches a demand point, dense or `scipy.sparse`.
+
+    >>> f = Coverage([[1.0, 0.5], [0.0, 0.5]], demand=[10, 20])
+    >>> f.value([0]), f.value([0, 1])
+    (20.0, 25.0)
+    """
+
+    supermodular_conditioning = True
+
+    def __init__(self, p: Any, demand: ArrayLike) -> None:
+        self.chances = as_chances(p)
+        self.size, points = self.chances.shape
+        self.max_set_size = self.size
+        self.demand = _checked_demand(demand, points)
+        self.total = float(self.demand.sum())
+        self._singles = self.chances.weighted(self.demand)
+        self._singles.flags.writeable = False
+        self.nanoseconds_for_gains = self.chances.entries * self.chances.nanoseconds_an_entry
+
+    @property
+    def width(self) -> int:
+        return max(self.chances.shape)
+
+    def singles(self) -> Floats:
+        return self._singles
+
+    def gains_after(self, site: int) -> Floats:
+        return self.chances.gains_once_added(self._singles, self.demand.copy(), site)
+
+    def reached(self, sites: Sites) -> Floats:
+        """The chance, for each point, that at least one of `sites` reaches it."""
+        reached = np.zeros(len(self.demand))
+        for site in site_list(self, sites):
+            points, chance = self.chances.row(site)
+            # Not 1 − Π(1 − p), which rounds very small chances away.
+            reached[points] += (1.0 - reached[points]) * chance
+        return reached
+
+    def uncovered(self, sites: Sites) -> Floats:
+        """The demand that `sites` leave at each point."""
+        left = self.demand.copy()
+        for site in site_list(self, sites):
+            self.chances.discount(left, site)
+        return left
+
+    def value(self, sites: Sites) -> float:
+        return float(self.demand @ self.reached(sites))
+
+    def gains(self, given: Sites) -> Floats:
+        picked = site_list(self, given)
+        gains = self.chances.weighted(self.uncovered(picked))
+        gains[picked] = 0.0
+        return gains
+
+    def gains_given_each(self, sets: Ints) -> Floats:
+        left = np.tile(self.demand, (len(sets), 1))
+        for members in sets.T:
+            left *= 1.0 - self.chances.dense_rows(members)
+        return self.chances.weighted(left.T).T
+
+    def losses(self, sites: Sites) -> Floats:
+        rows = [self.chances.row(site) for site in site_list(self, sites)]
+        # A chance of 1 cannot be divided out of a product again, so those are counted apart.
+        certain, log_missed = np.zeros(len(self.demand)), np.zeros(len(self.demand))
+        logs = [np.log1p(-np.where(chance < 1, chance, 0.0)) for _, chance in rows]
+        for (points, chance), log in zip(rows, logs, strict=True):
+            certain[points] += chance == 1
+            log_missed[points] += log
+        return np.array(
+            [
+                (self.demand[points] * (certain[points] == (chance == 1)) * chance)
+                @ np.exp(log_missed[points] - log)
+                for (points, chance), log in zip(rows, logs, strict=True)
+            ]
+        )
+
+    def increments(self, order: Sites) -> Floats:
+        left = self.demand.copy()
+        added = []
+        for site in site_list(self, order):
+            points, chance = self.chances.row(site)
+            added.append(left[points] @ chance)
+            left[points] *= 1.0 - chance
+        return np.array(added)
+
+    def true_gains(self) -> Ranking:
+        return _UncoveredGains(self)
+
+
+class _UncoveredGains:
+    """Keeps each point's uncovered demand, so that a step is one matrix-vector product."""
+
+    def __init__(self, f: Coverage) -> None:
+        self._chances = f.chances
+        self._left = f.demand.copy()
+        self.scores = f.singles()
+
+    def add(self, site: int) -> None:
+        self.scores = self._chances.gains_once_added(self.scores, self._left, site)
+
+
+def _checked_demand(demand: ArrayLike, points: int) -> Floats:
+    values = as_numbers("demand", demand)
+    if values.shape != (points,):
+        raise SubpairError(
+            f"demand must hold one number for each of p's {points} points (columns); "
+            f"its shape is {values.shape}."
+        )
+    if not np.isfinite(values).all():
+        point = int(np.argmin(np.isfinite(values)))
+        raise SubpairError(f"demand must be finite, not NaN or infinite; see point {point}.")
+    if values.min() < 0:
+        raise SubpairError(
+            f"demand must not be negative, but point {values.argmin()} has {values.min()}."
+        )
+    values.flags.writeable = False
+    return values

@@ -1,0 +1,119 @@
+"""A user's own set function, as a black box that counts its calls."""
+
+import math
+from collections import Counter
+from collections.abc import Callable
+
+import numpy as np
+
+from subpair_core.arrays import Floats, Ints, Sites
+from subpair_core.errors import SubpairError
+from subpair_core.optimize.functions.set_function import (
+    SetFunction,
+    require_sets,
+    site_list,
+    whole_number,
+)
+
+_ROUNDING = 4 * np.finfo(np.float64).eps
+_CLEARLY = 1e-6
+
+
+class Oracle(SetFunction):
+    """Wraps `fn(frozenset of indices) -> float` on the sites 0 to `size` − 1.
+
+    `fn` must be monotone and submodular, and is taken to be 0 on the empty set. Sets above
+    `max_set_size` are refused. `calls` counts the evaluations by set size.
+
+    >>> from subpair_core import select
+    >>> g = Oracle(lambda sites: len({site // 2 for site in sites}), size=6, max_set_size=2)
+    >>> select(g, 3, "pessimistic").order, dict(g.calls)
+    ([0, 2, 4], {1: 6, 2: 10})
+    """
+
+    def __init__(
+        self,
+        fn: Callable[[frozenset[int]], float],
+        size: int,
+        max_set_size: int | None = None,
+        *,
+        supermodular_conditioning: bool = False,
+    ) -> None:
+        if not callable(fn):
+            raise SubpairError(f"fn must be a function of a set of sites, not {fn!r}.")
+        self._fn = fn
+        self.size = whole_number("size", size, 1)
+        self.max_set_size = whole_number(
+            "max_set_size", self.size if max_set_size is None else max_set_size, 1
+        )
+        self.supermodular_conditioning = supermodular_conditioning
+        self.calls: Counter[int] = Counter()
+        self.nanoseconds_for_gains = 1000 * self.size
+        self._singles: Floats | None = None
+        self._flaw = ""
+
+    def value(self, sites: Sites) -> float:
+        chosen = site_list(self, sites)
+        if not chosen:
+            return 0.0
+        return float(self._counted(chosen[:-1], np.array(chosen[-1:]))[0])
+
+    def singles(self) -> Floats:
+        if self._singles is None:
+            self._singles = self._counted([], np.arange(self.size))
+            self._singles.flags.writeable = False
+            if self._singles.min() < 0:
+                self._flaw = f"it is negative on site {self._singles.argmin()}"
+        return self._singles
+
+    def gains_after(self, site: int) -> Floats:
+        return self.gains([site])
+
+    def gains(self, given: Sites) -> Floats:
+        picked = site_list(self, given)
+        if not picked:
+            return self.singles().copy()
+        others = np.delete(np.arange(self.size), picked)
+        joined = self._counted(picked, others) if len(others) else np.zeros(0)
+        base = self.singles()[picked[0]] if len(picked) == 1 else self.value(picked)
+        gains = np.zeros(self.size)
+        gains[others] = joined - base
+        # A difference of two equal values can be rounding noise, which must not decide a tie.
+        gains[np.abs(gains) <= _ROUNDING * abs(base)] = 0.0
+        self._look_for_flaws(picked, gains, _CLEARLY * np.abs(joined).max(initial=0.0))
+        return gains
+
+    def check_assumptions(self) -> None:
+        if self._flaw:
+            raise SubpairError(f"No bound holds for this function: {self._flaw}.")
+
+    def evaluate(self, given: list[int], candidates: Ints) -> Floats:
+        """f(given + one candidate), for each candidate. Override it to evaluate in a batch."""
+        base = frozenset(given)
+        return np.array([self._ask(base | {site}) for site in candidates.tolist()])
+
+    def _counted(self, given: list[int], candidates: Ints) -> Floats:
+        require_sets(self, len(given) + 1, "This evaluation")
+        self.calls[len(given) + 1] += len(candidates)
+        return self.evaluate(given, candidates)
+
+    def _ask(self, sites: frozenset[int]) -> float:
+        answer = self._fn(sites)
+        try:
+            if math.isfinite(answer):
+                return float(answer)
+        except TypeError:
+            pass
+        raise SubpairError(f"fn must return a finite number, but gave {answer!r} for {set(sites)}.")
+
+    def _look_for_flaws(self, picked: list[int], gains: Floats, noise: float) -> None:
+        growth = gains - self.singles()
+        if gains.min() < -noise:
+            self._flaw = (
+                f"it is not monotone, as site {gains.argmin()} lowers the value of {picked}"
+            )
+        elif growth.max() > noise:
+            self._flaw = (
+                f"it is not submodular, as site {growth.argmax()} adds more to {picked} "
+                "than it is worth alone"
+            )

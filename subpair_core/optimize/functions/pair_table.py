@@ -1,0 +1,47 @@
+"""All singles and pairs of a function, worked out once."""
+
+import numpy as np
+
+from subpair_core.arrays import Floats
+from subpair_core.errors import SubpairError
+from subpair_core.optimize.functions.set_function import PairwiseFunction, SetFunction, require_sets
+
+MOST_SITES = 10_000
+_GAINS_IN_A_BATCH = 2_000_000
+
+
+class PairTable(PairwiseFunction):
+    """With it a pairwise step costs O(|X|), however costly the function itself is.
+
+    >>> from subpair_core import Coverage, select
+    >>> table = PairTable(Coverage([[1, 1, 0], [1, 0, 0], [0, 0, 1]], demand=[5, 3, 2]))
+    >>> select(table, 2, "optimistic").order
+    [0, 2]
+    """
+
+    max_set_size = 2
+
+    def __init__(self, f: SetFunction) -> None:
+        require_sets(f, 2, "A table of pairs")
+        if f.size > MOST_SITES:
+            raise SubpairError(
+                f"A table of pairs holds at most {MOST_SITES:,} sites, not {f.size:,}."
+            )
+        self.size, self.total, self._singles = f.size, f.total, f.singles()
+        self.supermodular_conditioning = f.supermodular_conditioning
+        self._source = f
+        self._gains = np.empty((f.size, f.size))
+        sites, step = np.arange(f.size)[:, None], max(_GAINS_IN_A_BATCH // f.width, 1)
+        for start in range(0, f.size, step):
+            self._gains[start : start + step] = f.gains_given_each(sites[start : start + step])
+        self._gains.flags.writeable = False
+
+    def singles(self) -> Floats:
+        return self._singles
+
+    def gains_after(self, site: int) -> Floats:
+        row: Floats = self._gains[site]
+        return row
+
+    def check_assumptions(self) -> None:
+        self._source.check_assumptions()

@@ -1,0 +1,77 @@
+"""Plans over a grid of n and reach."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from subpair_core.arrays import Floats, Ints
+from subpair_core.caching import remember
+from subpair_core.city.dataset import Dataset
+from subpair_core.problem import Problem, build_problem
+from subpair_core.scenario import Scenario
+from subpair_core.studies.curves import counts_to_show, curve
+
+_METRES = (
+    100,
+    200,
+    300,
+    400,
+    500,
+    750,
+    1000,
+    1500,
+    2000,
+    2500,
+    3000,
+    3500,
+    4000,
+    5000,
+    7500,
+    10_000,
+)
+_MINUTES = (3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30)
+_MOST_ENTRIES = 1_500_000
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Each table has a row for each reach and a column for each count of stations."""
+
+    reaches: list[float]
+    counts: Ints
+    shares: Floats
+    bounds: Floats
+
+
+def reaches_to_try(problem: Problem) -> list[float]:
+    """Round values and the scenario's own, without those that would make a large problem larger."""
+    scenario, chances = problem.scenario, problem.whole.chances
+    ladder = list(_MINUTES if scenario.minutes else _METRES)
+    if chances.shape[0] * chances.shape[1] > _MOST_ENTRIES:
+        most = scenario.reach * max(np.sqrt(_MOST_ENTRIES / max(chances.entries, 1)), 1.0)
+        ladder = [each for each in ladder if each <= most][-7:]
+    return sorted({*ladder[-12:], scenario.reach})
+
+
+def grid(dataset: Dataset, scenario: Scenario, algorithm: str) -> Grid:
+    problem = build_problem(dataset, scenario)
+    counts, reaches = counts_to_show(problem).tolist(), reaches_to_try(problem)
+    same_for_every_cell = scenario.question().with_reach(reaches[0]).but(n=counts[-1], k=scenario.k)
+    return _grid(dataset, same_for_every_cell, algorithm, tuple(reaches), tuple(counts))
+
+
+@remember(32)
+def _grid(
+    dataset: Dataset,
+    scenario: Scenario,
+    algorithm: str,
+    reaches: tuple[float, ...],
+    counts: tuple[int, ...],
+) -> Grid:
+    total = dataset.demand(scenario.hours, scenario.days).sum() or 1.0
+    curves = [
+        curve(build_problem(dataset, scenario.with_reach(reach)), algorithm, np.array(counts))
+        for reach in reaches
+    ]
+    shares = np.array([each.rides for each in curves]) / total
+    return Grid(list(reaches), np.array(counts), shares, np.array([each.bounds for each in curves]))
