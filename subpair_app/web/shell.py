@@ -18,7 +18,7 @@ threadpool_limits(1, "blas")
 
 def show(page: str, view: Callable[[Dataset, Scenario], None]) -> None:
     st.set_page_config(f"{page} · Subpair", "⚡", layout="wide", initial_sidebar_state="auto")
-    st.html(f"<style>{render('elements.css')}{render('dashboard.css')}</style>")
+    st.html(f"<style>{render('parts.css')}{render('dashboard.css')}</style>")
     dataset, scenario = state.begin(page)
     if st.session_state.get("shown") != (page, scenario.question()):
         proof_jobs.cancel()
