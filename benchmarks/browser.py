@@ -9,8 +9,8 @@ import psutil
 
 from benchmarks.measuring import report
 from subpair_app.web.widgets.navigation import PAGES
-from tests.browsing import ROOT, SUBPAIR, chromium, serving, settle
-from tests.pixels import drawn
+from tests.support.browsing import ROOT, SUBPAIR, chromium, serving, settle
+from tests.support.pixels import drawn
 
 OURS = (*SUBPAIR, "--port")
 BARE = (

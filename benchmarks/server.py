@@ -7,8 +7,8 @@ import numpy as np
 import psutil
 
 from benchmarks.measuring import report, timed
-from tests.browsing import serving
-from tests.visitors import visitor
+from tests.support.browsing import serving
+from tests.support.visitors import visitor
 
 VISITORS, MOVES, SCENARIOS = 10, 20, 1000
 

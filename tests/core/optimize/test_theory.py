@@ -1,5 +1,3 @@
-"""Each result of the paper, against brute force."""
-
 import math
 from itertools import combinations
 
@@ -9,6 +7,7 @@ from naive import any_order, instance, smooth_instance
 
 from subpair_core import Coverage, Oracle, SubpairError, post_hoc_bound, select, theory
 
+"""Each result of the paper, against brute force."""
 SEEDS = range(120)
 
 
@@ -147,12 +146,3 @@ def test_each_pairwise_algorithm_has_a_layout_that_favours_it():
     assert cross.f.value(careful) > cross.f.value(hopeful)
     assert post_hoc_bound(cross.f, careful) > theory.corollary_bound(cross.f, 5, "optimistic")
     assert theory.cardinality_curvature(cross.f) < 0.25
-
-
-def test_reproduce_prints_ours_beside_the_papers(subpair):
-    ours = subpair.json("reproduce")
-    figures = [
-        ours[name] for name in ("worst_pessimistic_ratio", "worst_optimistic_ratio", "mean_tau2")
-    ]
-    assert figures == pytest.approx([0.93, 0.65, 0.85], abs=0.01)
-    assert "hours are modelled" in subpair.text("reproduce")

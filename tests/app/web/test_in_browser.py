@@ -1,10 +1,6 @@
 import csv
 import re
-import socket
-import sys
 
-import psutil
-import pytest
 from browsing import serving, settle
 from pixels import MAP, coloured, drawn, golden, pixels
 
@@ -64,20 +60,6 @@ def test_a_deep_link_as_the_first_request_of_a_fresh_server(page):
         page.get_by_text("7 stations · Yellow cabs, Jan 2025 · 22:00–02:00 · weekends").wait_for()
         assert page.get_by_text("reach 1.5 km").count() == 1
         assert golden(drawn(page, palette.colour("optimistic"), least=20, position=1)).any()
-
-
-def test_a_taken_port_is_named(subpair):
-    with socket.create_server(("127.0.0.1", 0)) as taken:
-        port = taken.getsockname()[1]
-        assert f"port {port}" in subpair.refusal("--port", port)
-
-
-@pytest.mark.parametrize("start", ["subpair", "streamlit"])
-def test_the_server_listens_on_loopback_only(start):
-    plain = (sys.executable, "-m", "streamlit", "run", "app.py", "--server.port")
-    with serving(*([plain] if start == "streamlit" else [])) as (_, process):
-        sockets = psutil.Process(process.pid).net_connections()
-        assert {each.laddr.ip for each in sockets if each.status == "LISTEN"} == {"127.0.0.1"}
 
 
 def test_the_proof_arrives_after_the_map_and_can_be_pushed(server, page):

@@ -1,5 +1,3 @@
-"""Kept and banned sites, minimums and targets, against brute force."""
-
 from itertools import combinations
 
 import numpy as np
@@ -16,6 +14,8 @@ from subpair_core.studies.all_day import moments, votes
 from subpair_core.studies.changes import change_from_baseline
 from subpair_core.studies.sweep import grid
 from subpair_core.studies.target import stations_for_target
+
+"""Kept and banned sites, minimums and targets, against brute force."""
 
 
 def village(seed):
@@ -99,26 +99,6 @@ def test_the_target_is_met_and_one_station_fewer_is_not_enough(minimum):
             for n in range(max(need.stations - 1, 1 + 2 * minimum), need.stations + 1):
                 plan = solve(scenario.but(n=n, algorithms=name), dataset)
                 assert (plan.share(plan.best.rides_covered) >= 0.97) == (n == need.stations)
-
-
-def test_targets_on_the_command_line(subpair):
-    answer = subpair.json("solve", "--target", 0.9)
-    for name, each in answer["algorithms"].items():
-        assert each["share_covered"] >= 0.9
-        fewer = subpair.json("solve", "-n", len(each["stations"]) - 1, "--algorithms", name)
-        assert fewer["algorithms"][name]["share_covered"] < 0.9
-    out_of_reach = ("solve", "--target", "100%", "--ban", 132, "--radius", 500, "--kernel", "disc")
-    assert "cannot be reached" in subpair.text(*out_of_reach)
-    answer = subpair.json(*out_of_reach)
-    assert answer["algorithms"]["greedy"]["share_covered"] == pytest.approx(
-        answer["target"]["possible"]
-    )
-    assert (
-        subpair.json("solve", "--target", 0.5, "--keep", "chargers")["algorithms"]["greedy"][
-            "stations"
-        ]
-        == []
-    )
 
 
 @pytest.mark.parametrize("rules", [{}, {"keep": "a", "ban": "b"}, {"minimum": 1}])

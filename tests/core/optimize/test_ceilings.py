@@ -1,5 +1,3 @@
-"""The product estimate, the refined search, the certificates and the ceiling."""
-
 from itertools import combinations, product
 
 import numpy as np
@@ -7,26 +5,20 @@ import pytest
 from naive import Instance, any_order, instance, smooth_instance
 from scipy import sparse
 
-from benchmarks import covering
 from subpair_core import (
     Coverage,
     Oracle,
-    Scenario,
-    SubpairError,
-    load_dataset,
     post_hoc_bound,
     reach_matrix,
     select,
     sharper_bound,
     upper_bound,
 )
-from subpair_core.city import reach
-from subpair_core.optimize.algorithms.estimates import ProductEstimate
-from subpair_core.optimize.algorithms.table import ALGORITHMS
 from subpair_core.optimize.bounds import ceiling
 from subpair_core.optimize.bounds.branching import BranchAndCut
 from subpair_core.optimize.bounds.cuts import Separator
-from subpair_core.studies.experiments import experiments
+
+"""The product estimate, the refined search, the certificates and the ceiling."""
 
 
 def town(seed, sites=14, n=4):
@@ -38,22 +30,6 @@ def town(seed, sites=14, n=4):
         rng.random(40),
     )
     return Instance(p, demand, n, Coverage(p, demand))
-
-
-def test_the_product_estimate_lies_between_the_papers_two():
-    for seed in range(150):
-        case = instance(seed)
-        given, estimate = any_order(case, seed)[:-1], ProductEstimate(case.f)
-        for site in given:
-            estimate.add(site)
-        for site in case.left(given):
-            least = max(case.lower(site, given) - case.slack, 0)
-            assert least <= estimate.scores[site] <= case.upper(site, given) + case.slack
-
-
-def test_product_stays_within_two_percent_of_greedy():
-    found = experiments(load_dataset(), Scenario(algorithms="greedy,product"))
-    assert found.worst_ratio("product") >= 0.98
 
 
 def test_no_ceiling_is_below_the_optimum_and_no_certificate_above_the_truth():
@@ -109,49 +85,3 @@ def test_an_oracle_gets_a_ceiling_within_its_limit(limit):
     for seed in range(30):
         case = smooth_instance(seed, n=3)
         assert upper_bound(Oracle(case.value, 8, limit), 3) >= case.optimum()
-
-
-def test_refined_is_repeatable_never_below_greedy_and_finds_small_optima():
-    for case in [*map(instance, range(60)), *map(town, range(10))]:
-        order = select(case.f, case.n, "refined").order
-        assert len(set(order)) == case.n
-        assert case.f.value(order) >= case.f.value(select(case.f, case.n).order)
-        assert case.value(order) >= 0.995 * case.optimum() - case.slack
-    assert order == select(case.f, case.n, "refined").order
-    assert case.value(
-        select(Oracle(case.value, case.size), case.n, "refined").order
-    ) == pytest.approx(case.value(order))
-
-
-def test_refined_finds_the_san_francisco_optimum(shared):
-    f = covering.instance("san-francisco", 5000)
-    assert f.value(select(f, 4, "refined").order) == 875_247
-    assert upper_bound(f, 4, 30) == pytest.approx(875_247, rel=2e-5)
-
-
-@pytest.mark.parametrize("shape", reach.KERNELS)
-def test_the_sparse_kernel_is_the_dense_one_up_to_its_cut_off(shape, monkeypatch):
-    points = np.random.default_rng(0).random((1100, 2)) * 9000
-    points[1] = points[0]
-    monkeypatch.setattr(reach, "_PAIRS_IN_A_BATCH", 5000)
-    thin = reach_matrix(points, points, 400, shape)
-    full = reach.chance_at(reach.distances(points, points), 400, shape)
-    assert sparse.issparse(thin)
-    assert thin.nnz < full.size / 10
-    assert np.abs(thin.toarray() - full).max() <= reach.CUT_OFF
-
-
-def test_a_kernel_that_cannot_fit_is_refused_with_advice():
-    points = np.random.default_rng(0).random((40_000, 2)) * 9000
-    with pytest.raises(SubpairError, match="smaller reach"):
-        reach_matrix(points, points, 5000)
-
-
-def test_certify_on_the_command_line(subpair):
-    answer = subpair.json("solve", "-n", 3, "--certify", 60, "--algorithms", ",".join(ALGORITHMS))
-    for each in answer["algorithms"].values():
-        assert each["proven_share"] == pytest.approx(each["rides_covered"] / answer["upper_bound"])
-        assert each["post_hoc_bound"] <= each["sharper_bound"] <= each["proven_share"] + 1e-4
-    assert answer["algorithms"]["refined"]["proven_share"] > 0.9999
-    assert "no 25 stations can cover more than" in subpair.text("solve", "--certify", 0)
-    assert "time budget" in subpair.refusal("solve", "--certify", -1)

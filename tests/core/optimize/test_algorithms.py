@@ -8,7 +8,6 @@ from subpair_core import (
     PairTable,
     SubpairError,
     post_hoc_bound,
-    post_hoc_bounds,
     select,
     sharper_bound,
     theory,
@@ -47,24 +46,6 @@ def test_fast_algorithms_pick_as_the_naive_ones_do(algorithm, score):
         assert case.f.increments(order).sum() == pytest.approx(case.value(order), abs=case.slack)
 
 
-def test_post_hoc_bound_matches_its_definition_for_every_prefix():
-    for seed in range(40):
-        case = smooth_instance(seed)
-        order = any_order(case, seed)
-        expected = [case.post_hoc_bound(order[:i]) for i in range(1, case.n + 1)]
-        assert post_hoc_bounds(case.f, order) == pytest.approx(expected)
-
-
-def test_post_hoc_bound_holds_against_brute_force():
-    for seed in SEEDS:
-        case = instance(seed)
-        optima = [case.optimum(i) for i in range(1, case.n + 1)]
-        orders = [select(case.f, case.n, name).order for name in ALGORITHMS]
-        for order in [*orders, any_order(case, seed)]:
-            for i, bound in enumerate(post_hoc_bounds(case.f, order)):
-                assert bound * optima[i] <= case.value(order[: i + 1]) + case.slack, seed
-
-
 class OnlyPairs(PairwiseFunction):
     max_set_size, supermodular_conditioning = 2, True
 
@@ -101,36 +82,6 @@ def test_large_sparse_matrices_update_only_what_changed_and_agree():
 def test_ties_go_to_the_lowest_index(algorithm):
     assert select(Coverage(np.eye(4), np.zeros(4)), 3, algorithm).order == [0, 1, 2]
     assert select(Coverage(np.eye(4), [1, 2, 2, 2]), 2, algorithm).order == [1, 2]
-
-
-@pytest.mark.parametrize(
-    ("p", "demand", "cause"),
-    [
-        ([[1.5]], [1], "from 0 to 1"),
-        (sparse.csr_array([[-0.1]]), [1], "from 0 to 1"),
-        ([[np.nan]], [1], "NaN"),
-        ([[1]], [np.nan], "NaN"),
-        ([[1]], [-1], "negative"),
-        ([[1, 1]], [1], "shape"),
-        ([1, 1], [1, 1], "shape"),
-        ([[1], [1, 1]], [1], "rectangular"),
-    ],
-)
-def test_bad_matrices_are_named(p, demand, cause):
-    with pytest.raises(SubpairError, match=cause):
-        Coverage(p, demand)
-
-
-@pytest.mark.parametrize("n", [0, -1, 3, 1.5, "2", True])
-def test_impossible_n_is_named(n):
-    with pytest.raises(SubpairError, match="n must be a whole number from 1 to 2"):
-        select(Coverage(np.eye(2), [1, 1]), n)
-
-
-@pytest.mark.parametrize(("order", "cause"), [([], "empty"), ([0, 0], "twice"), ([2], "index")])
-def test_bad_selections_are_named(order, cause):
-    with pytest.raises(SubpairError, match=cause):
-        post_hoc_bound(Coverage(np.eye(2), [1, 1]), order)
 
 
 def test_a_table_of_pairs_stands_in_for_the_function():

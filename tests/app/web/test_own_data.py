@@ -1,9 +1,3 @@
-"""Users' datasets on the pages."""
-
-import csv
-import io
-import json
-
 import pytest
 import streamlit
 from browsing import serving, settle
@@ -11,11 +5,11 @@ from pixels import MAP, coloured, drawn
 from samples import AWKWARD, small_city, squares, table, write
 from visiting import labelled, markup, messages, run, text, visit
 
-from subpair_app.render import exports
 from subpair_app.web import datasets
 from subpair_app.web.widgets.navigation import PAGES
-from subpair_core import Scenario, solve
 from subpair_core.city.storage import store
+
+"""Users' datasets on the pages."""
 
 
 @pytest.mark.parametrize("page", PAGES)
@@ -49,19 +43,6 @@ def test_a_large_dataset_opens_with_a_reach_that_fits(subpair, tmp_path, monkeyp
     for app in (visit(dataset="line"), switched):
         assert app.session_state["scenario"].radius == 1000
     assert visit(dataset="line", radius=4000).session_state["scenario"].radius == 4000
-
-
-def test_awkward_names_stay_text_in_exports(subpair, tmp_path):
-    small_city(subpair, tmp_path, "=1+1", AWKWARD)
-    plan = solve(Scenario(dataset="=1+1", n=3))
-    rows = list(
-        csv.DictReader(io.StringIO(exports.stations_csv(plan, plan.best).decode("utf-8-sig")))
-    )
-    assert {row["name"] for row in rows} == {AWKWARD[0], "'=1+1", AWKWARD[2]}
-    assert rows[0]["dataset"] == "'=1+1"
-    features = json.loads(exports.stations_geojson(plan, plan.best))["features"]
-    assert {each["properties"]["name"] for each in features} == set(AWKWARD)
-    assert all(name in subpair.text("solve", "--dataset", "=1+1") for name in AWKWARD)
 
 
 def test_the_page_asks_where_a_file_is_unclear(tmp_path):

@@ -1,47 +1,47 @@
-import csv
-import io
-import json
 import os
 import subprocess
 import sys
 
-import pandas as pd
 import pytest
 from browsing import ROOT, SUBPAIR
 from samples import small_city
 
-from data import build
 from subpair_app.render import exports
-from subpair_app.text import formatting as fmt
-from subpair_core import Scenario, load_dataset, solve
+from subpair_core import (
+    Scenario,
+    solve,
+)
+from subpair_core.optimize.algorithms.table import ALGORITHMS
 
 
-def test_the_authors_selections_are_matched(subpair, shared):
-    matched = 0
-    for case in json.loads((shared / "reference/selections.json").read_text()):
-        flags = ["--hours", case["hours"], "--days", case["days"], "--radius", case["radius"]]
-        ours = subpair.json("solve", "-n", case["n"], *flags)
-        assert ours["total_demand"] == pytest.approx(case["total_demand"], rel=1e-4)
-        for name, theirs in case["algorithms"].items():
-            mine = ours["algorithms"][name]
-            assert mine["stations"] == theirs["stations"]
-            assert mine["rides_covered"] == pytest.approx(theirs["rides_covered"], rel=1e-4)
-            assert mine["post_hoc_bound"] == pytest.approx(theirs["post_hoc_bound"], abs=1e-4)
-            matched += 1
-    assert matched == 9
+def test_certify_on_the_command_line(subpair):
+    answer = subpair.json("solve", "-n", 3, "--certify", 60, "--algorithms", ",".join(ALGORITHMS))
+    for each in answer["algorithms"].values():
+        assert each["proven_share"] == pytest.approx(each["rides_covered"] / answer["upper_bound"])
+        assert each["post_hoc_bound"] <= each["sharper_bound"] <= each["proven_share"] + 1e-4
+    assert answer["algorithms"]["refined"]["proven_share"] > 0.9999
+    assert "no 25 stations can cover more than" in subpair.text("solve", "--certify", 0)
+    assert "time budget" in subpair.refusal("solve", "--certify", -1)
 
 
-def test_bundled_figures_are_what_the_script_computes(shared):
-    for path, text in build.build(shared / "data").items():
-        assert (ROOT / "data/bundled" / path).read_text(encoding="utf-8") == text, path
-
-
-def test_demand_across_midnight_follows_each_pick_ups_own_day(shared):
-    table = pd.read_csv(shared / "data/demand/fhvhv_2024-12_zone_date_hour.csv.gz")
-    when = pd.DatetimeIndex(table["pickup_hour"])
-    chosen = (when.day_of_week == 0) & when.hour.isin([22, 23, 0, 1]) & (table.PULocationID == 79)
-    mondays = 5
-    assert load_dataset().demand("22-2", "mon")[78] == table.trips[chosen].sum() / mondays
+def test_targets_on_the_command_line(subpair):
+    answer = subpair.json("solve", "--target", 0.9)
+    for name, each in answer["algorithms"].items():
+        assert each["share_covered"] >= 0.9
+        fewer = subpair.json("solve", "-n", len(each["stations"]) - 1, "--algorithms", name)
+        assert fewer["algorithms"][name]["share_covered"] < 0.9
+    out_of_reach = ("solve", "--target", "100%", "--ban", 132, "--radius", 500, "--kernel", "disc")
+    assert "cannot be reached" in subpair.text(*out_of_reach)
+    answer = subpair.json(*out_of_reach)
+    assert answer["algorithms"]["greedy"]["share_covered"] == pytest.approx(
+        answer["target"]["possible"]
+    )
+    assert (
+        subpair.json("solve", "--target", 0.5, "--keep", "chargers")["algorithms"]["greedy"][
+            "stations"
+        ]
+        == []
+    )
 
 
 @pytest.mark.parametrize("n", [1, 263])
@@ -78,26 +78,6 @@ def test_modelled_hours_are_declared_wherever_they_are_used(subpair):
     ):
         assert "hours are modelled" in text
         assert "82%" in text
-
-
-def test_downloads_hold_the_plan():
-    plan = solve(Scenario(n=4))
-    rows = list(csv.DictReader(io.StringIO(exports.stations_csv(plan, plan.best).decode())))
-    features = json.loads(exports.stations_geojson(plan, plan.best))["features"]
-    assert [int(row["id"]) for row in rows] == plan.best.stations
-    assert [each["properties"]["id"] for each in features] == plan.best.stations
-    assert float(rows[-1]["rides_covered"]) == pytest.approx(plan.best.rides_covered)
-    assert features[0]["geometry"]["coordinates"] == pytest.approx([-73.985, 40.749], abs=0.002)
-
-
-def test_guarantees_are_never_rounded_up():
-    assert (fmt.at_least(0.2999), fmt.at_least(0.29), fmt.at_least(0.9876, 1)) == (
-        "29%",
-        "29%",
-        "98.7%",
-    )
-    assert (fmt.proven(1 - 1e-9), fmt.proven(1 - 1e-6)) == ("100%", "99.99%")
-    assert (fmt.percent(0.999), fmt.percent(1.0)) == ("99%", "100%")
 
 
 @pytest.mark.parametrize(

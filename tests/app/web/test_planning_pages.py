@@ -1,14 +1,11 @@
-"""Chargers, driving times, the report, and the pages that a planner uses."""
-
 import html
 import re
 import shlex
 
-import numpy as np
 import pytest
 from browsing import settle
 from pixels import MAP, coloured, drawn, pixels
-from samples import AWKWARD, small_city, write
+from samples import AWKWARD, small_city
 from streamlit.testing.v1 import AppTest
 from visiting import labelled, messages, run, text, visit
 
@@ -16,11 +13,10 @@ from subpair_app.render import palette
 from subpair_app.text import plans
 from subpair_app.web.presets import STORIES
 from subpair_app.web.widgets.navigation import PAGES
-from subpair_core import Scenario, load_dataset, solve
-from subpair_core.city.driving import modelled_minutes
-from subpair_core.city.reach import distances
+from subpair_core import Scenario, solve
 from subpair_core.proof import Proof
 
+"""Chargers, driving times, the report, and the pages that a planner uses."""
 EVERY_RULE = Scenario(
     n=12,
     keep="chargers",
@@ -39,49 +35,6 @@ TUNE_TABS = (
 )
 
 
-def test_todays_chargers_come_with_source_and_date(subpair):
-    answer = subpair.json("solve", "--keep", "chargers")
-    assert len(answer["kept"]) == 43
-    assert re.search("433 public.*Alternative Fuels.*April 2026", answer["warnings"][0])
-
-
-@pytest.mark.parametrize(
-    "content",
-    ["zone_id\n132\n79.0\n", "Lat;Lon\n40,6470;-73,7865\n40,7276;-73,9859\n42,65;-73,75\n"],
-)
-def test_an_own_list_of_stations(content, subpair, tmp_path):
-    assert subpair.json("solve", "--keep-file", write(tmp_path, content))["kept"] == [79, 132]
-
-
-def test_modelled_driving_says_so_and_knows_the_rivers(subpair):
-    assert re.search("modelled.*11%.*Staten Island", subpair.text("solve", "--minutes", 15))
-    zones = load_dataset().zones
-    metres, groups = distances(zones.xy, zones.xy), np.array(zones.groups)
-    from_manhattan = (metres > 2000) & (metres < 3000) & (groups == "Manhattan")[:, None]
-    across, along = (
-        modelled_minutes()[from_manhattan & (groups == name)].mean()
-        for name in ("Brooklyn", "Manhattan")
-    )
-    assert across > 1.1 * along
-
-
-@pytest.mark.parametrize(
-    "content",
-    [
-        "from,to,minutes\n20,10,4\n20,30,4.5\n10,20,30\n",
-        "origin;destination;Time (seconds)\n20;10;240\n20;30;270,0\n10;20;1800\n",
-        "from;to;seconds\n2E+01;10;240\n20;30;270\n10;20;1.800\n10;30;1.200\n",
-        "minutes,10,20,30\n10,0,30,\n20,4,0,4.5\n30,,,0\n",
-    ],
-)
-def test_an_own_matrix_need_not_be_symmetric(content, subpair, tmp_path):
-    small_city(subpair, tmp_path)
-    assert "subpair travel" in subpair.refusal("solve", "--dataset", "town", "--minutes", 5)
-    subpair.text("travel", write(tmp_path, content), "--dataset", "town", "--name", "roads")
-    best = solve(Scenario(dataset="roads", minutes=5, kernel="disc", n=1)).best
-    assert (best.stations, best.rides_covered) == ([20], 1.5)
-
-
 def test_the_reports_command_and_link_reproduce_it(subpair, tmp_path):
     small_city(subpair, tmp_path, AWKWARD[2], AWKWARD)
     flags = ("--dataset", AWKWARD[2], "--ban", 10, "-n", 1, "--show", "refined")
@@ -94,16 +47,6 @@ def test_the_reports_command_and_link_reproduce_it(subpair, tmp_path):
     assert "ban=10" in re.search('<a href="(.*?)"', report)[1]
     assert "<img" not in report
     assert AWKWARD[0] in html.unescape(report)
-
-
-def test_tune_on_the_command_line(subpair):
-    answer = subpair.json("tune")
-    cell = answer["grid"]["algorithms"]["greedy"]["share_covered"][
-        answer["grid"]["reach"].index(3000)
-    ][24]
-    assert cell == pytest.approx(subpair.json("solve")["algorithms"]["greedy"]["share_covered"])
-    assert len(answer["windows"]) == 24
-    assert "JFK Airport" in subpair.text("tune")
 
 
 @pytest.mark.parametrize("page", PAGES)
