@@ -8,8 +8,9 @@ import numpy as np
 
 from subpair_core.arrays import Floats, Ints
 from subpair_core.caching import MEGABYTE, remember
-from subpair_core.optimize.algorithms.limits import Quota
+from subpair_core.optimize.algorithms.limits import Limits
 from subpair_core.optimize.algorithms.picking import best_site
+from subpair_core.optimize.functions.chances import StoredChances
 from subpair_core.optimize.functions.coverage import Coverage
 from subpair_core.optimize.functions.set_function import SetFunction
 
@@ -46,10 +47,10 @@ class _AskingBoard:
 class _CoverageBoard:
     """Updates only the points of the site that moves. Logarithms avoid dividing by 1 − p = 0."""
 
-    def __init__(self, f: Coverage, sites: list[int]) -> None:
-        self._chances = f.chances.thinned()
-        self._demand = f.demand
-        self._log_missed = np.zeros(len(f.demand))
+    def __init__(self, chances: StoredChances, demand: Floats, sites: list[int]) -> None:
+        self._chances = chances.thinned()
+        self._demand = demand
+        self._log_missed = np.zeros(len(demand))
         self._effect = remember(192 * MEGABYTE, lambda effect: effect[-1])(self._work_out_effect)
         for site in sites:
             points, logs, *_ = self._effect(site)
@@ -83,9 +84,15 @@ class _CoverageBoard:
         return points, logs, columns, size + logs.nbytes
 
 
+def _board(f: SetFunction, sites: list[int]) -> _Board:
+    if isinstance(f, Coverage) and isinstance(f.chances, StoredChances):
+        return _CoverageBoard(f.chances, f.demand, sites)
+    return _AskingBoard(f)
+
+
 class _Search:
-    def __init__(self, f: SetFunction, start: list[int], quota: Quota | None, seed: int) -> None:
-        self._f, self._quota = f, quota
+    def __init__(self, f: SetFunction, start: list[int], limits: Limits, seed: int) -> None:
+        self._f, self._limits = f, limits
         self._rng = np.random.default_rng(seed)
         self._noise = self._rng.gumbel(size=f.size + 50_000)
         self.best, self._best_value = list(start), f.value(start)
@@ -94,9 +101,7 @@ class _Search:
 
     def return_to_best(self) -> None:
         f, self._sites, self._value = self._f, list(self.best), self._best_value
-        self.board: _Board = (
-            _CoverageBoard(f, self._sites) if isinstance(f, Coverage) else _AskingBoard(f)
-        )
+        self.board = _board(f, self._sites)
         self._barred = np.zeros(f.size)
         self._barred[self._sites] = -np.inf
 
@@ -112,8 +117,8 @@ class _Search:
             scores = self._noise[offset : offset + size] * (temperature * self._unit)
             scores += gains + self._barred
             scores[old] += 1e-9 * self._unit
-            if self._quota is not None:
-                scores[self._quota.forbidden(rest, n)] = -np.inf
+            if not self._limits.is_count_only:
+                scores[self._limits.forbidden(rest)] = -np.inf
             new = self._sites[slot] = int(scores.argmax())
             self._barred[new] = -np.inf
             self._value += gains[new] - gains[old]
@@ -133,7 +138,7 @@ class _Search:
 def refine(
     f: SetFunction,
     start: list[int],
-    quota: Quota | None = None,
+    limits: Limits,
     *,
     seed: int = 0,
     swaps_only: bool = False,
@@ -148,7 +153,7 @@ def refine(
     value = f.value(start)
     if len(start) == f.size or value <= 0:
         return start
-    search = _Search(f, start, quota, seed)
+    search = _Search(f, start, limits, seed)
 
     def out_of_time() -> bool:
         return stop() or (deadline is not None and perf_counter() >= deadline)

@@ -1,29 +1,55 @@
-"""The rule "at least so many sites from each group"."""
+"""What a selection must keep to, as one value that algorithms and ceilings ask."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from subpair_core.arrays import Flags, Floats, Ints
 from subpair_core.errors import SubpairError
+from subpair_core.optimize.functions.set_function import whole_number
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, init=False)
 class Quota:
-    """`groups[site]` is a site's group, counted from 0, and `minimums[group]` what it must get."""
+    """The rule "at least so many sites from each group".
+
+    Parameters
+    ----------
+    groups : array of int
+        Each site's group, counted from 0.
+    minimums : array of int
+        The fewest sites that each group must get.
+
+    Raises
+    ------
+    SubpairError
+        If either is not a flat list of whole numbers from 0.
+
+    Examples
+    --------
+    >>> from subpair_core import Coverage, select
+    >>> f = Coverage([[1, 0, 0], [0, 1, 0], [0, 0, 1]], demand=[5, 3, 2])
+    >>> select(f, 2, quota=Quota(groups=[0, 0, 1], minimums=[0, 1])).order
+    [0, 2]
+    """
 
     groups: Ints
     minimums: Ints
 
-    def __post_init__(self) -> None:
-        for name in ("groups", "minimums"):
-            values = np.asarray(getattr(self, name))
+    def __init__(self, groups: ArrayLike, minimums: ArrayLike) -> None:
+        for name, given in (("groups", groups), ("minimums", minimums)):
+            values = np.asarray(given)
             if values.ndim != 1 or values.dtype.kind not in "iu" or values.min(initial=0) < 0:
                 raise SubpairError(f"A quota's {name} must be a list of whole numbers from 0.")
             object.__setattr__(self, name, values.astype(np.intp))
 
+    def __repr__(self) -> str:
+        return f"Quota({len(self.groups)} sites, at least {self.minimums.sum()} by rule)"
+
     def check(self, size: int, n: int) -> None:
+        """Raise unless n of `size` sites can meet the rule."""
         members = np.bincount(self.groups, minlength=len(self.minimums))
         if len(self.groups) != size or len(members) > len(self.minimums):
             raise SubpairError("A quota needs a group for each site, and a minimum for each group.")
@@ -39,6 +65,57 @@ class Quota:
         short = np.maximum(self.minimums - held, 0)
         flags: Flags = (short[self.groups] == 0) & (short.sum() >= n - len(picked))
         return flags
+
+
+@dataclass(frozen=True, eq=False)
+class Limits:
+    """Pick n of `size` sites, under a quota if there is one."""
+
+    size: int
+    n: int
+    quota: Quota | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "n", whole_number("n", self.n, 1, self.size))
+        if self.quota is not None:
+            self.quota.check(self.size, self.n)
+
+    @property
+    def is_count_only(self) -> bool:
+        """Whether every step is free to take any site that is left."""
+        return self.quota is None
+
+    def forbidden(self, picked: Sequence[int]) -> Flags:
+        """The sites after which the limits could no longer be met."""
+        if self.quota is None:
+            return np.zeros(self.size, bool)
+        return self.quota.forbidden(picked, self.n)
+
+    def best_mix(self, scores: Floats) -> tuple[Ints, Floats]:
+        """Sites, and how much of each, with a sum of scores that no allowed selection exceeds."""
+        sites = top_sites(scores, self.n, self.quota)
+        return sites, np.ones(len(sites))
+
+    def most(self, scores: Floats) -> float:
+        """No allowed selection has a larger sum of these scores, which must not be negative."""
+        sites, amounts = self.best_mix(scores)
+        return float(scores[sites] @ amounts)
+
+    def rounded(self, amounts: Floats) -> Ints:
+        """An allowed selection close to a fractional one."""
+        return top_sites(amounts, self.n, self.quota)
+
+    def can_be_met(self, chosen: Flags, possible: Flags) -> bool:
+        """False only if no allowed selection holds all `chosen` sites and only `possible` ones."""
+        best = top_sites(1.0 * chosen + possible, self.n, self.quota)
+        return bool(possible[best].all() and chosen[best].sum() == chosen.sum())
+
+    def inequalities(self) -> Iterator[tuple[Floats, float, float]]:
+        """(row, least, most): every allowed selection y has least ≤ row @ y ≤ most."""
+        yield np.ones(self.size), self.n, self.n
+        if self.quota is not None:
+            for group in np.flatnonzero(self.quota.minimums):
+                yield 1.0 * (self.quota.groups == group), self.quota.minimums[group], self.n
 
 
 def top_sites(scores: Floats, n: int, quota: Quota | None = None) -> Ints:

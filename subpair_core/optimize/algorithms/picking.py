@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from subpair_core.arrays import Floats
-from subpair_core.optimize.algorithms.limits import Quota
+from subpair_core.optimize.algorithms.limits import Limits
 from subpair_core.optimize.functions.set_function import Ranking
 
 # Scores this close are a tie: equal sites can differ in the last digit after a matrix product.
@@ -22,15 +22,15 @@ def best_site(scores: Floats) -> int:
     return site
 
 
-def picks(ranking: Ranking, n: int, quota: Quota | None = None) -> Iterator[int]:
-    """Take the best-ranked site that the quota allows, n times."""
+def picks(ranking: Ranking, limits: Limits) -> Iterator[int]:
+    """Take the best-ranked site that the limits allow, n times."""
     barred = np.zeros(len(ranking.scores))
     order: list[int] = []
-    for _ in range(n):
+    for _ in range(limits.n):
         if order:
             ranking.add(order[-1])
-        if quota is not None:
-            barred[quota.forbidden(order, n)] = -np.inf
+        if not limits.is_count_only:
+            barred[limits.forbidden(order)] = -np.inf
         order.append(site := best_site(ranking.scores + barred))
         barred[site] = -np.inf
         yield site

@@ -1,6 +1,7 @@
 """The table of algorithms, and `select`, which runs one."""
 
 import inspect
+import reprlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
@@ -16,7 +17,7 @@ from subpair_core.optimize.algorithms.estimates import (
     UpperEstimate,
 )
 from subpair_core.optimize.algorithms.k_wise import KWiseEstimate, require_few_subsets
-from subpair_core.optimize.algorithms.limits import Quota
+from subpair_core.optimize.algorithms.limits import Limits, Quota
 from subpair_core.optimize.algorithms.picking import picks
 from subpair_core.optimize.algorithms.screening import screened_greedy
 from subpair_core.optimize.functions.chances import DenseChances
@@ -34,12 +35,16 @@ DEFAULT_K = 3
 
 @dataclass(frozen=True)
 class Run:
-    """The outcome of `select`."""
+    """The outcome of `select`: the algorithm's name, its picks and the time that they took."""
 
     algorithm: str
     order: list[int]
     """Site indices in the order they were picked."""
     seconds: float
+
+    def __repr__(self) -> str:
+        order = reprlib.repr(self.order) if len(self.order) > 30 else self.order
+        return f"Run(algorithm={self.algorithm!r}, order={order}, seconds={self.seconds:.2g})"
 
 
 @dataclass(frozen=True)
@@ -49,60 +54,60 @@ class Algorithm:
     """What it may ask of the function, in a few words."""
     idea: str
     choose: Callable[..., list[int]]
-    """Takes the function, n and a quota; its keyword-only arguments are its options."""
+    """Takes the function and the limits; its keyword-only arguments are its options."""
     grows_by_one: bool = True
     """Whether its plan for n sites begins with its plan for n − 1."""
 
 
-def _greedy(f: PairwiseFunction, n: int, quota: Quota | None) -> list[int]:
-    if quota is None and isinstance(f, Coverage) and isinstance(f.chances, DenseChances):
-        return screened_greedy(f.chances, f.demand, f.singles(), n)
-    return list(picks(with_sets(f, n, "Full greedy").true_gains(), n, quota))
+def _greedy(f: PairwiseFunction, limits: Limits) -> list[int]:
+    if limits.is_count_only and isinstance(f, Coverage) and isinstance(f.chances, DenseChances):
+        return screened_greedy(f.chances, f.demand, f.singles(), limits.n)
+    return list(picks(with_sets(f, limits.n, "Full greedy").true_gains(), limits))
 
 
-def _optimistic(f: PairwiseFunction, n: int, quota: Quota | None) -> list[int]:
-    require_sets(f, min(n, 2), "The optimistic algorithm")
-    return list(picks(UpperEstimate(f), n, quota))
+def _optimistic(f: PairwiseFunction, limits: Limits) -> list[int]:
+    require_sets(f, min(limits.n, 2), "The optimistic algorithm")
+    return list(picks(UpperEstimate(f), limits))
 
 
-def _pessimistic(f: PairwiseFunction, n: int, quota: Quota | None) -> list[int]:
-    require_sets(f, min(n, 2), "The pessimistic algorithm")
-    return list(picks(LowerEstimate(f), n, quota))
+def _pessimistic(f: PairwiseFunction, limits: Limits) -> list[int]:
+    require_sets(f, min(limits.n, 2), "The pessimistic algorithm")
+    return list(picks(LowerEstimate(f), limits))
 
 
-def _uninformed(f: PairwiseFunction, n: int, quota: Quota | None) -> list[int]:
-    return list(picks(SinglesOnly(f), n, quota))
+def _uninformed(f: PairwiseFunction, limits: Limits) -> list[int]:
+    return list(picks(SinglesOnly(f), limits))
 
 
-def _k_wise(f: PairwiseFunction, n: int, quota: Quota | None, *, k: int = DEFAULT_K) -> list[int]:
+def _k_wise(f: PairwiseFunction, limits: Limits, *, k: int = DEFAULT_K) -> list[int]:
+    n = limits.n
     k = min(whole_number("k", k, 1), n)
     purpose = f"The k-wise algorithm with k = {k} and n = {n}"
     whole = with_sets(f, k, purpose)
     require_few_subsets(whole, n - 1, k - 1, purpose)
-    return list(picks(KWiseEstimate(whole, k), n, quota))
+    return list(picks(KWiseEstimate(whole, k), limits))
 
 
-def _product(f: PairwiseFunction, n: int, quota: Quota | None) -> list[int]:
-    require_sets(f, min(n, 2), "The product algorithm")
-    return list(picks(ProductEstimate(f), n, quota))
+def _product(f: PairwiseFunction, limits: Limits) -> list[int]:
+    require_sets(f, min(limits.n, 2), "The product algorithm")
+    return list(picks(ProductEstimate(f), limits))
 
 
 def _refined(
     f: PairwiseFunction,
-    n: int,
-    quota: Quota | None,
+    limits: Limits,
     *,
     seconds: float | None = None,
     seed: int = 0,
     swaps_only: bool = False,
 ) -> list[int]:
     deadline = None if seconds is None else perf_counter() + time_budget(seconds)
-    whole = with_sets(f, n, "The refined search")
-    start = max((each(f, n, quota) for each in (_greedy, _product, _pessimistic)), key=whole.value)
+    whole = with_sets(f, limits.n, "The refined search")
+    start = max((each(f, limits) for each in (_greedy, _product, _pessimistic)), key=whole.value)
     return refine(
         whole,
         start,
-        quota,
+        limits,
         seed=whole_number("seed", seed, 0),
         deadline=deadline,
         swaps_only=swaps_only,
@@ -170,21 +175,45 @@ def select(
     quota: Quota | None = None,
     **options: Any,
 ) -> Run:
-    """Choose n sites. Options, such as `k=3` or `seconds=10`, go by keyword.
+    """Choose n sites with one of the algorithms.
 
+    Parameters
+    ----------
+    f : Coverage, Oracle or PairTable
+        The function to maximise.
+    n : int
+        How many sites to pick.
+    algorithm : str
+        A name from the table in docs/method.md, such as "greedy" or "pessimistic".
+    quota : Quota, optional
+        The fewest sites that each group must get.
+    **options
+        `k` for k-wise; `seconds`, `seed` and `swaps_only` for refined.
+
+    Returns
+    -------
+    Run
+        `order` has the sites' indices in pick order, and `seconds` the time taken.
+
+    Raises
+    ------
+    SubpairError
+        If n or the quota cannot be met, a name or an option is unknown, or the algorithm needs
+        larger sets than `f` allows.
+
+    Examples
+    --------
     >>> from subpair_core import Coverage
     >>> f = Coverage([[1, 1, 0], [1, 0, 0], [0, 0, 1]], demand=[5, 3, 2])
     >>> select(f, 2, "pessimistic").order
     [0, 2]
     """
     choose = find_algorithm(algorithm).choose
-    n = whole_number("n", n, 1, f.size)
+    limits = Limits(f.size, n, quota)
     if options:
         _check_options(algorithm, options)
-    if quota is not None:
-        quota.check(f.size, n)
     start = perf_counter()
-    order = choose(f, n, quota, **options)
+    order = choose(f, limits, **options)
     return Run(algorithm, order, perf_counter() - start)
 
 

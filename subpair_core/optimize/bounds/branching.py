@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from subpair_core.arrays import Flags
-from subpair_core.optimize.algorithms.limits import Quota, top_sites
+from subpair_core.optimize.algorithms.limits import Limits
 from subpair_core.optimize.bounds.relaxation import Relaxation, Solution
 from subpair_core.optimize.functions.coverage import Coverage
 
@@ -31,16 +31,15 @@ class BranchAndCut:
     def __init__(
         self,
         f: Coverage,
-        n: int,
-        quota: Quota | None,
+        limits: Limits,
         known: float,
         seconds_left: Callable[[], float],
     ) -> None:
         """`known` is the value of some selection."""
-        self._f, self._n, self._quota = f, n, quota
+        self._f, self._limits = f, limits
         self._known = known
         self._seconds_left = seconds_left
-        self._relaxation = Relaxation(f, n, quota)
+        self._relaxation = Relaxation(f, limits)
         self._queue: list[_Node] = []
         self._left_behind = 0.0
         """The largest bound of any branch that was closed or given up."""
@@ -80,7 +79,7 @@ class BranchAndCut:
                 continue
             if self._is_closed(bound) or not solution.is_optimal:
                 return bound, solution
-            rounded = top_sites(solution.y, self._n, self._quota)
+            rounded = self._limits.rounded(solution.y)
             self._known = max(self._known, self._f.value(rounded))
             is_whole = solution.y[rounded].min() > 1 - _WHOLE
             worthwhile = max((bound - self._known) * stall, self._known * CLOSED_GAP / 10)

@@ -6,18 +6,17 @@ from time import perf_counter
 
 import numpy as np
 
-from subpair_core.arrays import Floats
 from subpair_core.optimize.algorithms.annealing import refine
-from subpair_core.optimize.algorithms.limits import Quota, top_sites
+from subpair_core.optimize.algorithms.limits import Limits, Quota
 from subpair_core.optimize.algorithms.picking import picks
 from subpair_core.optimize.algorithms.table import select
 from subpair_core.optimize.bounds.certificates import walk_along
+from subpair_core.optimize.functions.chances import StoredChances
 from subpair_core.optimize.functions.coverage import Coverage
 from subpair_core.optimize.functions.set_function import (
     PairwiseFunction,
     SetFunction,
     time_budget,
-    whole_number,
 )
 
 MOST_LP_CELLS = 2_000_000
@@ -31,8 +30,32 @@ _SMALL_PROBLEM = 100_000
 def upper_bound(
     f: PairwiseFunction, n: int, seconds: float = 3.0, *, quota: Quota | None = None
 ) -> float:
-    """A value that no n sites can exceed. More `seconds` lower it; it is valid whenever it stops.
+    """A proven ceiling: a value that no n sites can exceed.
 
+    Parameters
+    ----------
+    f : Coverage, Oracle or PairTable
+        The function. A `Coverage` gets the tightest ceiling.
+    n : int
+        How many sites a selection has.
+    seconds : float
+        The time to spend. More lowers the ceiling, which is valid whenever it stops.
+    quota : Quota, optional
+        Only selections that meet it count.
+
+    Returns
+    -------
+    float
+        At least the best possible value.
+
+    Raises
+    ------
+    SubpairError
+        If n or the quota cannot be met, `seconds` is negative, or an oracle's values show that
+        it is not monotone and submodular.
+
+    Examples
+    --------
     >>> from subpair_core import Coverage
     >>> round(upper_bound(Coverage([[1, 1, 0], [0, 1, 1], [1, 0, 1]], [5, 3, 2]), 1), 6)
     8.0
@@ -45,11 +68,8 @@ def ceilings(
     f: PairwiseFunction, n: int, quota: Quota | None, seconds_left: Callable[[], float]
 ) -> Iterator[float]:
     """Ever lower ceilings, until time is up or no more can be proven. The first comes at once."""
-    n = whole_number("n", n, 1, f.size)
-    if quota is not None:
-        quota.check(f.size, n)
-    lowest = f.total
-    for bound in _bounds(f, n, quota, seconds_left):
+    limits, lowest = Limits(f.size, n, quota), f.total
+    for bound in _bounds(f, limits, seconds_left):
         f.check_assumptions()
         lowest = min(lowest, bound)
         yield lowest * (1 + _ROUNDING)
@@ -58,49 +78,48 @@ def ceilings(
 
 
 def _bounds(
-    f: PairwiseFunction, n: int, quota: Quota | None, seconds_left: Callable[[], float]
+    f: PairwiseFunction, limits: Limits, seconds_left: Callable[[], float]
 ) -> Iterator[float]:
-    yield _top_sum(f.singles(), n, quota)
-    if not isinstance(f, SetFunction) or f.max_set_size <= min(n, f.size - 1):
+    yield limits.most(f.singles())
+    if not isinstance(f, SetFunction) or f.max_set_size <= min(limits.n, f.size - 1):
         if f.max_set_size > 1:
-            yield walk_along(f, select(f, n, "optimistic").order).ceiling
+            yield walk_along(f, select(f, limits.n, "optimistic").order).ceiling
         return
-    greedy, lowest = yield from _marginal_gain_bounds(f, n, quota)
+    greedy, lowest = yield from _marginal_gain_bounds(f, limits)
     value = f.value(greedy)
     if not isinstance(f, Coverage) or lowest <= value * (1 + _ROUNDING):
         return
-    fits_lp = f.chances.padded_size <= MOST_LP_CELLS
-    if f.chances.entries > _SMALL_PROBLEM:
-        yield from islice(_discounted_bounds(f, n, quota, greedy), 1000 if fits_lp else None)
+    stored = f.chances if isinstance(f.chances, StoredChances) else None
+    fits_lp = stored is not None and stored.padded_size <= MOST_LP_CELLS
+    if stored is None or stored.entries > _SMALL_PROBLEM:
+        yield from islice(_discounted_bounds(f, limits, greedy), 1000 if fits_lp else None)
     if fits_lp:
         from subpair_core.optimize.bounds.branching import BranchAndCut
 
         def better_value() -> float:
-            return f.value(refine(f, greedy, quota, stop=lambda: seconds_left() <= 0))
+            return f.value(refine(f, greedy, limits, stop=lambda: seconds_left() <= 0))
 
-        yield from BranchAndCut(f, n, quota, value, seconds_left).ceilings(better_value)
+        yield from BranchAndCut(f, limits, value, seconds_left).ceilings(better_value)
 
 
 def _marginal_gain_bounds(
-    f: SetFunction, n: int, quota: Quota | None
+    f: SetFunction, limits: Limits
 ) -> Generator[float, None, tuple[list[int], float]]:
     """optimum ≤ f(S) + the n largest gains over S, for each prefix S of greedy's selection."""
     truth, is_left = f.true_gains(), np.ones(f.size)
     order, value, lowest = [], 0.0, f.total
-    for site in picks(truth, n, quota):
-        lowest = min(lowest, value + _top_sum(truth.scores * is_left, n, quota))
+    for site in picks(truth, limits):
+        lowest = min(lowest, value + limits.most(truth.scores * is_left))
         yield lowest
         order.append(site)
         value += truth.scores[site]
         is_left[site] = 0.0
-    lowest = min(lowest, value + _top_sum(f.gains(order), n, quota))
+    lowest = min(lowest, value + limits.most(f.gains(order)))
     yield lowest
     return order, lowest
 
 
-def _discounted_bounds(
-    f: Coverage, n: int, quota: Quota | None, known: list[int]
-) -> Iterator[float]:
+def _discounted_bounds(f: Coverage, limits: Limits, known: list[int]) -> Iterator[float]:
     """The marginal-gain bound, improved by subgradient steps, at one matrix product each.
 
     Concede any part of each point's demand as covered; then n sites cover at most that, plus
@@ -110,14 +129,14 @@ def _discounted_bounds(
     lowest, pace, direction, idle = np.inf, 1.0, np.zeros(len(f.demand)), 0
     while pace > 1e-3:
         gains = f.chances.weighted(open_demand)
-        top = top_sites(gains, n, quota)
-        bound = float((f.demand - open_demand).sum() + gains[top].sum())
+        top, amounts = limits.best_mix(gains)
+        bound = float((f.demand - open_demand).sum() + gains[top] @ amounts)
         yield bound
         idle = 0 if bound < lowest * (1 - 1e-6) else idle + 1
         lowest = min(lowest, bound)
         if idle > 20:
             pace, idle = pace / 1.5, 0
-        slope = np.asarray(f.chances.matrix[top].sum(axis=0)).ravel() - 1.0
+        slope = f.chances.summed_rows(top, amounts) - 1.0
         direction = 0.7 * direction + 0.3 * slope
         is_blocked = np.where(direction > 0, open_demand <= 0, open_demand >= f.demand)
         step = np.where(is_blocked, 0.0, direction * f.demand)
@@ -126,7 +145,3 @@ def _discounted_bounds(
         open_demand = np.clip(
             open_demand - 0.3 * pace * (lowest - value) / length * step, 0.0, f.demand
         )
-
-
-def _top_sum(scores: Floats, n: int, quota: Quota | None) -> float:
-    return float(scores[top_sites(scores, n, quota)].sum())

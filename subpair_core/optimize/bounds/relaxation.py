@@ -8,8 +8,9 @@ import numpy as np
 from scipy import sparse
 
 from subpair_core.arrays import Flags, Floats
-from subpair_core.optimize.algorithms.limits import Quota, top_sites
+from subpair_core.optimize.algorithms.limits import Limits
 from subpair_core.optimize.bounds.cuts import Separator
+from subpair_core.optimize.functions.chances import StoredChances
 from subpair_core.optimize.functions.coverage import Coverage
 
 _IDLE_SOLVES_KEPT = 1
@@ -38,12 +39,13 @@ class Solution:
 class Relaxation:
     """Maximise Σ demand · reached over fractional selections y, under the cuts found so far."""
 
-    def __init__(self, f: Coverage, n: int, quota: Quota | None) -> None:
+    def __init__(self, f: Coverage, limits: Limits) -> None:
+        assert isinstance(f.chances, StoredChances)
         points = np.flatnonzero(f.demand > 0)
-        self._size, self._n, self._quota = f.size, n, quota
+        self._size, self._limits = f.size, limits
         self._scale = float(f.singles().max()) / 100
         self._weights = f.demand[points] / self._scale
-        self._separator = Separator(sparse.csr_array(f.chances.matrix).T.tocsr()[points], n)
+        self._separator = Separator(sparse.csr_array(f.chances.matrix).T.tocsr()[points], limits.n)
         self._cost = np.concatenate([np.zeros(f.size), self._weights])
         columns = len(self._cost)
         self._low, self._high = np.zeros(columns), np.ones(columns)
@@ -55,10 +57,9 @@ class Relaxation:
         self._highs.changeColsCost(columns, np.arange(columns), -self._cost)
         self._rows: Any = sparse.csr_array((0, columns))
         self._least, self._most, self._idle = np.zeros(0), np.zeros(0), np.zeros(0)
-        self._require(np.ones(f.size, bool), n)
-        if quota is not None:
-            for group in np.flatnonzero(quota.minimums):
-                self._require(quota.groups == group, quota.minimums[group])
+        for row, least, most in limits.inequalities():
+            padded = sparse.csr_array([np.concatenate([row, np.zeros(len(points))])])
+            self._add_rows(padded, np.array([least]), np.array([most]))
 
     def restrict(self, chosen: Flags, possible: Flags) -> None:
         sites = slice(self._size)
@@ -114,13 +115,7 @@ class Relaxation:
 
     def _is_feasible(self) -> bool:
         """By counting, so that no branch is dropped on the solver's word."""
-        low, high = self._low[: self._size], self._high[: self._size]
-        best = top_sites(low + high, self._n, self._quota)
-        return bool(high[best].all() and low[best].sum() == low.sum())
-
-    def _require(self, sites: Flags, least: int) -> None:
-        row = np.concatenate([sites, np.zeros(len(self._weights))])
-        self._add_rows(sparse.csr_array([row]), np.array([least]), np.array([self._n]))
+        return self._limits.can_be_met(self._low[: self._size] > 0, self._high[: self._size] > 0)
 
     def _add_rows(self, rows: Any, least: Floats, most: Floats) -> None:
         self._highs.addRows(

@@ -1,4 +1,4 @@
-"""The matrix p[site, point], dense or sparse, behind one small interface."""
+"""The matrix p[site, point] behind one small interface, whether it is stored or not."""
 
 from abc import ABC, abstractmethod
 from functools import cached_property
@@ -15,52 +15,41 @@ _LOCAL_UPDATES_FROM = 300_000
 
 
 class Chances(ABC):
-    """Checked probabilities that a site reaches a demand point."""
+    """Checked probabilities that a site reaches a demand point.
 
-    matrix: Any
-    nanoseconds_an_entry: float
-    """Roughly, in a matrix product."""
+    A new kind needs only the abstract members; every algorithm and bound then works on it.
+    """
 
-    @property
-    def shape(self) -> tuple[int, int]:
-        sites, points = self.matrix.shape
-        return sites, points
+    shape: tuple[int, int]
+    """Sites, and points."""
 
     @property
     @abstractmethod
-    def entries(self) -> int:
-        """How many probabilities are stored."""
+    def nanoseconds_a_product(self) -> float:
+        """Roughly, for one call of `weighted`."""
 
     @abstractmethod
     def row(self, site: int) -> tuple[Ints | slice, Floats]:
         """The points that `site` may reach, and the chance for each."""
 
     @abstractmethod
+    def weighted(self, weights: Floats) -> Floats:
+        """p @ weights, for a vector or for a matrix of columns."""
+
+    @abstractmethod
     def of_sites(self, sites: Ints) -> "Chances":
         """The rows of `sites` only."""
 
-    @abstractmethod
-    def columns(self, points: Ints | slice) -> tuple[Any, int]:
-        """p[:, points] for the points of one `row`, and the bytes that it takes anew."""
-
-    @property
-    @abstractmethod
-    def padded_size(self) -> int:
-        """The number of points, times the most sites that may reach one point."""
-
-    def thinned(self) -> "Chances":
-        """The same chances, stored sparsely if that is quicker."""
-        return self
-
     def dense_rows(self, sites: Ints) -> Floats:
-        rows = self.matrix[sites]
-        dense: Floats = rows if isinstance(rows, np.ndarray) else rows.toarray()
-        return dense
+        rows = np.zeros((len(sites), self.shape[1]))
+        for row, site in zip(rows, sites.tolist(), strict=True):
+            points, chance = self.row(site)
+            row[points] = chance
+        return rows
 
-    def weighted(self, weights: Floats) -> Floats:
-        """p @ weights."""
-        sums: Floats = self.matrix @ weights
-        return sums
+    def summed_rows(self, sites: Ints, amounts: Floats) -> Floats:
+        """amounts @ p[sites]."""
+        return amounts @ self.dense_rows(sites)
 
     def gains_once_added(self, gains: Floats, weights: Floats, site: int) -> Floats:
         """Discount `weights` by `site`, and give p @ weights; `gains` is that product before."""
@@ -73,11 +62,52 @@ class Chances(ABC):
         weights[points] *= 1.0 - chance
 
 
-class DenseChances(Chances):
-    nanoseconds_an_entry = 0.1
+class StoredChances(Chances):
+    """Chances that are held as a matrix, which allows local updates and the linear programme."""
 
-    def __init__(self, matrix: Floats) -> None:
-        self.matrix = matrix
+    nanoseconds_an_entry: float
+
+    def __init__(self, matrix: Any) -> None:
+        self.matrix, self.shape = matrix, matrix.shape
+
+    @property
+    @abstractmethod
+    def entries(self) -> int:
+        """How many probabilities are stored."""
+
+    @abstractmethod
+    def columns(self, points: Ints | slice) -> tuple[Any, int]:
+        """p[:, points] for the points of one `row`, and the bytes that it takes anew."""
+
+    @property
+    @abstractmethod
+    def padded_size(self) -> int:
+        """The number of points, times the most sites that may reach one point."""
+
+    @property
+    def nanoseconds_a_product(self) -> float:
+        return self.entries * self.nanoseconds_an_entry
+
+    def thinned(self) -> "StoredChances":
+        """The same chances, stored sparsely if that is quicker."""
+        return self
+
+    def dense_rows(self, sites: Ints) -> Floats:
+        rows = self.matrix[sites]
+        dense: Floats = rows if isinstance(rows, np.ndarray) else rows.toarray()
+        return dense
+
+    def summed_rows(self, sites: Ints, amounts: Floats) -> Floats:
+        sums: Floats = amounts @ self.matrix[sites]
+        return sums
+
+    def weighted(self, weights: Floats) -> Floats:
+        sums: Floats = self.matrix @ weights
+        return sums
+
+
+class DenseChances(StoredChances):
+    nanoseconds_an_entry = 0.1
 
     @property
     def entries(self) -> int:
@@ -108,16 +138,16 @@ class DenseChances(Chances):
         thin = self.thinned()
         return sites * points if thin is self else thin.padded_size
 
-    def thinned(self) -> Chances:
+    def thinned(self) -> StoredChances:
         is_thin = self.entries > 250_000 and np.count_nonzero(self.matrix) < self.entries / 8
         return SparseChances(sparse.csr_array(self.matrix)) if is_thin else self
 
 
-class SparseChances(Chances):
+class SparseChances(StoredChances):
     nanoseconds_an_entry = 1.0
 
     def __init__(self, matrix: Any, is_symmetric: bool = False) -> None:
-        self.matrix = matrix
+        super().__init__(matrix)
         self._is_symmetric = is_symmetric
 
     @property

@@ -31,7 +31,7 @@ class Coverage(SetFunction):
         self.total = float(self.demand.sum())
         self._singles = self.chances.weighted(self.demand)
         self._singles.flags.writeable = False
-        self.nanoseconds_for_gains = self.chances.entries * self.chances.nanoseconds_an_entry
+        self.nanoseconds_for_gains = self.chances.nanoseconds_a_product
 
     @property
     def width(self) -> int:

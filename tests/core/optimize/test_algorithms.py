@@ -13,6 +13,7 @@ from subpair_core import (
     theory,
 )
 from subpair_core.optimize.algorithms.estimates import estimates_along
+from subpair_core.optimize.algorithms.limits import Limits
 from subpair_core.optimize.algorithms.picking import picks
 from subpair_core.optimize.algorithms.table import ALGORITHMS
 from subpair_core.optimize.functions.set_function import PairwiseFunction
@@ -110,4 +111,4 @@ def test_screening_in_single_precision_changes_no_pick():
             * (seed > 0)
             * 1e20 ** rng.integers(-2, 3, 30 if seed % 2 else 1),
         )
-        assert select(f, 140).order == list(picks(f.true_gains(), 140)), seed
+        assert select(f, 140).order == list(picks(f.true_gains(), Limits(f.size, 140))), seed

@@ -14,6 +14,7 @@ from subpair_core import (
     sharper_bound,
     upper_bound,
 )
+from subpair_core.optimize.algorithms.limits import Limits
 from subpair_core.optimize.bounds import ceiling
 from subpair_core.optimize.bounds.branching import BranchAndCut
 from subpair_core.optimize.bounds.cuts import Separator
@@ -50,7 +51,8 @@ def test_branching_from_a_poor_start_never_cuts_off_the_optimum():
     rounds = []
     for seed in range(40):
         case = town(seed)
-        bounds = list(BranchAndCut(case.f, case.n, None, 1e-3, lambda: 30).ceilings(lambda: 0))
+        search = BranchAndCut(case.f, Limits(case.size, case.n), 1e-3, lambda: 30)
+        bounds = list(search.ceilings(lambda: 0))
         assert case.optimum() * (1 - 1e-12) <= min(bounds) <= case.optimum() * 1.0001, seed
         rounds.append(len(bounds))
     assert max(rounds) > 12
