@@ -14,6 +14,7 @@ from subpair_core.plan import Plan, Selection
 from subpair_core.proof import Proof, corollaries
 from subpair_core.scenario import Scenario
 from subpair_core.studies.changes import change_from_baseline, without_minimum
+from subpair_core.studies.timing import Runtime, runtimes_of
 
 
 def station_rows(plan: Plan, selection: Selection) -> list[dict[str, Any]]:
@@ -70,6 +71,7 @@ def stations_geojson(plan: Plan, selection: Selection) -> bytes:
 
 
 def plan_json(plan: Plan, proof: Proof | None = None) -> dict[str, Any]:
+    runtimes = runtimes_of(plan)
     answer: dict[str, Any] = {
         **context_json(plan.dataset, plan.scenario),
         "total_demand": plan.total_demand,
@@ -82,7 +84,8 @@ def plan_json(plan: Plan, proof: Proof | None = None) -> dict[str, Any]:
                 "share_covered": plan.share(selection.rides_covered),
                 "post_hoc_bound": selection.post_hoc_bound,
                 "sharper_bound": selection.sharper_bound,
-                "seconds": selection.seconds,
+                "seconds": runtimes[name].seconds,
+                "black_box": _black_box(runtimes[name]),
                 "share_by_group": plan.share_by_group(selection),
                 **_effects(plan, selection),
             }
@@ -105,6 +108,16 @@ def context_json(dataset: Dataset, scenario: Scenario) -> dict[str, Any]:
         "scenario": asdict(scenario),
         "source": dataset.about.source,
         "warnings": caveats(dataset, scenario),
+    }
+
+
+def _black_box(runtime: Runtime) -> dict[str, Any] | None:
+    if runtime.calls is None:
+        return None
+    return {
+        "calls": runtime.calls.total(),
+        "calls_by_set_size": {str(size): times for size, times in sorted(runtime.calls.items())},
+        "cost": runtime.cost,
     }
 
 

@@ -12,13 +12,14 @@ import numpy as np
 from subpair_app.render import exports, layers
 from subpair_app.render.markup import render
 from subpair_app.text import formatting as fmt
-from subpair_app.text import guarantees, plans, studies
+from subpair_app.text import guarantees, plans, runtimes, studies
 from subpair_core.arrays import Floats
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.outlines import outlines_of
 from subpair_core.plan import Plan
 from subpair_core.proof import Proof, corollaries
 from subpair_core.scenario import Scenario
+from subpair_core.studies.timing import runtimes_of
 
 DEFAULT_ADDRESS = "http://localhost:8501/"
 PROOF_SECONDS = 2.0
@@ -66,6 +67,8 @@ def report_html(
         selection=selection,
         shown=selection.algorithm,
         proof=proof,
+        costs=runtimes_of(plan),
+        runtimes=runtimes,
         headline=plans.headline(plan, selection),
         sentences=[*plans.sentences(plan), *studies.effects(plan, selection)],
         caveats=studies.caveats(plan.dataset, plan.scenario),
@@ -111,7 +114,7 @@ def _assumptions(plan: Plan) -> list[str]:
         if scenario.kernel == "disc"
         else f"A station reaches every ride next to it, 37% of those {reach} away, and 2% at twice "
         "that. Stations reach a ride independently of each other.",
-        "Rides and stations sit at the centres of their zones, and reach is measured "
+        "The rides of a zone all start at one point, and reach is measured from the station "
         f"{'in driving time' if scenario.minutes else 'in a straight line'}.",
         "Past pick-ups stand for demand. Capacity, queues, land and cost are not modelled.",
     ]

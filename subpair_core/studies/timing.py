@@ -1,4 +1,4 @@
-"""Runtimes against n, as a black box and with the tuned code. Nothing here is cached."""
+"""What the algorithms cost, as a black box and with the tuned code: for a plan, and against n."""
 
 import sys
 import time
@@ -10,18 +10,75 @@ from typing import Any
 import numpy as np
 
 from subpair_core.arrays import Floats, Ints
+from subpair_core.caching import remember
+from subpair_core.city.dataset import Dataset
+from subpair_core.optimize.algorithms.calls import black_box_calls, black_box_cost
 from subpair_core.optimize.algorithms.table import select
 from subpair_core.optimize.functions.coverage import Coverage
 from subpair_core.optimize.functions.oracle import Oracle
 from subpair_core.optimize.functions.set_function import SetFunction
-from subpair_core.problem import Problem
+from subpair_core.plan import Plan, Selection
+from subpair_core.problem import Problem, build_problem
+from subpair_core.scenario import Scenario
 
 MOST_IN_BLACK_BOX = 300
 """Larger problems are timed on this many of their best sites and busiest points."""
 REPEATS = 5
 
+_MOST_COST_TO_TIME = 2_000_000
+_ROWS_AT_ONCE = 16
+# A run is repeated if it was quick, or is so small that only a busy moment can have made it slow.
+_QUICK_SECONDS = 0.005
+_QUICK_ENTRIES = 10_000_000
+_SECONDS_FOR_REPEATS = 0.002
+
 # Processor time leaves out the waits that other visitors cause; Windows tells it too coarsely.
 _clock = time.perf_counter if sys.platform == "win32" else time.thread_time
+
+
+@dataclass(frozen=True)
+class Runtime:
+    """What one algorithm of a plan costs."""
+
+    seconds: float
+    """With the tuned code."""
+    is_repeated: bool
+    """Whether `seconds` is the best of several runs, and not the one run that made the plan."""
+    calls: Counter[int] | None
+    """Black-box evaluations by set size; None where they depend on the function's values."""
+
+    @property
+    def cost(self) -> int | None:
+        """The sizes of all sets that a black box is asked about, added up."""
+        return None if self.calls is None else black_box_cost(self.calls)
+
+
+def runtimes_of(plan: Plan) -> dict[str, Runtime]:
+    """By algorithm. A time is measured once, so that all pages and exports give the same."""
+    return {name: _runtime(plan, selection) for name, selection in plan.algorithms.items()}
+
+
+def _runtime(plan: Plan, selection: Selection) -> Runtime:
+    scenario, name = plan.scenario, selection.algorithm
+    calls = black_box_calls(name, len(plan.rules.candidates), scenario.n, scenario.k)
+    if calls is None or (
+        selection.seconds > _QUICK_SECONDS and calls.total() * len(plan.demand) > _QUICK_ENTRIES
+    ):
+        return Runtime(selection.seconds, False, calls)
+    alone = scenario.essentials().but(algorithms=name)
+    return Runtime(_best_seconds(plan.dataset, alone), True, calls)
+
+
+@remember(64)
+def _best_seconds(dataset: Dataset, scenario: Scenario) -> float:
+    """Of at least two runs: the first brings the matrix into the processor's cache."""
+    problem, (name,) = build_problem(dataset, scenario), scenario.algorithms
+    options = problem.options(name) | {"quota": problem.rules.quota}
+    deadline = time.perf_counter() + _SECONDS_FOR_REPEATS
+    runs: list[float] = []
+    while len(runs) < 2 or time.perf_counter() < deadline:
+        runs.append(_timed(problem.f, scenario.n, name, options))
+    return min(runs)
 
 
 class BlackBox(Oracle):
@@ -56,12 +113,20 @@ class Timings:
     """The sites and points of the problem that was timed."""
 
 
+def can_measure(problem: Problem, algorithm: str, most: int) -> bool:
+    """Whether its black-box runs for up to `most` sites are known to end within seconds."""
+    size = min(problem.f.size, MOST_IN_BLACK_BOX)
+    calls = black_box_calls(algorithm, size, min(most, size), problem.scenario.k)
+    return calls is not None and black_box_cost(calls) <= _MOST_COST_TO_TIME
+
+
 def measure(
     problem: Problem,
     algorithms: Sequence[str],
     most: int,
     progress: Callable[[float], object] = lambda _: None,
 ) -> Timings:
+    """Time the algorithms anew, for counts from 1 to `most`."""
     f = _small_enough(problem.f)
     counts = sorted({round(count) for count in np.linspace(1, min(most, f.size), 9)})
     black_box = {name: np.zeros((REPEATS, len(counts))) for name in algorithms}
@@ -97,4 +162,6 @@ def _small_enough(f: Coverage) -> Coverage:
         return f
     sites = np.sort(np.argsort(-f.singles())[:MOST_IN_BLACK_BOX])
     points = np.sort(np.argsort(-f.demand)[:MOST_IN_BLACK_BOX])
-    return Coverage(f.chances.dense_rows(sites)[:, points], f.demand[points])
+    batches = np.split(sites, range(_ROWS_AT_ONCE, len(sites), _ROWS_AT_ONCE))
+    rows = [f.chances.dense_rows(batch)[:, points] for batch in batches]
+    return Coverage(np.vstack(rows), f.demand[points])

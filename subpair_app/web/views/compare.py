@@ -7,7 +7,7 @@ import streamlit as st
 from subpair_app.render import layers, palette
 from subpair_app.render.markup import render
 from subpair_app.text import formatting as fmt
-from subpair_app.text import guarantees, plans
+from subpair_app.text import guarantees, plans, runtimes
 from subpair_app.web.views import experiments
 from subpair_app.web.widgets import charts, elements, maps
 from subpair_app.web.widgets.live_proof import with_proof
@@ -16,6 +16,7 @@ from subpair_core.plan import Plan, Selection
 from subpair_core.proof import corollaries
 from subpair_core.scenario import Scenario
 from subpair_core.studies.curves import Curve, curves_around
+from subpair_core.studies.timing import Runtime, runtimes_of
 
 _MOST_GROUPS = 12
 
@@ -36,9 +37,12 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
 
 def _this_window(dataset: Dataset, scenario: Scenario) -> None:
     plan = elements.solve(dataset, scenario)
+    costs = runtimes_of(plan)  # before the proof starts, which would compete for the processor
     _maps(plan)
     _ladder(plan)
-    _charts(plan)
+    _curves(plan)
+    _runtimes(costs)
+    _groups_chart(plan)
 
 
 def _ladder(plan: Plan) -> None:
@@ -51,7 +55,7 @@ def _ladder(plan: Plan) -> None:
     )
 
 
-def _charts(plan: Plan) -> None:
+def _curves(plan: Plan) -> None:
     with elements.busy("Drawing the curves…"):
         curves = curves_around(plan.dataset, plan.scenario.essentials())
     left, right = st.columns(2, gap="large")
@@ -59,11 +63,6 @@ def _charts(plan: Plan) -> None:
         _rides_chart(plan, curves)
     with right:
         _bounds_chart(plan, curves)
-    left, right = st.columns(2, gap="large")
-    with left:
-        _runtime_chart(plan)
-    with right:
-        _groups_chart(plan)
 
 
 def _maps(plan: Plan) -> None:
@@ -92,12 +91,13 @@ def _picture(plan: Plan, selection: Selection, shared: set[int]) -> layers.Pictu
 
 def _rides_chart(plan: Plan, curves: dict[str, Curve]) -> None:
     best = curves[plan.best.algorithm]
+    swaps = " Refined's curve skips its longer search." * ("refined" in curves)
     charts.show(
         "rides_by_n",
         f"From {best.counts[0]} to {fmt.count(best.counts[-1], 'station')}, coverage goes from "
         f"{fmt.percent(plan.share(best.rides[0]))} to "
         f"{fmt.percent(plan.share(best.rides[-1]))}",
-        f"Figures for {fmt.label_in_sentence(plan.best.algorithm)}. Dotted: your plan.",
+        f"Figures for {fmt.label_in_sentence(plan.best.algorithm)}. Dotted: your stations." + swaps,
         [charts.line(name, each.counts, each.rides) for name, each in curves.items()],
         charts.stations_axis(best.counts[-1]),
         charts.rides_axis(plan.dataset),
@@ -107,10 +107,11 @@ def _rides_chart(plan: Plan, curves: dict[str, Curve]) -> None:
 
 def _bounds_chart(plan: Plan, curves: dict[str, Curve]) -> None:
     surest = max(plan.algorithms.values(), key=lambda each: each.post_hoc_bound)
+    whole = "the best possible gain" if len(plan.rules.kept) else "the best possible"
     charts.show(
         "bounds_by_n",
         f"{fmt.label(surest.algorithm)} is sure of {fmt.at_least(surest.post_hoc_bound)} of "
-        "the best possible, from pairs alone",
+        f"{whole}, from pairs alone",
         "The paper's post-hoc bound γ: a floor, never above 63%, and not an estimate.",
         [charts.line(name, each.counts, each.bounds) for name, each in curves.items()],
         charts.stations_axis(curves[surest.algorithm].counts[-1]),
@@ -119,43 +120,74 @@ def _bounds_chart(plan: Plan, curves: dict[str, Curve]) -> None:
     )
 
 
-def _runtime_chart(plan: Plan) -> None:
-    seconds = [each.seconds for each in plan.algorithms.values()]
+def _runtimes(costs: dict[str, Runtime]) -> None:
+    left, right = st.columns(2, gap="large")
+    with left:
+        _bars(
+            runtimes.time_span(costs),
+            f"{runtimes.how_timed(costs)} It works out all sites' gains at once, and keeps "
+            "what it knows from pick to pick.",
+            "Milliseconds",
+            {
+                name: (1000 * each.seconds, runtimes.duration(each.seconds))
+                for name, each in costs.items()
+            },
+        )
+    if not any(each.cost for each in costs.values()):
+        return
+    with right:
+        _bars(
+            runtimes.cost_span(costs),
+            runtimes.how_counted(costs),
+            "Black-box cost",
+            {
+                name: (each.cost, runtimes.calls(each)) if each.cost else (0, "not counted")
+                for name, each in costs.items()
+            },
+        )
+
+
+def _bars(title: str, note: str, unit: str, bars: dict[str, tuple[float, str]]) -> None:
+    """`bars` holds each algorithm's length and label."""
     trace = charts.bars(
-        "Runtime",
-        [palette.colour(name) for name in plan.algorithms],
-        [each * 1000 for each in seconds],
-        [fmt.label(name) for name in plan.algorithms],
+        unit,
+        [palette.colour(name) for name in bars],
+        [length for length, _ in bars.values()],
+        [fmt.label(name) for name in bars],
         orientation="h",
-        text=[fmt.duration(each) for each in seconds],
+        text=[label for _, label in bars.values()],
         hoverinfo="skip",
     )
     charts.show(
-        "runtimes",
-        f"The slowest took {fmt.duration(max(seconds))}",
-        "One run each, timed when this plan was first computed.",
+        unit,
+        title,
+        note,
         [trace],
-        charts.axis("Milliseconds"),
+        charts.axis(unit),
         {"autorange": "reversed"},
-        bargap=0.45,
+        height=80 + 44 * len(bars),
+        bargap=0.35,
     )
 
 
 def _groups_chart(plan: Plan) -> None:
-    best = dict(list(plan.share_by_group(plan.best).items())[:_MOST_GROUPS])
+    best = plan.share_by_group(plan.best)
     if len(best) < 2:
         return
+    least = min(best, key=best.__getitem__)
+    shown = list(dict.fromkeys([*list(best)[:_MOST_GROUPS], least]))
     traces = []
     for name, selection in plan.algorithms.items():
         shares = plan.share_by_group(selection)
-        labels, values = [charts.text(group) for group in best], [shares[group] for group in best]
+        labels, values = [charts.text(group) for group in shown], [shares[group] for group in shown]
         traces.append(charts.bars(fmt.label(name), palette.colour(name), labels, values))
-    least = min(best, key=best.__getitem__)
     kind = fmt.group_noun(plan.dataset)
+    which = f"each {kind}" if len(shown) == len(best) else f"{len(shown)} of {len(best)} {kind}s"
     charts.show(
         "groups",
-        f"{least} is served least: {fmt.percent(best[least])} of its rides",
-        f"Share of rides covered in each {kind}, busiest first.",
+        f"With {fmt.label_in_sentence(plan.best.algorithm)}, no {kind} is served less than "
+        f"{least}: {fmt.percent(best[least])} of its rides",
+        f"Share of rides covered in {which}, busiest first.",
         traces,
         {"type": "category"},
         charts.share_axis("Rides covered", range=[0, 1.02]),

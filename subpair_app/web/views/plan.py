@@ -7,7 +7,7 @@ import streamlit as st
 from subpair_app.render import exports, layers, report
 from subpair_app.render.markup import render
 from subpair_app.text import formatting as fmt
-from subpair_app.text import plans, studies
+from subpair_app.text import plans, runtimes, studies
 from subpair_app.web import proof_jobs, state
 from subpair_app.web.widgets import elements, maps, rule_controls
 from subpair_app.web.widgets.live_proof import with_proof
@@ -15,6 +15,7 @@ from subpair_core.city.dataset import Dataset
 from subpair_core.plan import Plan
 from subpair_core.proof import Proof, prove
 from subpair_core.scenario import Scenario
+from subpair_core.studies.timing import Runtime, runtimes_of
 
 _MOST_GROUPS = 8
 
@@ -25,7 +26,8 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
     plan = elements.solve(dataset, scenario)
     selection = plan.shown
     elements.heading(plans.headline(plan, selection), fmt.setting(dataset, scenario), level=1)
-    with_proof(plan, selection, partial(_cards, plan))
+    # Timed before the proof starts, which would compete for the processor.
+    with_proof(plan, selection, partial(_cards, plan, runtimes_of(plan)))
     with st.container(key="effects"):
         if effects := studies.effects(plan, selection):
             st.html(render("sentences.html", sentences=effects))
@@ -58,8 +60,17 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
             st.html(render("groups.html", shares=shares[:_MOST_GROUPS]))
 
 
-def _cards(plan: Plan, proof: Proof | None) -> None:
-    st.html(render("cards.html", plan=plan, shown=plan.shown.algorithm, proof=proof))
+def _cards(plan: Plan, costs: dict[str, Runtime], proof: Proof | None) -> None:
+    st.html(
+        render(
+            "cards.html",
+            plan=plan,
+            shown=plan.shown.algorithm,
+            proof=proof,
+            costs=costs,
+            runtimes=runtimes,
+        )
+    )
 
 
 def _pin(plan: Plan) -> None:

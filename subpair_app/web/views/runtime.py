@@ -7,56 +7,62 @@ import streamlit as st
 
 from subpair_app.render import palette
 from subpair_app.text import formatting as fmt
+from subpair_app.text import runtimes
 from subpair_app.web.widgets import charts, elements
 from subpair_core.arrays import Floats
 from subpair_core.city.dataset import Dataset
-from subpair_core.optimize.algorithms.table import ALGORITHMS
+from subpair_core.optimize.algorithms.calls import black_box_cost
 from subpair_core.problem import build_problem
 from subpair_core.scenario import Scenario
 from subpair_core.studies.curves import PAPER_MOST_STATIONS
-from subpair_core.studies.timing import REPEATS, Timings, greedy_to_pairwise, measure
+from subpair_core.studies.timing import (
+    REPEATS,
+    Runtime,
+    Timings,
+    can_measure,
+    greedy_to_pairwise,
+    measure,
+    runtimes_of,
+)
 
 _MOST_STATIONS = 80
-_BLACK_BOX = (
-    "The paper's setting: every set is worked out from scratch, so larger sets cost more. "
-    "Full greedy grows as n², the pairwise algorithms as n."
-)
+_BLACK_BOX = "The paper's setting: every set is worked out from scratch, so larger sets cost more."
 _TUNED = (
-    "What this app runs: it remembers the rides still uncovered, so seeing everything costs "
-    "no more than seeing pairs."
+    "What this app runs: it remembers the rides still uncovered, so a pick takes one pass over "
+    "the sites, with pairs or without."
 )
 
 
 def view(dataset: Dataset, scenario: Scenario) -> None:
-    top, status = st.empty(), st.empty()
-    with top:
-        elements.heading(
-            "How fast are the algorithms?",
-            f"{fmt.count(scenario.n, 'station')} · {fmt.setting(dataset, scenario)}",
-            level=1,
-        )
+    costs = runtimes_of(elements.solve(dataset, scenario))
+    if missing := [name for name in Scenario.algorithms if name not in costs]:
+        costs = runtimes_of(elements.solve(dataset, scenario.but(algorithms=missing))) | costs
+    elements.heading(
+        runtimes.headline(costs),
+        f"{fmt.count(scenario.n, 'station')} · {fmt.setting(dataset, scenario)}",
+        level=1,
+    )
+    elements.table(runtimes.HEADER, runtimes.rows(costs))
+    st.caption(runtimes.note(costs))
+    elements.heading("How does the time grow with the number of stations?")
+    _growth(dataset, scenario, costs)
+
+
+def _growth(dataset: Dataset, scenario: Scenario, costs: dict[str, Runtime]) -> None:
+    status = st.empty()
     problem = build_problem(dataset, scenario)
     most = min(max(PAPER_MOST_STATIONS, scenario.n), _MOST_STATIONS)
-    chosen = dict.fromkeys([*Scenario.algorithms, *scenario.algorithms])
-    algorithms = [name for name in chosen if ALGORITHMS[name].grows_by_one]
+    algorithms = [name for name in costs if can_measure(problem, name, most)]
     timings = measure(
         problem, algorithms, most, lambda done: status.progress(done, "Measuring now…")
     )
-    ratios = greedy_to_pairwise(timings.black_box), greedy_to_pairwise(timings.tuned)
-    with top:
-        elements.heading(
-            f"Full greedy takes {ratios[0][-1]:.1f}× as long as the pairwise algorithms on a "
-            f"black box, and {ratios[1][-1]:.1f}× when tuned",
-            f"At {fmt.count(timings.counts[-1], 'station')} · {fmt.setting(dataset, scenario)}",
-            level=1,
-        )
     with status.container(horizontal=True, vertical_alignment="center"):
         st.button("Measure again", icon=":material/refresh:")
         st.caption(_method(timings, problem.f.chances.shape))
         if scenario.minimum:
             st.caption("Timed without the minimum for each group.")
-        for name in chosen.keys() - algorithms:
-            st.caption(f"{fmt.label(name)} is left out: it searches for as long as it may.")
+        if slow := [fmt.label_in_sentence(name) for name in costs if name not in algorithms]:
+            st.caption(f"Left out, as a black box may take too long: {fmt.listing(slow)}.")
     left, right = st.columns(2, gap="large")
     with left:
         _times("Black box", _BLACK_BOX, timings.counts, timings.black_box)
@@ -64,9 +70,9 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
         _times("Tuned code", _TUNED, timings.counts, timings.tuned)
     left, right = st.columns(2, gap="large")
     with left:
-        _ratios(timings.counts, *ratios)
+        _ratios(timings)
     with right:
-        _evaluations(timings)
+        _calls(scenario.n, costs)
 
 
 def _method(timings: Timings, whole: tuple[int, int]) -> str:
@@ -84,8 +90,9 @@ def _times(setting: str, note: str, counts: list[int], seconds: dict[str, Floats
     medians = {name: np.median(times, axis=0) for name, times in seconds.items()}
     charts.show(
         f"times_{setting}",
-        f"{setting}: full greedy {fmt.duration(medians['greedy'][-1])}, "
-        f"pessimistic {fmt.duration(medians['pessimistic'][-1])}",
+        f"{setting}, {fmt.count(counts[-1], 'station')}: "
+        f"full greedy {runtimes.duration(medians['greedy'][-1])}, "
+        f"pessimistic {runtimes.duration(medians['pessimistic'][-1])}",
         note,
         [
             trace
@@ -98,11 +105,16 @@ def _times(setting: str, note: str, counts: list[int], seconds: dict[str, Floats
     )
 
 
-def _ratios(counts: list[int], black_box: Floats, tuned: Floats) -> None:
+def _ratios(timings: Timings) -> None:
+    counts = timings.counts
+    black_box, tuned = greedy_to_pairwise(timings.black_box), greedy_to_pairwise(timings.tuned)
+    counted = black_box_cost(timings.calls["greedy"]) / black_box_cost(timings.calls["pessimistic"])
     charts.show(
         "ratios",
-        f"On a black box the ratio goes from {black_box[0]:.1f} to {black_box[-1]:.1f}",
-        "Full greedy's time divided by that of the two pairwise algorithms.",
+        f"At {fmt.count(counts[-1], 'station')} full greedy takes {black_box[-1]:.1f}× as long on "
+        f"a black box, and {tuned[-1]:.1f}× when tuned",
+        f"Its time over that of the two pairwise algorithms. Its counted cost is {counted:.1f}× "
+        "theirs; time also holds work that does not grow with the set.",
         [
             charts.series("Black box", palette.ACCENT, counts, black_box),
             charts.series("Tuned code", palette.MUTED, counts, tuned),
@@ -113,23 +125,20 @@ def _ratios(counts: list[int], black_box: Floats, tuned: Floats) -> None:
     )
 
 
-def _evaluations(timings: Timings) -> None:
-    greedy, pairwise = timings.calls["greedy"], timings.calls["pessimistic"]
+def _calls(n: int, costs: dict[str, Runtime]) -> None:
+    counted = {name: each.calls for name, each in costs.items() if each.calls}
+    tallest = max(max(calls.values()) for calls in counted.values())
     charts.show(
         "evaluations",
-        f"Full greedy asks about sets of up to {max(greedy)}, pessimistic up to {max(pairwise)}",
-        f"Black-box evaluations in one run: {greedy.total():,} and {pairwise.total():,}.",
+        f"At {fmt.count(n, 'station')} full greedy asks about sets of up to "
+        f"{max(counted['greedy'])}, pessimistic up to {max(counted['pessimistic'])}",
+        "The black-box calls in the table above, by the size of their sets.",
         [
             charts.bars(fmt.label(name), palette.colour(name), list(calls), list(calls.values()))
-            for name, calls in timings.calls.items()
+            for name, calls in counted.items()
         ],
-        charts.axis("Stations in the set"),
-        charts.axis(
-            "Evaluations (log scale)",
-            type="log",
-            dtick=1,
-            range=[-0.3, np.log10(2 * pairwise.total())],
-        ),
+        charts.stations_axis(n, "Stations in the set"),
+        charts.axis("Calls (log scale)", type="log", dtick=1, range=[-0.3, np.log10(2 * tallest)]),
         height=270,
         bargap=0.1,
     )

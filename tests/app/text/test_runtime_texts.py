@@ -1,0 +1,59 @@
+from collections import Counter
+
+import pytest
+from markupsafe import escape
+
+from subpair_app.render.exports import plan_json
+from subpair_app.render.report import report_html
+from subpair_app.text import runtimes
+from subpair_core import Scenario, solve
+from subpair_core.proof import prove
+from subpair_core.studies.timing import Runtime, runtimes_of
+
+COSTS = {
+    "greedy": Runtime(0.000314, True, Counter({1: 10, 2: 10, 3: 8})),
+    "pessimistic": Runtime(0.000276, True, Counter({1: 10, 2: 18})),
+    "refined": Runtime(1.26, False, None),
+}
+
+
+@pytest.mark.parametrize(
+    ("seconds", "text"),
+    [
+        (4.26e-6, "0.0043 ms"),
+        (0.01234, "12 ms"),
+        (0.456, "460 ms"),
+        (0.9996, "1 s"),
+        (31.4, "31 s"),
+    ],
+)
+def test_a_time_has_two_significant_digits(seconds, text):
+    assert runtimes.duration(seconds) == text
+
+
+def test_the_table_and_its_sentences():
+    assert runtimes.rows(COSTS) == [
+        ["Full greedy", "0.31 ms", "28", "3", "54"],
+        ["Pessimistic", "0.28 ms", "28", "2", "46"],
+        ["Refined", "1.3 s", "not counted", "not counted", "not counted"],
+    ]
+    assert "costs 1.2× as much" in runtimes.headline(COSTS)
+    assert "(refined: one run)" in runtimes.note(COSTS)
+    assert "several" not in runtimes.note({"refined": COSTS["refined"]})
+    assert runtimes.time_span(COSTS).endswith("0.28 ms to 1.3 s")
+    assert runtimes.cost_span(COSTS).endswith("46 to 54")
+
+
+def test_the_json_and_the_report_give_the_same_figures():
+    plan = solve(Scenario(n=3, algorithms="greedy,refined"))
+    greedy, answer = runtimes_of(plan)["greedy"], plan_json(plan)["algorithms"]
+    assert answer["greedy"]["seconds"] == greedy.seconds
+    assert answer["greedy"]["black_box"] == {
+        "calls": 787,
+        "calls_by_set_size": {"1": 263, "2": 263, "3": 261},
+        "cost": 1572,
+    }
+    assert answer["refined"]["black_box"] is None
+    html = report_html(plan, prove(plan, 0))
+    assert escape(runtimes.hint(greedy)) in html
+    assert all(f">{cell}</td>" in html for cell in runtimes.cells(greedy))
