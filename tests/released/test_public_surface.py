@@ -1,0 +1,97 @@
+"""Everything that release f019446 offered is still there. record.py wrote surface.json."""
+
+import json
+from pathlib import Path
+
+import describing
+import pytest
+from browsing import ROOT
+from describing import signature, signature_breaks
+from visiting import visit
+
+from subpair_app.web.widgets.navigation import PAGES
+from subpair_core import Coverage, select
+
+RELEASED = json.loads(Path(__file__).with_name("surface.json").read_text())
+
+
+def test_names_and_signatures():
+    today = describing.library()
+    assert sorted(RELEASED["library"].keys() - today.keys()) == []
+    breaks = {
+        name: signature_breaks(old, today[name] or [])
+        for name, old in RELEASED["library"].items()
+        if old is not None
+    }
+    assert {name: found for name, found in breaks.items() if found} == {}
+
+
+@pytest.mark.parametrize(
+    ("changed", "is_break"),
+    [
+        (lambda a, b=1, c=2, *, d=3, e=4: 0, False),
+        (lambda a=0, b=1, d=3: 0, False),
+        (lambda a, *, d=3: 0, True),
+        (lambda a, b=2, *, d=3: 0, True),
+        (lambda a, c=2, b=1, *, d=3: 0, True),
+        (lambda a, *, b=1, d=3: 0, True),
+        (lambda a, b=1, *, d=3, e: 0, True),
+        (lambda a, b=1, *, d=4: 0, True),
+    ],
+)
+def test_only_an_optional_addition_is_no_break(changed, is_break):
+    old = signature(lambda a, b=1, *, d=3: 0)
+    assert bool(signature_breaks(old, signature(changed))) == is_break
+
+
+def test_the_options_that_select_takes_by_keyword():
+    f = Coverage([[1, 1, 0], [1, 0, 0], [0, 0, 1]], [5, 3, 2])
+    assert select(f, 2, "k-wise", k=1).order == [0, 1]
+    assert select(f, 2, "refined", seconds=0.01, seed=1, swaps_only=True).order == [0, 2]
+
+
+def test_flags_and_their_defaults():
+    today = describing.flags()
+    assert sorted(RELEASED["flags"].keys() - today.keys()) == []
+    for flag, old in RELEASED["flags"].items():
+        new = today[flag]
+        assert (new["default"], new["takes"]) == (old["default"], old["takes"]), flag
+        assert not new["choices"] or set() < set(old["choices"]) <= set(new["choices"]), flag
+    commands = {flag.split()[0] for flag in RELEASED["flags"]}
+    for flag, new in today.items():
+        if new["required"] and flag.split()[0] in commands:
+            assert RELEASED["flags"].get(flag, {}).get("required"), f"{flag} was not required"
+
+
+def test_the_json_fields_of_every_command(tmp_path):
+    today = describing.json_fields(tmp_path)
+    lost = {line: sorted({*old} - {*today[line]}) for line, old in RELEASED["json"].items()}
+    assert {line: fields for line, fields in lost.items() if fields} == {}
+
+
+def test_page_urls():
+    """Streamlit takes a page's URL from the name of its script."""
+    for name, script in RELEASED["pages"].items():
+        assert PAGES[name][0] == script
+        assert (ROOT / script).is_file()
+
+
+def test_a_link_sets_every_released_value():
+    link = {
+        "dataset": "yellow-2025-01",
+        "hours": "22-2",
+        "days": "weekends",
+        "n": "6",
+        "radius": "2000",
+        "algorithms": "greedy,k-wise",
+        "k": "2",
+        "kernel": "disc",
+        "minutes": "10",
+        "keep": "4,79",
+        "ban": "164",
+        "minimum": "1",
+        "target": "0.5",
+        "baseline": "7,66",
+        "show": "k-wise",
+    }
+    assert visit("Method", **link).session_state["scenario"].spelled() == link
