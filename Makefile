@@ -1,13 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
 
-.PHONY: run test lint bench
+.PHONY: run check test lint bench
 
 run: .venv/.run
 	$(BIN)/subpair $(ARGS)
 
+check: lint
+	$(PYTEST) -m 'not browser and not slow' $(ARGS)
+
 test: .venv/.dev
-	$(BIN)/python -m pytest $(ARGS)
+	$(PYTEST) $(ARGS)
 
 bench: .venv/.dev
 	$(BIN)/python -m pip install --quiet --editable '.[bench]'
