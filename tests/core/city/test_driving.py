@@ -36,3 +36,12 @@ def test_an_own_matrix_need_not_be_symmetric(content, subpair, tmp_path):
     subpair.text("travel", write(tmp_path, content), "--dataset", "town", "--name", "roads")
     best = solve(Scenario(dataset="roads", minutes=5, kernel="disc", n=1)).best
     assert (best.stations, best.rides_covered) == ([20], 1.5)
+
+
+def test_repeated_pairs_are_averaged_and_negative_times_left_out(subpair, tmp_path):
+    small_city(subpair, tmp_path)
+    times = write(tmp_path, "from,to,minutes\n10,20,4\n10,20,8\n10,30,-1\n30,30,2\n", "times.csv")
+    subpair.text("travel", times, "--dataset", "town", "--name", "timed")
+    travel = load_dataset("timed").travel
+    pairs = zip(travel.sites, travel.zones, travel.minutes, strict=True)
+    assert sorted(pairs) == [(0, 0, 0), (0, 1, 6), (1, 1, 0), (2, 2, 2)]

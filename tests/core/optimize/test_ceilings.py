@@ -8,6 +8,7 @@ from scipy import sparse
 from subpair_core import (
     Coverage,
     Oracle,
+    PairTable,
     post_hoc_bound,
     reach_matrix,
     select,
@@ -87,3 +88,22 @@ def test_an_oracle_gets_a_ceiling_within_its_limit(limit):
     for seed in range(30):
         case = smooth_instance(seed, n=3)
         assert upper_bound(Oracle(case.value, 8, limit), 3) >= case.optimum()
+
+
+@pytest.mark.parametrize("n", [1, 2, 3])
+def test_a_ceiling_from_pairs_alone_holds_and_is_as_low_as_its_definition(n):
+    for seed in range(80):
+        case = instance(seed) if seed % 2 else smooth_instance(seed)
+        if n > case.size:
+            continue
+        order = select(case.f, n, "optimistic").order
+        defined = min(
+            sum(case.upper(order[i], order[:i]) for i in range(length))
+            + sum(sorted(case.upper(x, order[:length]) for x in case.left(order[:length]))[-n:])
+            for length in range(n + 1)
+        )
+        for f in (Oracle(case.value, case.size, 2), PairTable(case.f)):
+            ceiling = upper_bound(f, n)
+            assert ceiling >= case.optimum(n) - case.slack, seed
+            if seed % 2 == 0 and n > 1:
+                assert ceiling <= defined * (1 + 1e-8), seed

@@ -59,3 +59,20 @@ def test_refined_finds_the_san_francisco_optimum(shared):
     f = covering.instance("san-francisco", 5000)
     assert f.value(select(f, 4, "refined").order) == 875_247
     assert upper_bound(f, 4, 30) == pytest.approx(875_247, rel=2e-5)
+
+
+def test_refined_is_never_below_any_plan_that_it_may_start_from():
+    wins = {"product": 0, "pessimistic": 0}
+    for seed in range(150):
+        f = town(seed, sites=30).f
+        values = {name: f.value(select(f, 6, name).order) for name in ("greedy", *wins)}
+        refined = f.value(select(f, 6, "refined", swaps_only=True).order)
+        assert refined >= max(values.values()) - 1e-9, seed
+        for name in wins:
+            wins[name] += values[name] > values["greedy"] + 1e-9
+    assert min(wins.values()) >= 5
+
+
+def test_the_seed_steers_the_search():
+    f = Coverage(np.random.default_rng(0).random((100, 200)) < 0.08, np.ones(200))
+    assert len({tuple(select(f, 12, "refined", seed=seed).order) for seed in range(3)}) > 1

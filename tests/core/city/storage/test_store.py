@@ -97,3 +97,9 @@ def test_format_version_1_opens(home):
         ("s",),
         ("w",),
     )
+
+
+def test_fractions_of_trips_are_stored_exactly(subpair, tmp_path):
+    points = write(tmp_path, "lon,lat,weight\n11.5,48.1,0.1\n11.6,48.1,2.75\n")
+    subpair.text("import", points, "--name", "x")
+    assert load_dataset("x").demand().tolist() == [0.1, 2.75]
