@@ -1,9 +1,10 @@
-"""Bounded caches that all of a process's threads share."""
+"""Bounded caches that all of a process's threads share, and values that are safe to share."""
 
 from collections.abc import Callable
 from threading import Condition
-from typing import Any, ParamSpec, TypeVar
+from typing import Any, NoReturn, ParamSpec, TypeVar
 
+import numpy as np
 from cachetools import LRUCache, cached
 
 P = ParamSpec("P")
@@ -25,3 +26,33 @@ def remember(
         return cached(cache, condition=Condition())(function)
 
     return decorate
+
+
+def read_only(value: Any) -> Any:
+    """`value` in a form that refuses changes, at any depth. An array is viewed, not copied."""
+    if isinstance(value, np.ndarray):
+        view = value.view()
+        view.flags.writeable = False
+        return view
+    if isinstance(value, dict):
+        return ReadOnlyDict({key: read_only(each) for key, each in value.items()})
+    return tuple(map(read_only, value)) if isinstance(value, list | tuple) else value
+
+
+def make_read_only(instance: object, *names: str) -> None:
+    """Apply `read_only` to these fields of a frozen dataclass."""
+    for name in names:
+        object.__setattr__(instance, name, read_only(getattr(instance, name)))
+
+
+class ReadOnlyDict(dict[str, T]):
+    """Unlike a `MappingProxyType`, it can be pickled and written as JSON."""
+
+    def _refuse(self, *_: Any, **__: Any) -> NoReturn:
+        raise TypeError("This dict is shared and read-only. Change a copy: dict(...).")
+
+    __setitem__ = __delitem__ = __ior__ = _refuse
+    clear = pop = popitem = setdefault = update = _refuse
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (dict(self),)

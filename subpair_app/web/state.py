@@ -12,7 +12,7 @@ from subpair_core.city.dataset import Dataset
 from subpair_core.city.reach import quick_radius
 from subpair_core.errors import SubpairError
 from subpair_core.rules import default_scenario, rules_of, with_room
-from subpair_core.scenario import Scenario, read_leniently
+from subpair_core.scenario import Scenario, default_notice, read_leniently
 
 # The browser reports an older URL until it has caught up with the one that was written last.
 _URL_LAG_SECONDS = 1.0
@@ -144,7 +144,7 @@ def _adopt(text: Mapping[str, str], keeps_radius: bool = True) -> None:
         dataset = open_dataset(text.get("dataset", Scenario.dataset))
     except SubpairError as error:
         dataset = open_dataset(Scenario.dataset)
-        complaints.append(str(error))
+        complaints.append(default_notice(error))
 
     def fitted(scenario: Scenario) -> Scenario:
         scenario = scenario if "n" in text else with_room(dataset, scenario)
@@ -162,7 +162,7 @@ def _adopt(text: Mapping[str, str], keeps_radius: bool = True) -> None:
         scenario = scenario.but(radius=quick_radius(*places, scenario.radius, scenario.kernel))
     st.session_state.update(
         scenario=scenario,
-        notices=[f"{each} The default is used instead." for each in complaints + others],
+        notices=complaints + others,
         changed_at=monotonic(),
     )
 

@@ -4,18 +4,20 @@ import hashlib
 import json
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
-from dataclasses import asdict, dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, field, fields
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from subpair_core.arrays import Floats, Ints
+from subpair_core.caching import ReadOnlyDict, make_read_only
 from subpair_core.city.window import days_in, hours_in
 from subpair_core.errors import SubpairError
 
 
+@dataclass(frozen=True, eq=False)
 class _ByContent(ABC):
     """Equal and hashed by content, so that caches never confuse two things of one name."""
 
@@ -32,6 +34,10 @@ class _ByContent(ABC):
     def __eq__(self, other: object) -> bool:
         return isinstance(other, _ByContent) and self.fingerprint == other.fingerprint
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        # A plain copy would have writable arrays under the original's fingerprint.
+        return type(self), tuple(getattr(self, each.name) for each in fields(self))
+
 
 @dataclass(frozen=True, eq=False)
 class Places(_ByContent):
@@ -45,12 +51,18 @@ class Places(_ByContent):
     xy: Floats
     """Metres, in a projection that suits the city."""
 
+    def __post_init__(self) -> None:
+        make_read_only(self, "lon_lat", "xy")
+
+    def __repr__(self) -> str:
+        return f"<Places: {len(self):,}>"
+
     def __len__(self) -> int:
         return len(self.ids)
 
     @cached_property
-    def index(self) -> dict[str, int]:
-        return {place_id: position for position, place_id in enumerate(self.ids)}
+    def index(self) -> Mapping[str, int]:
+        return ReadOnlyDict({place_id: position for position, place_id in enumerate(self.ids)})
 
     def find(self, ids: Iterable[str], purpose: str) -> Ints:
         """The positions of `ids`; an unknown one is an error that names it."""
@@ -93,6 +105,12 @@ class Travel(_ByContent):
     zones: Ints
     minutes: Floats
 
+    def __post_init__(self) -> None:
+        make_read_only(self, "sites", "zones", "minutes")
+
+    def __repr__(self) -> str:
+        return f"<Travel: {len(self.minutes):,} pairs>"
+
     def _content(self) -> Iterable[bytes]:
         return self.sites.tobytes(), self.zones.tobytes(), self.minutes.tobytes()
 
@@ -108,12 +126,15 @@ class About:
     """Whether its zones are the 263 taxi zones."""
     warnings: tuple[str, ...] = ()
     """Shown wherever the dataset is used: modelled parts, or a large share of dropped rows."""
-    provenance: dict[str, Any] = field(default_factory=dict)
+    provenance: dict[str, Any] = field(default_factory=dict, repr=False)
+
+    def __post_init__(self) -> None:
+        make_read_only(self, "warnings", "provenance")
 
 
 @dataclass(frozen=True, eq=False)
 class Dataset(_ByContent):
-    """Pick-ups by zone, weekday and hour."""
+    """Pick-ups by zone, weekday and hour. It is shared between callers, so all is read-only."""
 
     about: About
     zones: Places
@@ -126,6 +147,15 @@ class Dataset(_ByContent):
     """GeoJSON with a feature for each zone, if the dataset came with outlines."""
     travel: Travel | None = None
 
+    def __post_init__(self) -> None:
+        make_read_only(self, "counts", "days")
+
+    def __repr__(self) -> str:
+        return (
+            f"<Dataset {self.about.name!r}: {len(self.zones):,} zones, {len(self.sites):,} sites, "
+            f"{self.counts.sum():,.0f} trips>"
+        )
+
     @property
     def has_days(self) -> bool:
         return bool(self.counts.shape[1] == 7)
@@ -135,14 +165,60 @@ class Dataset(_ByContent):
         return bool(self.counts.shape[2] == 24)
 
     def demand(self, hours: str = "0-24", days: str = "all") -> Floats:
-        """Each zone's mean pick-ups a day in these hours, over these days."""
+        """Each zone's mean pick-ups a day in these hours, over these days.
+
+        Parameters
+        ----------
+        hours : str
+            From and to, such as "22-2". No effect on a dataset without times.
+        days : str
+            "all", "weekdays", "weekends" or a list such as "mon,tue". No effect without dates.
+
+        Returns
+        -------
+        ndarray
+            One number for each zone, in a new array.
+
+        Raises
+        ------
+        SubpairError
+            If the hours or days are malformed.
+
+        Examples
+        --------
+        >>> from subpair_core import load_dataset
+        >>> load_dataset().demand("7-10", "weekdays").shape
+        (263,)
+        """
         weekdays = self._weekdays(days)
         window = self.counts[:, :, hours_in(hours)] if self.has_hours else self.counts
         rides: Floats = window[:, weekdays].sum(axis=(1, 2))
         return rides / (self.days[weekdays].sum() or 1.0)
 
     def day_curve(self, days: str = "all") -> Floats:
-        """The whole city's mean pick-ups in each hour, over these days."""
+        """The whole city's mean pick-ups in each hour, over these days.
+
+        Parameters
+        ----------
+        days : str
+            "all", "weekdays", "weekends" or a list such as "mon,tue". No effect without dates.
+
+        Returns
+        -------
+        ndarray
+            24 numbers, or one for a dataset without times.
+
+        Raises
+        ------
+        SubpairError
+            If the days are malformed.
+
+        Examples
+        --------
+        >>> from subpair_core import load_dataset
+        >>> load_dataset().day_curve("weekends").shape
+        (24,)
+        """
         weekdays = self._weekdays(days)
         rides: Floats = self._city_counts[weekdays].sum(axis=0)
         return rides / (self.days[weekdays].sum() or 1.0)

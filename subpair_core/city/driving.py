@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from subpair_core.arrays import Floats
+from subpair_core.caching import read_only
 from subpair_core.city.dataset import Dataset, Travel
 from subpair_core.city.reach import MOST_DENSE_CELLS, chance_at, distances
 from subpair_core.city.storage.bundled import bundled_text, taxi_zones
@@ -57,7 +58,7 @@ def modelled_minutes() -> Floats:
     logs = np.polynomial.polynomial.polyval(log_km, model["distance"])
     logs += np.add.outer(model["start"], model["end"])
     logs += np.array(model["crossing"])[np.ix_(borough, borough)]
-    minutes: Floats = np.exp(logs) * is_apart
+    minutes: Floats = read_only(np.exp(logs) * is_apart)
     return minutes
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from subpair_core.arrays import Floats, Ints
-from subpair_core.caching import remember
+from subpair_core.caching import make_read_only, remember
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.storage import store
 from subpair_core.city.storage.bundled import taxi_zones
@@ -16,15 +16,23 @@ from subpair_core.city.storage.bundled import taxi_zones
 NEIGHBOURHOOD_CREDIT = "Outlines: NYC City Planning"
 _TOLERANCE_DEGREES = 40 / 111_000
 
+Rings = tuple[tuple[tuple[float, float], ...], ...]
+
 
 @dataclass(frozen=True, eq=False)
 class Outlines:
-    polygons: list[list[list[list[float]]]]
-    """Each is a list of rings of [longitude, latitude]."""
+    polygons: tuple[Rings, ...]
+    """Each has rings of (longitude, latitude)."""
     polygon_of: Ints
     zone_of: Ints
     """With `polygon_of`, the pairs of a polygon and a zone that it stands for."""
     credit: str = ""
+
+    def __post_init__(self) -> None:
+        make_read_only(self, "polygon_of", "zone_of")
+
+    def __repr__(self) -> str:
+        return f"<Outlines: {len(self.polygons):,} polygons>"
 
     def shade(self, by_zone: Floats) -> Floats:
         """For each polygon, the mean of its zones' values."""
@@ -65,7 +73,7 @@ def _zone_outlines(geojson: str) -> Outlines:
     polygons, zone_of = _tiles(shapes, tolerance)
     is_area = shapely.area(polygons) > 0
     decimals = math.ceil(-math.log10(tolerance / 3))
-    rings = [_rings(polygon, decimals) for polygon in polygons[is_area]]
+    rings = tuple(_rings(polygon, decimals) for polygon in polygons[is_area])
     return Outlines(rings, np.arange(len(rings)), zone_of[is_area])
 
 
@@ -82,7 +90,7 @@ def neighbourhoods() -> Outlines:
     polygon_of, zone_of = centres.query(polygons, predicate="contains")
     empty = np.setdiff1d(np.arange(len(polygons)), polygon_of)
     return Outlines(
-        [_rings(polygon, decimals=4) for polygon in polygons],
+        tuple(_rings(polygon, decimals=4) for polygon in polygons),
         np.concatenate([polygon_of, empty]),
         np.concatenate([zone_of, centres.nearest(shapely.centroid(polygons[empty]))]),
         NEIGHBOURHOOD_CREDIT,
@@ -101,8 +109,8 @@ def _tiles(shapes: Any, tolerance: float) -> tuple[Any, Ints]:
     return polygons, origin
 
 
-def _rings(polygon: Any, decimals: int) -> list[list[list[float]]]:
-    return [
-        shapely.get_coordinates(ring).round(decimals).tolist()
+def _rings(polygon: Any, decimals: int) -> Rings:
+    return tuple(
+        tuple(zip(*shapely.get_coordinates(ring).round(decimals).T.tolist(), strict=True))
         for ring in shapely.get_rings(polygon)
-    ]
+    )

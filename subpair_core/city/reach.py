@@ -1,9 +1,13 @@
 """The chance that a station reaches a zone, from the distance between them."""
 
 import math
+import warnings
+from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import sparse
 
 from subpair_core.arrays import Floats
@@ -22,6 +26,7 @@ _PAIRS_IN_A_BATCH = 500_000
 _SAMPLED_SITES = 1000
 _QUICK_PAIRS = 20_000_000
 _ROUND_RADII = (2000, 1000, 500, 300, 200, 100, 50)
+_EARTH_RADII = (6.35e6, 6.39e6)
 
 
 def chance_at(distance: Floats, radius: float, kernel: str) -> Floats:
@@ -33,17 +38,59 @@ def chance_at(distance: Floats, radius: float, kernel: str) -> Floats:
     return chances
 
 
-def reach_matrix(sites: Floats, points: Floats, radius: float, kernel: str = "gaussian") -> Any:
+def reach_matrix(
+    sites: ArrayLike, points: ArrayLike, radius: float, kernel: str = "gaussian"
+) -> Any:
     """p[site, point] from coordinates and a radius in metres: dense if small, else sparse.
 
+    Parameters
+    ----------
+    sites, points : array_like
+        A row of x and y for each, in metres. Project longitudes and latitudes first.
+    radius : float
+        The reach r, in metres.
+    kernel : {"gaussian", "disc"}
+        exp(−d² / r²) at distance d; or 1 up to r, and 0 beyond.
+
+    Returns
+    -------
+    ndarray or scipy.sparse.csr_array
+        Sparse above a million cells, and then without chances below 1e-5.
+
+    Raises
+    ------
+    SubpairError
+        If an argument is malformed, or over 100 million pairs lie within reach.
+
+    Warns
+    -----
+    UserWarning
+        If the coordinates look like degrees, or have more than two columns and are not Earth-
+        centred x, y and z.
+
+    Examples
+    --------
     >>> reach_matrix([[0, 0]], [[0, 0], [300, 400], [900, 0]], 500, "disc").tolist()
     [[1.0, 1.0, 0.0]]
     """
     sites, points = _coordinates("sites", sites), _coordinates("points", points)
-    if kernel not in KERNELS or not 0 < radius < math.inf:
+    if kernel not in KERNELS or not _is_length(radius):
         raise SubpairError(
             f"The kernel must be gaussian or disc, and its radius above 0; got {kernel}, {radius}."
         )
+    if points.shape[1] < sites.shape[1]:
+        raise SubpairError(
+            f"sites have {sites.shape[1]} columns and points {points.shape[1]}. "
+            "Give x and y for both, in metres."
+        )
+    # Warnings and not errors: a small plane, or a space of three dimensions, may be meant.
+    for doubt in _doubts(sites, points, radius):
+        warnings.warn(doubt, stacklevel=2)
+    return chances_between(sites, points[:, : sites.shape[1]], radius, kernel)
+
+
+def chances_between(sites: Floats, points: Floats, radius: float, kernel: str) -> Any:
+    """`reach_matrix` for coordinates that are known to be metres."""
     if len(sites) * len(points) <= MOST_DENSE_CELLS:
         return chance_at(distances(sites, points), radius, kernel)
     return _sparse_matrix(sites, points, radius, kernel)
@@ -70,10 +117,59 @@ def distances(sites: Floats, points: Floats) -> Floats:
 
 
 def _coordinates(name: str, values: Any) -> Floats:
-    array = np.asarray(values, dtype=np.float64)
-    if array.ndim != 2 or not np.isfinite(array).all():
-        raise SubpairError(f"{name} must be rows of finite coordinates, in metres.")
-    return array
+    with suppress(TypeError, ValueError):
+        array = np.asarray(values, dtype=np.float64)
+        if array.ndim == 2 and array.shape[1] and np.isfinite(array).all():
+            return array
+    raise SubpairError(f"{name} must be rows of finite coordinates, in metres.")
+
+
+def _is_length(radius: Any) -> bool:
+    try:
+        return bool(0 < radius < math.inf)
+    except (TypeError, ValueError):
+        return False
+
+
+def _doubts(sites: Floats, points: Floats, radius: float) -> Iterator[str]:
+    """The signs that these coordinates are not x and y in metres."""
+    if not (len(sites) and len(points)):
+        return
+    used = sites.shape[1]
+    both = np.vstack([sites, points[:, :used]])
+    if points.shape[1] > used:
+        yield f"points have {points.shape[1]} columns, and only the first {used} are used."
+    elif used > 2 and not _is_earth_centred(both):
+        yield (
+            f"sites and points have {used} columns, and each counts as a coordinate in metres. "
+            "If one is an id or a weight, pass only x and y."
+        )
+    if used >= 2 and _looks_like_degrees(sites[:, :2], points[:, :2], radius):
+        yield (
+            "The coordinates look like longitudes and latitudes, but are taken as metres. "
+            "Project them first, for example to their UTM zone with pyproj."
+        )
+
+
+def _is_earth_centred(places: Floats) -> bool:
+    from_centre = np.linalg.norm(places, axis=1)
+    return bool(_EARTH_RADII[0] < from_centre.min() and from_centre.max() < _EARTH_RADII[1])
+
+
+def _looks_like_degrees(sites: Floats, points: Floats, radius: float) -> bool:
+    both = np.vstack([sites, points])
+    if _could_be_degrees(both):
+        # As metres, all would lie within one radius, or in a speck far from the origin.
+        span = np.ptp(both, axis=0).max()
+        return bool(span < max(radius, np.abs(both).max() / 10))
+    # One list may be projected and the other not: then they lie far apart.
+    gap = np.linalg.norm(sites.mean(axis=0) - points.mean(axis=0))
+    return bool(gap > max(100_000, 10 * radius)) and any(map(_could_be_degrees, (sites, points)))
+
+
+def _could_be_degrees(places: Floats) -> bool:
+    latitude, longitude = np.sort(np.abs(places).max(axis=0))
+    return bool(latitude <= 90 and longitude <= 360 and (places % 1).any())
 
 
 def _sparse_matrix(sites: Floats, points: Floats, radius: float, kernel: str) -> Any:

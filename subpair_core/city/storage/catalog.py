@@ -16,10 +16,31 @@ def list_datasets() -> list[About]:
 
 
 def load_dataset(name: str = DEFAULT_DATASET) -> Dataset:
-    """The dataset of this name."""
+    """The bundled or stored dataset of this name.
+
+    Parameters
+    ----------
+    name : str
+        A name from `subpair list`.
+
+    Returns
+    -------
+    Dataset
+        Shared and read-only. It has `zones`, `sites`, `counts` and `demand(hours, days)`.
+
+    Raises
+    ------
+    SubpairError
+        If the name is unknown, or the stored file does not open.
+
+    Examples
+    --------
+    >>> load_dataset("yellow-2025-01").counts.shape
+    (263, 7, 24)
+    """
     if name in BUNDLED_NAMES:
         return bundled_dataset(name)
-    if store.exists(name):
+    if isinstance(name, str) and store.exists(name):
         return store.load(name)
     known = ", ".join(about.name for about in list_datasets())
     raise SubpairError(f"Unknown dataset {name!r}. Choose from {known}.")

@@ -60,7 +60,31 @@ class KWiseEstimate:
 
 
 def information(f: SetFunction, k: int) -> dict[frozenset[int], float]:
-    """The k-wise information set: f on every set of at most k sites."""
+    """The k-wise information set: f on every set of at most k sites.
+
+    Parameters
+    ----------
+    f : Coverage or Oracle
+        It must allow sets of k sites.
+    k : int
+        At least 0.
+
+    Returns
+    -------
+    dict of frozenset to float
+        The empty set is included.
+
+    Raises
+    ------
+    SubpairError
+        If k is invalid or above `f.max_set_size`, or the sets are too many.
+
+    Examples
+    --------
+    >>> from subpair_core import Oracle
+    >>> information(Oracle(len, size=2), 1)
+    {frozenset(): 0.0, frozenset({0}): 1.0, frozenset({1}): 1.0}
+    """
     sizes = range(min(whole_number("k", k, 0), f.size) + 1)
     require_few_subsets(f, f.size, min(sizes[-1], f.size // 2), f"The {k}-wise information")
     sets = (frozenset(each) for size in sizes for each in combinations(range(f.size), size))

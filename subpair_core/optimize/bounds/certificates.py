@@ -65,7 +65,32 @@ def walk_along(f: PairwiseFunction, order: list[int], with_ceiling: bool = True)
 
 
 def post_hoc_bounds(f: PairwiseFunction, order: Sites) -> Floats:
-    """`post_hoc_bound` for each prefix of `order`, against the best set of that prefix's size."""
+    """`post_hoc_bound` for each prefix of `order`, against the best set of that prefix's size.
+
+    Parameters
+    ----------
+    f : Coverage, Oracle or PairTable
+        With supermodularity of conditioning. Only singles and pairs are used.
+    order : iterable of int
+        Site indices in pick order, from any algorithm.
+
+    Returns
+    -------
+    ndarray
+        Entry i is for the first i + 1 picks.
+
+    Raises
+    ------
+    SubpairError
+        If `order` is empty, repeats a site or has an unknown one; or if `f` allows no pairs, does
+        not declare conditioning, or is seen not to be monotone and submodular.
+
+    Examples
+    --------
+    >>> from subpair_core import Coverage
+    >>> post_hoc_bounds(Coverage([[1, 0], [0, 1]], [5, 3]), [1, 0]).round(2).tolist()
+    [0.45, 0.55]
+    """
     require_conditioning(f, "The post-hoc bound")
     return walk_along(f, pick_order(f, order), with_ceiling=False).post_hoc_bounds
 
@@ -76,6 +101,26 @@ def post_hoc_bound(f: PairwiseFunction, order: Sites) -> float:
     γ = 1 − exp(−mean of 1/α), where 1/α is a pick's lower estimate (at least 0) divided by the
     largest upper estimate among the sites left. It is never above 1 − 1/e.
 
+    Parameters
+    ----------
+    f : Coverage, Oracle or PairTable
+        With supermodularity of conditioning. Only singles and pairs are used.
+    order : iterable of int
+        Site indices in pick order, from any algorithm.
+
+    Returns
+    -------
+    float
+        A guaranteed share of the best value that as many sites can have.
+
+    Raises
+    ------
+    SubpairError
+        If `order` is empty, repeats a site or has an unknown one; or if `f` allows no pairs, does
+        not declare conditioning, or is seen not to be monotone and submodular.
+
+    Examples
+    --------
     >>> from subpair_core import Coverage
     >>> round(post_hoc_bound(Coverage([[1, 0], [0, 1]], [5, 3]), [0, 1]), 3)
     0.632
@@ -89,6 +134,26 @@ def sharper_bound(f: PairwiseFunction, order: Sites) -> float:
     The picks' lower estimates add up to a floor under f(order); it is divided by a ceiling
     from the upper estimates, or by the total demand if that is known and lower.
 
+    Parameters
+    ----------
+    f : Coverage, Oracle or PairTable
+        With supermodularity of conditioning. Only singles and pairs are used.
+    order : iterable of int
+        Site indices in pick order, from any algorithm.
+
+    Returns
+    -------
+    float
+        A guaranteed share of the best value that as many sites can have.
+
+    Raises
+    ------
+    SubpairError
+        If `order` is empty, repeats a site or has an unknown one; or if `f` allows no pairs, does
+        not declare conditioning, or is seen not to be monotone and submodular.
+
+    Examples
+    --------
     >>> from subpair_core import Coverage
     >>> sharper_bound(Coverage([[1, 0], [0, 1]], [5, 3]), [0, 1])
     1.0

@@ -14,8 +14,20 @@ from subpair_core.optimize.functions.set_function import Ranking, SetFunction, s
 class Coverage(SetFunction):
     """f(S) = Σ_e demand[e] · (1 − Π_{x∈S} (1 − p[x, e])).
 
-    `p[site, point]` is the chance that a site reaches a demand point, dense or `scipy.sparse`.
+    Parameters
+    ----------
+    p : array_like or scipy.sparse matrix
+        p[site, point] is the chance that a site reaches a demand point. It is copied.
+    demand : array_like
+        A weight of at least 0 for each point.
 
+    Raises
+    ------
+    SubpairError
+        If a chance lies outside 0 to 1, a weight is negative or not finite, or the shapes differ.
+
+    Examples
+    --------
     >>> f = Coverage([[1.0, 0.5], [0.0, 0.5]], demand=[10, 20])
     >>> f.value([0]), f.value([0, 1])
     (20.0, 25.0)
@@ -33,18 +45,71 @@ class Coverage(SetFunction):
         self._singles.flags.writeable = False
         self.nanoseconds_for_gains = self.chances.nanoseconds_a_product
 
+    def __repr__(self) -> str:
+        points = len(self.demand)
+        return f"<Coverage: {self.size:,} sites, {points:,} points, demand {self.total:,.10g}>"
+
     @property
     def width(self) -> int:
         return max(self.chances.shape)
 
     def singles(self) -> Floats:
+        """f(x) for every site x.
+
+        Returns
+        -------
+        ndarray
+            Read-only.
+
+        Examples
+        --------
+        >>> Coverage([[1, 0.5], [0, 0.5]], [10, 20]).singles()
+        array([20., 10.])
+        """
         return self._singles
 
     def gains_after(self, site: int) -> Floats:
+        """f(x | site) for every other site x.
+
+        Parameters
+        ----------
+        site : int
+            A valid site index; it is not checked.
+
+        Returns
+        -------
+        ndarray
+            One number for each site; that of `site` itself means nothing.
+
+        Examples
+        --------
+        >>> Coverage([[1, 0.5], [0, 0.5]], [10, 20]).gains_after(0)[1:]
+        array([5.])
+        """
         return self.chances.gains_once_added(self._singles, self.demand.copy(), site)
 
     def reached(self, sites: Sites) -> Floats:
-        """The chance, for each point, that at least one of `sites` reaches it."""
+        """The chance, for each point, that at least one of `sites` reaches it.
+
+        Parameters
+        ----------
+        sites : iterable of int
+            Site indices.
+
+        Returns
+        -------
+        ndarray
+
+        Raises
+        ------
+        SubpairError
+            If an index is not that of a site.
+
+        Examples
+        --------
+        >>> Coverage([[1, 0.5], [0, 0.5]], [10, 20]).reached([0, 1]).tolist()
+        [1.0, 0.75]
+        """
         reached = np.zeros(len(self.demand))
         for site in site_list(self, sites):
             points, chance = self.chances.row(site)
@@ -53,28 +118,128 @@ class Coverage(SetFunction):
         return reached
 
     def uncovered(self, sites: Sites) -> Floats:
-        """The demand that `sites` leave at each point."""
+        """The demand that `sites` leave at each point.
+
+        Parameters
+        ----------
+        sites : iterable of int
+            Site indices.
+
+        Returns
+        -------
+        ndarray
+
+        Raises
+        ------
+        SubpairError
+            If an index is not that of a site.
+
+        Examples
+        --------
+        >>> Coverage([[1, 0.5], [0, 0.5]], [10, 20]).uncovered([0, 1])
+        array([0., 5.])
+        """
         left = self.demand.copy()
         for site in site_list(self, sites):
             self.chances.discount(left, site)
         return left
 
     def value(self, sites: Sites) -> float:
+        """f(sites): the demand that they are expected to cover.
+
+        Parameters
+        ----------
+        sites : iterable of int
+            Site indices.
+
+        Returns
+        -------
+        float
+
+        Raises
+        ------
+        SubpairError
+            If an index is not that of a site.
+
+        Examples
+        --------
+        >>> Coverage([[1, 0.5], [0, 0.5]], [10, 20]).value([0, 1])
+        25.0
+        """
         return float(self.demand @ self.reached(sites))
 
     def gains(self, given: Sites) -> Floats:
+        """f(x | given) for every site x; 0 for those in `given`.
+
+        Parameters
+        ----------
+        given : iterable of int
+            The sites that are already picked.
+
+        Returns
+        -------
+        ndarray
+
+        Raises
+        ------
+        SubpairError
+            If an index is not that of a site.
+
+        Examples
+        --------
+        >>> Coverage([[1, 0.5], [0, 0.5]], [10, 20]).gains([0])
+        array([0., 5.])
+        """
         picked = site_list(self, given)
         gains = self.chances.weighted(self.uncovered(picked))
         gains[picked] = 0.0
         return gains
 
     def gains_given_each(self, sets: Ints) -> Floats:
+        """The gains of all sites, given each of many sets.
+
+        Parameters
+        ----------
+        sets : ndarray of int
+            A row of valid site indices for each set; they are not checked.
+
+        Returns
+        -------
+        ndarray
+            [set, site]. The entries of a set's own members mean nothing.
+
+        Examples
+        --------
+        >>> Coverage([[1, 0.5], [0, 0.5]], [10, 20]).gains_given_each(np.array([[0]]))[:, 1]
+        array([5.])
+        """
         left = np.tile(self.demand, (len(sets), 1))
         for members in sets.T:
             left *= 1.0 - self.chances.dense_rows(members)
         return self.chances.weighted(left.T).T
 
     def losses(self, sites: Sites) -> Floats:
+        """What each of `sites` adds to all the others.
+
+        Parameters
+        ----------
+        sites : iterable of int
+            Site indices.
+
+        Returns
+        -------
+        ndarray
+
+        Raises
+        ------
+        SubpairError
+            If an index is not that of a site.
+
+        Examples
+        --------
+        >>> Coverage([[1, 0.5], [0, 0.5]], [10, 20]).losses([0, 1]).round(9).tolist()
+        [15.0, 5.0]
+        """
         rows = [self.chances.row(site) for site in site_list(self, sites)]
         # A chance of 1 cannot be divided out of a product again, so those are counted apart.
         certain, log_missed = np.zeros(len(self.demand)), np.zeros(len(self.demand))
@@ -91,6 +256,27 @@ class Coverage(SetFunction):
         )
 
     def increments(self, order: Sites) -> Floats:
+        """What each site of `order` adds to those before it.
+
+        Parameters
+        ----------
+        order : iterable of int
+            Site indices, in pick order.
+
+        Returns
+        -------
+        ndarray
+
+        Raises
+        ------
+        SubpairError
+            If an index is not that of a site.
+
+        Examples
+        --------
+        >>> Coverage([[1, 0.5], [0, 0.5]], [10, 20]).increments([1, 0])
+        array([10., 15.])
+        """
         left = self.demand.copy()
         added = []
         for site in site_list(self, order):
@@ -100,6 +286,18 @@ class Coverage(SetFunction):
         return np.array(added)
 
     def true_gains(self) -> Ranking:
+        """The true marginal gains, from an empty selection on.
+
+        Returns
+        -------
+        Ranking
+            Its `scores` are the gains, and `add(site)` updates them.
+
+        Examples
+        --------
+        >>> Coverage([[1, 0.5], [0, 0.5]], [10, 20]).true_gains().scores
+        array([20., 10.])
+        """
         return _UncoveredGains(self)
 
 

@@ -22,9 +22,26 @@ _CLEARLY = 1e-6
 class Oracle(SetFunction):
     """Wraps `fn(frozenset of indices) -> float` on the sites 0 to `size` − 1.
 
-    `fn` must be monotone and submodular, and is taken to be 0 on the empty set. Sets above
-    `max_set_size` are refused. `calls` counts the evaluations by set size.
+    `calls` counts the evaluations by set size.
 
+    Parameters
+    ----------
+    fn : callable
+        Monotone and submodular. It is taken to be 0 on the empty set.
+    size : int
+        The number of sites.
+    max_set_size : int, optional
+        Larger sets are refused. By default all are allowed.
+    supermodular_conditioning : bool
+        Declares that `fn` has this property, on which the pairwise bounds rest.
+
+    Raises
+    ------
+    SubpairError
+        If `fn` is not callable, or a size is not a whole number of at least 1.
+
+    Examples
+    --------
     >>> from subpair_core import select
     >>> g = Oracle(lambda sites: len({site // 2 for site in sites}), size=6, max_set_size=2)
     >>> select(g, 3, "pessimistic").order, dict(g.calls)
@@ -52,13 +69,57 @@ class Oracle(SetFunction):
         self._singles: Floats | None = None
         self._flaw = ""
 
+    def __repr__(self) -> str:
+        return (
+            f"<Oracle: {self.size:,} sites, sets of up to {self.max_set_size:,}, "
+            f"{self.calls.total():,} calls>"
+        )
+
     def value(self, sites: Sites) -> float:
+        """f(sites), in at most one call of `fn`.
+
+        Parameters
+        ----------
+        sites : iterable of int
+            Site indices.
+
+        Returns
+        -------
+        float
+
+        Raises
+        ------
+        SubpairError
+            If an index is invalid, a set is above `max_set_size`, or `fn` gives no finite number.
+
+        Examples
+        --------
+        >>> Oracle(len, size=3).value([0, 2])
+        2.0
+        """
         chosen = site_list(self, sites)
         if not chosen:
             return 0.0
         return float(self._counted(chosen[:-1], np.array(chosen[-1:]))[0])
 
     def singles(self) -> Floats:
+        """f(x) for every site x, asked of `fn` only once.
+
+        Returns
+        -------
+        ndarray
+            Read-only.
+
+        Raises
+        ------
+        SubpairError
+            If `fn` gives no finite number.
+
+        Examples
+        --------
+        >>> Oracle(len, size=3).singles()
+        array([1., 1., 1.])
+        """
         if self._singles is None:
             self._singles = self._counted([], np.arange(self.size))
             self._singles.flags.writeable = False
@@ -67,9 +128,51 @@ class Oracle(SetFunction):
         return self._singles
 
     def gains_after(self, site: int) -> Floats:
+        """f(x | site) for every site x.
+
+        Parameters
+        ----------
+        site : int
+            A site index.
+
+        Returns
+        -------
+        ndarray
+
+        Raises
+        ------
+        SubpairError
+            If an index is invalid, a set is above `max_set_size`, or `fn` gives no finite number.
+
+        Examples
+        --------
+        >>> Oracle(len, size=3).gains_after(1)
+        array([1., 0., 1.])
+        """
         return self.gains([site])
 
     def gains(self, given: Sites) -> Floats:
+        """f(x | given) for every site x; 0 for those in `given`.
+
+        Parameters
+        ----------
+        given : iterable of int
+            The sites that are already picked.
+
+        Returns
+        -------
+        ndarray
+
+        Raises
+        ------
+        SubpairError
+            If an index is invalid, a set is above `max_set_size`, or `fn` gives no finite number.
+
+        Examples
+        --------
+        >>> Oracle(len, size=3).gains([0, 1])
+        array([0., 0., 1.])
+        """
         picked = site_list(self, given)
         if not picked:
             return self.singles().copy()
@@ -84,11 +187,44 @@ class Oracle(SetFunction):
         return gains
 
     def check_assumptions(self) -> None:
+        """Check the values seen so far against what the bounds assume.
+
+        Raises
+        ------
+        SubpairError
+            If they show that the function is negative, not monotone or not submodular.
+
+        Examples
+        --------
+        >>> Oracle(len, size=3).check_assumptions()
+        """
         if self._flaw:
             raise SubpairError(f"No bound holds for this function: {self._flaw}.")
 
     def evaluate(self, given: list[int], candidates: Ints) -> Floats:
-        """f(given + one candidate), for each candidate. Override it to evaluate in a batch."""
+        """f(given + one candidate), for each candidate. Override it to evaluate in a batch.
+
+        Parameters
+        ----------
+        given : list of int
+            The sites that all the sets share.
+        candidates : ndarray of int
+            The sites to add, one at a time.
+
+        Returns
+        -------
+        ndarray
+
+        Raises
+        ------
+        SubpairError
+            If `fn` gives no finite number.
+
+        Examples
+        --------
+        >>> Oracle(len, size=3).evaluate([0], np.array([1, 2]))
+        array([2., 2.])
+        """
         base = frozenset(given)
         return np.array([self._ask(base | {site}) for site in candidates.tolist()])
 

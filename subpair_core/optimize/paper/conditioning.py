@@ -30,20 +30,95 @@ class CounterExample:
 
 
 def redundancy(f: SetFunction, a: Sites, c: Sites, given: Sites = ()) -> float:
-    """f(A | B) − f(A | B, C): how much of A's gain C takes away, with B `given`."""
+    """f(A | B) − f(A | B, C): how much of A's gain C takes away, with B `given`.
+
+    Parameters
+    ----------
+    f : Coverage or Oracle
+        The function.
+    a, c, given : iterable of int
+        The sets A, C and B, as site indices.
+
+    Returns
+    -------
+    float
+
+    Raises
+    ------
+    SubpairError
+        If an index is invalid, or the sets together are above `f.max_set_size`.
+
+    Examples
+    --------
+    >>> from subpair_core import Coverage
+    >>> f = Coverage([[0.5], [0.5], [0.5]], demand=[8])
+    >>> redundancy(f, [0], [1]), redundancy(f, [0], [1], given=[2])
+    (2.0, 1.0)
+    """
     first, second, base = list(a), list(c), list(given)
     alone = f.value(first + base) - f.value(base)
     return alone - (f.value(first + second + base) - f.value(second + base))
 
 
 def redundancy_bound(f: SetFunction, a: Sites, c: Sites) -> float:
-    """Σ over c of f(c) − f(c | A): the lemma's ceiling on `redundancy`, whatever is given."""
+    """Σ over c of f(c) − f(c | A): the lemma's ceiling on `redundancy`, whatever is given.
+
+    Parameters
+    ----------
+    f : Coverage or Oracle
+        It must declare supermodularity of conditioning.
+    a, c : iterable of int
+        The sets A and C, as site indices.
+
+    Returns
+    -------
+    float
+
+    Raises
+    ------
+    SubpairError
+        If conditioning is not declared, an index is invalid, or `f` allows no set larger than A.
+
+    Examples
+    --------
+    >>> from subpair_core import Coverage
+    >>> f = Coverage([[0.5], [0.5], [0.5]], demand=[8])
+    >>> redundancy_bound(f, [0], [1, 2])
+    4.0
+    """
     require_conditioning(f, "The pairwise redundancy bound")
     return float((f.singles() - f.gains(a))[site_list(f, c)].sum())
 
 
 def lower_estimate(f: PairwiseFunction, site: int, given: Sites) -> float:
-    """f(x) less its overlap with each given site. Never above the true gain."""
+    """f(x) less its overlap with each given site. Never above the true gain.
+
+    Parameters
+    ----------
+    f : Coverage, Oracle or PairTable
+        It must declare supermodularity of conditioning.
+    site : int
+        The site x.
+    given : iterable of int
+        The picked sites S, without x.
+
+    Returns
+    -------
+    float
+        It may be negative.
+
+    Raises
+    ------
+    SubpairError
+        If conditioning is not declared, an index is invalid, or `site` is among `given`.
+
+    Examples
+    --------
+    >>> from subpair_core import Coverage
+    >>> f = Coverage([[0.5], [0.5], [0.5]], demand=[8])
+    >>> lower_estimate(f, 0, [1]), lower_estimate(f, 0, [1, 2])
+    (2.0, 0.0)
+    """
     require_conditioning(f, "The lower estimate")
     estimate = LowerEstimate(f)
     for other in given_without(f, site, given):
@@ -56,6 +131,27 @@ def refute_conditioning(
 ) -> CounterExample | None:
     """Look for a breach of supermodularity of conditioning. Finding none proves nothing.
 
+    Parameters
+    ----------
+    f : Coverage or Oracle
+        It must allow sets of 3 sites.
+    samples : int
+        How many random cases to try.
+    seed : int
+        The same seed tries the same cases.
+
+    Returns
+    -------
+    CounterExample or None
+        The first breach that was found.
+
+    Raises
+    ------
+    SubpairError
+        If `samples` is below 1, or `f` allows no sets of 3.
+
+    Examples
+    --------
     >>> from subpair_core import Oracle
     >>> refute_conditioning(Oracle(lambda sites: min(len(sites), 2), size=5)).after
     1.0

@@ -24,6 +24,23 @@ from subpair_core.optimize.paper.curvature import cardinality_curvature
 def factor_bound(factors: ArrayLike) -> float:
     """1 − exp(−mean of 1/α), for picks that each gain at least 1/α of the best on offer.
 
+    Parameters
+    ----------
+    factors : array_like
+        Each step's α: at least 1, and possibly infinite.
+
+    Returns
+    -------
+    float
+        A guaranteed share of the best value that as many sites can have.
+
+    Raises
+    ------
+    SubpairError
+        If there is no factor, or one is below 1.
+
+    Examples
+    --------
     >>> round(factor_bound([1, 1, 2, float("inf")]), 3)
     0.465
     """
@@ -34,7 +51,32 @@ def factor_bound(factors: ArrayLike) -> float:
 
 
 def exact_factors(f: PairwiseFunction, order: Sites) -> Floats:
-    """Each step's true α: the best gain on offer over the pick's gain. Needs full information."""
+    """Each step's true α: the best gain on offer over the pick's gain. Needs full information.
+
+    Parameters
+    ----------
+    f : Coverage or Oracle
+        It must allow sets as large as `order`.
+    order : iterable of int
+        Site indices in pick order, from any algorithm.
+
+    Returns
+    -------
+    ndarray
+        Infinite where a pick gains nothing though another would.
+
+    Raises
+    ------
+    SubpairError
+        If `order` is invalid or too long for `f`, or `f` is seen not to be monotone and
+        submodular.
+
+    Examples
+    --------
+    >>> from subpair_core import Coverage
+    >>> exact_factors(Coverage([[1, 0], [0, 1]], [6, 3]), [1, 0])
+    array([2., 1.])
+    """
     picks = pick_order(f, order)
     whole = with_sets(f, len(picks), "The exact approximation factor")
     steps = ((site, whole.gains(picks[:i])) for i, site in enumerate(picks))
@@ -91,5 +133,34 @@ def corollary_bound(f: PairwiseFunction, n: int, algorithm: str, **options: Any)
     """The share of the optimum that the paper's corollary promises for this algorithm's run.
 
     Only the pessimistic one can be had from pairs; the optimistic ones use true gains.
+
+    Parameters
+    ----------
+    f : Coverage, Oracle or PairTable
+        The function.
+    n : int
+        How many sites to pick.
+    algorithm : {"greedy", "optimistic", "pessimistic", "uninformed", "k-wise"}
+        The algorithm, which is run anew.
+    **options
+        `k`, for k-wise.
+
+    Returns
+    -------
+    float
+        A guaranteed share of the best value that as many sites can have.
+
+    Raises
+    ------
+    SubpairError
+        If the algorithm has no corollary, n is invalid, or `f` lacks the sets or the conditioning
+        that the corollary needs.
+
+    Examples
+    --------
+    >>> from subpair_core import Coverage
+    >>> f = Coverage([[0.5], [0.5], [0.5]], demand=[8])
+    >>> round(corollary_bound(f, 2, "pessimistic"), 3)
+    0.632
     """
     return float(corollary_bounds(f, n, algorithm, **options)[-1])

@@ -19,6 +19,31 @@ def impossibility(k: int, n: int, max_set_size: int | None = None) -> Oracle:
 
     Every set of up to k sites is worth its size, so k-wise information cannot tell V from V*.
     An algorithm that ends in V gets k where n is possible.
+
+    Parameters
+    ----------
+    k : int
+        From 1 to n.
+    n : int
+        The size of V and of V*.
+    max_set_size : int, optional
+        The oracle refuses larger sets.
+
+    Returns
+    -------
+    Oracle
+        On 2n sites.
+
+    Raises
+    ------
+    SubpairError
+        If an argument is not a whole number in its range.
+
+    Examples
+    --------
+    >>> f = impossibility(k=2, n=3)
+    >>> f.value([0, 1, 2]), f.value([3, 4, 5])
+    (2.0, 3.0)
     """
     n = whole_number("n", n, 1)
     k = whole_number("k", k, 1, n)
@@ -37,6 +62,9 @@ class Sensors:
     centres: Floats
     n: int
 
+    def __repr__(self) -> str:
+        return f"<Sensors: pick {self.n} of {len(self.centres)} discs>"
+
     @cached_property
     def f(self) -> Coverage:
         """The area covered, in discs. Centres snap to a grid, so all discs are exactly equal."""
@@ -49,10 +77,42 @@ class Sensors:
 
 
 def piles(spread: float = 0.1) -> Sensors:
-    """Four piles of four discs. Pairs tell all here, yet τ₂ is nearly 1."""
+    """Four piles of four discs. Pairs tell all here, yet τ₂ is nearly 1.
+
+    Parameters
+    ----------
+    spread : float
+        From a pile's middle to the centre of each of its discs, in radii.
+
+    Returns
+    -------
+    Sensors
+        Its `f` is the area covered, and `n` the number of discs to pick.
+
+    Examples
+    --------
+    >>> piles()
+    <Sensors: pick 4 of 16 discs>
+    """
     return Sensors((2.2 * _COMPASS[:, None] + spread * _COMPASS).reshape(-1, 2), n=4)
 
 
 def light_overlaps(spacing: float = 1.5) -> Sensors:
-    """Nine discs in a cross. The middle one overlaps four others, each only a little."""
+    """Nine discs in a cross. The middle one overlaps four others, each only a little.
+
+    Parameters
+    ----------
+    spacing : float
+        From the middle disc's centre to its neighbours', in radii.
+
+    Returns
+    -------
+    Sensors
+        Its `f` is the area covered, and `n` the number of discs to pick.
+
+    Examples
+    --------
+    >>> light_overlaps()
+    <Sensors: pick 5 of 9 discs>
+    """
     return Sensors(np.vstack([spacing * _COMPASS, [0, 0], (spacing + 1.3) * _COMPASS]), n=5)
