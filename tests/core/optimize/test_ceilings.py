@@ -107,3 +107,8 @@ def test_a_ceiling_from_pairs_alone_holds_and_is_as_low_as_its_definition(n):
             assert ceiling >= case.optimum(n) - case.slack, seed
             if seed % 2 == 0 and n > 1:
                 assert ceiling <= defined * (1 + 1e-8), seed
+
+
+def test_a_ceiling_from_pairs_alone_sees_through_twins():
+    f = Coverage([[1, 0], [1, 0], [0, 1], [0, 1]], [5, 3])
+    assert upper_bound(Oracle(f.value, 4, max_set_size=2), 2) == pytest.approx(8)

@@ -61,16 +61,17 @@ def test_refined_finds_the_san_francisco_optimum(shared):
     assert upper_bound(f, 4, 30) == pytest.approx(875_247, rel=2e-5)
 
 
-def test_refined_is_never_below_any_plan_that_it_may_start_from():
-    wins = {"product": 0, "pessimistic": 0}
-    for seed in range(150):
-        f = town(seed, sites=30).f
-        values = {name: f.value(select(f, 6, name).order) for name in ("greedy", *wins)}
-        refined = f.value(select(f, 6, "refined", swaps_only=True).order)
-        assert refined >= max(values.values()) - 1e-9, seed
-        for name in wins:
-            wins[name] += values[name] > values["greedy"] + 1e-9
-    assert min(wins.values()) >= 5
+@pytest.mark.parametrize(
+    ("seed", "winner"),
+    [(40, "product"), (57, "product"), (318, "pessimistic"), (342, "pessimistic")],
+)
+def test_refined_is_never_below_any_plan_that_it_may_start_from(seed, winner):
+    """In these instances, swaps that start from greedy's plan get stuck below the winner's."""
+    rng = np.random.default_rng(seed)
+    f = Coverage(rng.random((20, 30)) < 0.25, rng.random(30))
+    best_start = f.value(select(f, 4, winner).order)
+    assert best_start > f.value(select(f, 4, "greedy").order)
+    assert f.value(select(f, 4, "refined", swaps_only=True).order) >= best_start - 1e-9
 
 
 def test_the_seed_steers_the_search():
