@@ -1,5 +1,6 @@
 """From a scenario to stations: the one function behind the pages and the command line."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,57 +9,133 @@ from subpair_core.arrays import Floats, Ints
 from subpair_core.caching import MEGABYTE, remember
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.storage.catalog import load_dataset
+from subpair_core.optimize.algorithms.table import Run
 from subpair_core.optimize.bounds.certificates import walk_along
 from subpair_core.problem import Problem, build_problem
 from subpair_core.rules import Rules
 from subpair_core.scenario import Scenario
+from subpair_core.target import Target, stations_for_target
 
 
 @dataclass(frozen=True, eq=False)
 class Selection:
-    """One algorithm's answer."""
+    """One algorithm's answer. Its lists are the caller's own, and its arrays are read-only.
+
+    Attributes
+    ----------
+    algorithm : str
+        The name of the algorithm.
+    order : list of int
+        The new stations in pick order, as indices among the sites neither kept nor banned.
+    sites : numpy.ndarray
+        The same stations as positions in ``dataset.sites``.
+    stations : list of int or str
+        The same stations by id.
+    gains : numpy.ndarray
+        The rides that each station adds to those before it.
+    reached : numpy.ndarray
+        Each zone's chance of being reached.
+    rides_covered : float
+        By the new stations and the kept ones together.
+    post_hoc_bound, sharper_bound : float
+        Guaranteed shares of the best gain that as many stations can add to the kept ones.
+    seconds : float
+        The time that it took to choose them.
+
+    Examples
+    --------
+    >>> from subpair_core import Scenario, solve
+    >>> greedy = solve(Scenario(n=3)).algorithms["greedy"]
+    >>> greedy.stations
+    [164, 66, 236]
+    >>> bool(greedy.gains[0] > greedy.gains[2])
+    True
+    """
 
     algorithm: str
     order: list[int]
-    """Indices in the function that was maximised."""
     sites: Ints
-    """Positions in `dataset.sites`, in pick order."""
     stations: list[int | str]
-    """The same sites by id."""
     gains: Floats
-    """The rides that each station adds to those before it."""
     reached: Floats
-    """Each zone's chance of being reached."""
     rides_covered: float
-    """By the new stations and the kept ones together."""
     post_hoc_bound: float
-    """Like `sharper_bound`, a share of the best possible gain over the kept stations."""
     sharper_bound: float
     seconds: float
+
+    def __repr__(self) -> str:
+        return (
+            f"<Selection {self.algorithm}: n={len(self.order)}, "
+            f"rides_covered={self.rides_covered:.6g}>"
+        )
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """The answers of a scenario's algorithms."""
+    """The answers of a scenario's algorithms, as `solve` returns them.
+
+    Attributes
+    ----------
+    dataset : Dataset
+        The rides and the sites.
+    scenario : Scenario
+        The question. With a target, its ``n`` is the size of `best`, or 1 if that is empty.
+    rules : Rules
+        The ``kept``, ``banned`` and ``candidates`` positions in ``dataset.sites``.
+    demand : numpy.ndarray
+        Each zone's rides in the window.
+    kept_rides : float
+        What the kept stations cover on their own.
+    algorithms : dict of str to Selection
+        Each algorithm's answer. With a target they may differ in size.
+    target : Target or None
+        With a target: its ``share``, the ``possible`` share, and what each algorithm ``needs``.
+
+    Examples
+    --------
+    >>> from subpair_core import Scenario, solve
+    >>> plan = solve(Scenario(n=3, algorithms="greedy,uninformed"))
+    >>> plan.best.algorithm
+    'greedy'
+    >>> 0 < plan.share(plan.best.rides_covered) < 1
+    True
+    """
 
     dataset: Dataset
     scenario: Scenario
     rules: Rules
     demand: Floats
     kept_rides: float
-    """What the kept stations cover on their own."""
     algorithms: dict[str, Selection]
+    target: Target | None = None
+
+    def __repr__(self) -> str:
+        answers = "; ".join(
+            f"{name} n={len(each.order)}, {self.share(each.rides_covered):.1%}"
+            for name, each in self.algorithms.items()
+        )
+        return f"<Plan on {self.dataset.about.name}: {answers}>"
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """The number of new stations in each algorithm's answer."""
+        return {name: len(each.order) for name, each in self.algorithms.items()}
 
     @property
     def total_demand(self) -> float:
+        """All rides in the window."""
         return float(self.demand.sum())
 
     @property
     def best(self) -> Selection:
+        """Of these answers, the one with the most rides; with a target, the fewest stations."""
+        if self.target:
+            return self.algorithms[self.target.best]
         return max(self.algorithms.values(), key=lambda selection: selection.rides_covered)
 
     @property
     def shown(self) -> Selection:
+        """The answer of the algorithm that the scenario shows."""
         return self.algorithms[self.scenario.shown]
 
     def share(self, rides: float) -> float:
@@ -80,41 +157,111 @@ class Plan:
 def solve(
     scenario: Scenario, dataset: Dataset | None = None, *, seconds: float | None = None
 ) -> Plan:
-    """Run the scenario's algorithms, on `dataset` or else on the dataset that it names.
+    """Choose stations with each of a scenario's algorithms.
 
-    `seconds` lets the refined search go on for that long.
+    Parameters
+    ----------
+    scenario : Scenario
+        The question. With a ``target``, ``n`` is ignored: each algorithm gives the smallest plan
+        that it finds for that share of the rides, of up to 1,000 stations.
+    dataset : Dataset, optional
+        By default, the dataset that the scenario names.
+    seconds : float, optional
+        Lets the refined search go on for this long.
 
-    >>> plan = solve(Scenario(n=3))
-    >>> plan.algorithms["greedy"].stations
+    Returns
+    -------
+    Plan
+        A `Selection` for each algorithm. A target that was missed is no error:
+        ``plan.target.needs[name]`` has ``is_enough`` and ``stopped_by``.
+
+    Raises
+    ------
+    SubpairError
+        If the dataset or a site is unknown, the rules contradict each other or ``n``, an algorithm
+        refuses a problem of this size, or a target is set for a window without rides.
+
+    Examples
+    --------
+    >>> from subpair_core import Scenario, solve
+    >>> solve(Scenario(n=3)).algorithms["greedy"].stations
     [164, 66, 236]
+    >>> plan = solve(Scenario(target=0.5))
+    >>> plan.share(plan.best.rides_covered) >= 0.5
+    True
     """
-    plan = _solve(dataset or load_dataset(scenario.dataset), scenario.essentials(), seconds)
-    return replace(plan, scenario=scenario)
+    dataset = dataset or load_dataset(scenario.dataset)
+    if scenario.target:
+        return _plan_for_target(dataset, scenario, seconds)
+    return plan_with(dataset, scenario, dict.fromkeys(scenario.algorithms, scenario.n), seconds)
+
+
+def plan_with(
+    dataset: Dataset, scenario: Scenario, counts: Mapping[str, int], seconds: float | None = None
+) -> Plan:
+    """A plan in which each algorithm has its own number of new stations, which may be 0."""
+    parts = {}
+    for n in set(counts.values()):
+        names = [name for name in counts if counts[name] == n]
+        question = scenario.essentials().but(n=max(n, 1), algorithms=names)
+        parts[n] = _solve(dataset, question, n, seconds)
+    selections = {name: _own_copy(parts[n].algorithms[name]) for name, n in counts.items()}
+    return replace(next(iter(parts.values())), scenario=scenario, algorithms=selections)
+
+
+def _plan_for_target(dataset: Dataset, scenario: Scenario, seconds: float | None) -> Plan:
+    target = stations_for_target(dataset, scenario)
+    counts = {name: need.stations for name, need in target.needs.items()}
+    scenario = scenario.but(n=max(target.stations, 1), show=scenario.show or target.best)
+    plan = plan_with(dataset, scenario, counts)
+    if seconds is not None:
+        # A short time can give less than the search had found, and so miss the target.
+        for name, timed in plan_with(dataset, scenario, counts, seconds).algorithms.items():
+            need = target.needs[name]
+            if need.is_enough and timed.rides_covered > plan.algorithms[name].rides_covered:
+                plan.algorithms[name] = timed
+                target.needs[name] = replace(need, share=plan.share(timed.rides_covered))
+    return replace(plan, target=target)
+
+
+def _own_copy(selection: Selection) -> Selection:
+    return replace(selection, order=list(selection.order), stations=list(selection.stations))
 
 
 @remember(32 * MEGABYTE, lambda plan: 8 * plan.demand.nbytes + MEGABYTE // 4)
-def _solve(dataset: Dataset, scenario: Scenario, seconds: float | None) -> Plan:
+def _solve(dataset: Dataset, scenario: Scenario, n: int, seconds: float | None) -> Plan:
     problem = build_problem(dataset, scenario)
-    selections = {name: _selection(dataset, problem, name, seconds) for name in scenario.algorithms}
-    return Plan(
-        dataset, scenario, problem.rules, problem.whole.demand, problem.kept_rides, selections
-    )
+    selections = {
+        name: _selection(dataset, problem, name, n, seconds) for name in scenario.algorithms
+    }
+    rules, demand = problem.rules, problem.whole.demand.copy()
+    for part in (rules, rules.quota, *selections.values()):
+        _lock_arrays(part)
+    demand.setflags(write=False)
+    return Plan(dataset, scenario, rules, demand, problem.kept_rides, selections)
+
+
+def _lock_arrays(holder: object) -> None:
+    for value in getattr(holder, "__dict__", {}).values():
+        if isinstance(value, np.ndarray):
+            value.setflags(write=False)
 
 
 def _selection(
-    dataset: Dataset, problem: Problem, algorithm: str, seconds: float | None
+    dataset: Dataset, problem: Problem, algorithm: str, n: int, seconds: float | None
 ) -> Selection:
-    run = problem.run(algorithm, problem.scenario.n, seconds=seconds)
-    reached, walk = problem.reached(run.order), walk_along(problem.f, run.order)
+    run = problem.run(algorithm, n, seconds=seconds) if n else Run(algorithm, [], 0.0)
+    reached = problem.reached(run.order)
+    walk = walk_along(problem.f, run.order) if n else None
     return Selection(
         algorithm=algorithm,
         order=run.order,
         sites=problem.sites(run.order),
         stations=dataset.sites.public_ids(problem.sites(run.order)),
-        gains=problem.f.increments(run.order),
+        gains=problem.f.increments(run.order) if n else np.zeros(0),
         reached=reached,
         rides_covered=float(problem.whole.demand @ reached),
-        post_hoc_bound=float(walk.post_hoc_bounds[-1]),
-        sharper_bound=walk.sharper_bound,
+        post_hoc_bound=float(walk.post_hoc_bounds[-1]) if walk else 1.0,
+        sharper_bound=walk.sharper_bound if walk else 1.0,
         seconds=run.seconds,
     )

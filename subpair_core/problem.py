@@ -57,6 +57,11 @@ class Problem:
         return ALGORITHMS[algorithm].grows_by_one and self.rules.quota is None
 
 
+def has_quick_search(algorithm: str) -> bool:
+    """Whether `quickly` can change its plan."""
+    return "swaps_only" in option_names(algorithm)
+
+
 def build_problem(dataset: Dataset, scenario: Scenario) -> Problem:
     rules = rules_of(dataset, scenario)
     radius = None if scenario.minutes else scenario.radius

@@ -1,9 +1,10 @@
 """A scenario's proven ceiling, and the ladder of guarantees that leads up to it."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from time import perf_counter
 
+from subpair_core.errors import SubpairError
 from subpair_core.optimize.bounds.ceiling import ceilings
 from subpair_core.optimize.functions.set_function import time_budget
 from subpair_core.optimize.paper.corollaries import COROLLARIES, corollary_bound
@@ -13,46 +14,129 @@ from subpair_core.problem import Problem, build_problem
 
 @dataclass(frozen=True)
 class Proof:
+    """A ceiling on what any plan can cover, as `prove` returns it.
+
+    Attributes
+    ----------
+    ceiling : float
+        No plan of up to `n` new stations that follows the scenario's rules covers more rides.
+    seconds : float
+        The time that was spent on it.
+    is_final : bool
+        Whether the search ended by itself, so that more time would not lower the ceiling.
+    n : int or None
+        The number of new stations that the ceiling is for.
+
+    Examples
+    --------
+    >>> from subpair_core import Scenario, prove, solve
+    >>> plan = solve(Scenario(n=1))
+    >>> proof = prove(plan)
+    >>> proof.n, round(proof.share(plan.best), 6)
+    (1, 1.0)
+    """
+
     ceiling: float
-    """No plan that follows the scenario covers more rides."""
     seconds: float
     is_final: bool = False
-    """Whether more time would not lower the ceiling."""
+    n: int | None = None
+
+    def __repr__(self) -> str:
+        return f"<Proof for n={self.n}: ceiling={self.ceiling:.6g}, is_final={self.is_final}>"
 
     def share(self, selection: Selection) -> float:
-        """The selection covers at least this share of the most that is possible."""
+        """The share of the best possible that a selection is proven to cover.
+
+        Parameters
+        ----------
+        selection : Selection
+            From the plan that was proven.
+
+        Returns
+        -------
+        float
+            Its rides over the ceiling, kept stations included in both.
+
+        Raises
+        ------
+        SubpairError
+            If the selection has more stations than the ceiling is for.
+        """
+        if self.n is not None and len(selection.order) > self.n:
+            raise SubpairError(
+                f"This ceiling is for n = {self.n}, and the selection has {len(selection.order)}."
+            )
         return min(selection.rides_covered / self.ceiling, 1.0) if self.ceiling else 1.0
 
 
 def proofs(plan: Plan, seconds: float, stop: Callable[[], bool] = lambda: False) -> Iterator[Proof]:
-    """Ever better proofs, for at most `seconds`."""
-    problem, budget, began = (
-        build_problem(plan.dataset, plan.scenario),
-        time_budget(seconds),
-        perf_counter(),
-    )
+    """Ever better proofs for the plan's largest selection, for at most `seconds`."""
+    problem, n = build_problem(plan.dataset, plan.scenario), max(plan.counts.values())
+    budget, began = time_budget(seconds), perf_counter()
 
     def seconds_left() -> float:
         return 0.0 if stop() else began + budget - perf_counter()
 
-    for gain in ceilings(problem.f, plan.scenario.n, problem.rules.quota, seconds_left):
+    if not n:
+        yield Proof(plan.best.rides_covered, 0.0, is_final=True, n=0)
+        return
+    for gain in ceilings(problem.f, n, problem.rules.quota, seconds_left):
         ceiling = min(problem.kept_rides + gain, plan.total_demand)
-        yield Proof(ceiling, perf_counter() - began)
-    yield Proof(ceiling, perf_counter() - began, is_final=seconds_left() > 0)
+        yield Proof(ceiling, perf_counter() - began, n=n)
+    yield Proof(ceiling, perf_counter() - began, is_final=seconds_left() > 0, n=n)
 
 
 def prove(plan: Plan, seconds: float = 3.0) -> Proof:
+    """Prove a ceiling on the rides that any plan of this size can cover under the same rules.
+
+    Parameters
+    ----------
+    plan : Plan
+        From `solve`. Where a target gave selections of several sizes, the ceiling is for the
+        largest, so it holds for all of them.
+    seconds : float, default 3.0
+        The time to spend. More time can lower the ceiling; it is valid whenever the search stops.
+
+    Returns
+    -------
+    Proof
+        The lowest ceiling that was proven.
+
+    Raises
+    ------
+    SubpairError
+        If `seconds` is negative or not a number.
+
+    Examples
+    --------
+    >>> from subpair_core import Scenario, prove, solve
+    >>> plan = solve(Scenario(n=3))
+    >>> plan.best.rides_covered <= prove(plan, seconds=0.1).ceiling <= plan.total_demand
+    True
+    """
     *_, best = proofs(plan, seconds)
     return best
+
+
+def prove_each_size(plan: Plan, seconds: float) -> dict[int, Proof]:
+    """A proof for each number of stations among the plan's selections, in `seconds` together."""
+    one_of_each = {n: name for name, n in plan.counts.items()}
+    return {
+        n: prove(
+            replace(plan, algorithms={name: plan.algorithms[name]}, target=None),
+            time_budget(seconds) / len(one_of_each),
+        )
+        for n, name in one_of_each.items()
+    }
 
 
 def corollaries(plan: Plan) -> dict[str, float]:
     """The paper's corollary for each of the plan's algorithms that has one here."""
     problem = build_problem(plan.dataset, plan.scenario)
     return {
-        name: corollary_bound(problem.f, plan.scenario.n, name, **problem.options(name))
-        for name in plan.algorithms
-        if has_corollary(problem, name)
+        name: corollary_bound(problem.f, n, name, **problem.options(name))
+        for name, n in plan.counts.items()
+        if n and has_corollary(problem, name)
     }
 
 

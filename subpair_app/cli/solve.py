@@ -13,8 +13,8 @@ from subpair_app.text import formatting as fmt
 from subpair_app.text import guarantees, plans, studies
 from subpair_core import plan as planning
 from subpair_core.errors import SubpairError
-from subpair_core.proof import Proof, corollaries, prove
-from subpair_core.studies.target import Target, stations_for_target
+from subpair_core.proof import Proof, corollaries, prove, prove_each_size
+from subpair_core.target import Target
 
 
 @click.command()
@@ -30,25 +30,44 @@ def solve(
 ) -> None:
     """Choose stations and compare the algorithms."""
     dataset, scenario = read_scenario(flags)
-    target = stations_for_target(dataset, scenario) if scenario.target else None
-    if target:
-        scenario = scenario.but(
-            n=max(target.needs[target.best].stations, 1), show=scenario.show or target.best
-        )
-    plan = planning.solve(scenario, dataset, seconds=seconds)
-    proof = None if certify is None else prove(plan, certify)
+    answer = planning.solve(scenario, dataset, seconds=seconds)
+    plan = _at_one_size(answer, seconds)
+    proofs = {} if certify is None else prove_each_size(answer if as_json else plan, certify)
+    proof = proofs.get(len(plan.best.sites))
     if report:
         _write_report(report, plan, proof, seconds)
     if as_json:
-        print_json(_target_json(plan, proof, target) if target else exports.plan_json(plan, proof))
+        print_json(_json(answer, proofs))
         return
-    if target:
+    if target := answer.target:
         click.echo(studies.target_headline(target))
         print_table(studies.TARGET_HEADER, studies.target_rows(target))
+        print_notes(studies.target_notes(target))
+    if not len(plan.best.sites):
+        click.echo(fmt.setting(dataset, scenario))
+        print_notes(studies.caveats(dataset, scenario) + studies.effects(plan, plan.shown))
+        return
     _print_plan(plan)
     if proof:
         print_table(guarantees.HEADER, guarantees.rows(plan, corollaries(plan), proof))
         click.echo(f"{guarantees.note(plan)}\n{plans.ceiling(plan, plan.best, proof)}")
+
+
+def _at_one_size(plan: planning.Plan, seconds: float | None) -> planning.Plan:
+    """Tables compare like with like: each algorithm that can, at the size of a target's answer."""
+    if not (target := plan.target):
+        return plan
+    counts = {
+        name: target.stations
+        for name, need in target.needs.items()
+        if need.stopped_by != "algorithm" or need.stations >= target.stations
+    }
+    scenario = plan.scenario.but(algorithms=list(counts))
+    level = planning.plan_with(plan.dataset, scenario, counts, seconds)
+    level.algorithms.update(
+        {name: each for name, each in plan.algorithms.items() if len(each.sites) == target.stations}
+    )
+    return level
 
 
 def _write_report(
@@ -57,6 +76,8 @@ def _write_report(
     from subpair_app.render.report import PROOF_SECONDS, report_html
 
     flags = [f"--seconds={seconds:g}"] if seconds else []
+    if not len(plan.best.sites):
+        flags.append(f"--target={plan.scenario.target}")  # -n cannot ask for no station
     html = report_html(plan, proof or prove(plan, PROOF_SECONDS), extra_flags=flags)
     try:
         path.write_text(html, encoding="utf-8")
@@ -64,23 +85,28 @@ def _write_report(
         raise SubpairError(f"Cannot write {path}: {error.strerror}.") from None
 
 
-def _target_json(plan: planning.Plan, proof: Proof | None, target: Target) -> dict[str, Any]:
-    """Each algorithm's entry is its own smallest plan; the ceiling is for the scenario's n."""
-    answer = exports.plan_json(plan, proof)
-    for name, need in target.needs.items():
-        if not need.stations:
-            answer["algorithms"][name] = {
-                "stations": [],
-                "rides_covered": plan.kept_rides,
-                "share_covered": need.share,
-                "post_hoc_bound": 1.0,
-                "sharper_bound": 1.0,
-                "seconds": 0.0,
-            }
-        elif need.stations != plan.scenario.n:
-            own = planning.solve(plan.scenario.but(n=need.stations, algorithms=name), plan.dataset)
-            answer["algorithms"][name] = exports.plan_json(own)["algorithms"][name]
-    return answer | {"target": asdict(target)}
+def _json(plan: planning.Plan, proofs: dict[int, Proof]) -> dict[str, Any]:
+    """`upper_bound` holds for every entry. With a target each also has one for its own size."""
+    answer = exports.plan_json(plan, proofs[max(proofs)] if proofs else None)
+    answer["warnings"] += studies.baseline_note(plan)
+    if proofs:
+        answer["upper_bound_n"] = max(proofs)
+    if plan.target:
+        answer["target"] = _target_json(plan.target)
+        for name, selection in plan.algorithms.items():
+            if own := proofs.get(len(selection.sites)):
+                answer["algorithms"][name] |= {
+                    "upper_bound": own.ceiling,
+                    "proven_share": own.share(selection),
+                }
+    return answer
+
+
+def _target_json(target: Target) -> dict[str, Any]:
+    needs = {
+        name: asdict(need) | {"is_enough": need.is_enough} for name, need in target.needs.items()
+    }
+    return asdict(target) | {"needs": needs, "best": target.best}
 
 
 def _print_plan(plan: planning.Plan) -> None:

@@ -59,8 +59,11 @@ def tune(as_json: bool, **flags: Any) -> None:
             for reach, row in zip(cells.reaches, cells.shares, strict=True)
         ),
     )
+    if note := studies.quick_note([scenario.shown], "Away from your n and reach"):
+        print_notes([note.strip()])
     if len(found) > 1:
-        click.echo(f"{studies.day_headline(found)}. {studies.day_detail(dataset, found)}")
+        detail = studies.day_detail(dataset, found, scenario.shown)
+        click.echo(f"{studies.day_headline(found)}. {detail}")
         print_table(
             ["Window", "This plan", "Made for it"],
             (

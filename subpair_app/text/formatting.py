@@ -9,6 +9,10 @@ from subpair_core.optimize.algorithms.table import ALGORITHMS
 from subpair_core.rules import kept_ids
 from subpair_core.scenario import Scenario
 
+OPTIMAL_GAP = 1e-5
+"""A proof stops this close to a plan: the solver's tolerances allow little better."""
+NEARLY_EXACT = f"to within {OPTIMAL_GAP:.3%}"
+
 
 def label(algorithm: str) -> str:
     return ALGORITHMS[algorithm].label
@@ -47,9 +51,20 @@ def _rounded_down(share: float, decimals: int) -> float:
     return math.floor(share * steps + 1e-6) / steps
 
 
+def short_of(share: float, goal: float) -> str:
+    """A share under `goal`, with the decimals that it takes not to look like it."""
+    decimals = next((each for each in range(1, 8) if round(share, each + 2) < goal), 8)
+    return f"{share:.{decimals}%}"
+
+
 def is_all(share: float) -> bool:
     """Whether only the ceiling's margin for rounding errors keeps this share from 100%."""
     return share > 1 - 1e-8
+
+
+def is_optimal(share: float) -> bool:
+    """Unless `is_all`, say so only together with `NEARLY_EXACT`."""
+    return share >= 1 - OPTIMAL_GAP
 
 
 def proven(share: float) -> str:
@@ -63,7 +78,7 @@ def proven_gap(share: float) -> str:
 
 
 def _proof_decimals(share: float) -> int:
-    return 2 if share >= 0.999 else 1
+    return 3 if is_optimal(share) else 2 if share >= 0.999 else 1
 
 
 def duration(seconds: float) -> str:

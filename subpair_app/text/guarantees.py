@@ -32,6 +32,12 @@ def gain_note(plan: Plan) -> list[str]:
     return [note] if len(plan.rules.kept) else []
 
 
+def _proven(share: float) -> str:
+    if fmt.is_optimal(share) and not fmt.is_all(share):
+        return f"optimal, {fmt.NEARLY_EXACT}"
+    return fmt.proven(share)
+
+
 def rows(plan: Plan, corollaries: dict[str, float], proof: Proof | None) -> list[list[str]]:
     return [
         [
@@ -39,7 +45,7 @@ def rows(plan: Plan, corollaries: dict[str, float], proof: Proof | None) -> list
             fmt.at_least(corollaries[name], 1) if name in corollaries else "none here",
             fmt.at_least(selection.post_hoc_bound, 1),
             fmt.at_least(selection.sharper_bound, 1),
-            fmt.proven(proof.share(selection)) if proof else "…",
+            _proven(proof.share(selection)) if proof else "…",
         ]
         for name, selection in plan.algorithms.items()
     ]

@@ -14,6 +14,8 @@ def headline(plan: Plan, selection: Selection) -> str:
         return NO_RIDES_HEADLINE
     new, kept = len(selection.sites), len(plan.rules.kept)
     stations = f"{new:,} new and {kept:,} kept stations" if kept else fmt.count(new, "station")
+    if kept and not new:
+        stations = fmt.count(kept, "kept station")
     # Without its hours, the figure would be quoted as the whole day's.
     is_part_of_day = plan.dataset.has_hours and len(hours_in(plan.scenario.hours)) < 24
     window = f", {fmt.clock(plan.scenario.hours)}" * is_part_of_day
@@ -32,7 +34,8 @@ def winner(plan: Plan) -> str:
     if len(leaders) == len(plan.algorithms):
         return f"The algorithms tie, with {share} of the rides covered"
     verb = "covers" if len(leaders) == 1 else "cover"
-    return f"{fmt.listing(leaders)} {verb} the most rides: {share}"
+    compared = f"of the {len(plan.algorithms)} compared"
+    return f"{fmt.listing(leaders)} {verb} the most rides {compared}: {share}"
 
 
 def sentences(plan: Plan) -> list[str]:
@@ -48,12 +51,16 @@ def sentences(plan: Plan) -> list[str]:
 
 def ceiling(plan: Plan, selection: Selection, proof: Proof) -> str:
     share = proof.share(selection)
-    outcome = (
-        "finds the best plan" if fmt.is_all(share) else f"is within {fmt.proven_gap(share)} of that"
-    )
-    subject = "single station" if plan.scenario.n == 1 else fmt.count(plan.scenario.n, "station")
+    if fmt.is_all(share):
+        outcome = "finds the best plan"
+    elif fmt.is_optimal(share):
+        outcome = f"is proven optimal, {fmt.NEARLY_EXACT}"
+    else:
+        outcome = f"is within {fmt.proven_gap(share)} of that"
+    n = len(selection.sites)
+    subject = "single station" if n == 1 else fmt.count(n, "station")
     if plan.scenario.keep or plan.scenario.ban or plan.scenario.minimum:
-        subject = "plan under these rules"
+        subject = f"plan under these rules with {fmt.count(n, 'new station')}"
     return (
         f"Proven: no {subject} can cover more than {fmt.at_most(proof.ceiling)} "
         f"{fmt.rides_unit(plan.dataset)}. {fmt.label(selection.algorithm)} {outcome}."
@@ -82,9 +89,9 @@ def _shortfall(plan: Plan, selection: Selection) -> str:
 
 
 def _agreement(plan: Plan) -> list[str]:
-    if len(plan.algorithms) == 1:
+    shared, stations = len(shared_sites(plan)), len(plan.best.sites)
+    if len(plan.algorithms) == 1 or not stations:
         return []
-    shared, stations = len(shared_sites(plan)), plan.scenario.n
     if shared == stations:
         return ["They all choose the same stations."]
     return [f"They agree on {shared or 'none'} of the {fmt.count(stations, 'station')}."]

@@ -1,17 +1,21 @@
 """Answers to a planner's questions, in sentences for the pages, the terminal and the report."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from subpair_app.text import formatting as fmt
 from subpair_core.city.chargers import has_chargers, todays_chargers
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.driving import driving_note
+from subpair_core.city.window import hours_in
 from subpair_core.plan import Plan, Selection
+from subpair_core.problem import has_quick_search
 from subpair_core.rules import kept_ids
 from subpair_core.scenario import Scenario
 from subpair_core.studies.all_day import SAFE_SHARE, Favourite, Moment, Votes
 from subpair_core.studies.changes import Change, change_from_baseline, without_minimum
-from subpair_core.studies.target import Target
+from subpair_core.target import MOST_STATIONS, Target
 
 
 def caveats(dataset: Dataset, scenario: Scenario) -> list[str]:
@@ -21,7 +25,34 @@ def caveats(dataset: Dataset, scenario: Scenario) -> list[str]:
         notes.append(driving_note(dataset))
     if has_chargers(dataset) and set(todays_chargers().zones) <= set(kept_ids(dataset, scenario)):
         notes.append(todays_chargers().note)
+    is_part_of_day = scenario.hours != Scenario.hours and len(hours_in(scenario.hours)) < 24
+    if is_part_of_day and not dataset.has_hours:
+        notes.append(f"This dataset has no times of day, so hours {scenario.hours} has no effect.")
+    if scenario.days != Scenario.days and not dataset.has_days:
+        notes.append(f"This dataset has no dates, so days {scenario.days} has no effect.")
     return notes
+
+
+def baseline_note(plan: Plan) -> list[str]:
+    """A baseline is a whole plan: the kept stations are not added to it."""
+    kept, pinned = plan.rules.kept, set(plan.scenario.baseline)
+    lacking = sum(plan.dataset.sites.ids[site] not in pinned for site in kept)
+    if not (pinned and lacking):
+        return []
+    part = f"{lacking:,} of " * (lacking < len(kept))
+    return [
+        f"The baseline lacks {part}the {fmt.count(len(kept), 'kept station')}, so what "
+        f"{'that one adds' if lacking == 1 else 'they add'} counts as won."
+    ]
+
+
+def quick_note(algorithms: Iterable[str], where: str) -> str:
+    """Why a study's figure can differ from a plan's. Empty, or a sentence after a space."""
+    return "".join(
+        f" {where}, {fmt.label_in_sentence(name)} searches briefly; a full plan can cover more."
+        for name in algorithms
+        if has_quick_search(name)
+    )
 
 
 def effects(plan: Plan, selection: Selection) -> list[str]:
@@ -30,18 +61,47 @@ def effects(plan: Plan, selection: Selection) -> list[str]:
     return [
         *([_cost_of_minimum(plan, selection, free)] if free else []),
         *([_change(plan, change)] if change else []),
+        *baseline_note(plan),
     ]
 
 
 def target_headline(target: Target) -> str:
-    need, wanted = target.needs[target.best], f"{target.share * 100:g}%"
-    stations = fmt.count(need.stations, "new station")
+    need, wanted = target.needs[target.best], _wanted(target)
+    stations, who = fmt.count(need.stations, "new station"), fmt.label_in_sentence(target.best)
+    if not target.is_possible:
+        return (
+            f"{wanted} cannot be reached: a station at every allowed site would cover "
+            f"{fmt.short_of(target.possible, target.share)}"
+        )
     if not need.is_enough:
-        limit = "cannot be reached" if target.possible < target.share else "was not reached"
-        return f"{wanted} {limit}: the most is {fmt.percent(need.share, 1)}, with {stations}"
+        return (
+            f"{wanted} was not reached: {who} covers {fmt.short_of(need.share, target.share)} "
+            f"with {stations}"
+        )
     if not need.stations:
         return f"The kept stations already cover {fmt.percent(need.share, 1)} of the rides"
-    return f"Covering {wanted} of the rides takes {stations}"
+    return f"The fewest found for {wanted} of the rides: {stations}, by {who}"
+
+
+def target_notes(target: Target) -> list[str]:
+    """What stopped a search short of the target, and what the answer does not say."""
+    notes = [
+        f"{fmt.label(name)} refuses more than {fmt.count(need.stations, 'station')} here, as too "
+        "much work."
+        for name, need in target.needs.items()
+        if need.stopped_by == "algorithm"
+    ]
+    if any(need.stopped_by == "search" for need in target.needs.values()):
+        notes.append(f"The search ends at its limit of {MOST_STATIONS:,} stations.")
+    if notes and target.is_possible:
+        possible = fmt.percent(target.possible, 1)
+        notes.append(f"A station at every allowed site would cover {possible}.")
+    if target.needs[target.best].is_enough and target.stations > 1:
+        hint = (
+            "" if "refined" in target.needs else ": the refined algorithm may find a smaller plan"
+        )
+        notes.append(f"That no fewer would do is not proven{hint}.")
+    return notes
 
 
 TARGET_HEADER = ("Algorithm", "New stations", "Rides covered")
@@ -52,10 +112,16 @@ def target_rows(target: Target) -> list[list[str]]:
         [
             fmt.label(name),
             f"{need.stations:,}",
-            fmt.percent(need.share, 1) + ("" if need.is_enough else " (not enough)"),
+            fmt.percent(need.share, 1)
+            if need.is_enough
+            else f"{fmt.short_of(need.share, target.share)} (not enough)",
         ]
         for name, need in target.needs.items()
     ]
+
+
+def _wanted(target: Target) -> str:
+    return f"{target.share * 100:.10g}%"
 
 
 def moment_name(dataset: Dataset, moment: Moment) -> str:
@@ -67,37 +133,46 @@ def moment_name(dataset: Dataset, moment: Moment) -> str:
 
 def day_headline(found: list[Moment]) -> str:
     shares = [moment.fixed_share for moment in found]
+    period = "day" if found[0].days == "all" else "week"
     return (
-        f"Through the week this plan covers {fmt.percent(min(shares))} to "
+        f"Through the {period} this plan covers {fmt.percent(min(shares))} to "
         f"{fmt.percent(max(shares))} of the rides"
     )
 
 
-def day_detail(dataset: Dataset, found: list[Moment]) -> str:
+def day_detail(dataset: Dataset, found: list[Moment], algorithm: str) -> str:
     worst = max(found, key=lambda moment: moment.tailored_share - moment.fixed_share)
-    if worst.tailored_share - worst.fixed_share < 0.0005:
-        return "A plan made for each window would do no better."
+    who = fmt.label_in_sentence(algorithm) + "'s brief search" * has_quick_search(algorithm)
+    gain = worst.tailored_share - worst.fixed_share
+    if gain < 0.001:
+        return (
+            f"Planning anew for each window, {who} gains "
+            f"{'nothing' if gain < 1e-9 else 'under 0.1 points'}. Better plans may still exist."
+        )
     return (
-        f"A plan made for the window would gain most on {moment_name(dataset, worst)}: "
+        f"Planning anew for each window, {who} gains most on {moment_name(dataset, worst)}: "
         f"{fmt.percent(worst.tailored_share, 1)} against {fmt.percent(worst.fixed_share, 1)}."
     )
 
 
 def safe_headline(votes: Votes) -> str:
     count = len(votes.safe)
-    subject = {0: "No site is", 1: "1 site is"}.get(count, f"{count} sites are")
-    return (
-        f"{subject} safe: at least {SAFE_SHARE:.0%} of the plans have a station there or within "
+    test = (
+        f"at least {SAFE_SHARE:.0%} of the plans have a station there or within "
         f"{fmt.distance(votes.nearby_metres)}"
     )
+    if not count:
+        return f"No chosen site is safe, which would mean that {test}"
+    return f"{'1 site is' if count == 1 else f'{count} sites are'} safe: {test}"
 
 
 def safe_detail(scenario: Scenario, votes: Votes) -> str:
     least, most = (fmt.reach_of(scenario, votes.reaches[end]) for end in (0, -1))
+    reaches = f"a reach of {most}" if least == most else f"reaches from {least} to {most}"
     return (
         f"{fmt.count(votes.windows * len(votes.reaches), 'plan')} of "
-        f"{fmt.count(scenario.n, 'station')}: "
-        f"{fmt.count(votes.windows, 'window')}, each with reaches from {least} to {most}."
+        f"{fmt.count(scenario.n, 'station')} by {fmt.label_in_sentence(scenario.shown)}: "
+        f"{fmt.count(votes.windows, 'window')}, each with {reaches}. Close neighbours count as one."
     )
 
 
@@ -148,7 +223,8 @@ def _change(plan: Plan, change: Change) -> str:
         won += f" (most in {names[np.argmax(change.rides)]})"
     if change.lost:
         lost += f" (most in {names[np.argmin(change.rides)]})"
+    opened = np.setdiff1d(change.opened, plan.rules.kept)
     return (
         f"Against the pinned stations, in this window and reach, this plan {won} and "
-        f"{lost}. It opens {len(change.opened)} and drops {len(change.closed)}."
+        f"{lost}. It opens {len(opened)} and drops {len(change.closed)}."
     )

@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 
-from subpair_core.arrays import Floats, Ints
+from subpair_core.arrays import Flags, Floats, Ints
 from subpair_core.caching import remember
 from subpair_core.city.dataset import Dataset
 from subpair_core.plan import solve
@@ -63,7 +63,7 @@ class Votes:
 @remember(8)
 def moments(dataset: Dataset, scenario: Scenario, algorithm: str) -> list[Moment]:
     """The scenario's plan in every window with rides, on weekdays and at weekends."""
-    reached = solve(scenario.but(algorithms=algorithm), dataset).algorithms[algorithm].reached
+    reached = solve(scenario.essentials().but(algorithms=algorithm), dataset).best.reached
     found = []
     for days in ("weekdays", "weekends") if dataset.has_days else ("all",):
         for hours in windows_of(dataset):
@@ -106,10 +106,21 @@ def votes(dataset: Dataset, scenario: Scenario, algorithm: str) -> Votes:
 
 def _favourites(plans: list[Ints], xy: Floats, nearby: float) -> list[Favourite]:
     chosen = Counter(site for plan in plans for site in plan.tolist())
-    found: list[Favourite] = []
-    for site, count in chosen.most_common():
-        is_near = np.hypot(*(xy - xy[site]).T) <= nearby
-        if not any(is_near[each.site] for each in found):
-            close = sum(bool(is_near[plan].any()) for plan in plans)
-            found.append(Favourite(site, count / len(plans), close / len(plans)))
-    return sorted(found, key=lambda each: (not each.is_safe, -each.share))
+
+    def near(site: int) -> Flags:
+        metres: Floats = np.hypot(*(xy - xy[site]).T)
+        return metres <= nearby
+
+    def favourite(site: int) -> Favourite:
+        is_near = near(site)
+        close = sum(bool(is_near[plan].any()) for plan in plans)
+        return Favourite(site, chosen[site] / len(plans), close / len(plans))
+
+    # Safe ones go first, or a neighbour that is chosen more often could hide one.
+    ranked = sorted(map(favourite, chosen), key=lambda each: (not each.is_safe, -each.share))
+    found, is_taken = [], np.zeros(len(xy), bool)
+    for each in ranked:
+        if not is_taken[each.site]:
+            found.append(each)
+            is_taken |= near(each.site)
+    return found

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from subpair_core.arrays import Floats, Ints
-from subpair_core.plan import Plan, Selection, solve
+from subpair_core.plan import Plan, Selection, plan_with
 from subpair_core.problem import build_problem
 
 
@@ -45,4 +45,7 @@ def change_from_baseline(plan: Plan, selection: Selection) -> Change | None:
 
 
 def without_minimum(plan: Plan) -> Plan | None:
-    return solve(plan.scenario.but(minimum=0), plan.dataset) if plan.scenario.minimum else None
+    """As many stations for each algorithm, chosen freely."""
+    if not plan.scenario.minimum:
+        return None
+    return plan_with(plan.dataset, plan.scenario.but(minimum=0), plan.counts)

@@ -21,13 +21,16 @@ class Curve:
     bounds: Floats
 
 
-def curve(problem: Problem, algorithm: str, counts: Ints) -> Curve:
-    """Plans for each of `counts`. Mostly one run gives them all, as its prefixes."""
+def curve(problem: Problem, algorithm: str, counts: Ints, in_full_at: int = 0) -> Curve:
+    """Plans for each of `counts`. Mostly one run gives them all, as its prefixes.
+
+    Otherwise each is a quick search, but for the count `in_full_at`, which is what `solve` gives.
+    """
     if problem.grows_by_one(algorithm):
         order = problem.run(algorithm, counts[-1]).order
         rides = problem.kept_rides + np.cumsum(problem.f.increments(order))[counts - 1]
         return Curve(counts, rides, post_hoc_bounds(problem.f, order)[counts - 1])
-    orders = [problem.run(algorithm, count, quickly=True).order for count in counts]
+    orders = [problem.run(algorithm, count, quickly=count != in_full_at).order for count in counts]
     rides = np.array([problem.rides(order) for order in orders])
     return Curve(counts, rides, np.array([post_hoc_bound(problem.f, each) for each in orders]))
 
@@ -36,7 +39,8 @@ def curve(problem: Problem, algorithm: str, counts: Ints) -> Curve:
 def curves_around(dataset: Dataset, scenario: Scenario) -> dict[str, Curve]:
     """A curve for each of the scenario's algorithms, far enough to show its n."""
     problem = build_problem(dataset, scenario)
-    return {name: curve(problem, name, counts_to_show(problem)) for name in scenario.algorithms}
+    counts = counts_to_show(problem)
+    return {name: curve(problem, name, counts, scenario.n) for name in scenario.algorithms}
 
 
 def counts_to_show(problem: Problem, at_least: int = PAPER_MOST_STATIONS) -> Ints:

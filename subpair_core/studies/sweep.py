@@ -1,13 +1,14 @@
 """Plans over a grid of n and reach."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from subpair_core.arrays import Floats, Ints
 from subpair_core.caching import remember
 from subpair_core.city.dataset import Dataset
-from subpair_core.problem import Problem, build_problem
+from subpair_core.plan import solve
+from subpair_core.problem import Problem, build_problem, has_quick_search
 from subpair_core.scenario import Scenario
 from subpair_core.studies.curves import counts_to_show, curve
 
@@ -54,10 +55,21 @@ def reaches_to_try(problem: Problem) -> list[float]:
 
 
 def grid(dataset: Dataset, scenario: Scenario, algorithm: str) -> Grid:
+    """The scenario's own cell is what `solve` gives; the others come from quick searches."""
     problem = build_problem(dataset, scenario)
     counts, reaches = counts_to_show(problem).tolist(), reaches_to_try(problem)
     same_for_every_cell = scenario.question().with_reach(reaches[0]).but(n=counts[-1], k=scenario.k)
-    return _grid(dataset, same_for_every_cell, algorithm, tuple(reaches), tuple(counts))
+    cells = _grid(dataset, same_for_every_cell, algorithm, tuple(reaches), tuple(counts))
+    if not has_quick_search(algorithm):
+        return cells
+    plan = solve(scenario.essentials().but(algorithms=algorithm), dataset)
+    own, here = (
+        plan.algorithms[algorithm],
+        (reaches.index(scenario.reach), counts.index(scenario.n)),
+    )
+    shares, bounds = cells.shares.copy(), cells.bounds.copy()
+    shares[here], bounds[here] = plan.share(own.rides_covered), own.post_hoc_bound
+    return replace(cells, shares=shares, bounds=bounds)
 
 
 @remember(32)

@@ -53,7 +53,7 @@ def _chart(plan: Plan, found: list[Moment]) -> None:
     charts.show(
         "week",
         studies.day_headline(found),
-        studies.day_detail(plan.dataset, found),
+        studies.day_detail(plan.dataset, found, plan.shown.algorithm),
         traces,
         charts.axis("Hours", type="category", categoryorder="category ascending"),
         charts.share_axis("Rides covered", rangemode="normal"),
@@ -126,9 +126,12 @@ def safe_stations(dataset: Dataset, scenario: Scenario) -> None:
     )
     listed = counted.favourites[: max(_MOST_LISTED, len(counted.safe))]
     safe = layers.Marker(
-        0, "", palette.rgba(palette.colour(scenario.shown)), "Safe first investment"
+        0,
+        "",
+        palette.rgba(palette.colour(scenario.shown)),
+        "Safe: most plans have one here or near",
     )
-    other = layers.in_white(replace(safe, note="Often chosen"))
+    other = layers.in_white(replace(safe, note="Chosen by some plans"))
     markers = [
         replace(safe if each.is_safe else other, site=each.site, label=str(rank))
         for rank, each in enumerate(listed, 1)

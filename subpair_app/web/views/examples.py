@@ -35,7 +35,8 @@ def _three_estimates() -> str:
         svg = render(
             "estimate.svg", centres=scene.centres, colour=palette.colour(algorithm), **drawing
         )
-        return Panel(algorithm, svg, f"{verb} that {fmt.percent(gain)} of the site is new", [line])
+        share = fmt.at_least(gain) if algorithm == "pessimistic" else fmt.percent(gain)
+        return Panel(algorithm, svg, f"{verb} that {share} of the site is new", [line])
 
     panels = [
         panel(

@@ -5,6 +5,7 @@ import streamlit as st
 
 from subpair_app.render import palette
 from subpair_app.text import formatting as fmt
+from subpair_app.text import studies
 from subpair_app.web.widgets import charts, elements
 from subpair_core.city.dataset import Dataset
 from subpair_core.scenario import Scenario
@@ -36,11 +37,11 @@ def _shares(found: Experiments, n: int, spread: str) -> None:
     title = "Share of rides covered"
     if {"greedy", "pessimistic"} <= found.rides.keys():
         worst = fmt.at_least(found.worst_ratio("pessimistic"))
-        title = f"Pessimistic never falls below {worst} of full greedy"
+        title = f"Pessimistic never falls below {worst} of full greedy in these plans"
     charts.show(
         "day_shares",
         title,
-        spread,
+        spread + studies.quick_note(found.rides, "Here"),
         traces,
         charts.stations_axis(found.counts[-1]),
         charts.share_axis("Rides covered"),
@@ -79,12 +80,15 @@ def _bounds(found: Experiments, n: int) -> None:
 def _by_time_of_day(found: Experiments, dataset: Dataset, n: int) -> None:
     labels = [fmt.hours_label(window) for window in found.windows]
     busiest = int(np.argmax(found.totals))
-    best = max(rides[busiest, found.column(n)] for rides in found.rides.values())
+    covered = {name: rides[busiest, found.column(n)] for name, rides in found.rides.items()}
+    leader = max(covered, key=covered.__getitem__)
     charts.show(
         "day_rides",
         f"The busiest window is {fmt.clock(found.windows[busiest])}; "
-        f"{fmt.count(n, 'station')} cover {fmt.percent(best / found.totals[busiest])} of it",
-        "Each window has a plan of its own.",
+        f"{fmt.label_in_sentence(leader)} covers "
+        f"{fmt.percent(covered[leader] / found.totals[busiest])} of it with "
+        f"{fmt.count(n, 'station')}",
+        "Each window has a plan of its own." + studies.quick_note(found.rides, "Here"),
         [
             charts.series("All rides", palette.MUTED, labels, found.totals, dash="dot"),
             *(

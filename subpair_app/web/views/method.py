@@ -9,8 +9,8 @@ from subpair_core.scenario import Scenario
 def view(dataset: Dataset, scenario: Scenario) -> None:
     elements.heading(
         "Choosing well when you can only judge pairs",
-        "Each algorithm adds one station at a time, where it expects the most new rides. The catch "
-        "is overlap, and a planner can often measure that only for two stations at a time.",
+        "A greedy algorithm adds one station at a time, where it expects the most new rides. The "
+        "catch is overlap, and a planner can often measure that only for two stations at a time.",
         level=1,
     )
     examples.three_estimates()

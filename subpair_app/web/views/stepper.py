@@ -121,7 +121,7 @@ def _account(plan: Plan, problem: Problem, step: Step) -> list[str]:
         if step.greedy_pick == step.pick
         else f"Full greedy would take {rival}, for {fmt.amount(step.greedy_gain)}.",
     ]
-    if step.upper > 1.5 * step.gain:
+    if step.upper > 1.5 * step.gain + 1e-9 * plan.total_demand:
         lines.append(
             "Several earlier stations already share this site's rides. The upper estimate counts "
             "only one of them, so busy places keep looking good to an optimist."

@@ -1,6 +1,7 @@
 """The Tune page: a heat map over n and reach, and the questions that follow from it."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -14,13 +15,17 @@ from subpair_app.web.views import all_day
 from subpair_app.web.widgets import charts, elements
 from subpair_core.arrays import Floats
 from subpair_core.city.dataset import Dataset
-from subpair_core.problem import build_problem
 from subpair_core.scenario import Scenario
-from subpair_core.studies.curves import counts_to_show, curve
 from subpair_core.studies.sweep import Grid, grid
-from subpair_core.studies.target import DEFAULT_TARGET, stations_for_target
+from subpair_core.studies.target import target_and_curves
+from subpair_core.target import DEFAULT_TARGET
 
 _MEASURES = {"shares": "Rides covered", "gap": "Gap between two", "bounds": "Post-hoc bound"}
+_SPELLINGS: dict[str, Callable[[float], str]] = {
+    "shares": lambda share: fmt.percent(share, 1),
+    "gap": lambda gap: f"{gap * 100:+.1f} points",
+    "bounds": lambda bound: fmt.at_least(bound, 1),
+}
 _POST_HOC_LIMIT = 1 - 1 / np.e
 
 
@@ -72,11 +77,20 @@ def _heat_map(dataset: Dataset, scenario: Scenario) -> None:
             f"{who} is sure of {fmt.at_least(value)} of the best possible here, from pairs alone"
         ),
         "gap": (
-            f"{who} is {abs(value) * 100:.1f} points {'ahead' if value >= 0 else 'behind'} here, "
-            f"and the widest gap is {np.abs(values).max() * 100:.1f}"
+            f"{who} is {_lead(value)} here, and the widest gap is {np.abs(values).max() * 100:.1f}"
         ),
     }[measure]
-    _draw_cells(scenario, cells, values, here, _colours(dataset, scenario, measure, values), title)
+    note = "Click a cell to make it your scenario. The framed cell is the present one."
+    note += studies.quick_note([scenario.shown, *[rival] * (measure == "gap")], "In the others")
+    scale, spell = _colours(dataset, scenario, measure, values), _SPELLINGS[measure]
+    _draw_cells(scenario, cells, values, here, scale, title, note, spell)
+
+
+def _lead(gap: float) -> str:
+    if abs(gap) < 1e-9:
+        return "level"
+    points = f"{abs(gap) * 100:.1f}" if abs(gap) >= 0.001 else "under 0.1"
+    return f"{points} points {'ahead' if gap > 0 else 'behind'}"
 
 
 def _colours(dataset: Dataset, scenario: Scenario, measure: str, values: Floats) -> charts.Trace:
@@ -98,6 +112,8 @@ def _draw_cells(
     here: tuple[int, int],
     scale: charts.Trace,
     title: str,
+    note: str,
+    spell: Callable[[float], str],
 ) -> None:
     rows, columns = np.indices(values.shape).reshape(2, -1).tolist()
     reaches = [fmt.reach_of(scenario, reach) for reach in cells.reaches]
@@ -118,7 +134,7 @@ def _draw_cells(
         "y": rows,
         "marker": {"opacity": 0, "size": 8},
         "text": [
-            f"{cells.counts[x]} stations, reach {reaches[y]}: {values[y, x]:.1%}"
+            f"{cells.counts[x]} stations, reach {reaches[y]}: {spell(values[y, x])}"
             for y, x in zip(rows, columns, strict=True)
         ],
         "hoverinfo": "text",
@@ -136,7 +152,7 @@ def _draw_cells(
     charts.show(
         key,
         title,
-        "Click a cell to make it your scenario. The framed cell is the present one.",
+        note,
         [colours, targets],
         _cell_axis("Stations", cells.counts.tolist()),
         _cell_axis("Reach", reaches),
@@ -184,21 +200,17 @@ def _target(dataset: Dataset, scenario: Scenario) -> None:
         **state.control("target", wanted, lambda new: state.change(target=new / 100)),
     )
     with elements.busy("Adding stations until it is enough…"):
-        target, problem = stations_for_target(dataset, scenario), build_problem(dataset, scenario)
-        fewest = target.needs[target.best].stations
-        counts = counts_to_show(problem, max(round(1.3 * fewest), 10))
-        curves = {name: curve(problem, name, counts) for name in scenario.algorithms}
+        target, curves = target_and_curves(dataset, scenario)
+    fewest, total = target.stations, dataset.demand(scenario.hours, scenario.days).sum()
     chart_side, table_side = st.columns([5, 3], gap="large")
     with chart_side:
         charts.show(
             "target",
             studies.target_headline(target),
-            "Later stations add less and less. The dotted lines cross at the answer.",
-            [
-                charts.line(name, each.counts, each.rides / problem.whole.total)
-                for name, each in curves.items()
-            ],
-            charts.stations_axis(counts[-1]),
+            "The dotted lines mark the target and the stations found."
+            + studies.quick_note(scenario.algorithms, "At other counts"),
+            [charts.line(name, each.counts, each.rides / total) for name, each in curves.items()],
+            charts.stations_axis(curves[target.best].counts[-1]),
             charts.share_axis("Rides covered", range=[0, 1.02]),
             shapes=charts.mark_x(fewest) + charts.mark_y(target.share),
             height=420,
@@ -206,6 +218,8 @@ def _target(dataset: Dataset, scenario: Scenario) -> None:
     with table_side:
         elements.heading("The fewest that each algorithm found", level=3)
         elements.table(studies.TARGET_HEADER, studies.target_rows(target))
+        if notes := studies.target_notes(target):
+            st.caption(" ".join(notes))
         if fewest:
             st.button(
                 f"Plan with {fmt.count(fewest, 'station')}",

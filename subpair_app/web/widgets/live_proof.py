@@ -37,7 +37,7 @@ def _ceiling(
         sentence = (
             plans.ceiling(plan, selection, proof)
             if proof
-            else "Working out the most that is possible…"
+            else "Proving a ceiling on what is possible…"
         )
         st.html(render("note.html", text=sentence), width="content")
         if running and running[0] == proof_jobs.HARD_SECONDS:

@@ -1,0 +1,34 @@
+"""Small generated datasets, and brute force on them."""
+
+from itertools import combinations
+
+import numpy as np
+
+from subpair_core.city.dataset import About, Dataset, Places
+
+
+def town(xy, rides, hours=1):
+    """`rides` has a number for each place, or a row with one for each hour."""
+    xy, ids = np.array(xy, float), tuple(f"s{at}" for at in range(len(xy)))
+    groups = tuple("NS"[at % 2] for at in range(len(xy)))
+    places = Places(ids, ids, groups, xy / 1e5, xy)
+    counts = np.array(rides, float).reshape(len(xy), 1, -1) * np.ones(hours)
+    return Dataset(About("town", "Town", "generated"), places, places, counts, np.ones(1))
+
+
+def random_town(seed, hours=1):
+    rng = np.random.default_rng(seed)
+    return town(rng.random((9, 2)) * 4000, rng.lognormal(3, 1, (9, hours)), hours)
+
+
+def covered(dataset, scenario, new):
+    xy = dataset.zones.xy
+    stations = [dataset.sites.index[each] for each in (*new, *scenario.keep)]
+    scaled = ((xy[stations, None] - xy) ** 2).sum(axis=2) / scenario.radius**2
+    chances = scaled <= 1 if scenario.kernel == "disc" else np.exp(-scaled)
+    return dataset.demand(scenario.hours, scenario.days) @ (1 - np.prod(1 - chances, axis=0))
+
+
+def optimum(dataset, scenario, n):
+    free = [each for each in dataset.sites.ids if each not in scenario.keep + scenario.ban]
+    return max(covered(dataset, scenario, new) for new in combinations(free, n))
