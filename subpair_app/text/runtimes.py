@@ -17,7 +17,8 @@ Runtimes = Mapping[str, Runtime]
 def duration(seconds: float) -> str:
     """Two significant digits, as a third would not repeat."""
     rounded = float(f"{seconds:.2g}")
-    return f"{rounded:,g} s" if rounded >= 1 else f"{rounded * 1000:g} ms"
+    value, unit = (rounded, "s") if rounded >= 1 else (rounded * 1000, "ms")
+    return f"{value:,.0f} {unit}" if value >= 10 else f"{value:#.2g} {unit}"
 
 
 def cells(runtime: Runtime) -> list[str]:

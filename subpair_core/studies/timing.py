@@ -16,7 +16,6 @@ from subpair_core.optimize.algorithms.calls import black_box_calls, black_box_co
 from subpair_core.optimize.algorithms.table import select
 from subpair_core.optimize.functions.coverage import Coverage
 from subpair_core.optimize.functions.oracle import Oracle
-from subpair_core.optimize.functions.set_function import SetFunction
 from subpair_core.plan import Plan, Selection
 from subpair_core.problem import Problem, build_problem
 from subpair_core.scenario import Scenario
@@ -30,7 +29,7 @@ _ROWS_AT_ONCE = 16
 # A run is repeated if it was quick, or is so small that only a busy moment can have made it slow.
 _QUICK_SECONDS = 0.005
 _QUICK_ENTRIES = 10_000_000
-_SECONDS_FOR_REPEATS = 0.002
+_SECONDS_FOR_REPEATS = 0.0015
 
 # Processor time leaves out the waits that other visitors cause; Windows tells it too coarsely.
 _clock = time.perf_counter if sys.platform == "win32" else time.thread_time
@@ -73,11 +72,10 @@ def _runtime(plan: Plan, selection: Selection) -> Runtime:
 def _best_seconds(dataset: Dataset, scenario: Scenario) -> float:
     """Of at least two runs: the first brings the matrix into the processor's cache."""
     problem, (name,) = build_problem(dataset, scenario), scenario.algorithms
-    options = problem.options(name) | {"quota": problem.rules.quota}
     deadline = time.perf_counter() + _SECONDS_FOR_REPEATS
     runs: list[float] = []
     while len(runs) < 2 or time.perf_counter() < deadline:
-        runs.append(_timed(problem.f, scenario.n, name, options))
+        runs.append(_timed(problem.run, name, scenario.n))
     return min(runs)
 
 
@@ -136,17 +134,17 @@ def measure(
     for repeat, column in np.ndindex(REPEATS, len(counts)):
         for name in algorithms:
             box, options = BlackBox(f), problem.options(name)
-            black_box[name][repeat, column] = _timed(box, counts[column], name, options)
+            black_box[name][repeat, column] = _timed(select, box, counts[column], name, **options)
             calls[name] = box.calls
             select(f, min(2, f.size), name)  # brings the matrix back into the processor's cache
-            tuned[name][repeat, column] = _timed(f, counts[column], name, options)
+            tuned[name][repeat, column] = _timed(select, f, counts[column], name, **options)
         progress((repeat * len(counts) + column + 1) / (REPEATS * len(counts)))
     return Timings(counts, black_box, tuned, calls, f.chances.shape)
 
 
-def _timed(f: SetFunction, n: int, algorithm: str, options: dict[str, Any]) -> float:
+def _timed(run: Callable[..., object], *arguments: Any, **options: Any) -> float:
     start = _clock()
-    select(f, n, algorithm, **options)
+    run(*arguments, **options)
     return _clock() - start
 
 

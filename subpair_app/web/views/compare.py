@@ -112,7 +112,7 @@ def _bounds_chart(plan: Plan, curves: dict[str, Curve]) -> None:
         "bounds_by_n",
         f"{fmt.label(surest.algorithm)} is sure of {fmt.at_least(surest.post_hoc_bound)} of "
         f"{whole}, from pairs alone",
-        "The paper's post-hoc bound γ: a floor, never above 63%, and not an estimate.",
+        "The paper's post-hoc bound γ: a floor, never above 1 − 1/e (63%), and not an estimate.",
         [charts.line(name, each.counts, each.bounds) for name, each in curves.items()],
         charts.stations_axis(curves[surest.algorithm].counts[-1]),
         charts.share_axis("Guaranteed share of the best"),
@@ -125,8 +125,7 @@ def _runtimes(costs: dict[str, Runtime]) -> None:
     with left:
         _bars(
             runtimes.time_span(costs),
-            f"{runtimes.how_timed(costs)} It works out all sites' gains at once, and keeps "
-            "what it knows from pick to pick.",
+            runtimes.how_timed(costs),
             "Milliseconds",
             {
                 name: (1000 * each.seconds, runtimes.duration(each.seconds))
@@ -140,10 +139,7 @@ def _runtimes(costs: dict[str, Runtime]) -> None:
             runtimes.cost_span(costs),
             runtimes.how_counted(costs),
             "Black-box cost",
-            {
-                name: (each.cost, runtimes.calls(each)) if each.cost else (0, "not counted")
-                for name, each in costs.items()
-            },
+            {name: (each.cost, runtimes.calls(each)) for name, each in costs.items() if each.cost},
         )
 
 

@@ -27,10 +27,7 @@ from subpair_core.studies.timing import (
 
 _MOST_STATIONS = 80
 _BLACK_BOX = "The paper's setting: every set is worked out from scratch, so larger sets cost more."
-_TUNED = (
-    "What this app runs: it remembers the rides still uncovered, so a pick takes one pass over "
-    "the sites, with pairs or without."
-)
+_TUNED = "What this app runs: it remembers the rides still uncovered from pick to pick."
 
 
 def view(dataset: Dataset, scenario: Scenario) -> None:
@@ -111,10 +108,9 @@ def _ratios(timings: Timings) -> None:
     counted = black_box_cost(timings.calls["greedy"]) / black_box_cost(timings.calls["pessimistic"])
     charts.show(
         "ratios",
-        f"At {fmt.count(counts[-1], 'station')} full greedy takes {black_box[-1]:.1f}× as long on "
-        f"a black box, and {tuned[-1]:.1f}× when tuned",
-        f"Its time over that of the two pairwise algorithms. Its counted cost is {counted:.1f}× "
-        "theirs; time also holds work that does not grow with the set.",
+        f"Full greedy takes {black_box[-1]:.1f}× as long on a black box, {tuned[-1]:.1f}× tuned",
+        f"Against the pairwise two, at {fmt.count(counts[-1], 'station')}. "
+        f"The counted {counted:.1f}× ignores overhead.",
         [
             charts.series("Black box", palette.ACCENT, counts, black_box),
             charts.series("Tuned code", palette.MUTED, counts, tuned),
