@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from samples import small_city, write
 
-from subpair_core import Scenario, load_dataset, solve
+from subpair_core import Coverage, Scenario, load_dataset, select, solve
+from subpair_core.city.dataset import About, Dataset, Places, Travel
 from subpair_core.city.driving import modelled_minutes
 from subpair_core.city.reach import distances
 
@@ -45,3 +46,16 @@ def test_repeated_pairs_are_averaged_and_negative_times_left_out(subpair, tmp_pa
     travel = load_dataset("timed").travel
     pairs = zip(travel.sites, travel.zones, travel.minutes, strict=True)
     assert sorted(pairs) == [(0, 0, 0), (0, 1, 6), (1, 1, 0), (2, 2, 2)]
+
+
+def test_one_way_times_stay_one_way_in_a_city_too_large_for_a_dense_matrix():
+    size, rng = 1200, np.random.default_rng(0)
+    ids, xy = tuple(map(str, range(size))), rng.random((size, 2))
+    places, demand = Places(ids, ids, ("",) * size, xy, xy), rng.lognormal(size=size, sigma=2)
+    reaches = rng.random((size, size)) < 0.01
+    travel = Travel(*reaches.nonzero(), np.ones(reaches.sum()))
+    about = About("large", "Large", "made up")
+    city = Dataset(about, places, places, demand.reshape(-1, 1, 1), np.ones(1), travel=travel)
+    plan = solve(Scenario(n=20, minutes=5, kernel="disc"), city)
+    for name, selection in plan.algorithms.items():
+        assert selection.stations == select(Coverage(reaches, demand), 20, name).order, name

@@ -9,8 +9,8 @@ import pytest
 from browsing import ROOT
 from samples import AWKWARD, small_city, table, write
 
-from subpair_core import load_dataset
-from subpair_core.city.storage import store
+from subpair_core import SubpairError, load_dataset
+from subpair_core.city.storage import file_format, store
 
 
 def test_a_dataset_is_replaced_only_on_request_and_can_be_removed(subpair, tmp_path):
@@ -103,3 +103,9 @@ def test_fractions_of_trips_are_stored_exactly(subpair, tmp_path):
     points = write(tmp_path, "lon,lat,weight\n11.5,48.1,0.1\n11.6,48.1,2.75\n")
     subpair.text("import", points, "--name", "x")
     assert load_dataset("x").demand().tolist() == [0.1, 2.75]
+
+
+def test_the_very_next_format_version_is_refused():
+    file_format.check_version(file_format.FORMAT_VERSION)
+    with pytest.raises(SubpairError, match="upgrade"):
+        file_format.check_version(file_format.FORMAT_VERSION + 1)
