@@ -30,7 +30,7 @@ def remember(
 
 def read_only(value: Any) -> Any:
     """`value` in a form that refuses changes, at any depth. An array is viewed, not copied."""
-    if isinstance(value, np.ndarray):
+    if isinstance(value, np.ndarray) and value.flags.writeable:
         view = value.view()
         view.flags.writeable = False
         return view
