@@ -16,6 +16,8 @@ Runtimes = Mapping[str, Runtime]
 
 def duration(seconds: float) -> str:
     """Two significant digits, as a third would not repeat."""
+    if not seconds:
+        return "0 ms"
     rounded = float(f"{seconds:.2g}")
     value, unit = (rounded, "s") if rounded >= 1 else (rounded * 1000, "ms")
     return f"{value:,.0f} {unit}" if value >= 10 else f"{value:#.2g} {unit}"
@@ -25,7 +27,7 @@ def cells(runtime: Runtime) -> list[str]:
     """The columns of `HEADER` after the first."""
     if runtime.calls is None:
         return [duration(runtime.seconds), *["not counted"] * 3]
-    counts = runtime.calls.total(), max(runtime.calls), runtime.cost
+    counts = runtime.calls.total(), max(runtime.calls, default=0), runtime.cost
     return [duration(runtime.seconds), *(f"{count:,}" for count in counts)]
 
 
@@ -55,6 +57,8 @@ def how_counted(runtimes: Runtimes) -> str:
 def calls(runtime: Runtime) -> str:
     if runtime.calls is None:
         return "calls that depend on what its search finds"
+    if not runtime.calls:
+        return "no calls"
     largest = max(runtime.calls)
     sets = f"sets of up to {largest:,}" if largest > 1 else "single stations"
     return f"{fmt.count(runtime.calls.total(), 'call')} on {sets}"
@@ -63,7 +67,7 @@ def calls(runtime: Runtime) -> str:
 def hint(runtime: Runtime) -> str:
     """Both costs of one algorithm, for the time on its card."""
     runs = "the best of several runs" if runtime.is_repeated else "one run"
-    cost = "" if runtime.cost is None else f", which cost {runtime.cost:,} at 1 for each station"
+    cost = f", which cost {runtime.cost:,} at 1 for each station" if runtime.cost else ""
     return (
         f"The tuned code takes {duration(runtime.seconds)} ({runs}). "
         f"On the paper's black box it makes {calls(runtime)}{cost}."

@@ -59,12 +59,14 @@ def runtimes_of(plan: Plan) -> dict[str, Runtime]:
 
 def _runtime(plan: Plan, selection: Selection) -> Runtime:
     scenario, name = plan.scenario, selection.algorithm
-    calls = black_box_calls(name, len(plan.rules.candidates), scenario.n, scenario.k)
+    if not (n := len(selection.sites)):  # with a target, each algorithm has its own n
+        return Runtime(selection.seconds, False, Counter())
+    calls = black_box_calls(name, len(plan.rules.candidates), n, scenario.k)
     if calls is None or (
         selection.seconds > _QUICK_SECONDS and calls.total() * len(plan.demand) > _QUICK_ENTRIES
     ):
         return Runtime(selection.seconds, False, calls)
-    alone = scenario.essentials().but(algorithms=name)
+    alone = scenario.essentials().but(n=n, algorithms=name)
     return Runtime(_best_seconds(plan.dataset, alone), True, calls)
 
 

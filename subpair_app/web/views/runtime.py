@@ -55,11 +55,12 @@ def _growth(dataset: Dataset, scenario: Scenario, costs: dict[str, Runtime]) -> 
     )
     with status.container(horizontal=True, vertical_alignment="center"):
         st.button("Measure again", icon=":material/refresh:")
-        st.caption(_method(timings, problem.f.chances.shape))
+        notes = [_method(timings, problem.f.chances.shape)]
         if scenario.minimum:
-            st.caption("Timed without the minimum for each group.")
+            notes.append("Timed without the minimum for each group.")
         if slow := [fmt.label_in_sentence(name) for name in costs if name not in algorithms]:
-            st.caption(f"Left out, as a black box may take too long: {fmt.listing(slow)}.")
+            notes.append(f"Left out, as a black box may take too long: {fmt.listing(slow)}.")
+        st.caption(" ".join(notes))
     left, right = st.columns(2, gap="large")
     with left:
         _times("Black box", _BLACK_BOX, timings.counts, timings.black_box)

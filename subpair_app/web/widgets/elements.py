@@ -22,8 +22,9 @@ def heading(title: str, note: str = "", level: int = 2) -> None:
 
 
 def solve(dataset: Dataset, scenario: Scenario) -> Plan:
+    """The plan for the sidebar's n: a target is only the Tune page's question."""
     with busy("Choosing stations…"):
-        return planning.solve(scenario, dataset)
+        return planning.solve(scenario.but(target=0), dataset)
 
 
 def says_no_rides(dataset: Dataset, scenario: Scenario, level: int = 1) -> bool:

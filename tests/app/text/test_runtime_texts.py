@@ -7,7 +7,7 @@ from subpair_app.render.exports import plan_json
 from subpair_app.render.report import report_html
 from subpair_app.text import runtimes
 from subpair_core import Scenario, solve
-from subpair_core.proof import prove
+from subpair_core.proof import Proof, prove
 from subpair_core.studies.timing import Runtime, runtimes_of
 
 COSTS = {
@@ -59,3 +59,23 @@ def test_the_json_and_the_report_give_the_same_figures():
     html = report_html(plan, prove(plan, 0))
     assert escape(runtimes.hint(greedy)) in html
     assert all(f">{cell}</td>" in html for cell in runtimes.cells(greedy))
+
+
+def test_a_plan_that_needs_no_station_costs_nothing():
+    plan = solve(Scenario(target=0.5, keep="chargers", algorithms="greedy"))
+    runtime = runtimes_of(plan)["greedy"]
+    assert runtimes.cells(runtime) == ["0 ms", "0", "0", "0"]
+    assert runtimes.hint(runtime).endswith("makes no calls.")
+
+
+@pytest.mark.parametrize(
+    ("gap", "words"),
+    [
+        (0, "<b>optimal</b>: no plan covers more"),
+        (1e-6, "<b>optimal</b>, to within 0.001%"),
+        (1e-3, "Proven at least <b>99.90%</b>"),
+    ],
+)
+def test_a_card_says_optimal_only_at_the_ceiling(gap, words):
+    plan = solve(Scenario(n=1, algorithms="greedy"))
+    assert words in report_html(plan, Proof(plan.best.rides_covered * (1 + gap), seconds=1))

@@ -50,3 +50,11 @@ def test_curves_leave_out_what_would_take_minutes():
     names = ["greedy", "pessimistic", "k-wise", "refined"]
     assert [name for name in names if timing.can_measure(problem, name, 80)] == names[:2]
     assert timing.can_measure(problem, "k-wise", 8)
+
+
+def test_with_a_target_each_algorithm_is_counted_at_its_own_n():
+    plan = solve(Scenario(target=0.5, algorithms="greedy,optimistic"))
+    greedy, optimistic = (len(each.stations) for each in plan.algorithms.values())
+    runtimes = timing.runtimes_of(plan)
+    assert max(runtimes["greedy"].calls) == greedy < optimistic
+    assert runtimes["optimistic"].calls[2] == (optimistic - 1) * 262
