@@ -49,7 +49,26 @@ class Quota:
         return f"Quota({len(self.groups)} sites, at least {self.minimums.sum()} by rule)"
 
     def check(self, size: int, n: int) -> None:
-        """Raise unless n of `size` sites can meet the rule."""
+        """Raise unless some selection meets the rule.
+
+        Parameters
+        ----------
+        size, n : int
+            How many sites there are, and how many a selection has.
+
+        Returns
+        -------
+        None
+
+        Raises
+        ------
+        SubpairError
+            If the groups do not fit the sites, or the minimums cannot be met.
+
+        Examples
+        --------
+        >>> Quota([0, 0, 1], [1, 1]).check(size=3, n=2)
+        """
         members = np.bincount(self.groups, minlength=len(self.minimums))
         if len(self.groups) != size or len(members) > len(self.minimums):
             raise SubpairError("A quota needs a group for each site, and a minimum for each group.")
@@ -60,7 +79,25 @@ class Quota:
             raise SubpairError(f"The minimums add up to {self.minimums.sum()}, but n is {n}.")
 
     def forbidden(self, picked: Sequence[int], n: int) -> Flags:
-        """The sites after which the rule could no longer be met with n sites."""
+        """The sites after which the rule could not be met.
+
+        Parameters
+        ----------
+        picked : list of int
+            The sites so far.
+        n : int
+            How many sites the selection will have.
+
+        Returns
+        -------
+        array of bool
+            True for each site that may not come next.
+
+        Examples
+        --------
+        >>> Quota([0, 0, 1], [1, 1]).forbidden([0], n=2).tolist()
+        [True, True, False]
+        """
         held = np.bincount(self.groups[list(picked)], minlength=len(self.minimums))
         short = np.maximum(self.minimums - held, 0)
         flags: Flags = (short[self.groups] == 0) & (short.sum() >= n - len(picked))
