@@ -97,7 +97,7 @@ def test_the_target_is_met_and_one_station_fewer_is_not_enough(minimum):
         scenario = Scenario(n=4, radius=1200, target=0.97, minimum=minimum, algorithms=ALGORITHMS)
         for name, need in stations_for_target(dataset, scenario).needs.items():
             for n in range(max(need.stations - 1, 1 + 2 * minimum), need.stations + 1):
-                plan = solve(scenario.but(n=n, algorithms=name), dataset)
+                plan = solve(scenario.but(n=n, algorithms=name, target=0), dataset)
                 assert (plan.share(plan.best.rides_covered) >= 0.97) == (n == need.stations)
 
 

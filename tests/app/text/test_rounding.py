@@ -7,5 +7,6 @@ def test_guarantees_are_never_rounded_up():
         "29%",
         "98.7%",
     )
-    assert (fmt.proven(1 - 1e-9), fmt.proven(1 - 1e-6)) == ("100%", "99.99%")
+    assert (fmt.proven(1 - 1e-9), fmt.proven(1 - 1e-6)) == ("100%", "99.999%")
+    assert fmt.proven(0.99959) == "99.95%"
     assert (fmt.percent(0.999), fmt.percent(1.0)) == ("99%", "100%")

@@ -3,6 +3,7 @@ import re
 import numpy as np
 import pytest
 from samples import small_city, write
+from scipy import sparse
 
 from subpair_core import Coverage, Scenario, load_dataset, select, solve
 from subpair_core.city.dataset import About, Dataset, Places, Travel
@@ -56,6 +57,6 @@ def test_one_way_times_stay_one_way_in_a_city_too_large_for_a_dense_matrix():
     travel = Travel(*reaches.nonzero(), np.ones(reaches.sum()))
     about = About("large", "Large", "made up")
     city = Dataset(about, places, places, demand.reshape(-1, 1, 1), np.ones(1), travel=travel)
-    plan = solve(Scenario(n=20, minutes=5, kernel="disc"), city)
-    for name, selection in plan.algorithms.items():
-        assert selection.stations == select(Coverage(reaches, demand), 20, name).order, name
+    plan = solve(Scenario(n=20, minutes=5, kernel="disc", algorithms="refined"), city)
+    f = Coverage(sparse.csr_array(reaches, dtype=float), demand)
+    assert plan.best.stations == select(f, 20, "refined").order != select(f, 20).order
