@@ -11,7 +11,7 @@ from subpair_core.city.dataset import Dataset, Places, Travel
 from subpair_core.city.driving import driving_matrix
 from subpair_core.city.reach import reach_matrix
 from subpair_core.optimize.algorithms.table import ALGORITHMS, Run, option_names, select
-from subpair_core.optimize.functions.chances import Chances, DenseChances, SparseChances
+from subpair_core.optimize.functions.chances import DenseChances, SparseChances, StoredChances
 from subpair_core.optimize.functions.coverage import Coverage
 from subpair_core.rules import Rules, rules_of
 from subpair_core.scenario import Scenario
@@ -82,7 +82,7 @@ def _chances(
     radius: float | None,
     minutes: float,
     kernel: str,
-) -> Chances:
+) -> StoredChances:
     if radius is None:
         matrix = driving_matrix(travel, (len(sites), len(zones)), minutes, kernel)
     else:

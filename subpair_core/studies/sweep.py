@@ -7,6 +7,7 @@ import numpy as np
 from subpair_core.arrays import Floats, Ints
 from subpair_core.caching import remember
 from subpair_core.city.dataset import Dataset
+from subpair_core.optimize.functions.chances import StoredChances
 from subpair_core.plan import solve
 from subpair_core.problem import Problem, build_problem, has_quick_search
 from subpair_core.scenario import Scenario
@@ -49,7 +50,8 @@ def reaches_to_try(problem: Problem) -> list[float]:
     scenario, chances = problem.scenario, problem.whole.chances
     ladder = list(_MINUTES if scenario.minutes else _METRES)
     if chances.shape[0] * chances.shape[1] > _MOST_ENTRIES:
-        most = scenario.reach * max(np.sqrt(_MOST_ENTRIES / max(chances.entries, 1)), 1.0)
+        entries = chances.entries if isinstance(chances, StoredChances) else _MOST_ENTRIES
+        most = scenario.reach * max(np.sqrt(_MOST_ENTRIES / max(entries, 1)), 1.0)
         ladder = [each for each in ladder if each <= most][-7:]
     return sorted({*ladder[-12:], scenario.reach})
 
