@@ -9,7 +9,8 @@ from subpair_core.arrays import Floats, Ints
 from subpair_core.caching import MEGABYTE, remember
 from subpair_core.city.dataset import Dataset, Places, Travel
 from subpair_core.city.driving import driving_matrix
-from subpair_core.city.reach import reach_matrix
+from subpair_core.city.reach import chances_between
+from subpair_core.optimize.algorithms.limits import Limits
 from subpair_core.optimize.algorithms.table import ALGORITHMS, Run, option_names, select
 from subpair_core.optimize.functions.chances import DenseChances, SparseChances, StoredChances
 from subpair_core.optimize.functions.coverage import Coverage
@@ -31,6 +32,9 @@ class Problem:
     def fewest(self) -> int:
         """The least n that the rules allow."""
         return max(int(self.rules.quota.minimums.sum()), 1) if self.rules.quota else 1
+
+    def limits(self, n: int) -> Limits:
+        return Limits(self.f.size, n, self.rules.quota)
 
     def sites(self, order: list[int]) -> Ints:
         """The positions in the dataset of a selection from `f`."""
@@ -86,7 +90,7 @@ def _chances(
     if radius is None:
         matrix = driving_matrix(travel, (len(sites), len(zones)), minutes, kernel)
     else:
-        matrix = reach_matrix(sites.xy, zones.xy, radius, kernel)
+        matrix = chances_between(sites.xy, zones.xy, radius, kernel)
     if isinstance(matrix, np.ndarray):
         return DenseChances(matrix)
     return SparseChances(matrix, is_symmetric=radius is not None and sites == zones)

@@ -29,7 +29,7 @@ _FLAGS = {
     "--keep-file": ("FILE", "A list of such sites, by id or by coordinates."),
     "--ban": ("IDS", "Sites that may not get a station."),
     "--minimum": ("M", "At least this many stations in each borough or group."),
-    "--target": ("SHARE", "Find the fewest stations that cover this share, such as 0.9."),
+    "--target": ("SHARE", "Search for a small plan that covers this share, such as 0.9."),
     "--baseline": ("IDS", "The stations of an earlier plan, to compare with."),
 }
 

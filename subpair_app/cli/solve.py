@@ -10,10 +10,11 @@ from subpair_app.cli.output import json_option, print_json, print_notes, print_t
 from subpair_app.cli.scenario_flags import read_scenario, scenario_options
 from subpair_app.render import exports
 from subpair_app.text import formatting as fmt
-from subpair_app.text import guarantees, plans, studies
+from subpair_app.text import guarantees, plans, runtimes, studies
 from subpair_core import plan as planning
 from subpair_core.errors import SubpairError
 from subpair_core.proof import Proof, corollaries, prove, prove_each_size
+from subpair_core.studies.timing import runtimes_of
 from subpair_core.target import Target
 
 
@@ -114,7 +115,7 @@ def _print_plan(plan: planning.Plan) -> None:
     click.echo(fmt.setting(plan.dataset, plan.scenario))
     print_notes([*studies.caveats(plan.dataset, plan.scenario), *guarantees.gain_note(plan)])
     print_table(
-        ["Algorithm", "Rides covered", "Share", "Post-hoc bound", "Sharper", "Runtime"],
+        ["Algorithm", "Rides covered", "Share", "Post-hoc bound", "Sharper"],
         [
             [
                 fmt.label(name),
@@ -122,11 +123,13 @@ def _print_plan(plan: planning.Plan) -> None:
                 fmt.percent(plan.share(each.rides_covered), 1),
                 fmt.at_least(each.post_hoc_bound, 1),
                 fmt.at_least(each.sharper_bound, 1),
-                fmt.duration(each.seconds),
             ]
             for name, each in plan.algorithms.items()
         ],
     )
+    costs = runtimes_of(plan)
+    print_table(runtimes.HEADER, runtimes.rows(costs))
+    click.echo(runtimes.note(costs))
     sites, selections = plan.dataset.sites, plan.algorithms.values()
     print_table(
         ["#", *map(fmt.label, plan.algorithms)],

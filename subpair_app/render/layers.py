@@ -144,7 +144,7 @@ def reach_picture(plan: Plan, selection: Selection) -> Picture:
         plan.demand,
         selection.reached,
         new + ruled,
-        {NEW_STATION: new[0]} | keys,
+        {NEW_STATION: new[0]} | keys if new else keys,
         ring_metres=plan.scenario.radius * is_bare,
     )
 

@@ -81,12 +81,6 @@ def _proof_decimals(share: float) -> int:
     return 3 if is_optimal(share) else 2 if share >= 0.999 else 1
 
 
-def duration(seconds: float) -> str:
-    if seconds >= 1:
-        return f"{seconds:.1f} s"
-    return f"{seconds * 1000:.{2 if seconds < 0.001 else 1 if seconds < 0.1 else 0}f} ms"
-
-
 def distance(metres: float) -> str:
     return f"{metres / 1000:g} km" if metres >= 1000 else f"{metres:g} m"
 

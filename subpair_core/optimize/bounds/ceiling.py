@@ -61,14 +61,14 @@ def upper_bound(
     8.0
     """
     deadline = perf_counter() + time_budget(seconds)
-    return min(ceilings(f, n, quota, lambda: deadline - perf_counter()))
+    return min(ceilings(f, Limits(f.size, n, quota), lambda: deadline - perf_counter()))
 
 
 def ceilings(
-    f: PairwiseFunction, n: int, quota: Quota | None, seconds_left: Callable[[], float]
+    f: PairwiseFunction, limits: Limits, seconds_left: Callable[[], float]
 ) -> Iterator[float]:
     """Ever lower ceilings, until time is up or no more can be proven. The first comes at once."""
-    limits, lowest = Limits(f.size, n, quota), f.total
+    lowest = f.total
     for bound in _bounds(f, limits, seconds_left):
         f.check_assumptions()
         lowest = min(lowest, bound)
