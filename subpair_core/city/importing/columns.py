@@ -40,6 +40,19 @@ def find_columns(table: Table, chosen: Mapping[str, str]) -> Columns:
     return columns
 
 
+def find_coordinates(table: Table) -> tuple[int, int] | None:
+    """The columns of longitude and latitude in a list of places, if it has them."""
+    lon, lat = (names.first_named(table.header, role) for role in ("lon", "lat"))
+    return table.coordinates if lon is None or lat is None else (lon, lat)
+
+
+def guesses_about(table: Table, columns: Columns, chosen: Mapping[str, str]) -> list[str]:
+    """Each guess about a column that changes a number, as a sentence for the account."""
+    if "count" in columns and "count" not in chosen:
+        return [f"In {table.label}, {table.header[columns['count']]} is summed as the trips."]
+    return []
+
+
 def label_columns(table: Table) -> Columns:
     found = {role: names.first_named(table.header, role) for role in ("id", "name", "group")}
     return {role: column for role, column in found.items() if column is not None}

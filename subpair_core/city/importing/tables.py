@@ -40,6 +40,10 @@ class Table(ABC):
     sample: list[list[str]]
     delimiter = ""
     """Empty if the file is not text."""
+    notes: tuple[str, ...] = ()
+    """What was guessed or left out in opening it, as sentences for the import's account."""
+    coordinates: tuple[int, int] | None = None
+    """The columns of longitude and latitude that were made from a geometry, WKT or a pair."""
 
     @abstractmethod
     def pieces(self, scratch: Path) -> Iterator[Piece]: ...
