@@ -1,14 +1,14 @@
 """From a file's bytes to text, whatever it was packed and encoded with."""
 
 import codecs
-import csv
 import gzip
 import io
 import re
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from itertools import islice
 from typing import IO, Any
 
 from subpair_core.city.importing.options import MOST_TEXT_BYTES, Source, require_small_enough
@@ -27,6 +27,9 @@ _MARKS = (
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gbk", "cp949", "cp950"]
 # No real table packs this well; a file that does was made to fill a disk.
 _MOST_PACKING = 900
+_MOST_PACKING_IN_MEMORY = 200
+_HARMLESS_BYTES = 2**26
+_ASCII = bytes(range(128))
 
 
 def _as_western(error: UnicodeError) -> tuple[str, int]:
@@ -38,33 +41,69 @@ def _as_western(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error("subpair_western", _as_western)
 
 
-def find_encoding(sample: bytes) -> str:
-    """UTF-8 also stands for Windows-1252: `decode` reads bytes that are not UTF-8 as that."""
+def marked_encoding(sample: bytes) -> str | None:
+    """The encoding that a byte-order mark, or the zeros of UTF-16, leave no doubt about."""
     for mark, encoding in _MARKS:
         if sample.startswith(mark):
             return encoding
     if sample[:400].count(0) > len(sample[:400]) / 4:
         return "utf-16-le" if sample[1:400:2].count(0) > sample[:400:2].count(0) else "utf-16-be"
-    strange = sample.decode("utf-8", "replace")
-    # Western accents stand alone among plain letters; other scripts come in runs.
-    if 2 * len("".join(re.findall("\ufffd[^ -~\r\n]+", strange))) <= strange.count("\ufffd") + 2:
+    return None
+
+
+def is_utf8(content: bytes) -> bool:
+    """Whether it is, but for a few stray or cut characters."""
+    text = content.decode("utf-8", "replace").removesuffix("\ufffd")
+    bad = text.count("\ufffd") - content.count("\ufffd".encode())
+    return 5 * bad <= len(text) - len(text.encode("ascii", "ignore"))
+
+
+def find_encoding(sample: bytes) -> str:
+    """UTF-8 also stands for Windows-1252: `decode` reads bytes that are not UTF-8 as that."""
+    if (marked := marked_encoding(sample)) or is_utf8(sample):
+        return marked or "utf-8"
+    words = list(islice((w for w in re.findall(rb"[@-\xff]+", sample) if not w.isascii()), 5000))
+    # Western accents are a few among a word's letters; in other scripts half its bytes are high.
+    high = [len(word.translate(None, _ASCII)) for word in words]
+    foreign = sum(n for n, word in zip(high, words, strict=True) if n > 1 and 2 * n >= len(word))
+    if foreign < 4 or 2 * foreign <= sum(high):
         return "utf-8"
+    text = b" ".join(words[:-1] if sample.endswith(words[-1]) and words[1:] else words)
+    # A few names are too little for statistics, but kana and hangul give themselves away.
+    for encoding, letters, share in (("cp932", "[ぁ-ヶ]", 0.2), ("cp949", "[가-힣]", 0.95)):
+        with suppress(UnicodeError):
+            read = re.sub("[ -\x7f]", "", text.decode(encoding.replace("cp949", "euc_kr")))
+            if len(re.findall(letters, read)) >= max(share * len(read), 2):
+                return encoding
     from charset_normalizer import from_bytes
 
-    words = b" ".join(re.findall(rb"[^,;\t\r\n]*[\x80-\xff][^,;\t\r\n]*", sample[:50_000]))
-    best = from_bytes(words, cp_isolation=_OTHER_SCRIPTS).best()
+    best = from_bytes(text, cp_isolation=_OTHER_SCRIPTS).best()
     return best.encoding if best else "utf-8"
 
 
-def doubts_about_encoding(source: Source) -> list[str]:
-    """A warning if the file's code page had to be guessed."""
-    sample = source.start(_SAMPLE_BYTES)
-    if b"\0" in sample or (encoding := find_encoding(sample)).startswith("utf"):
+def doubts_about(content: bytes, label: str) -> list[str]:
+    """A sentence if the code page of this text has to be guessed."""
+    sample = content[:_SAMPLE_BYTES]
+    if marked_encoding(sample) or is_utf8(sample):
         return []
     return [
-        f"{source.label} was read in the code page {encoding}, a guess. If names look wrong, "
-        "import it again with its encoding."
+        f"{label} was read in the code page {find_encoding(sample).replace('utf-8', 'cp1252')}, a "
+        "guess. If names look wrong, import it again with its encoding."
     ]
+
+
+def doubts_about_encoding(source: Source) -> list[str]:
+    """The same for a text file, packed or not."""
+    if b"\0" in source.start(_SAMPLE_BYTES):
+        return []
+    return doubts_about(source.start(_SAMPLE_BYTES), source.label)
+
+
+def first_bytes(source: Source) -> bytes:
+    """The start of a text file, unpacked."""
+    with reading(source), ExitStack() as stack:
+        raw = stack.enter_context(source.path.open("rb"))
+        return bytes(_unpacked(source, raw, stack).read(_SAMPLE_BYTES))
 
 
 def decode(content: bytes, encoding: str | None = None) -> str:
@@ -102,46 +141,34 @@ def text_pieces(
         text = io.TextIOWrapper(stream, encoding, "subpair_western")
         while piece := text.read(size):
             require_small_enough(source.label, stream.tell(), MOST_TEXT_BYTES)
-            if stream.tell() > max(_MOST_PACKING * raw.tell(), 2**26):
+            if stream.tell() > max(_MOST_PACKING * raw.tell(), _HARMLESS_BYTES):
                 raise SubpairError(
                     f"{source.label} unpacks to over {_MOST_PACKING} times its size."
                 )
             yield piece.replace("\0", "").replace("\ufeff", ""), raw.tell() / packed
 
 
-def is_workbook(source: Source) -> bool:
-    if source.start().startswith(b"\xd0\xcf\x11\xe0"):
-        return True
-    if not source.start().startswith(ZIP_START):
-        return False
+@contextmanager
+def archive_of(source: Source) -> Iterator[zipfile.ZipFile]:
     with reading(source), zipfile.ZipFile(source.path) as archive:
-        if not any(name.startswith(("xl/", "content.xml")) for name in archive.namelist()):
-            return False
-        require_small_enough(source.label, sum(each.file_size for each in archive.infolist()))
-    return True
+        # Python unpacks the other methods without a bound on the memory that one read takes.
+        methods = {each.compress_type for each in archive.infolist()}
+        if methods - {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}:
+            raise SubpairError(f"{source.label} is packed in an unusual way; unzip it first.")
+        if any(each.header_offset < 0 for each in archive.infolist()):
+            raise zipfile.BadZipFile("its start is missing")
+        yield archive
 
 
-def workbook_text(source: Source, merit: Callable[[list[str]], int]) -> str:
-    """As CSV, the sheet that has the row of most `merit` near its top."""
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    try:
-        with source.path.open("rb") as file:
-            book = CalamineWorkbook.from_filelike(file)
-            sheets = [book.get_sheet_by_name(name).to_python() for name in book.sheet_names]
-    except CalamineError as error:
-        raise SubpairError(f"{source.label} is not a readable workbook ({error}).") from None
-
-    def rank(rows: list[Any]) -> tuple[int, int]:
-        return max((merit(list(map(str, row))) for row in rows[:50]), default=0), len(rows)
-
-    text = io.StringIO()
-    for row in max(sheets, key=rank, default=[]):
-        cells = (
-            int(cell) if isinstance(cell, float) and cell.is_integer() else cell for cell in row
+def unpacked_size(source: Source, parts: Sequence[zipfile.ZipInfo]) -> int:
+    """The size of parts that are to be read whole. Refuses them if they are too large for that."""
+    size = sum(part.file_size for part in parts)
+    require_small_enough(source.label, size)
+    if size > max(_MOST_PACKING_IN_MEMORY * source.path.stat().st_size, _HARMLESS_BYTES):
+        raise SubpairError(
+            f"{source.label} unpacks to over {_MOST_PACKING_IN_MEMORY} times its size."
         )
-        csv.writer(text, lineterminator="\n").writerow(cells)
-    return text.getvalue()
+    return size
 
 
 def members(archive: zipfile.ZipFile, *suffixes: str) -> list[zipfile.ZipInfo]:
@@ -159,19 +186,20 @@ def _unpacked(source: Source, raw: IO[bytes], stack: ExitStack) -> Any:
         return stack.enter_context(gzip.open(raw))
     if not source.start().startswith(ZIP_START):
         return raw
-    archive = stack.enter_context(zipfile.ZipFile(raw))
+    archive = stack.enter_context(archive_of(source))
     tables = members(archive, ".csv", ".tsv", ".txt")
     if len(tables) != 1:
         raise SubpairError(
             f"{source.label} holds {len(tables)} CSV files; a zip file must hold one."
         )
     require_small_enough(source.label, tables[0].file_size, MOST_TEXT_BYTES)
-    return stack.enter_context(archive.open(tables[0]))
+    # Through `raw`, whose position tells the share that is read.
+    return stack.enter_context(stack.enter_context(zipfile.ZipFile(raw)).open(tables[0]))
 
 
 def _known(encoding: str | None) -> str | None:
     try:
         b"a".decode(encoding or "utf-8", "ignore")
-    except LookupError:
+    except (LookupError, ValueError):
         raise SubpairError(f"Unknown encoding {encoding!r}; try utf-8 or cp1250.") from None
     return encoding

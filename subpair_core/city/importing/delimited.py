@@ -11,8 +11,12 @@ from itertools import islice
 from subpair_core.city.importing import names
 from subpair_core.errors import SubpairError
 
-_DATA_CELL = re.compile(r"[-+]?\d[\d\W]*(T.*| ?[AP]M)?")
+_DATA_CELL = re.compile(r"[-+(]?\d[\d\W]*(T.*| ?[AP]M)?|(MULTI)?(POINT|POLYGON) ?\(+-?\d.*")
 _ROWS_SEARCHED = 60
+LONGEST_LINE = 2_000_000
+
+# An outline in one cell is longer than the module allows by default.
+csv.field_size_limit(max(csv.field_size_limit(), LONGEST_LINE))
 
 
 @dataclass(frozen=True)

@@ -63,7 +63,7 @@ def batches(
 
     If `counted`, equal rows come as one. `trips` is NaN where `weight` is no number from 0 up.
     """
-    is_cut = f"c{max(needed)} IS NULL" if table.delimiter else "false"
+    is_cut = " OR ".join(f"c{column} IS NULL" for column in needed) if table.delimiter else "false"
     trips = (
         f"CASE WHEN isfinite({weight}) AND {weight} >= 0 THEN {weight} END"
         if weight

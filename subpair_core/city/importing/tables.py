@@ -1,23 +1,38 @@
 """A user's table, opened: its header, a sample, and its rows in pieces that DuckDB can read."""
 
 import glob
+import json
 import re
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Generator, Iterator
-from contextlib import closing
-from dataclasses import dataclass
+from contextlib import closing, suppress
+from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 
-from subpair_core.city.importing import decoding, delimited, names
-from subpair_core.city.importing.database import database
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyproj
+
+from subpair_core.arrays import Floats
+from subpair_core.city.importing import (
+    decoding,
+    delimited,
+    names,
+    point_text,
+    shapefiles,
+    workbooks,
+)
+from subpair_core.city.importing.database import database, point_sql
 from subpair_core.city.importing.options import Source
 from subpair_core.errors import SubpairError
 
 _SAMPLE_ROWS = 2000
 _SAMPLE_CHARACTERS = 2**20
-_LONGEST_LINE = 2_000_000
+_LONGEST_LINE = delimited.LONGEST_LINE
+_PARQUET = "read_parquet(getvariable('file'), hive_partitioning = false)"
 
 
 @dataclass(frozen=True)
@@ -57,45 +72,147 @@ class Table(ABC):
 def open_table(
     source: Source, encoding: str | None = None, may_have_numbered_columns: bool = False
 ) -> Table:
-    is_parquet = source.start().startswith(b"PAR1")
-    table = (
-        _ParquetTable(source)
-        if is_parquet
-        else _TextTable(source, encoding, may_have_numbered_columns)
-    )
+    table: Table
+    if source.start().startswith(b"PAR1"):
+        table = _ParquetTable(source)
+    elif shapefiles.is_geographic(source):
+        return _FeatureTable(source, encoding)
+    else:
+        table = _TextTable(source, encoding, may_have_numbered_columns)
     if not table.sample:
         raise SubpairError(f"{source.label} has a header, but no rows.")
-    return table
+    notations = {} if may_have_numbered_columns else _find_notations(table)
+    return _TableWithPoints(table, notations) if notations else table
+
+
+def _find_notations(table: Table) -> dict[int, point_text.Notation]:
+    found = {}
+    for column, name in enumerate(table.header):
+        if notation := point_text.find_notation(name, table.values(column)):
+            declared = table.systems.get(name) if isinstance(table, _ParquetTable) else None
+            found[column] = replace(notation, crs=declared or notation.crs)
+    return found
+
+
+def _as_text(points: Floats) -> list[list[str]]:
+    return [["", ""] if np.isnan(lon) else [str(lon), str(lat)] for lon, lat in points.tolist()]
+
+
+class _TableWithPoints(Table):
+    """A table, followed by a longitude and a latitude for each of its columns of places."""
+
+    def __init__(self, table: Table, notations: dict[int, point_text.Notation]) -> None:
+        self._table, self._notations, width = table, notations, len(table.header)
+        self.label, self.delimiter, self.notes = table.label, table.delimiter, table.notes
+        self.header, self.types = list(table.header), list(table.types)
+        self.sample = [(row + [""] * width)[:width] for row in table.sample]
+        self.coordinates = width, width + 1
+        for column, notation in notations.items():
+            name = table.header[column]
+            self.header += [f"{name} longitude", f"{name} latitude"]
+            self.types += ["DOUBLE", "DOUBLE"]
+            try:
+                points = point_text.read_points(
+                    pa.array([row[column] for row in self.sample]), notation
+                )
+            except pyproj.exceptions.ProjError:
+                raise SubpairError(
+                    f"{self.label}: {name} is in an unknown coordinate system. Save it in "
+                    "longitude and latitude."
+                ) from None
+            for row, cells in zip(self.sample, _as_text(points), strict=True):
+                row += cells
+            if notation.kind != "wkt":
+                order = "latitude, longitude"
+                order = order if notation.kind == "lat_lon" else "longitude, latitude"
+                self.notes += (f"In {self.label} the pairs in {name} were read as ({order}).",)
+
+    def pieces(self, scratch: Path) -> Iterator[Piece]:
+        points = ", ".join(f"{point_sql(at, how)} AS p{at}" for at, how in self._notations.items())
+        parts = (f"p{at}.{part}" for at in self._notations for part in ("lon", "lat"))
+        added = ", ".join(
+            f"{sql} AS c{at}" for at, sql in enumerate(parts, len(self._table.header))
+        )
+        for piece in self._table.pieces(scratch):
+            sql = f"(SELECT *, {added} FROM (SELECT *, {points} FROM {piece.sql}))"
+            yield replace(piece, sql=sql)
+
+
+class _FeatureTable(Table):
+    """A geographic file's attributes, followed by the centre of each feature."""
+
+    def __init__(self, source: Source, encoding: str | None) -> None:
+        features, notes = shapefiles.read_layer(source, encoding)
+        facts = pd.DataFrame(features.drop(columns=features.geometry.name))
+        points = point_text.centres(np.asarray(features.geometry.array))
+        self.label, self.notes = source.label, tuple(notes)
+        self.header = [*map(_storable, facts.columns), "geometry longitude", "geometry latitude"]
+        self.coordinates = len(self.header) - 2, len(self.header) - 1
+        columns = [self._typed(values) for _, values in facts.items()]
+        columns += [pd.Series(values) for values in points.T]
+        self._rows = pd.DataFrame({f"c{at}": values for at, values in enumerate(columns)})
+        kinds = {"i": "BIGINT", "f": "DOUBLE"}
+        self.types = [kinds.get(values.dtype.kind, "VARCHAR") for values in columns]
+        self.sample = self._rows[:_SAMPLE_ROWS].astype("string").fillna("").to_numpy().tolist()
+
+    @staticmethod
+    def _typed(values: pd.Series) -> pd.Series:
+        if values.dtype.kind not in "if":
+            return values.map(_storable, na_action="ignore").astype("string")
+        known = values.dropna()
+        is_whole = values.dtype.kind == "i" or known.eq(known.round().clip(-1e15, 1e15)).all()
+        return values.astype("Int64" if is_whole else "float64")
+
+    def pieces(self, scratch: Path) -> Iterator[Piece]:
+        file = scratch / "features.parquet"
+        file.write_bytes(self._rows.to_parquet(index=False))
+        yield Piece(_PARQUET, glob.escape(str(file)), 1.0)
+
+
+def _storable(value: object) -> str:
+    """JSON can spell half a character, which UTF-8 cannot hold."""
+    return str(value).encode(errors="replace").decode()
 
 
 class _ParquetTable(Table):
-    _READ = "read_parquet(getvariable('file'), hive_partitioning = false)"
-
     def __init__(self, source: Source) -> None:
         self.label, self._file = source.label, glob.escape(str(source.path.resolve()))
         with database(self.label) as (connection, _):
             connection.execute("SET VARIABLE file = ?", [self._file])
-            rows = connection.sql(f"FROM {self._READ} LIMIT {_SAMPLE_ROWS}")
+            rows = connection.sql(f"FROM {_PARQUET} LIMIT {_SAMPLE_ROWS}")
             self.header, self.types = list(rows.columns), [str(each) for each in rows.types]
             as_text = rows.project("coalesce(COLUMNS(*)::VARCHAR, '')")
             self.sample = [list(row) for row in as_text.fetchall()]
+            geo = connection.sql(
+                "SELECT value FROM parquet_kv_metadata(getvariable('file')) WHERE key = 'geo'"
+            ).fetchone()
+        self.systems: dict[str, str] = {}
+        """GeoParquet's coordinate system for each column of shapes, as PROJJSON."""
+        with suppress(ValueError, LookupError, TypeError, AttributeError):
+            for name, about in json.loads(geo[0])["columns"].items() if geo else ():
+                if isinstance(about.get("crs"), dict):
+                    self.systems[name] = json.dumps(about["crs"])
 
     def pieces(self, scratch: Path) -> Iterator[Piece]:
         columns = ", ".join(f"c{column}" for column in range(len(self.header)))
-        yield Piece(f"{self._READ} AS rows({columns})", self._file, 1.0)
+        yield Piece(f"{_PARQUET} AS rows({columns})", self._file, 1.0)
 
 
 class _TextTable(Table):
     def __init__(self, source: Source, encoding: str | None, may_be_numbered: bool) -> None:
         self.label, self._source, self._encoding = source.label, source, encoding
-        is_workbook = decoding.is_workbook(source)
-        self._sheet = decoding.workbook_text(source, names.known_roles) if is_workbook else None
+        self._sheet, notes = None, []
+        if workbooks.is_workbook(source):
+            self._sheet, notes = workbooks.workbook_text(source, may_join=not may_be_numbered)
+        elif not encoding:
+            notes = decoding.doubts_about(decoding.first_bytes(source), self.label)
+        self.notes = tuple(notes)
         with closing(self._text(_SAMPLE_CHARACTERS)) as pieces:
             start = next(pieces, ("", 1.0))[0][:_SAMPLE_CHARACTERS]
         if not start.strip():
             raise SubpairError(f"{self.label} is empty.")
         if len(re.findall(r"[\x01-\x08\x0e-\x1f]", start[:2000])) > 20 or start.lstrip()[0] in "{<":
-            raise SubpairError(f"{self.label} is not a CSV, Parquet or Excel table.")
+            raise SubpairError(f"{self.label} is not a CSV, Parquet or Excel table, nor a map.")
         found = delimited.find_header(start, self.label, may_be_numbered)
         self.delimiter, self._header_end, header = found.delimiter, found.end, found.names
         while not header[-1]:
