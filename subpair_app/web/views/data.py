@@ -1,14 +1,17 @@
 """The Data page: what is loaded, and ways to bring more."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import date, timedelta
 
 import streamlit as st
 
 from subpair_app.render.markup import plain, render
+from subpair_app.render.sample_files import SAMPLES
 from subpair_app.text import imports
 from subpair_app.web import datasets, state, uploads
 from subpair_app.web.views import upload
-from subpair_app.web.widgets import elements, navigation
+from subpair_app.web.widgets import elements, navigation, portrait
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.importing import fetching
 from subpair_core.city.importing.options import NeedsChoice
@@ -21,24 +24,76 @@ _MONTHS_UNTIL_PUBLISHED = 3
 
 def view(dataset: Dataset, scenario: Scenario) -> None:
     elements.heading(dataset.about.title, f"The dataset in use · {dataset.about.source}", level=1)
-    st.html(render("sentences.html", sentences=imports.sentences(dataset)))
+    # The container stays, so that the tabs below keep their state.
+    with st.container():
+        if not upload.has_files():  # a preview needs the room
+            _picture(dataset)
     with st.container():
         if done := st.session_state.pop("data_done", None):
             st.success(plain(done), icon=":material/check:")
             navigation.link("Plan", "See its plan")
+        if stopped := st.session_state.pop("data_unfinished", None):
+            st.warning(
+                f"{stopped} was cancelled by a click elsewhere, and nothing was stored.",
+                icon=":material/cancel:",
+            )
         for fault in store.listing()[1].values():
             st.warning(plain(fault), icon=":material/warning:")
-    own, tlc, driving, listing = st.tabs(
-        ["Bring your own", "Fetch from TLC", "Driving times", "All datasets"]
+    own, samples, tlc, driving, listing = st.tabs(
+        ["Bring your own", "Sample files", "Fetch from TLC", "Driving times", "All datasets"]
     )
     with own, elements.errors_shown():
         upload.show()
+    with samples:
+        _samples()
     with tlc, elements.errors_shown():
         _fetch()
     with driving, elements.errors_shown():
         _driving_times(dataset)
     with listing, elements.errors_shown():
         _listing()
+
+
+def _picture(dataset: Dataset) -> None:
+    portrait.figures(dataset)
+    map_side, time_side = st.columns(2, gap="medium")
+    with map_side:
+        portrait.rides_map(dataset, "in_use")
+    with time_side:
+        portrait.rhythm(dataset, "in_use_rhythm")
+        with st.expander("Where these figures come from"):
+            st.html(render("sentences.html", sentences=imports.sentences(dataset)))
+
+
+@contextmanager
+def _cancellable(work: str) -> Iterator[None]:
+    """A click ends the run that does this work; the next run then finds the mark, and says so."""
+    st.session_state["data_unfinished"] = work
+    try:
+        yield
+    except Exception:  # Streamlit stops a run with a BaseException, which leaves the mark
+        st.session_state.pop("data_unfinished", None)
+        raise
+    st.session_state.pop("data_unfinished", None)
+
+
+def _samples() -> None:
+    st.caption(
+        "One file of each kind, to copy the layout from. **All are made up**: they describe one "
+        "imaginary town, and fit together."
+    )
+    for sample in SAMPLES.values():
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.download_button(
+                sample.title,
+                sample.content,
+                sample.file_name,
+                sample.mime,
+                on_click="ignore",
+                icon=":material/download:",
+                width=180,
+            )
+            st.html(render("note.html", text=sample.use))
 
 
 def _fetch() -> None:
@@ -64,14 +119,15 @@ def _fetch() -> None:
         "July 2016, which have coordinates only, can be imported."
     )
     if not has_outlines and st.button("Fetch the zone outlines"):
-        with elements.progress() as progress:
+        with _cancellable("The download"), elements.progress() as progress:
             fetching.fetch_zones(progress)
         st.session_state["data_done"] = "The outlines are stored."
         st.rerun()
     if wants_month:
         datasets.require_room(fetching.fetched_name(fleet, month), replace)
-        with elements.progress() as progress:
-            upload.adopt(fetching.fetch_month(fleet, month, progress=progress), replace)
+        with _cancellable("The download"), elements.progress() as progress:
+            fetched = fetching.fetch_month(fleet, month, progress=progress)
+        upload.adopt(fetched, replace)
 
 
 def _driving_times(dataset: Dataset) -> None:
@@ -79,8 +135,8 @@ def _driving_times(dataset: Dataset) -> None:
         "Your own times from this dataset's sites to its zones, by id: a table with the columns "
         "from, to and minutes, or a square one with a row for each site. It need not be symmetric."
     )
-    file = st.file_uploader("Driving times", key=f"travel_{st.session_state.get('upload_form', 0)}")
-    if not file:
+    uploads.field_for("travel", "Driving times")
+    if not (files := uploads.held("travel")):
         return
     with st.container(horizontal=True, vertical_alignment="bottom"):
         name = st.text_input(
@@ -95,11 +151,12 @@ def _driving_times(dataset: Dataset) -> None:
         from subpair_core.city.importing.travel import with_driving_times
 
         try:
-            with uploads.saved() as save, elements.busy("Reading the times…"):
-                copy = with_driving_times(dataset, save(file), name, unit)
+            with _cancellable("Adding the times"), elements.busy("Reading the times…"):
+                copy = with_driving_times(dataset, files[0], name, unit)
         except NeedsChoice as doubt:
             raise SubpairError(f"{doubt.question} Choose the unit above.") from None
-        upload.adopt(copy, replace, minutes=state.current().minutes or DEFAULT_MINUTES)
+        minutes = state.current().minutes or DEFAULT_MINUTES
+        upload.adopt(copy, replace, lambda: uploads.discard("travel"), minutes=minutes)
 
 
 def _listing() -> None:

@@ -1,167 +1,205 @@
-"""The form that turns a visitor's files into a dataset."""
+"""The form that turns a visitor's files into a dataset, and shows it before it is stored."""
 
-from functools import cache
+import dataclasses
+from collections.abc import Callable
+from concurrent.futures import wait
 from pathlib import Path
 from typing import Any
-from zoneinfo import available_timezones
 
 import streamlit as st
 
-from subpair_app.render.markup import plain
-from subpair_app.web import datasets, state, uploads
-from subpair_app.web.widgets import elements
+from subpair_app.render.markup import plain, render
+from subpair_app.render.sample_files import SAMPLES
+from subpair_app.text import imports
+from subpair_app.web import datasets, import_jobs, state, uploads
+from subpair_app.web.import_jobs import Job, Request
+from subpair_app.web.widgets import elements, import_choices, portrait
 from subpair_core.city.dataset import Dataset
-from subpair_core.city.importing.options import NO_COLUMN, ROLES, ImportOptions, NeedsChoice
+from subpair_core.city.importing.options import ROLES, NeedsChoice, Source
+from subpair_core.city.storage import store
+from subpair_core.errors import SubpairError
 
-_AUTOMATIC = "Recognise it"
+_KINDS = ("trips", "zones", "sites")
+_POLL_SECONDS = 0.5
+_MOST_COLUMNS = 60
 
 
 def show() -> None:
-    st.caption(
-        "Any TLC trip file; trips or counts from another city, with its zones; or plain points "
-        "with latitude, longitude and a weight. "
-        + (
-            "Uploads stay private to this visit, and end with it."
-            if datasets.is_read_only()
-            else ""
-        )
-    )
-    form = st.session_state.get("upload_form", 0)
-    left, right = st.columns(2, gap="large")
-    with left:
-        trips = st.file_uploader(
-            "Trips, counts or points: Parquet, CSV, gzip or Excel",
-            accept_multiple_files=True,
-            key=f"trips_{form}",
-        )
-        paths = _server_paths(form)
-    with right:
-        zones = st.file_uploader(
-            "Zones, outside New York: GeoJSON, GeoPackage or zipped shapefile", key=f"zones_{form}"
-        )
-        sites = st.file_uploader(
-            "Candidate sites, if not the zones themselves", key=f"sites_{form}"
-        )
-    if not trips and not paths:
+    request = _files()
+    job: Job | None = st.session_state.get("import_job")
+    if request is None:
+        if job:
+            _forget_job()
+        st.button("Try it with a made-up town", icon=":material/science:", on_click=_use_samples)
         return
-    first = trips[0].name if trips else paths[0].name
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        name = st.text_input("Name", first.split(".")[0][:80], width=320)
-        is_wanted = st.button("Import", type="primary")
-        replace = st.checkbox("Replace", help="Replace a dataset of the same name.")
-    outcome = st.container()
-    question = st.session_state.get("upload_question", {}).get(first)
-    with st.expander("Columns and formats", expanded=bool(question)):
-        options = _options(_header(trips[0] if trips else paths[0]), bool(zones))
-    with outcome:
-        if is_wanted:
-            _import([*trips, *paths], name, zones, sites, options, replace, first)
-        elif question:
-            st.warning(plain(question), icon=":material/help:")
+    if job is None or job.request != request:
+        job = st.session_state["import_job"] = import_jobs.start(request, job)
+        wait([job.future], _POLL_SECONDS)  # a small file needs no progress bar
+    _preview(job)
 
 
-def adopt(dataset: Dataset, replace: bool, **changes: Any) -> None:
+def has_files() -> bool:
+    return bool(uploads.held("trips") or state.preference("paths", "").strip())
+
+
+def adopt(
+    dataset: Dataset, replace: bool, tidy_up: Callable[[], None] | None = None, **changes: Any
+) -> None:
     """Keep a new dataset, and move to it."""
     datasets.add(dataset, replace)
+    if tidy_up:
+        tidy_up()
     state.switch_dataset(dataset.about.name)
     state.change(**changes)
-    st.session_state.update(
-        data_done=f"{dataset.about.name} is ready, and in use.",
-        upload_form=st.session_state.get("upload_form", 0) + 1,
-        upload_question={},
-    )
+    st.session_state["data_done"] = f"{dataset.about.name} is ready, and in use."
     st.rerun()
 
 
-def _server_paths(form: int) -> list[Path]:
+def _files() -> Request | None:
+    st.caption(
+        f"Drop in {uploads.FORMATS}. You see how it was read before anything is stored."
+        + " Uploads stay private to this visit, and end with it." * datasets.is_read_only()
+    )
+    first, second, third = st.columns(3)
+    with first:
+        uploads.field_for(
+            "trips",
+            "Trips, counts or weighted points",
+            accept_multiple_files=True,
+            help="From any city. Each row needs coordinates or a zone. Text may be gzipped.",
+        )
+    with second:
+        uploads.field_for(
+            "zones",
+            "Zones (optional)",
+            help="Outlines to count the trips in. Outside New York, zone ids need them.",
+        )
+    with third:
+        uploads.field_for(
+            "sites",
+            "Candidate sites (optional)",
+            help="Where stations may go. Without a list, every zone or point is a candidate.",
+        )
+    trips, zones, sites = map(uploads.held, _KINDS)
+    if not (files := (*trips, *_server_paths())):
+        return None
+    options = import_choices.chosen(files[0], zones[0] if zones else None)
+    return Request(files, zones[0] if zones else None, sites[0] if sites else None, options)
+
+
+def _server_paths() -> list[Source]:
     if datasets.is_read_only():
         return []
-    text = st.text_area(
-        "Or paths on this computer, one a line",
-        height=68,
-        help="Quicker for large files.",
-        key=f"paths_{form}",
-    )
+    text = state.preference("paths", "")
+    with st.expander("Large file? Give its path on this computer", type="compact"):
+        st.text_area("Paths, one a line", height=68, **state.control("paths", text))
     lines = (line.strip().strip('"') for line in text.splitlines())
     return [
-        Path(line).expanduser() if line.startswith("~/") else Path(line) for line in lines if line
+        Source.of(Path(line).expanduser() if line.startswith("~/") else line)
+        for line in lines
+        if line
     ]
 
 
-def _header(file: Any) -> list[str]:
-    from subpair_core.city.importing.tables import open_table
-
-    key = getattr(file, "file_id", file)
-    if st.session_state.get("upload_header", (None,))[0] != key:
-        with uploads.saved() as save:
-            st.session_state["upload_header"] = key, open_table(save(file)).header
-    return [name for name in dict.fromkeys(st.session_state["upload_header"][1]) if name]
-
-
-def _options(header: list[str], has_zones: bool) -> ImportOptions:
-    cells = iter([cell for _ in range(5) for cell in st.columns(3)])
-
-    def choose(label: str, choices: list[str]) -> Any:
-        return next(cells).selectbox(label, choices, index=None, placeholder=_AUTOMATIC)
-
-    columns = {
-        role: choose(meaning.capitalize(), [*header, NO_COLUMN]) for role, meaning in ROLES.items()
-    }
-    order = choose("In 01/02/2024, first comes the", ["day", "month"])
-    decimal = choose("Decimal mark", ["point", "comma"])
-    timezone = choose("The city's time zone", _time_zones())
-    zone_id, zone_name, zone_group = (
-        (next(cells).text_input(f"Zone file's column of {what}", placeholder=_AUTOMATIC) or None)
-        if has_zones
-        else None
-        for what in ("ids", "names", "groups")
-    )
-    encoding = choose(
-        "Text encoding",
-        ["utf-8", *(f"cp{page}" for page in (*range(1250, 1258), 932, 949, 950)), "gbk"],
-    )
-    return ImportOptions(
-        {role: column for role, column in columns.items() if column},
-        zone_id,
-        zone_name,
-        zone_group,
-        None if order is None else order == "day",
-        decimal,
-        timezone,
-        encoding,
-    )
-
-
-@cache
-def _time_zones() -> list[str]:
-    return sorted(available_timezones())
-
-
-def _import(
-    files: list[Any],
-    name: str,
-    zones: Any,
-    sites: Any,
-    options: ImportOptions,
-    replace: bool,
-    first: str,
-) -> None:
-    from subpair_core.city.importing.importer import import_dataset
-
-    datasets.require_room(name, replace)
+def _use_samples() -> None:
+    uploads.discard(*_KINDS)
     try:
-        with uploads.saved() as save, elements.progress() as progress:
-            dataset = import_dataset(
-                [*map(save, files)],
-                name,
-                zones and save(zones),
-                sites and save(sites),
-                options,
-                progress,
+        for kind in _KINDS:
+            uploads.hold(kind, SAMPLES[kind].file_name, SAMPLES[kind].content())
+    except SubpairError as error:
+        state.notify(str(error))
+
+
+def _forget_job() -> None:
+    if job := st.session_state.pop("import_job", None):
+        job.cancel()
+
+
+def _clear() -> None:
+    _forget_job()
+    uploads.discard(*_KINDS)
+    import_choices.reset()
+    state.set_preference("paths", "")
+
+
+def _preview(job: Job) -> None:
+    # Read once, as the job may end while the page is drawn.
+    is_running = not job.future.done() and not job.is_cancelled
+    dataset, head = None if is_running else job.dataset(), job.head
+    first = job.request.files[0].label
+    elements.heading(f"Preview of {first}", "Nothing is stored yet.")
+    with st.container():
+        if is_running:
+            _progress(job, head)
+        elif dataset:
+            portrait.figures(dataset)
+        else:
+            _setback(job)
+    taken = dataset.about.provenance["columns"] if dataset else None
+    with st.container():
+        if head:
+            roles = {name: ROLES.get(role, role) for role, name in (taken or {}).items()}
+            shown = sorted(range(len(head.header)), key=lambda at: head.header[at] not in roles)
+            elements.heading(
+                "The first rows",
+                f"{_MOST_COLUMNS} of the {len(shown):,} columns." * (len(shown) > _MOST_COLUMNS),
+                level=3,
             )
-    except NeedsChoice as doubt:
-        st.session_state["upload_question"] = {
-            first: f"{doubt.question} Choose below, then press Import."
-        }
-        st.rerun()
-    adopt(dataset, replace)
+            st.html(render("first_rows.html", head=head, roles=roles, shown=shown[:_MOST_COLUMNS]))
+    choices, picture = st.columns(2, gap="medium")
+    with choices:
+        needs_help = not (is_running or dataset or job.is_cancelled)
+        import_choices.show(head.header if head else [], taken, bool(job.request.zones), needs_help)
+    with picture:
+        if dataset:
+            portrait.rides_map(dataset, "preview", height=300)
+    if dataset:
+        _account(dataset)
+        _store(dataset, first)
+
+
+def _progress(job: Job, head_shown: object) -> None:
+    @st.fragment(run_every=_POLL_SECONDS)
+    def live() -> None:
+        if job.future.done() or job.is_cancelled or job.head is not head_shown:
+            st.rerun()
+        done, doing = job.progress
+        st.progress(min(done, 1.0), plain(doing))
+
+    live()
+    st.button("Cancel", on_click=job.cancel)
+
+
+def _setback(job: Job) -> None:
+    if job.is_cancelled:
+        st.info("The import was cancelled.", icon=":material/cancel:")
+    else:
+        with elements.errors_shown():
+            try:
+                job.future.result()
+            except NeedsChoice as doubt:
+                st.warning(plain(f"{doubt.question} Choose below."), icon=":material/help:")
+    with st.container(horizontal=True):
+        st.button("Read again", on_click=_forget_job)
+        st.button("Discard", on_click=_clear)
+
+
+def _account(dataset: Dataset) -> None:
+    elements.heading("How it was read", level=3)
+    about = dataset.about
+    lines = dict.fromkeys([*imports.sentences(dataset), *about.provenance.get("notes", ())])
+    st.html(render("sentences.html", sentences=[s for s in lines if s not in about.warnings]))
+    for warning in about.warnings:
+        st.warning(plain(warning), icon=":material/warning:")
+
+
+def _store(dataset: Dataset, file_name: str) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        name = st.text_input("Name", file_name.split(".")[0][:80], width=320)
+        is_wanted = st.button("Store", type="primary")
+        st.button("Discard", on_click=_clear)
+        replace = st.checkbox("Replace", help="Replace a dataset of the same name.")
+    if is_wanted:
+        name = store.checked_name(name)
+        about = dataclasses.replace(dataset.about, name=name, title=name)
+        adopt(dataclasses.replace(dataset, about=about), replace, _clear)

@@ -10,7 +10,6 @@ from subpair_app.web import state, uploads
 from subpair_app.web.datasets import open_dataset
 from subpair_core.city.chargers import CHARGERS, has_chargers, todays_chargers
 from subpair_core.city.dataset import Dataset
-from subpair_core.errors import SubpairError
 from subpair_core.rules import kept_ids, ruled_groups, with_room
 from subpair_core.scenario import Scenario
 
@@ -44,13 +43,12 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
             help="Kept stations count.",
             **state.control("minimum", scenario.minimum),
         )
-    key = f"existing_{dataset.sites.fingerprint}"
-    st.file_uploader(
+    uploads.field_for(
+        "keep",
         "Or keep your own list",
-        help="A table of site ids, or of latitude and longitude; or a GeoJSON file of points.",
+        lambda: _keep_listed(dataset),
+        help=f"Site ids or coordinates, as {uploads.FORMATS}. The Data page has a sample.",
         max_upload_size=50,
-        key=key,
-        on_change=lambda: _keep_listed(dataset, st.session_state[key]),
     )
     if scenario.keep or scenario.ban or scenario.minimum:
         st.button("Clear these rules", on_click=lambda: state.change(keep=(), ban=(), minimum=0))
@@ -95,17 +93,13 @@ def _set(**rules: Any) -> None:
     state.change(**rules, n=with_room(open_dataset(changed.dataset), changed).n)
 
 
-def _keep_listed(dataset: Dataset, file: Any) -> None:
+def _keep_listed(dataset: Dataset) -> None:
     from subpair_core.city.importing.existing import existing_stations
 
-    if file is None:
-        return
     try:
-        with uploads.saved() as save:
-            ids, note = existing_stations(dataset, save(file))
-    except SubpairError as error:
-        state.notify(str(error))
-        return
+        ids, note = existing_stations(dataset, uploads.held("keep")[0])
+    finally:
+        uploads.discard("keep")
     _set(keep=ids)
     if state.current().keep == ids:
         st.toast(plain(note), duration="long")

@@ -7,7 +7,6 @@ from visiting import labelled, markup, messages, run, text, visit
 
 from subpair_app.web import datasets
 from subpair_app.web.widgets.navigation import PAGES
-from subpair_core.city.storage import store
 
 """Users' datasets on the pages."""
 
@@ -45,17 +44,6 @@ def test_a_large_dataset_opens_with_a_reach_that_fits(subpair, tmp_path, monkeyp
     assert visit(dataset="line", radius=4000).session_state["scenario"].radius == 4000
 
 
-def test_the_page_asks_where_a_file_is_unclear(tmp_path):
-    app = visit("Data")
-    run(app.text_area[0].set_value(str(write(tmp_path, "time,wo\n03/04/2024 16:10,79\n"))))
-    assert "pick-up zone" in messages(run(labelled(app.button, "Import").click()).warning)
-    labelled(app.selectbox, "Pick-up zone").set_value("wo")
-    assert "day and month" in messages(run(labelled(app.button, "Import").click()).warning)
-    labelled(app.selectbox, "In 01/02/2024, first comes the").set_value("day")
-    assert "1 row read" in text(run(labelled(app.button, "Import").click()))
-    assert store.load("trips").demand(days="wed").sum() == 1
-
-
 def test_a_dataset_removed_while_in_use(subpair, tmp_path):
     small_city(subpair, tmp_path)
     watching, removing = visit(dataset="town"), visit("Data")
@@ -81,12 +69,12 @@ def upload(page, url, trips, zones=None):
         page.locator("input[type=file]").nth(1).set_input_files(zones)
         settle(page)
     page.locator("input[type=file]").first.set_input_files(trips)
-    page.get_by_role("button", name="Import", exact=True).wait_for()
+    page.get_by_role("button", name="Store", exact=True).wait_for()
     settle(page)
 
 
 def see_plan(page):
-    page.get_by_role("button", name="Import", exact=True).click()
+    page.get_by_role("button", name="Store", exact=True).click()
     page.get_by_role("link", name="See its plan").click()
     page.locator(".stations").wait_for()
     settle(page)
@@ -119,7 +107,7 @@ def test_on_a_shared_server_uploads_stay_private_and_stay_text(page, browser, tm
         upload(page, url, trips, write(tmp_path, squares(AWKWARD), "zones.geojson"))
         assert page.locator("textarea").count() == page.get_by_text("Fetch this month").count() == 0
         page.get_by_role("textbox", name="Name", exact=True).fill(name)
-        page.get_by_role("button", name="Import", exact=True).click()
+        page.get_by_role("button", name="Store", exact=True).click()
         page.get_by_text(f"{name} is ready").wait_for()
         page.get_by_role("link", name="See its plan").click()
         assert all(each in page.locator(".stations").inner_text() for each in AWKWARD)

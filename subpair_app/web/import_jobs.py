@@ -1,0 +1,85 @@
+"""Imports in the background, so that a click neither waits for one nor throws it away."""
+
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from dataclasses import dataclass, field
+
+from subpair_core.city.dataset import Dataset
+from subpair_core.city.importing.options import ImportOptions, Source
+
+FIRST_ROWS = 5
+
+# Each import may take a gigabyte, so further ones wait.
+_workers = ThreadPoolExecutor(2)
+
+
+@dataclass(frozen=True)
+class Request:
+    files: tuple[Source, ...]
+    zones: Source | None
+    sites: Source | None
+    options: ImportOptions
+
+
+@dataclass(frozen=True)
+class Head:
+    """The top of the first file."""
+
+    header: list[str]
+    rows: list[list[str]]
+
+
+@dataclass
+class Job:
+    request: Request
+    head: Head | None = None
+    progress: tuple[float, str] = (0.0, "Waiting for another import to end")
+    is_cancelled: bool = False
+    future: Future[Dataset] = field(default_factory=Future)
+
+    def cancel(self) -> None:
+        self.is_cancelled = True
+        self.future.cancel()
+
+    def dataset(self) -> Dataset | None:
+        """The result, if there is one yet."""
+        has_ended = not self.is_cancelled and self.future.done()
+        return self.future.result() if has_ended and not self.future.exception() else None
+
+
+def start(request: Request, earlier: Job | None = None) -> Job:
+    """Import in place of `earlier`. Nothing is stored, and the dataset has yet to be named."""
+    job = Job(request)
+    if earlier:
+        earlier.cancel()
+        if _head_of(earlier.request) == _head_of(request):
+            job.head = earlier.head
+    job.future = _workers.submit(_work, job)
+    return job
+
+
+def _head_of(request: Request) -> tuple[Source, str | None]:
+    return request.files[0], request.options.encoding
+
+
+def _work(job: Job) -> Dataset:
+    def report(done: float, doing: str) -> None:
+        if job.is_cancelled:
+            raise CancelledError
+        job.progress = done, doing
+
+    request = job.request
+    report(0.0, f"Opening {request.files[0].label}")
+    job.head = job.head or _read_head(request)
+
+    from subpair_core.city.importing.importer import import_dataset
+
+    return import_dataset(
+        request.files, "preview", request.zones, request.sites, request.options, report
+    )
+
+
+def _read_head(request: Request) -> Head:
+    from subpair_core.city.importing.tables import open_table
+
+    table = open_table(*_head_of(request))
+    return Head(table.header, table.sample[:FIRST_ROWS])

@@ -1,0 +1,161 @@
+"""The Data page: its picture, and the way from a file through the preview to a dataset."""
+
+import json
+from concurrent.futures import CancelledError, wait
+from dataclasses import fields
+from threading import Event
+
+import pytest
+from samples import AWKWARD, table, write
+from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
+from streamlit.runtime.scriptrunner import StopException
+from visiting import labelled, markup, messages, run, text, visit
+
+from subpair_app.render.sample_files import SAMPLES
+from subpair_core.city.importing import fetching, importer
+from subpair_core.city.importing.options import ROLES, ImportOptions
+from subpair_core.city.storage import store
+
+POINTS = "lat,lon,weight,trips\n48.1,11.5,7,2\n48.2,11.6,5,1\n"
+TRIPS = "Trips, counts or weighted points"
+
+
+def previewed(widget):
+    app = run(widget)
+    wait([app.session_state["import_job"].future], 60)
+    return run(app)
+
+
+def by_path(tmp_path, content):
+    return visit("Data").text_area[0].set_value(str(write(tmp_path, content)))
+
+
+def press(app, label):
+    return run(labelled(app.button, label).click())
+
+
+def test_the_page_asks_where_a_file_is_unclear(tmp_path):
+    app = previewed(by_path(tmp_path, "time,wo\n03/04/2024 16:10,79\n"))
+    assert "pick-up zone" in messages(app.warning)
+    assert "03/04/2024 16:10" in text(app)
+    app = previewed(labelled(app.selectbox, "Pick-up zone").set_value("wo"))
+    assert "day and month" in messages(app.warning)
+    app = previewed(labelled(app.selectbox, "In 01/02/2024, first comes the").set_value("day"))
+    assert "1 row read" in text(app)
+    assert not store.exists("trips")
+    press(app, "Store")
+    assert store.load("trips").demand(days="wed").sum() == 1
+
+
+def test_what_is_stored_is_what_was_previewed(tmp_path, monkeypatch):
+    app = previewed(by_path(tmp_path, POINTS))
+    assert labelled(app.selectbox, "Latitude").value == "lat"
+    for column, rides in (("trips", 3), ("weight", 12)):
+        app = previewed(labelled(app.selectbox, "Number of trips").set_value(column))
+        assert f"{rides} trips in 2 places" in text(app)
+    monkeypatch.delattr(importer, "import_dataset")
+    labelled(app.text_input, "Name").set_value("mine")
+    assert "Preview" not in text(press(app, "Store"))
+    stored = store.load("mine")
+    assert (stored.about.title, stored.counts.sum()) == ("mine", 12)
+
+
+def test_a_name_that_is_taken_keeps_the_preview():
+    app = press(
+        previewed(labelled(visit("Data").button, "Try it with a made-up town").click()), "Store"
+    )
+    app = press(previewed(labelled(app.button, "Try it with a made-up town").click()), "Store")
+    assert "exists" in messages(app.error)
+    labelled(app.checkbox, "Replace").check()
+    assert "is ready" in messages(press(app, "Store").success)
+
+
+@pytest.fixture
+def gate(monkeypatch):
+    """Holds each import back until it is set."""
+    opened, real = Event(), importer.import_dataset
+
+    def slow(*arguments):
+        opened.wait(60)
+        return real(*arguments)
+
+    monkeypatch.setattr(importer, "import_dataset", slow)
+    yield opened
+    opened.set()
+
+
+def test_an_import_outlasts_a_click(tmp_path, gate):
+    app = run(by_path(tmp_path, "lat,lon\n48.1,11.5\n"))
+    job = app.session_state["import_job"]
+    run(labelled(app.slider, "Stations").set_value(3))
+    assert app.get("progress")
+    assert "Store" not in [button.label for button in app.button]
+    gate.set()
+    assert "1 row read" in text(previewed(app))
+    assert app.session_state["import_job"] is job
+
+
+def test_a_cancelled_import_stops_and_says_so(tmp_path, gate):
+    app = press(run(by_path(tmp_path, "lat,lon\n48.1,11.5\n")), "Cancel")
+    assert "cancelled" in messages(app.info)
+    gate.set()
+    with pytest.raises(CancelledError):
+        app.session_state["import_job"].future.result(60)
+    assert "1 row read" in text(previewed(labelled(app.button, "Read again").click()))
+
+
+def test_an_interrupted_download_says_so(monkeypatch):
+    def interrupt(*_, **__):
+        raise StopException
+
+    monkeypatch.setattr(fetching, "fetch_month", interrupt)
+    app = run(press(visit("Data"), "Fetch this month"))
+    assert "cancelled" in messages(app.warning)
+    assert not run(app).warning
+
+
+def test_an_upload_leaves_memory_at_once_and_the_disk_when_it_is_stored(monkeypatch):
+    managers, add_file = [], MemoryUploadedFileManager.add_file
+
+    def watched(manager, *arguments, **named):
+        managers.append(manager)
+        add_file(manager, *arguments, **named)
+
+    monkeypatch.setattr(MemoryUploadedFileManager, "add_file", watched)
+    file = ("stops.csv", SAMPLES["points"].content(), "text/csv")
+    app = previewed(labelled(visit("Data").file_uploader, TRIPS).set_value([file, file]))
+    assert managers
+    assert not any(manager.get_stats() for manager in managers)
+    (source,) = app.session_state["import_job"].request.files
+    assert source.path.exists()
+    press(app, "Store")
+    assert store.exists("stops")
+    assert not source.path.exists()
+
+
+def test_users_text_stays_text_in_the_preview():
+    rows = [[48.1 + at / 10, 11.5, name] for at, name in enumerate(AWKWARD)]
+    content = table([[*row, row[2]] for row in rows], ["lat", "lon", "name", AWKWARD[0]])
+    content = content.encode() if isinstance(content, str) else content
+    file = (f"{AWKWARD[0]}.csv", content, "text/csv")
+    app = previewed(labelled(visit("Data").file_uploader, TRIPS).set_value([file]))
+    assert f"Preview of {AWKWARD[0]}" in text(app)
+    assert "rows read" in text(app)
+    assert "<img src=x" not in markup(app)
+
+
+def test_every_option_of_an_import_is_offered():
+    app = previewed(labelled(visit("Data").button, "Try it with a made-up town").click())
+    offered = {widget.key for widget in (*app.selectbox, *app.text_input)}
+    options = {each.name for each in fields(ImportOptions)} - {"columns"}
+    wanted = options | {f"column_{role}" for role in ROLES}
+    assert {f"control_{name}" for name in wanted} <= offered
+
+
+def test_the_week_shows_means_and_leaves_missing_days_blank(subpair, tmp_path):
+    rows = "2024-04-01 08:10,79\n" * 3 + "2024-04-08 08:20,79\n2024-04-02 17:05,79\n"
+    subpair.text("import", write(tmp_path, f"pickup_time,PULocationID\n{rows}"), "--name", "few")
+    app = visit("Data", dataset="few")
+    week = json.loads(app.get("plotly_chart")[0].proto.spec)["data"][0]["z"]
+    assert (week[0][8], week[0][9], week[1][17], week[2][8]) == (2, 0, 1, None)
+    assert "Mondays, 08:00–09:00, with 2 rides" in text(app)
