@@ -69,11 +69,13 @@ def find_encoding(sample: bytes) -> str:
     if foreign < 4 or 2 * foreign <= sum(high):
         return "utf-8"
     text = b" ".join(words[:-1] if sample.endswith(words[-1]) and words[1:] else words)
-    # A few names are too little for statistics, but kana and hangul give themselves away.
-    for encoding, letters, share in (("cp932", "[ぁ-ヶ]", 0.2), ("cp949", "[가-힣]", 0.95)):
+    # A few names are too little for statistics, but the lead bytes of common letters tell.
+    for encoding, lead in (("cp932", rb"[\x81-\x98]"), ("cp949", rb"[\xb0-\xc8]")):
         with suppress(UnicodeError):
-            read = re.sub("[ -\x7f]", "", text.decode(encoding.replace("cp949", "euc_kr")))
-            if len(re.findall(letters, read)) >= max(share * len(read), 2):
+            read = text.decode("euc_kr" if encoding == "cp949" else encoding)
+            letters = [each.encode(encoding) for each in read if not each.isascii()]
+            common = sum(re.match(lead, each) is not None for each in letters)
+            if common >= len(letters) * (0.7 if encoding == "cp932" else 0.95):
                 return encoding
     from charset_normalizer import from_bytes
 

@@ -36,7 +36,7 @@ class Notation:
 
 def find_notation(name: str, values: Sequence[str]) -> Notation | None:
     """How a column with these values writes places, if at least half of them are places."""
-    texts = pa.array(values, pa.string())
+    texts = pa.array([value.replace("−", "-") for value in values], pa.string())
 
     def most_match(pattern: str) -> bool:
         return bool(2 * pc.sum(pc.match_substring_regex(texts, pattern)).as_py() >= len(values))

@@ -185,11 +185,11 @@ class _ParquetTable(Table):
             self.sample = [list(row) for row in as_text.fetchall()]
             geo = connection.sql(
                 "SELECT value FROM parquet_kv_metadata(getvariable('file')) WHERE key = 'geo'"
-            ).fetchone()
+            ).fetchall()
         self.systems: dict[str, str] = {}
         """GeoParquet's coordinate system for each column of shapes, as PROJJSON."""
         with suppress(ValueError, LookupError, TypeError, AttributeError):
-            for name, about in json.loads(geo[0])["columns"].items() if geo else ():
+            for name, about in json.loads(geo[0][0])["columns"].items() if geo else ():
                 if isinstance(about.get("crs"), dict):
                     self.systems[name] = json.dumps(about["crs"])
 
