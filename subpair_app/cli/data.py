@@ -26,7 +26,7 @@ def _column_options(command: Callable[..., Any]) -> Callable[..., Any]:
 @click.command("import")
 @click.argument("files", nargs=-1, required=True)
 @click.option("--name", required=True, help="What to call the dataset.")
-@click.option("--zones", metavar="FILE", help="GeoJSON, GeoPackage or zipped shapefile.")
+@click.option("--zones", metavar="FILE", help="GeoJSON, GeoPackage, KML or zipped shapefile.")
 @click.option("--sites", metavar="FILE", help="Candidate sites, if they are not the zones.")
 @_column_options
 @click.option("--zone-id", metavar="NAME", help="The zone file's column of ids.")
@@ -36,7 +36,15 @@ def _column_options(command: Callable[..., Any]) -> Callable[..., Any]:
 )
 @click.option("--day-first/--month-first", default=None, help="How to read 01/02/2024.")
 @click.option("--decimal", type=click.Choice(["point", "comma"]), help="How to read 1.234.")
-@click.option("--timezone", metavar="NAME", help="The city's, for times that carry an offset.")
+@click.option("--timezone", metavar="NAME", help="The city's, for times in UTC or with an offset.")
+@click.option(
+    "--utc/--no-utc", default=None, help="The times are UTC, or the city's clock whatever they say."
+)
+@click.option(
+    "--first-weekday",
+    type=click.Choice(["monday", "sunday"]),
+    help="The day with the lowest number, if weekdays are numbered.",
+)
 @click.option("--encoding", metavar="NAME", help="Such as cp1250, if names come out wrong.")
 @replace_option
 @json_option
@@ -89,7 +97,7 @@ def fetch(what: str, month: str, name: str | None, replace: bool, as_json: bool)
 )
 @click.option("--name", required=True, help="What to call the copy that has the driving times.")
 @click.option(
-    "--unit", type=click.Choice(["minutes", "seconds"]), help="If the header does not say."
+    "--unit", type=click.Choice(["minutes", "seconds", "hours"]), help="If the header does not say."
 )
 @replace_option
 @json_option

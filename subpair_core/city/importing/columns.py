@@ -1,40 +1,39 @@
-"""Which column of a table holds what."""
+"""Which column of a table holds what. Its values must suit the role, as well as its name."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from zoneinfo import ZoneInfo
 
-from subpair_core.city.importing import names, times
-from subpair_core.city.importing.options import NO_COLUMN, ROLES, NeedsChoice
+from subpair_core.city.importing import clocks, names, times, values, weekdays
+from subpair_core.city.importing.labels import label_columns as label_columns
+from subpair_core.city.importing.labels import name_columns as name_columns
+from subpair_core.city.importing.options import NO_COLUMN, ROLES, ImportOptions, NeedsChoice
 from subpair_core.city.importing.tables import Table
+from subpair_core.city.importing.vocabulary import meanings
 from subpair_core.errors import SubpairError
 
 Columns = dict[str, int]
 """A position for each role that the table fills."""
 Layout = tuple[Table, Columns]
+_Found = dict[str, int | None]
+"""None for a role that is known to be unfilled."""
 
-_NUMBER = re.compile(r"[-+]?[\d.,\s]*\d([eE][-+]?\d+)?")
+_PLAINLY_NAMED_RANKS = 3
+"""The ranks of coordinates that are surer than a geometry: bare, or said to be the pick-up's."""
 
 
 def find_columns(table: Table, chosen: Mapping[str, str]) -> Columns:
-    """The columns that the user chose, and the others by name. A doubt is an error."""
-    found: dict[str, int | None] = {
-        role: named(table.header, name, table.label) for role, name in chosen.items()
-    }
-    for role in ("zone", "lon", "lat", "count"):
-        if role not in found:
-            found[role] = _only(table, role, next(iter(names.tiers(table.header, role)), []))
+    """The columns that the user chose, and the others by name and values. A doubt is an error."""
+    found: _Found = {role: named(table.header, name, table.label) for role, name in chosen.items()}
+    _require_one_role_each(table, found)
+    _find_place(table, found)
     _find_times(table, found)
+    if "count" not in found:
+        found["count"] = _find_count(table, found)
     columns = {role: column for role, column in found.items() if column is not None}
-    if not {"lon", "lat"} <= columns.keys():
-        columns.pop("lon", None)
-        columns.pop("lat", None)
-        if "zone" not in columns:
-            raise NeedsChoice(
-                f"{table.label} has no column that is recognised as the pick-up zone or as "
-                f"coordinates. The columns are: {listed(table.header)}.",
-                "--zone-column, or --lon-column and --lat-column",
-            )
-    columns = label_columns(table) | columns
+    taken = {column for role, column in columns.items() if role != "zone"}
+    labels = {role: column for role, column in label_columns(table).items() if column not in taken}
+    columns = labels | columns
     if "count" not in columns and "count" not in chosen:
         _check_for_unnamed_counts(table, columns)
     return columns
@@ -42,20 +41,48 @@ def find_columns(table: Table, chosen: Mapping[str, str]) -> Columns:
 
 def find_coordinates(table: Table) -> tuple[int, int] | None:
     """The columns of longitude and latitude in a list of places, if it has them."""
-    lon, lat = (names.first_named(table.header, role) for role in ("lon", "lat"))
-    return table.coordinates if lon is None or lat is None else (lon, lat)
+    if table.coordinates and not table.delimiter:
+        return table.coordinates
+    pairs = _coordinate_pairs(table, {})
+    for lons, lats in pairs:
+        if lons := [each for each in lons if not values.are_projected(table.values(each))]:
+            return lons[0], lats[0]
+    if pairs:
+        raise _projected(table, pairs[0][0][0], pairs[0][1][0])
+    return None
 
 
-def guesses_about(table: Table, columns: Columns, chosen: Mapping[str, str]) -> list[str]:
+def zone_is_sure(table: Table, columns: Columns, chosen: Mapping[str, str]) -> bool:
+    """Whether the zone column outranks coordinates although no zone file says what it means."""
+    return "zone" in columns and (
+        "zone" in chosen
+        or names.is_tlc_layout(table.header)
+        or names.plain(table.header[columns["zone"]]) == "pulocationid"
+    )
+
+
+def names_taxi_zones(table: Table, column: int) -> bool:
+    """Whether the name speaks of zones, and not of rows, stations or another kind of area."""
+    found = meanings(table.header[column])
+    return bool(found & {"zone", "location"}) and not re.search(
+        "community|tract|cell", names.plain(table.header[column])
+    )
+
+
+def guesses_about(
+    table: Table,
+    columns: Columns,
+    chosen: Mapping[str, str],
+    options: ImportOptions | None = None,
+    zone: ZoneInfo | None = None,
+) -> list[str]:
     """Each guess about a column that changes a number, as a sentence for the account."""
+    guesses = clocks.guesses_about(table, columns, options or ImportOptions(), zone)
     if "count" in columns and "count" not in chosen:
-        return [f"In {table.label}, {table.header[columns['count']]} is summed as the trips."]
-    return []
-
-
-def label_columns(table: Table) -> Columns:
-    found = {role: names.first_named(table.header, role) for role in ("id", "name", "group")}
-    return {role: column for role, column in found.items() if column is not None}
+        guesses.insert(
+            0, f"In {table.label}, {table.header[columns['count']]} is summed as the trips."
+        )
+    return guesses
 
 
 def named(header: list[str], name: str, label: str) -> int | None:
@@ -80,9 +107,9 @@ def decimal_mark(table: Table, column: int) -> str:
     marked = [
         value
         for value in table.values(column)
-        if _NUMBER.fullmatch(value) and re.search("[.,]", value)
+        if values.NUMBER.fullmatch(value) and re.search("[.,]", value)
     ]
-    others = (cell for row in table.sample[:200] for cell in row if _NUMBER.fullmatch(cell))
+    others = (cell for row in table.sample[:200] for cell in row if values.NUMBER.fullmatch(cell))
     if clear := next(filter(None, map(_clear_mark, [*marked, *others])), None):
         return clear
     if not marked:
@@ -108,14 +135,37 @@ def _clear_mark(number: str) -> str | None:
     return str(marks[-1])
 
 
+def _require_one_role_each(table: Table, found: _Found) -> None:
+    roles: dict[int, str] = {}
+    for role, column in found.items():
+        if column is not None and roles.setdefault(column, role) != role:
+            raise SubpairError(
+                f"In {table.label}, {table.header[column]} cannot be both the "
+                f"{ROLES[roles[column]]} and the {ROLES[role]}."
+            )
+    if found.get("time") is not None and found.get("weekday") is not None:
+        raise SubpairError("A date gives the day of the week: choose a column for one of the two.")
+
+
+def _best(
+    table: Table, found: _Found, rules: str, fits: Callable[[int], object] = lambda _: True
+) -> list[int]:
+    """The free columns with fitting values and, among those, the surest names."""
+    groups = (
+        [column for column in tier if column not in found.values() and fits(column)]
+        for tier in names.tiers(table.header, rules)
+    )
+    return next(filter(None, groups), [])
+
+
 def _only(table: Table, role: str, candidates: list[int]) -> int | None:
-    if role == "zone" and len(candidates) > 1:
-        # Of an id and a name for the same zone, the id is the surer.
-        ids = [each for each in candidates if names.plain(table.header[each]).endswith("id")]
-        candidates = ids or candidates
     if len(candidates) > 1:
         raise _choice(table, role, candidates)
     return candidates[0] if candidates else None
+
+
+def _preferring(table: Table, meaning: str, candidates: list[int]) -> list[int]:
+    return [each for each in candidates if meaning in meanings(table.header[each])] or candidates
 
 
 def _choice(table: Table, role: str, candidates: list[int]) -> NeedsChoice:
@@ -126,71 +176,245 @@ def _choice(table: Table, role: str, candidates: list[int]) -> NeedsChoice:
     )
 
 
-def _find_times(table: Table, found: dict[str, int | None]) -> None:
+def _coordinate_pairs(table: Table, found: _Found) -> list[tuple[list[int], list[int]]]:
+    """Candidates for longitude and latitude, from the surest to the vaguest."""
+
+    def ranked(role: str, made: int | None) -> list[list[int]]:
+        ranks = [
+            [
+                column
+                for column in rank
+                if column not in found.values() and values.may_be_numbers(table.values(column))
+            ]
+            for rank in names.ranks(table.header, role)
+        ]
+        # A geometry repeats the columns that are named as well as it is.
+        ranks = [[each for each in rank if each != made] or rank for rank in ranks]
+        if made is not None and "end" not in meanings(table.header[made]):
+            ranks.insert(_PLAINLY_NAMED_RANKS, [made])
+        if role in found:
+            return [[] if (column := found[role]) is None else [column]] * len(ranks)
+        return ranks
+
+    lons, lats = map(ranked, ("lon", "lat"), table.coordinates or (None, None))
+    pairs = [(lon, lat) for lon, lat in zip(lons, lats, strict=False) if lon and lat]
+    if not pairs and any(lons[:_PLAINLY_NAMED_RANKS]) and any(lats[:_PLAINLY_NAMED_RANKS]):
+        return [(next(filter(None, lons)), next(filter(None, lats)))]
+    return pairs
+
+
+def _projected(table: Table, x: int, y: int) -> SubpairError:
+    return SubpairError(
+        f"In {table.label}, {table.header[x]} and {table.header[y]} have values such as "
+        f"{table.values(x)[0][:20]}, which are not degrees: they look projected, in feet or "
+        "metres. Export longitude and latitude (WGS 84), or a GeoPackage or zipped shapefile, "
+        "which names its projection."
+    )
+
+
+def _find_place(table: Table, found: _Found) -> None:
+    def is_zone(column: int) -> bool:
+        sample = table.values(column)
+        is_size = meanings(table.header[column]) == {"area"} and values.have_fractions(sample)
+        return not is_size and not values.are_geometries(sample)
+
+    pairs = _coordinate_pairs(table, found)
+    in_degrees = [
+        (kept, lats)
+        for lons, lats in pairs
+        if (kept := [each for each in lons if not values.are_projected(table.values(each))])
+    ]
+    found["lon"] = found["lat"] = None
+    if "zone" not in found:
+        zones = _best(table, found, "zone", is_zone)
+        if not zones and not pairs:
+            zones = _best(table, found, "quarter", is_zone)
+        # Of an id and a name for the same zone, the id is the surer.
+        zones = _preferring(table, "id", zones)
+        found["zone"] = None if in_degrees and len(zones) > 1 else _only(table, "zone", zones)
+    if in_degrees:
+        lons, lats = in_degrees[0]
+        if found["zone"] is None or len(lons) == len(lats) == 1:
+            found["lon"], found["lat"] = _only(table, "lon", lons), _only(table, "lat", lats)
+    elif found["zone"] is None:
+        if pairs:
+            raise _projected(table, pairs[0][0][0], pairs[0][1][0])
+        raise NeedsChoice(
+            f"{table.label} has no column that is recognised as the pick-up zone or as "
+            f"coordinates. The columns are: {listed(table.header)}.",
+            "--zone-column, or --lon-column and --lat-column",
+        )
+
+
+def _find_times(table: Table, found: _Found) -> None:
     """Names such as `pickup_hour` are used for all kinds of time, so the values decide."""
-    tiers = names.tiers(table.header, "when")
-    kinds = {column: times.kind_of(table.values(column)) for tier in tiers for column in tier}
+    kinds = {
+        column: times.kind_of(table.values(column))
+        for tier in names.tiers(table.header, "when")
+        for column in tier
+        if column not in found.values() and not _names_a_day(table, column)
+    }
 
     def best(role: str, kind: str) -> int | None:
-        fitting = ([column for column in tier if kinds[column] == kind] for tier in tiers)
-        return _only(table, role, next(filter(None, fitting), []))
+        fitting = _best(table, found, "when", lambda column: kinds.get(column) == kind)
+        local = [each for each in fitting if not clocks.says_utc(table.header[each])]
+        return _only(table, role, local or fitting)
 
-    if "time" not in found:
+    if found.get("weekday") is not None:
+        found["time"] = None
+    elif "time" not in found:
         stamp = best("time", "stamp")
         found["time"] = best("time", "date") if stamp is None else stamp
+        if found["time"] is None:
+            _find_date_in_parts(table, found)
         if found["time"] is None:
             _check_for_unnamed_times(table, kinds, found)
     elif found["time"] is None:
         found.setdefault("hour", None)
+        found.setdefault("weekday", None)
     column = found["time"]
-    kind = None if column is None else times.kind_of(table.values(column))
+    kind = None if column is None or "year" in found else times.kind_of(table.values(column))
     if kind == "hour":
         found["time"], found["hour"] = None, column
     elif "hour" not in found and (kind != "stamp" or is_always_midnight(table, column)):
         found["hour"] = best("hour", "hour")
+    if found["time"] is None and "weekday" not in found:
+        found["weekday"] = _find_weekday(table, found)
+
+
+def _names_a_day(table: Table, column: int) -> bool:
+    """A day's number or name, as against a date or an hour."""
+    found = meanings(table.header[column])
+    return found & {"day", "hour", "time"} == {"day"} and times.kind_of(
+        table.values(column)
+    ) not in ("date", "stamp")
+
+
+def _find_date_in_parts(table: Table, found: _Found) -> None:
+    """With a year and a month in columns of their own, `time` is the day of the month."""
+
+    def within(low: int, high: int) -> Callable[[int], bool]:
+        return lambda column: values.are_whole_within(table.values(column), low, high)
+
+    parts = {
+        "year": _best(table, found, "year", within(1980, 2200)),
+        "month": _best(table, found, "month", within(1, 12)),
+        "time": _best(
+            table, found, "when", lambda each: _names_a_day(table, each) and within(1, 31)(each)
+        ),
+    }
+    if all(len(each) == 1 for each in parts.values()):
+        found.update({role: each[0] for role, each in parts.items()})
+
+
+def _find_weekday(table: Table, found: _Found) -> int | None:
+    """Days that are not read would silently add up to one."""
+    fitting = _best(table, found, "weekday", lambda each: weekdays.fit(table.values(each)))
+    if fitting:
+        # A name leaves no doubt on where the week starts.
+        spelt = [each for each in fitting if not values.may_be_numbers(table.values(each))]
+        return _only(table, "weekday", spelt or fitting)
+    for column in range(len(table.header)):
+        if column not in found.values() and weekdays.are_named(table.values(column)):
+            return column
+    for column in _best(table, found, "weekday", lambda each: len(set(table.values(each))) > 1):
+        if "other" not in meanings(table.header[column]) or found.get("hour") is not None:
+            raise weekdays.not_weekdays(table.label, table.header[column])
+    return None
 
 
 def is_always_midnight(table: Table, column: int | None) -> bool:
-    values = [] if column is None else table.values(column)
-    return all(re.search(r"[ T]00:00(:00)?(\.0+)?$", value) for value in values)
+    sample = [] if column is None else table.values(column)
+    return all(re.search(r"[ T]00:00(:00)?(\.0+)?$", value) for value in sample)
 
 
-def _check_for_unnamed_times(
-    table: Table, kinds: dict[int, str], found: dict[str, int | None]
-) -> None:
+def _check_for_unnamed_times(table: Table, kinds: dict[int, str], found: _Found) -> None:
     """Ignoring the times would silently give a dataset without any."""
     dated = [
         column
         for column in range(len(table.header))
         if column not in found.values()
-        and not all(re.fullmatch(r"[\d.,]{0,9}|[\d.,]{11,}", each) for each in table.values(column))
+        and not _is_a_plain_number(table, column)
         and times.kind_of(table.values(column)) in ("stamp", "date")
     ]
-    unreadable = [column for column, kind in kinds.items() if kind == "other"]
+    unreadable = [
+        column
+        for column, kind in kinds.items()
+        if kind == "other" and not weekdays.are_named(table.values(column))
+    ]
     if dated or (unreadable and "hour" not in kinds.values()):
-        if not dated and len(unreadable) == 1 and names.plain(table.header[unreadable[0]]) != "day":
+        if not dated and len(unreadable) == 1:
             found["time"] = unreadable[0]  # its rows will be reported as bad times
         else:
             raise _choice(table, "time", dated or unreadable)
 
 
+def _is_a_plain_number(table: Table, column: int) -> bool:
+    """An income or an id can be read as a time too. Only recent epoch seconds are likely one."""
+    sample, found = table.values(column), meanings(table.header[column])
+    if not values.may_be_numbers(sample) or any(each.count(".") == 2 for each in sample):
+        return False
+    return "time" not in found and (
+        bool(found & {"id", "row", "trips", "count", "weight", "area"})
+        or not all(re.fullmatch(r"1\d{9}(\d{3}|\.\d+)?", each) for each in sample)
+    )
+
+
+def _has_a_row_for_each_trip(table: Table, found: Mapping[str, int | None]) -> bool:
+    time, hour = found.get("time"), found.get("hour")
+    if time is None:
+        return False
+    if hour is not None:
+        # Counted tables have round times.
+        return any(times.minute_of_day(each) % 5 for each in table.values(hour) if ":" in each)
+    return "year" not in found and (
+        any(re.search(r"\d:(?!00)\d\d|^\d+\.?\d*$", each) for each in table.values(time))
+        or bool(re.search("(pickup|start)(date)?time$", names.plain(table.header[time])))
+    )
+
+
+def _find_count(table: Table, found: _Found) -> int | None:
+    def is_amount(column: int) -> bool:
+        sample = table.values(column)
+        return bool(sample) and values.may_be_numbers(sample) and not values.are_serial(sample)
+
+    def is_not_row_number(column: int) -> bool:
+        return meanings(table.header[column]) != {"n"} or is_amount(column)
+
+    candidates = _best(table, found, "count", is_not_row_number)
+    if not candidates:
+        candidates = _best(table, found, "perhaps_count", is_amount)
+        if _has_a_row_for_each_trip(table, found):
+            # A trip's own number, or its driver's total; small repeated numbers may be either.
+            if doubtful := [each for each in candidates if _may_count_trips(table, each)]:
+                raise _choice(table, "count", doubtful)
+            return None
+        if any(meanings(table.header[each]) in ({"trip"}, {"pickup"}) for each in candidates):
+            has_ends = any("end" in meanings(name) for name in table.header)
+            if has_ends or any(values.are_distinct(table.values(each)) for each in candidates):
+                raise _choice(table, "count", candidates)
+    return _only(table, "count", candidates)
+
+
+def _may_count_trips(table: Table, column: int) -> bool:
+    return "other" not in meanings(table.header[column]) and not values.are_distinct(
+        table.values(column)
+    )
+
+
 def _check_for_unnamed_counts(table: Table, columns: Columns) -> None:
     """Ignoring the counts of a counted table would silently make each row one trip."""
-    if "time" in columns and "hour" not in columns:
-        is_to_the_minute = any(
-            re.search(r"\d:(?!00)\d\d|^\d+\.?\d*$", each) for each in table.values(columns["time"])
-        )
-        if is_to_the_minute or re.search(
-            "(pickup|start)(date)?time$", names.plain(table.header[columns["time"]])
-        ):
-            return
+    if _has_a_row_for_each_trip(table, columns) or names.is_tlc_layout(table.header):
+        return
+    no_amounts = {"id", "row", "lon", "lat", "x", "y", "year", "month", "weekday"}
     numeric = [
         column
         for column, name in enumerate(table.header)
         if name
         and column not in columns.values()
-        and (values := table.values(column))
-        and 2 * sum(bool(_NUMBER.fullmatch(value)) for value in values) > len(values)
+        and not meanings(name) & no_amounts
+        and (sample := table.values(column))
+        and values.may_be_numbers(sample)
     ]
-    if numeric and not names.is_tlc_layout(table.header):
+    if numeric:
         raise _choice(table, "count", numeric)

@@ -1,48 +1,117 @@
-"""Column names as people spell them."""
+"""Which roles a column's name suits, by the meanings of its words."""
 
 import re
 import unicodedata
+from dataclasses import dataclass
+
+from subpair_core.city.importing.vocabulary import OTHER, meanings
+from subpair_core.city.importing.vocabulary import plain as plain
 
 MISSING = {"", "nan", "none", "null", "na", "n/a", "#n/a", "<na>", "\\n", "-"}
 
-_PICKUP = "(tpep|lpep|trip)?(pickup|pu|start|started|origin|from)"
-_WHEN = "(datetime|timestamp|time|date|hour|hourofday|timeofday|at|ts|dt)(utc|local)?"
-_WHERE = (
-    "(location|zone|taxizone|area|communityarea|district|region|tract|cell)(id|no|number|code)?"
-)
 
-# For each role, patterns from the surest to the vaguest.
-PATTERNS = {
+@dataclass(frozen=True)
+class _Rule:
+    needs: str
+    """Meanings that must all occur; `a|b` is either."""
+    allows: str = ""
+    """Meanings that may occur too. Any further one rules the name out."""
+
+    def suits(self, found: frozenset[str]) -> bool:
+        needed = [set(each.split("|")) for each in self.needs.split()]
+        return all(found & each for each in needed) and found <= set(self.allows.split()).union(
+            *needed
+        )
+
+
+_START, _WHEN, _ZONE = "pickup|start", "time|hour|day", "zone|region|area|location"
+_CLOCKS = "trip utc local"
+_PLACE = "site premises location zone area quarter address centre trip mean other"
+_ENDS = "zone location site premises area quarter"
+
+
+def _axis(word: str) -> tuple[_Rule, ...]:
+    return (
+        _Rule(f"{_START} {word}", "centre trip"),
+        _Rule(word),
+        _Rule(f"{_START} {word}", _PLACE),
+        _Rule(word, _PLACE),
+    )
+
+
+# For each role, from the surest to the vaguest.
+_RULES = {
     "when": (
-        _PICKUP + _WHEN,
-        f"(trip|ride|local)?{_WHEN}|day|when|hourstart",
-        f"request(ed)?{_WHEN}",
+        _Rule(f"{_START} {_WHEN}", _CLOCKS),
+        _Rule(_WHEN, _CLOCKS),
+        _Rule(f"request {_WHEN}", _CLOCKS),
+        _Rule(f"{_START} time|hour", f"{_CLOCKS} other"),
     ),
-    "zone": (_PICKUP + _WHERE, _WHERE),
-    "lon": (_PICKUP + "(centroid)?(longitude|long|lon|lng)", "longitude|long|lon|lng", "x"),
-    "lat": (_PICKUP + "(centroid)?(latitude|lat)", "latitude|lat", "y"),
+    "weekday": (
+        _Rule("weekday", "pickup start trip local name id number other"),
+        _Rule("day week", "pickup start trip local name id number other"),
+        _Rule("day", "pickup start trip local name id other"),
+    ),
+    "month": (_Rule("month", "pickup start trip"),),
+    "year": (_Rule("year", "pickup start trip"),),
+    "zone": (_Rule(f"{_START} {_ZONE}", "id trip"), _Rule(_ZONE, "id")),
+    "quarter": (_Rule(f"{_START} quarter", "id name trip"), _Rule("quarter", "id name")),
+    "lon": (*_axis("lon"), *_axis("x")),
+    "lat": (*_axis("lat"), *_axis("y")),
     "count": (
-        "(total|n|num|numberof)?(trip|ride|pickup)s?(count)?|demand|count|counts|cnt",
-        "weight|n|population",
+        _Rule("trips|count", "total number n trip pickup"),
+        _Rule("weight|n", "total"),
+    ),
+    "perhaps_count": (
+        _Rule("trip|pickup", "total number n"),
+        _Rule("trips", "count total number n mean start day hour other"),
     ),
     "origin": (
-        "(from|origin|source|start|pu|pickup|site|station)(zone|location)?(id|name)?",
-        "name",
+        _Rule(f"{_START}|site", f"{_ENDS} id"),
+        _Rule(f"{_START}|site|premises", f"{_ENDS} id name row"),
+        _Rule(f"{_START} id", f"{_ENDS} other"),
+        _Rule("name"),
     ),
     "target": (
-        "(to|destination|dest|target|end|do|dropoff)(zone|location)?(id|name)?",
-        "zone(id)?",
+        _Rule("end", f"{_ENDS} id"),
+        _Rule("end", f"{_ENDS} id name row"),
+        _Rule("end id", f"{_ENDS} other"),
+        _Rule("zone", "id"),
     ),
     "duration": (
-        "(mean|avg|median)?(travel|drive|driving)?(time|duration)?(in)?(min(ute)?s?|sec(ond)?s?)?(?<=.)",
+        _Rule("time|duration|minutes|seconds", "mean drive total trip hours"),
+        _Rule("drive|duration|minutes|seconds", "time mean total trip hours other"),
+        _Rule("total cost"),
+        _Rule("cost|hours", "mean drive total"),
     ),
-    "id": ("(site|station|point|zone|location)?id|code", "objectid|fid"),
+    "id": (
+        _Rule(f"{_START} site|premises id"),
+        _Rule("id", "site zone location"),
+        _Rule("row"),
+        _Rule("premises id"),
+    ),
     "name": (
-        "(site|station|point|zone|area|place|location)?name|label",
-        "zone|community|neighbou?rhood|district",
+        _Rule(f"{_START} site|premises name"),
+        _Rule("name", "site zone area location"),
+        _Rule("zone|region|quarter"),
+        _Rule("name premises|quarter", "other"),
     ),
-    "group": ("borough|boro|boroname|group", "region|side|ward|county|district"),
+    "perhaps_name": (
+        _Rule("name", "site other"),
+        _Rule("site|premises", "pickup start"),
+    ),
+    "address": (_Rule("address", "street site premises location"),),
+    "street": (_Rule("street", "address name"),),
+    "house": (_Rule("house", "address id"), _Rule("street|address id")),
+    "group": (
+        _Rule("borough", "name"),
+        _Rule("county|side|region"),
+        _Rule("borough address"),
+    ),
 }
+_HEADER_ROLES = (
+    "when", "zone", "lon", "lat", "count", "origin", "target", "duration", "id", "name", "group",
+)  # fmt: skip
 
 _TLC_ONLY = {
     "vendorid",
@@ -55,20 +124,21 @@ _TLC_ONLY = {
 }
 
 
-def plain(name: str) -> str:
-    """Without case, accents, spaces and punctuation."""
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name).casefold()))
-
-
 def tiers(header: list[str], role: str) -> list[list[int]]:
     """The columns whose names suit `role`, in groups from the surest to the vaguest."""
-    # A unit in brackets, as in "Latitude (deg)", is not part of the name.
-    names = [plain(re.sub(r"\s*[(\[].*[)\]]\s*$", "", name)) for name in header]
-    groups = (
-        [column for column, name in enumerate(names) if re.fullmatch(pattern, name)]
-        for pattern in PATTERNS[role]
-    )
-    return [group for group in groups if group]
+    return [group for group in ranks(header, role) if group]
+
+
+def ranks(header: list[str], role: str) -> list[list[int]]:
+    """Like `tiers`, with the empty groups, so that two roles can be compared."""
+    groups: list[list[int]] = [[] for _ in _RULES[role]]
+    for column, name in enumerate(header):
+        found = meanings(name)
+        for group, rule in zip(groups, _RULES[role], strict=True):
+            if rule.suits(found):
+                group.append(column)
+                break
+    return groups
 
 
 def first_named(header: list[str], role: str) -> int | None:
@@ -76,7 +146,9 @@ def first_named(header: list[str], role: str) -> int | None:
 
 
 def known_roles(row: list[str]) -> int:
-    return sum(bool(tiers(row, role)) for role in PATTERNS)
+    """How much a row looks like a header. Titles and data have words that are not listed."""
+    known = [name for name in set(row) if OTHER not in meanings(name)]
+    return sum(bool(tiers(known, role)) for role in _HEADER_ROLES)
 
 
 def is_tlc_layout(header: list[str]) -> bool:

@@ -16,6 +16,7 @@ MOST_BYTES_IN_MEMORY = 2**30
 ROLES = {
     "time": "pick-up time or date",
     "hour": "hour of the day",
+    "weekday": "day of the week",
     "zone": "pick-up zone",
     "lon": "longitude",
     "lat": "latitude",
@@ -73,6 +74,10 @@ class ImportOptions:
     """`point` or `comma`."""
     timezone: str | None = None
     encoding: str | None = None
+    utc: bool | None = None
+    """Whether times are UTC, or the city's clock whatever they say. None goes by the file."""
+    first_weekday: str | None = None
+    """`monday` or `sunday`: the day that has the lowest number."""
 
 
 def require_few_places(count: int, what: str, most: int = MOST_PLACES) -> None:

@@ -34,7 +34,7 @@ def time_zone(name: str) -> ZoneInfo:
 def require_zone(zone: ZoneInfo | None) -> ZoneInfo:
     if zone is None:
         raise NeedsChoice(
-            "The times carry an offset from UTC, so the city's time zone is needed.",
+            "The times are UTC or carry an offset from it, so the city's time zone is needed.",
             "--timezone, such as America/Chicago",
         )
     return zone
@@ -42,29 +42,53 @@ def require_zone(zone: ZoneInfo | None) -> ZoneInfo:
 
 def hour_of_day(text: str) -> int:
     """From 7, 07:30 or 7 pm."""
+    minute = minute_of_day(text)
+    return BAD_TIME if minute == BAD_TIME else minute // 60
+
+
+def minute_of_day(text: str) -> int:
     match = re.fullmatch(_CLOCK, re.sub(r"[.,]0$", "", _tidy(text)))
-    hour = _hour(match) if match else BAD_TIME
-    return hour if 0 <= hour < 24 else BAD_TIME
+    if not match or _hour(match) > 23:
+        return BAD_TIME
+    return 60 * _hour(match) + min(int(match["minute"] or 0), 59)
 
 
-def readings(text: str, zone: ZoneInfo | None) -> tuple[int, int]:
-    """The hour if the month comes first, and if the day does. Mostly the two are the same."""
+def readings(text: str, zone: ZoneInfo | None, utc: bool | None = None) -> tuple[int, int]:
+    """The hour if the month comes first, and if the day does. Mostly the two are the same.
+
+    With `utc`, a time without an offset is UTC. If it is False, an offset is ignored.
+    """
+    month_first, day_first = (_hours(each, zone, utc) for each in _moments(text))
+    return month_first, day_first
+
+
+def from_utc(minutes: int, zone: ZoneInfo | None) -> int:
+    """The city's hour, for minutes since 1970 in UTC."""
+    try:
+        return _hours(_EPOCH + timedelta(minutes=minutes), zone, True)
+    except OverflowError:
+        return BAD_TIME
+
+
+def has_offset(text: str) -> bool:
+    return any(moment and moment.tzinfo for moment in _moments(text))
+
+
+def is_epoch(text: str) -> bool:
+    return bool(re.fullmatch(r"\d{9,19}([.,]\d*)?|\d[.,]\d+[eE]\+?\d+", text))
+
+
+def _moments(text: str) -> list[datetime | None]:
     text = _tidy(text)
     if not (match := _NUMERIC.fullmatch(text)):
-        hour = _hours(_other_form(text), zone)
-        return hour, hour
+        return [_other_form(text)] * 2
     first, mark, second, third = match.groups()[:4]
     if len(first) > 2:
-        dates = [(first, second, third)] * 2
-    else:
-        year = third if len(third) > 2 else f"20{third:0>2}"
-        # With dots the day always comes first.
-        dates = [
-            (year, second, first) if mark == "." else (year, first, second),
-            (year, second, first),
-        ]
-    month_first, day_first = (_hours(_moment(each, match), zone) for each in dates)
-    return month_first, day_first
+        return [_moment((first, second, third), match)] * 2
+    year = third if len(third) > 2 else f"20{third:0>2}"
+    day_first = _moment((year, second, first), match)
+    # With dots the day always comes first.
+    return [day_first if mark == "." else _moment((year, first, second), match), day_first]
 
 
 def kind_of(values: list[str]) -> str:
@@ -77,11 +101,11 @@ def kind_of(values: list[str]) -> str:
     ]
     if 2 * len(hours) <= len(values):
         return "other"
-    return (
-        "stamp"
-        if any(hour % 24 for hour in hours) or any(":" in each for each in values)
-        else "date"
+    has_minutes = any(
+        ":" in value or any(moment and moment.minute for moment in _moments(value))
+        for value in values
     )
+    return "stamp" if has_minutes or any(hour % 24 for hour in hours) else "date"
 
 
 def day_number(day: date) -> int:
@@ -125,8 +149,9 @@ def _other_form(text: str) -> datetime | None:
                 default=datetime.min,
                 tzinfos=lambda name, east: zones.get(name or "", east),
             )
+            moment.utcoffset()  # refuses an offset of a day or more
             return moment if moment.year > 1 else None
-    except (ValueError, OverflowError):
+    except (ValueError, ArithmeticError):
         pass
     return None
 
@@ -135,14 +160,18 @@ def _from_number(number: float) -> datetime | None:
     """A spreadsheet's day number, or seconds (or their thousandths, and so on) since 1970."""
     if 30_000 < number < 80_000:
         return _SPREADSHEET_EPOCH + timedelta(days=number, seconds=0.5)
+    if number >= 1e20:
+        return None
     while number >= 1e11:
         number /= 1000
     return _EPOCH + timedelta(seconds=number) if number >= 1e8 else None
 
 
-def _hours(moment: datetime | None, zone: ZoneInfo | None) -> int:
+def _hours(moment: datetime | None, zone: ZoneInfo | None, utc: bool | None) -> int:
     if moment is None:
         return BAD_TIME
-    if moment.tzinfo and 1 < moment.year < 9999:
+    if utc and not moment.tzinfo:
+        moment = moment.replace(tzinfo=UTC)
+    if moment.tzinfo and utc is not False and 1 < moment.year < 9999:
         moment = moment.astimezone(require_zone(zone))
     return (moment.replace(tzinfo=None) - _EPOCH) // timedelta(hours=1)
