@@ -95,10 +95,11 @@ def doubts_about(content: bytes, label: str) -> list[str]:
 
 
 def doubts_about_encoding(source: Source) -> list[str]:
-    """The same for a text file, packed or not."""
-    if b"\0" in source.start(_SAMPLE_BYTES):
+    """The same for a text file, if the guess is a script other than the Latin one."""
+    sample = source.start(_SAMPLE_BYTES)
+    if b"\0" in sample or find_encoding(sample).startswith("utf"):
         return []
-    return doubts_about(source.start(_SAMPLE_BYTES), source.label)
+    return doubts_about(sample, source.label)
 
 
 def first_bytes(source: Source) -> bytes:

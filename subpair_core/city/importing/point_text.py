@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
 
@@ -24,6 +25,8 @@ _SHAPE = rf"{_WKT}(?P<shape>(?:multipoint|(?:multi)?(?:linestring|polygon))[\szm
 # Portals put the address before a pair in brackets.
 _PAIR = rf"(?:^|[(\[])\s*(?P<a>{_DECIMAL})°?(?:\s*[,;]\s*|\s+)(?P<b>{_DECIMAL})°?\s*[)\]]?\s*$"
 _SAYS_LON_FIRST = re.compile(r"(lon|lng).*lat|xy$")
+# pyproj keeps state for each thread, and crashes in those that DuckDB starts.
+_PROJ_THREAD = ThreadPoolExecutor(1)
 
 
 @dataclass(frozen=True)
@@ -63,7 +66,7 @@ def read_points(texts: Any, notation: Notation) -> Floats:
     else:
         points = _numbers(texts, _PAIR)[:, :: -1 if notation.kind == "lat_lon" else 1]
     if notation.crs:
-        points = np.column_stack(to_degrees(notation.crs).transform(*points.T.tolist()))
+        points = _PROJ_THREAD.submit(_in_degrees, points, notation.crs).result()
     return np.where(np.isfinite(points).all(axis=1, keepdims=True), points, np.nan)
 
 
@@ -83,8 +86,12 @@ def centres(shapes: Any) -> Floats:
     return points
 
 
+def _in_degrees(points: Floats, crs: str) -> Floats:
+    return np.column_stack(_transformer(crs).transform(*points.T.tolist()))
+
+
 @remember(8)
-def to_degrees(crs: str) -> pyproj.Transformer:
+def _transformer(crs: str) -> pyproj.Transformer:
     return pyproj.Transformer.from_crs(crs, 4326, always_xy=True)
 
 

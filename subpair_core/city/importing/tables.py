@@ -201,7 +201,8 @@ class _ParquetTable(Table):
 class _TextTable(Table):
     def __init__(self, source: Source, encoding: str | None, may_be_numbered: bool) -> None:
         self.label, self._source, self._encoding = source.label, source, encoding
-        self._sheet, notes = None, []
+        self._sheet: str | None = None
+        notes: list[str] = []
         if workbooks.is_workbook(source):
             self._sheet, notes = workbooks.workbook_text(source, may_join=not may_be_numbered)
         elif not encoding:
