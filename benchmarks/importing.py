@@ -7,11 +7,13 @@ from tempfile import TemporaryDirectory
 import duckdb
 import pandas as pd
 
-from benchmarks.measuring import in_fresh_process, median_seconds, report
+from benchmarks.measuring import in_fresh_process, median_seconds, report, timed
+from subpair_core import Scenario, solve
 from subpair_core.city.importing.importer import import_dataset
 from subpair_core.city.storage.store import save_dataset
 
 ROWS = 20_000_000
+RAW_ROWS = 5_000_000
 
 
 def write_month(path, month):
@@ -22,6 +24,59 @@ def write_month(path, month):
                 (1 + hash(i + 1) % 265)::INT AS PULocationID, (hash(i + 2) % 999) / 50 AS trip_miles
             FROM range({ROWS}) AS rows(i)
         ) TO '{path}'""")
+
+
+def write_raw_trips(path):
+    """Normally distributed around Chicago, with a deviation of 6 km."""
+    duckdb.sql(f"""
+        COPY (
+            SELECT TIMESTAMP '2024-05-01' + to_seconds(i * 2419200 // {RAW_ROWS}) AS started_at,
+                round(41.85 + 0.054 * length * sin(angle), 6) AS start_lat,
+                round(-87.7 + 0.072 * length * cos(angle), 6) AS start_lng
+            FROM (
+                SELECT i, sqrt(-2 * ln((1 + hash(i) % 999983) / 999983)) AS length,
+                    2 * pi() * (hash(-i) % 999983) / 999983 AS angle
+                FROM range({RAW_ROWS}) AS rows(i)
+            )
+        ) TO '{path}'""")
+
+
+def write_zone_hours(path):
+    duckdb.sql(f"""
+        COPY (
+            SELECT 1 + i % 263 AS zone, TIMESTAMP '2020-01-01' + to_hours(i // 263) AS time,
+                hash(i) % 99 AS trips
+            FROM range(263 * 35064) AS rows(i)
+        ) TO '{path}'""")
+
+
+def stored(file):
+    dataset, seconds = timed(lambda: import_dataset([file], "bench"))
+    save_dataset(dataset, replace=True)
+    return len(dataset.zones), len(dataset.sites), seconds
+
+
+def planned():
+    return timed(lambda: solve(Scenario(dataset="bench", algorithms="greedy")))[1]
+
+
+def run_large_tables(folder):
+    write_raw_trips(raw := folder / "raw.csv")
+    (cells, sites, seconds), megabytes = in_fresh_process(stored, raw)
+    report(
+        "5 million raw trips with coordinates in a CSV file, gathered on the grid",
+        f"{seconds:.1f} s, {megabytes:.0f} MB, {cells:,} cells",
+        "< 1 GB",
+        megabytes < 1024,
+    )
+    seconds, megabytes = in_fresh_process(planned)
+    report(
+        "A greedy plan for them at the default reach",
+        f"{seconds:.1f} s, {megabytes:.0f} MB, {sites:,} sites",
+    )
+    write_zone_hours(counted := folder / "counted.parquet")
+    (*_, seconds), megabytes = in_fresh_process(stored, counted)
+    report("9.2 million counted zone-hours", f"{seconds:.1f} s, {megabytes:.0f} MB")
 
 
 def ours(files):
@@ -60,3 +115,4 @@ def run():
             "about × 10, about × 1",
             ten / one <= 12 and ten_megabytes / megabytes <= 1.25,
         )
+        run_large_tables(Path(folder))

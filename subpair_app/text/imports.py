@@ -40,6 +40,8 @@ def sentences(dataset: Dataset) -> list[str]:
             f"Columns: {fmt.listing(used)}."
             + " Each row is one trip." * ("count" not in facts["columns"]),
         ]
+    # Warnings are shown on their own.
+    lines += [note for note in facts.get("notes", ()) if note not in dataset.about.warnings]
     if travel := facts.get("travel"):
         lines.append(
             f"Driving times: {travel['pairs_used']:,} of the {travel['pairs_read']:,} pairs in "

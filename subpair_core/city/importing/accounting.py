@@ -6,19 +6,17 @@ from typing import Any
 from subpair_core.city.importing.columns import Layout
 from subpair_core.city.importing.locating import Locator
 from subpair_core.city.importing.options import dropped_in_words
-from subpair_core.city.importing.tally import REASONS, Tally
+from subpair_core.city.importing.place_lists import PlaceList
+from subpair_core.city.importing.tally import COUNTED_ROLES, REASONS, Tally
 from subpair_core.errors import SubpairError
 
 _LARGE_DROPPED_SHARE = 0.05
 
 
-def account_for(
-    layouts: list[Layout], locators: list[Locator], tallies: list[Tally]
-) -> dict[str, Any]:
+def require_rows(layouts: list[Layout], tallies: list[Tally]) -> None:
     rows_dropped = sum((each.rows_dropped for each in tallies), Counter[str]())
-    rows_used = sum(each.rows_used for each in tallies)
     files = [table.label for table, _ in layouts]
-    if not rows_used:
+    if not any(each.rows_used for each in tallies):
         lacks = (
             "a zone"
             if rows_dropped["no_zone"] + rows_dropped["unknown_zone"] > rows_dropped.total() / 2
@@ -28,20 +26,46 @@ def account_for(
             f"No row of {', '.join(files)} has {lacks}. Of {rows_dropped.total():,} rows: "
             f"{dropped_in_words(rows_dropped)}."
         )
-    (table, columns), roles = layouts[0], (*locators[0].roles, "time", "hour", "count")
+
+
+def account_for(
+    layouts: list[Layout], locators: list[Locator], tallies: list[Tally]
+) -> dict[str, Any]:
+    rows_dropped = sum((each.rows_dropped for each in tallies), Counter[str]())
+    rows_used = sum(each.rows_used for each in tallies)
+    files = [table.label for table, _ in layouts]
+    (table, columns), roles = layouts[0], (*locators[0].roles, *COUNTED_ROLES)
     return {
         "files": files,
         "columns": {role: table.header[columns[role]] for role in roles if role in columns},
         "rows_read": rows_used + rows_dropped.total(),
         "rows_used": rows_used,
         "rows_dropped": {reason: rows_dropped[reason] for reason in REASONS},
-        "trips_used": _whole(sum(each.used["trips"].sum() for each in tallies)),
+        "trips_used": _whole(sum(each.trips_used for each in tallies)),
         "trips_dropped": {
             reason: _whole(sum(each.trips_dropped[reason] for each in tallies))
             for reason in REASONS
         },
         "days": len(set().union(*(each.days for each in tallies))),
     }
+
+
+def account_for_sites(label: str, sites: PlaceList) -> dict[str, Any]:
+    return {
+        "file": label,
+        "rows_read": sites.rows_read,
+        "rows_used": len(sites.places),
+        "rows_dropped": dict(sites.rows_dropped),
+    }
+
+
+def notes_on_coordinates(locators: list[Locator], tallies: list[Tally]) -> list[str]:
+    rows = sum(
+        tally.rows_dropped["no_zone"]
+        for locator, tally in zip(locators, tallies, strict=True)
+        if "lon" in locator.roles
+    )
+    return [f"Rows left out as they have no usable coordinates: {rows:,}."] if rows else []
 
 
 def warnings_about(account: dict[str, Any]) -> tuple[str, ...]:

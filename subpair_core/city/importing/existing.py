@@ -3,32 +3,22 @@
 import numpy as np
 
 from subpair_core.city.dataset import Dataset
-from subpair_core.city.importing.geography import read_sites
 from subpair_core.city.importing.options import File, Source
-from subpair_core.errors import SubpairError
-
-_FARTHEST_METRES = 5000
+from subpair_core.city.importing.place_lists import read_chargers
 
 
 def existing_stations(dataset: Dataset, file: File) -> tuple[tuple[str, ...], str]:
     """The sites that a list of ids or coordinates stands for, and a note on the match."""
     source = Source.of(file)
-    listed = read_sites(source, dataset.zones, ids_of=dataset.sites)
-    sites, metres = dataset.sites.nearest(listed.xy)
-    is_near = metres <= _FARTHEST_METRES
-    if not is_near.any():
-        raise SubpairError(
-            f"No place in {source.label} is within {_FARTHEST_METRES // 1000} km of a site. Are "
-            "longitude and latitude swapped?"
-        )
-    ids = tuple(dataset.sites.ids[site] for site in np.unique(sites[is_near]))
-    note = f"Sites kept from {source.label}: {len(ids):,}."
-    if metres[is_near].max() >= 1:
-        note += (
-            f" Each place went to its nearest site, at most {metres[is_near].max():,.0f} m away."
-        )
-    if not is_near.all():
-        note += (
-            f" Left out as over {_FARTHEST_METRES // 1000} km from any site: {(~is_near).sum():,}."
-        )
-    return ids, note
+    chargers = read_chargers(source, dataset.zones, dataset.sites)
+    sites, metres = dataset.sites.nearest(chargers.places.xy)
+    # Of several sites at one spot, a list of ids means the one that it names.
+    for row, place_id in enumerate(chargers.places.ids):
+        named = dataset.sites.index.get(place_id)
+        if named is not None and (dataset.sites.xy[named] == chargers.places.xy[row]).all():
+            sites[row] = named
+    ids = tuple(dataset.sites.ids[site] for site in np.unique(sites))
+    notes = [f"Sites kept from {source.label}: {len(ids):,}."]
+    if metres.max() >= 1:
+        notes.append(f"Each place went to its nearest site, at most {metres.max():,.0f} m away.")
+    return ids, " ".join([*notes, *chargers.notes])

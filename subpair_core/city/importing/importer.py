@@ -1,8 +1,12 @@
 """From trip files, counted tables or weighted points to a dataset."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -11,17 +15,41 @@ import pandas as pd
 from subpair_core.arrays import Floats
 from subpair_core.city.dataset import About, Dataset
 from subpair_core.city.importing import names, times
-from subpair_core.city.importing.accounting import account_for, warnings_about
-from subpair_core.city.importing.columns import Columns, Layout, find_columns
+from subpair_core.city.importing.accounting import (
+    account_for,
+    account_for_sites,
+    notes_on_coordinates,
+    require_rows,
+    warnings_about,
+)
+from subpair_core.city.importing.columns import (
+    Columns,
+    Layout,
+    find_columns,
+    guesses_about,
+    zone_is_sure,
+)
 from subpair_core.city.importing.decoding import doubts_about_encoding
+from subpair_core.city.importing.gathering import (
+    GRID_METRES,
+    MOST_UNGATHERED,
+    OnGrid,
+    plannable_sites,
+)
 from subpair_core.city.importing.geography import (
     Zones,
     in_new_york,
     places_at,
-    read_sites,
     read_zones,
 )
-from subpair_core.city.importing.locating import AsPoints, ById, ByOutline, Locator, on_earth
+from subpair_core.city.importing.locating import (
+    AsPoints,
+    ById,
+    ByOutline,
+    Locator,
+    TooManyPoints,
+    on_earth,
+)
 from subpair_core.city.importing.options import (
     MOST_PLACES,
     MOST_PLACES_WITH_TIMES,
@@ -32,21 +60,23 @@ from subpair_core.city.importing.options import (
     Source,
     require_few_places,
 )
+from subpair_core.city.importing.place_lists import read_sites
 from subpair_core.city.importing.tables import Table, open_table
-from subpair_core.city.importing.tally import (
-    Tally,
-    count_rows,
-    order_matters,
-    settle,
-    shows_day_first,
-)
+from subpair_core.city.importing.tally import THURSDAY, Tally, count_rows, settle
 from subpair_core.city.outlines import shapes_from_geojson, shapes_to_geojson
 from subpair_core.city.storage import store
 from subpair_core.city.storage.bundled import taxi_zones
 from subpair_core.errors import SubpairError
 
-_THURSDAY = 3
-"""The weekday of 1 January 1970."""
+_COARSEST_GRID_METRES = 4000
+
+
+@dataclass(frozen=True, eq=False)
+class _Demand:
+    city: Zones
+    counts: Floats
+    locators: list[Locator]
+    tallies: list[Tally]
 
 
 def import_dataset(
@@ -60,41 +90,48 @@ def import_dataset(
     """Count the trips of `files`. Nothing is stored; `about.provenance` accounts for every row."""
     options, name = options or ImportOptions(), store.checked_name(name)
     layouts = _open(files, options)
-    has_days, has_hours = _kind_of_times(layouts)
-    most = MOST_PLACES_WITH_TIMES if has_days or has_hours else MOST_PLACES
     city = (
         read_zones(Source.of(zones), options, _sample_ids(layouts))
         if zones
         else _implied_zones(layouts)
     )
-    require_few_places(len(city.places) if city else 0, "zones", most)
-    points = AsPoints(most)
-    locators = [_locator(layout, city) if city else points for layout in layouts]
-    tallies = _count(layouts, locators, options, _time_zone(layouts[0], city, options), progress)
-    account = account_for(layouts, locators, tallies)
-    city = city or _points_as_zones(points)
-    counts, days = _by_hour_of_week(tallies, len(city.places), has_days, has_hours)
-    with_names = [
-        file for file in (zones or (None if city.is_new_york else files[0]), sites) if file
+    clock = _time_zone(layouts[0], city, options)
+    demand = _demand(layouts, city, options, clock, progress)
+    account = account_for(layouts, demand.locators, demand.tallies)
+    city = demand.city
+    notes = [
+        note
+        for table, columns in layouts
+        for note in (*table.notes, *guesses_about(table, columns, options.columns, options, clock))
     ]
-    doubts = (
-        []
-        if options.encoding
-        else [each for file in with_names for each in doubts_about_encoding(Source.of(file))]
-    )
+    notes += [*city.notes, *notes_on_coordinates(demand.locators, demand.tallies)]
+    lasting = []
+    grid = next((each for each in demand.locators if isinstance(each, OnGrid)), None)
+    if grid:
+        lasting.append(grid.note())
+    candidates = city.places
+    if sites:
+        listed = read_sites(Source.of(sites), city.places, options.encoding)
+        account["site_list"] = account_for_sites(Source.of(sites).label, listed)
+        candidates = listed.places
+        notes += listed.notes
+    elif grid:
+        candidates, thinned = plannable_sites(candidates, demand.counts.sum((1, 2)), grid.metres)
+        lasting += thinned
+    if not options.encoding:
+        with_names = filter(None, (zones or (None if city.is_new_york else files[0]), sites))
+        lasting += [each for file in with_names for each in doubts_about_encoding(Source.of(file))]
+    account["notes"] = list(dict.fromkeys([*lasting, *notes]))
     about = About(
         name=name,
         title=name,
         source=", ".join(account["files"][:3]) + (" and more" if len(files) > 3 else ""),
         new_york=city.is_new_york,
-        warnings=(*warnings_about(account), *doubts),
+        warnings=(*warnings_about(account), *lasting),
         provenance=account | {"imported": f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}"},
     )
-    candidates = (
-        read_sites(Source.of(sites), city.places, options.encoding) if sites else city.places
-    )
     outlines = "" if city.shapes is None else shapes_to_geojson(city.shapes)
-    return Dataset(about, city.places, candidates, counts, days, outlines)
+    return Dataset(about, city.places, candidates, demand.counts, _days(demand), outlines)
 
 
 def _open(files: Sequence[File], options: ImportOptions) -> list[Layout]:
@@ -114,7 +151,7 @@ def _open(files: Sequence[File], options: ImportOptions) -> list[Layout]:
 def _kind_of_times(layouts: list[Layout]) -> tuple[bool, bool]:
     kinds = {
         (
-            "time" in columns,
+            "time" in columns or "weekday" in columns,
             "hour" in columns
             or ("time" in columns and times.kind_of(table.values(columns["time"])) != "date"),
         ): table.label
@@ -162,8 +199,8 @@ def _implied_zones(layouts: list[Layout]) -> Zones | None:
         if "lon" in columns:
             is_tlc = (
                 names.is_tlc_layout(table.header)
-                or title["lon"] in ("pickuplongitude", "startlon")
                 or title.get("zone") == "pulocationid"
+                or (title["lon"] in ("pickuplongitude", "startlon") and bool(store.taxi_outlines()))
             )
             is_taxi.append(
                 is_tlc and "time" in columns and _sample_is_in_new_york(table, columns) is not False
@@ -181,9 +218,13 @@ def _implied_zones(layouts: list[Layout]) -> Zones | None:
     return Zones(taxi_zones()) if any(is_taxi) else None
 
 
-def _locator(layout: Layout, city: Zones) -> Locator:
+def _locator(layout: Layout, city: Zones, options: ImportOptions) -> Locator:
     table, columns = layout
-    if "zone" in columns:
+    if "zone" in columns and (
+        "lon" not in columns
+        or not city.is_new_york
+        or zone_is_sure(table, columns, options.columns)
+    ):
         return ById(city.places)
     if city.shapes is not None:
         return ByOutline(city.shapes)
@@ -206,30 +247,84 @@ def _time_zone(layout: Layout, city: Zones | None, options: ImportOptions) -> Zo
     return ZoneInfo("America/New_York") if is_new_york else None
 
 
+def _demand(
+    layouts: list[Layout],
+    city: Zones | None,
+    options: ImportOptions,
+    clock: ZoneInfo | None,
+    progress: Progress,
+) -> _Demand:
+    """In the city's zones; or else at the files' own points, or on the finest grid that fits."""
+    has_days, has_hours = _kind_of_times(layouts)
+    most = MOST_PLACES_WITH_TIMES if has_days or has_hours else MOST_PLACES
+    count = partial(_count, layouts, options, clock, progress)
+    if city:
+        require_few_places(len(city.places), "zones", most)
+        return count(city)
+    if any("count" in columns for _, columns in layouts):
+        return count(AsPoints(most))
+    is_list = not (has_days or has_hours) and all("name" in columns for _, columns in layouts)
+    with suppress(TooManyPoints):
+        return count(AsPoints(most if is_list else min(most, MOST_UNGATHERED)))
+    metres = GRID_METRES
+    while metres < _COARSEST_GRID_METRES:
+        with suppress(TooManyPoints):
+            return count(OnGrid(most, metres))
+        metres *= 2
+    return count(OnGrid(most, metres))
+
+
 def _count(
     layouts: list[Layout],
-    locators: list[Locator],
     options: ImportOptions,
-    zone: ZoneInfo | None,
+    clock: ZoneInfo | None,
     progress: Progress,
-) -> list[Tally]:
+    where: Zones | AsPoints,
+) -> _Demand:
     def report(position: int, share: float) -> None:
         progress((position + share) / len(layouts), f"Reading {layouts[position][0].label}")
 
-    tallies, in_doubt, orders = [], [], set()
-    for position, (layout, locator) in enumerate(zip(layouts, locators, strict=True)):
-        counted = count_rows(*layout, locator, options, zone, partial(report, position))
-        orders.add(
-            order := shows_day_first(counted) if options.day_first is None else options.day_first
-        )
-        if order is None and order_matters(counted):
-            in_doubt.append((*layout, counted))
-        else:
-            tallies.append(settle(*layout, counted, order))
-    # A file whose dates show no order follows the others, if those agree.
-    agreed = orders - {None}
+    locators = [
+        _locator(layout, where, options) if isinstance(where, Zones) else where
+        for layout in layouts
+    ]
+    has_days, has_hours = _kind_of_times(layouts)
+    try:
+        with TemporaryDirectory(prefix="subpair-") as scratch:
+            counted = [
+                count_rows(
+                    *layout,
+                    locators[at],
+                    options,
+                    clock,
+                    partial(report, at),
+                    Path(scratch, str(at)),
+                )
+                for at, layout in enumerate(layouts)
+            ]
+            places = len(where.places) if isinstance(where, Zones) else where.count
+            counts = np.zeros((places, 7 if has_days else 1, 24 if has_hours else 1))
+            orders = _day_first([each.shows_day_first() for each in counted], options)
+            tallies = [
+                settle(*layout, each, order, counts)
+                for layout, each, order in zip(layouts, counted, orders, strict=True)
+            ]
+    except OSError as error:
+        raise SubpairError(
+            f"Cannot keep the counts in the folder for temporary files: {error.strerror or error}."
+        ) from None
+    require_rows(layouts, tallies)
+    city = where if isinstance(where, Zones) else _points_as_zones(where)
+    return _Demand(city, counts, locators, tallies)
+
+
+def _day_first(shown: list[bool | None], options: ImportOptions) -> list[bool | None]:
+    """For each file. One whose dates show no order follows the others, if those agree."""
+    if options.day_first is not None:
+        return [options.day_first] * len(shown)
+    agreed = set(shown) - {None}
     common = agreed.pop() if len(agreed) == 1 else None
-    return tallies + [settle(*each, common) for each in in_doubt]
+    return [common if order is None else order for order in shown]
 
 
 def _points_as_zones(locator: AsPoints) -> Zones:
@@ -240,18 +335,9 @@ def _points_as_zones(locator: AsPoints) -> Zones:
     )
 
 
-def _by_hour_of_week(
-    tallies: list[Tally], zones: int, has_days: bool, has_hours: bool
-) -> tuple[Floats, Floats]:
-    counts = np.zeros((zones, 7 if has_days else 1, 24 if has_hours else 1))
-    for tally in tallies:
-        hour = tally.used["hour"].to_numpy()
-        cells = (
-            tally.used["zone"].to_numpy(),
-            (hour // 24 + _THURSDAY) % counts.shape[1],
-            hour % counts.shape[2],
-        )
-        np.add.at(counts, cells, tally.used["trips"].to_numpy())
-    dates = np.array(sorted(set().union(*(each.days for each in tallies))), dtype=np.intp)
-    days = np.bincount((dates + _THURSDAY) % 7, minlength=7) if has_days else np.ones(1)
-    return counts, days.astype(np.float64)
+def _days(demand: _Demand) -> Floats:
+    """How many days stand behind each weekday of the counts."""
+    if demand.counts.shape[1] == 1:
+        return np.ones(1)
+    dates = np.array(sorted(set().union(*(each.days for each in demand.tallies))), dtype=np.intp)
+    return np.bincount((dates + THURSDAY) % 7, minlength=7).astype(np.float64)

@@ -12,10 +12,14 @@ from subpair_core.city.dataset import Places
 from subpair_core.city.importing import scanning
 from subpair_core.city.importing.columns import Columns
 from subpair_core.city.importing.names import canonical_id
-from subpair_core.city.importing.options import require_few_places
 from subpair_core.city.importing.tables import Table
+from subpair_core.errors import SubpairError
 
 NO_ZONE, UNKNOWN_ZONE = -1, -2
+
+
+class TooManyPoints(SubpairError):
+    """There are more distinct points than a locator may hold."""
 
 
 class Locator(ABC):
@@ -50,21 +54,24 @@ class ById(Locator):
 
     def positions(self, ids: "pd.Series[Any]") -> Ints:
         codes, distinct = pd.factorize(ids, use_na_sentinel=False)
-        found = [
-            self._exact.get(each, self._known.get(canonical_id(each), UNKNOWN_ZONE))
-            for each in distinct
-        ]
+        found = [self._exact.get(each, self._loosely(each)) for each in distinct]
         return np.array(found, dtype=np.intp)[codes]
+
+    def _loosely(self, value: object) -> int:
+        key = canonical_id(value)
+        return int(self._known.get(key, self._known.get(typable(key), UNKNOWN_ZONE)))
 
 
 class ByOutline(Locator):
     def __init__(self, shapes: Any) -> None:
-        self._shapes = shapes
-        shapely.prepare(shapes)
+        self._shapes = across_date_line(shapes)
+        self._is_across = shapely.total_bounds(self._shapes)[2] > 180
+        shapely.prepare(self._shapes)
 
     def locate(self, batch: pd.DataFrame) -> Ints:
         lon, lat = batch["lon"].to_numpy(np.float64), batch["lat"].to_numpy(np.float64)
         zones = np.where(on_earth(lon, lat), UNKNOWN_ZONE, NO_ZONE)
+        lon = lon % 360 if self._is_across else lon
         west_to_east = np.argsort(lon)
         sorted_lon, sorted_lat = lon[west_to_east], lat[west_to_east]
         for zone, (west, south, east, north) in enumerate(shapely.bounds(self._shapes)):
@@ -100,11 +107,19 @@ class AsPoints(Locator):
         points = pd.Index(lon[is_placed].round(7) + 1j * lat[is_placed].round(7))
         is_new = ~points.duplicated() & (self._seen.get_indexer(points) < 0)
         self._seen = self._seen.append(points[is_new])
-        require_few_places(len(self._seen), "distinct points", self._most)
+        if len(self._seen) > self._most:
+            raise TooManyPoints(
+                f"There are more than {self._most:,} distinct points, which is the limit. Round "
+                "the coordinates, or add a zone file to count the trips in."
+            )
         self._firsts.append(batch[is_placed][is_new])
         zones = np.full(len(batch), NO_ZONE)
         zones[is_placed] = self._seen.get_indexer(points)
         return zones
+
+    @property
+    def count(self) -> int:
+        return len(self._seen)
 
     def points(self) -> pd.DataFrame:
         return pd.concat(self._firsts, ignore_index=True)
@@ -114,3 +129,16 @@ def on_earth(lon: Floats, lat: Floats) -> Flags:
     """0, 0 is how many systems say that they do not know."""
     flags: Flags = (np.abs(lon) <= 180) & (np.abs(lat) <= 90) & ((lon != 0) | (lat != 0))
     return flags
+
+
+def across_date_line(shapes: Any) -> Any:
+    """Shapes on both sides of longitude 180 made whole, with longitudes that run on past it."""
+    lon = shapely.get_coordinates(shapes)[:, 0]
+    if np.ptp(lon) <= 180 or np.ptp(lon % 360) >= 180:
+        return shapes
+    return shapely.transform(shapes, lambda at: np.column_stack([at[:, 0] % 360, at[:, 1]]))
+
+
+def typable(place_id: str) -> str:
+    """Without commas, which part the ids in a flag or a URL, and without an opening quote."""
+    return " ".join(place_id.replace(",", " ").lstrip(' "').split())

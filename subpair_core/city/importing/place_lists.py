@@ -1,0 +1,262 @@
+"""A user's list of places: candidate sites, or stations that exist already."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from subpair_core.arrays import Flags, Floats, Ints
+from subpair_core.caching import ReadOnlyDict
+from subpair_core.city.dataset import Places
+from subpair_core.city.importing import names
+from subpair_core.city.importing.columns import (
+    find_coordinates,
+    label_columns,
+    listed,
+    name_columns,
+    names_taxi_zones,
+)
+from subpair_core.city.importing.geography import (
+    ROW_NUMBER,
+    boroughs_at,
+    in_metres,
+    places_at,
+    whole_table,
+)
+from subpair_core.city.importing.locating import ById, on_earth
+from subpair_core.city.importing.options import Source
+from subpair_core.city.importing.tables import Table, open_table
+from subpair_core.city.storage.bundled import taxi_zones
+from subpair_core.errors import SubpairError
+
+_NEAR_METRES = 5000
+"""Every spot of New York is this near to a taxi zone's centre."""
+_FAR_METRES = 20_000
+_FUEL_COLUMN = re.compile(r"(alt|alternative)?fuels?(type)?(code|name)?")
+_ELECTRIC = re.compile(r"\b(ele[ck]|ev\b|evse\b|bev\b)", re.IGNORECASE)
+_OTHER_FUEL = re.compile(r"\b(cng|lng|lpg|e85|bd|rd|hy)\b|gas|diesel|petrol|hydrogen|propane", re.I)
+_SIDES = {"l", "r", "left", "right", "both", "odd", "even"}
+_REASONS = {
+    "not_electric": "with another fuel than electricity",
+    "no_coordinates": "without usable coordinates",
+    "far": "over {km:,.0f} km from {near}",
+    "unknown_id": "with an unknown id",
+    "repeated": "that repeat an earlier row",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class PlaceList:
+    places: Places
+    columns: Mapping[str, tuple[str, ...]]
+    """The list's own columns as text, with a cell for each of `places`."""
+    rows_read: int
+    rows_dropped: Mapping[str, int]
+    """By reason. With `places`, they add up to `rows_read`."""
+    notes: tuple[str, ...]
+    """What was guessed or left out, as sentences."""
+
+
+def read_sites(source: Source, zones: Places, encoding: str | None = None) -> PlaceList:
+    """Candidate sites in the city of `zones`, from their coordinates or from the zones' ids."""
+    rows = _Rows(open_table(source, encoding))
+    if not rows.has_coordinates:
+        return rows.as_list(_by_id(rows, zones, zones == taxi_zones()))
+    sites = _by_coordinates(rows, zones, zones, _city_margin(zones), "the rides")
+    return rows.as_list(replace(sites, groups=_groups(rows, sites, zones)))
+
+
+def read_chargers(
+    source: Source, zones: Places, sites: Places, encoding: str | None = None
+) -> PlaceList:
+    """Stations that exist already, from their coordinates or from the ids of `sites`."""
+    rows = _Rows(open_table(source, encoding))
+    _drop_other_fuels(rows)
+    if not rows.has_coordinates:
+        return rows.as_list(_by_id(rows, sites, sites == taxi_zones()))
+    return rows.as_list(_by_coordinates(rows, zones, sites, _NEAR_METRES, "any site"))
+
+
+class _Rows:
+    """The rows of a list that are still in use, and the account of the others."""
+
+    def __init__(self, table: Table) -> None:
+        coordinates = find_coordinates(table)
+        self.table, self.has_coordinates = table, coordinates is not None
+        self.cells, self.lon_lat = whole_table(table, coordinates)
+        self.notes = list(table.notes)
+        self._read, self._dropped = len(self.cells), dict.fromkeys(_REASONS, 0)
+        self._left_out: list[str] = []
+
+    def text(self, *columns: int | None) -> list[str]:
+        """Each row's cells in these columns, joined."""
+        cells = self.cells[[column for column in columns if column is not None]].to_numpy()
+        return [" ".join(filter(None, row)) for row in cells]
+
+    def drop(self, reason: str, is_dropped: Flags, **facts: object) -> None:
+        if count := int(is_dropped.sum()):
+            self._dropped[reason] += count
+            self._left_out.append(f"{count:,} {_REASONS[reason].format(**facts)}")
+            self.cells, self.lon_lat = self.cells[~is_dropped], self.lon_lat[~is_dropped]
+
+    def as_list(self, places: Places) -> PlaceList:
+        columns: dict[str, tuple[str, ...]] = {}
+        for column, title in enumerate(self.table.header):
+            while not title or title in columns:
+                title = f"{title} ({column + 1})".strip()
+            columns[title] = tuple(self.cells[column])
+        account = (
+            f"Of the {self._read:,} rows of {self.table.label}, {len(places):,} used, and left out "
+            f"{', '.join(self._left_out)}."
+        )
+        notes = (account, *self.notes) if self._left_out else tuple(self.notes)
+        return PlaceList(
+            places, ReadOnlyDict(columns), self._read, ReadOnlyDict(self._dropped), notes
+        )
+
+
+def _drop_other_fuels(rows: _Rows) -> None:
+    for column, title in enumerate(rows.table.header):
+        if not _FUEL_COLUMN.fullmatch(names.plain(title)):
+            continue
+        fuels = rows.text(column)
+        is_other = np.array([bool(fuel) and not _ELECTRIC.search(fuel) for fuel in fuels])
+        if not any(map(_OTHER_FUEL.search, fuels)):
+            continue
+        if is_other.all():
+            raise SubpairError(
+                f"By its column {title}, {rows.table.label} has no electric station."
+            )
+        rows.drop("not_electric", is_other)
+
+
+def _city_margin(zones: Places) -> float:
+    """How far from the nearest zone a site may lie: further where the zones are far apart."""
+    from scipy.spatial import KDTree
+
+    if zones == taxi_zones():
+        return _NEAR_METRES
+    gaps = KDTree(zones.xy).query(zones.xy, k=2)[0][:, 1] if len(zones) > 1 else np.zeros(1)
+    return max(_FAR_METRES, float(np.round(2 * np.median(gaps), -3)))
+
+
+def _by_coordinates(rows: _Rows, zones: Places, near: Places, metres: float, what: str) -> Places:
+    around = taxi_zones().lon_lat if zones == taxi_zones() else zones.lon_lat
+
+    def is_near(lon_lat: Floats) -> Flags:
+        flags = on_earth(*lon_lat.T)
+        if flags.any():
+            xy = np.nan_to_num(in_metres(lon_lat[flags], around), nan=1e9, posinf=1e9, neginf=1e9)
+            flags[flags] = near.nearest(xy)[1] <= metres
+        return flags
+
+    is_used, is_placed = is_near(rows.lon_lat), on_earth(*rows.lon_lat.T)
+    if not is_used.any():
+        if is_near(rows.lon_lat[:, ::-1]).any():
+            cause = "Its longitude and latitude are swapped."
+        elif np.isnan(rows.lon_lat).any(axis=1).all():
+            cause = "No row has numbers for its coordinates."
+        else:
+            cause = (
+                "It may be of another city, or its coordinates may be swapped, or projected and "
+                "not in degrees."
+            )
+        raise SubpairError(
+            f"No place in {rows.table.label} is within {metres / 1000:,.0f} km of {what}. {cause}"
+        )
+    rows.drop("no_coordinates", ~is_placed)
+    rows.drop("far", ~is_used[is_placed], km=metres / 1000, near=what)
+    labels = label_columns(rows.table)
+    places = places_at(
+        rows.lon_lat,
+        rows.text(labels.get("id")),
+        rows.text(labels.get("name")),
+        [""] * len(rows.cells),
+        "Site",
+        around,
+        numbers=(rows.cells.index + 1).tolist(),
+    )
+    titles = rows.text(*name_columns(rows.table))
+    return replace(
+        places, names=tuple(new or old for new, old in zip(titles, places.names, strict=True))
+    )
+
+
+def _groups(rows: _Rows, sites: Places, zones: Places) -> tuple[str, ...]:
+    """The groups to which a minimum applies."""
+    table, is_new_york = rows.table, zones == taxi_zones()
+    column = label_columns(table).get("group")
+    own = rows.text(column)
+    # One borough is spelled in many ways, so in New York only groups of the user's making count.
+    if column is not None and (not is_new_york or names.plain(table.header[column]) == "group"):
+        spellings = {group.casefold(): group for group in reversed(own)}
+        if spellings.keys() - _SIDES - {""}:
+            rows.notes.append(f"The sites' groups are those of the column {table.header[column]}.")
+            return tuple(spellings[group.casefold()] for group in own)
+    nearest = tuple(zones.groups[zone] for zone in zones.nearest(sites.xy)[0])
+    if not is_new_york:
+        return nearest
+    boroughs = boroughs_at(sites.lon_lat)
+    outside = boroughs.count("")
+    rows.notes.append(
+        "Each site's borough is taken from its position."
+        + f" Just outside the city, and so in none: {outside:,}." * bool(outside)
+    )
+    return boroughs
+
+
+def _by_id(rows: _Rows, known: Places, is_taxi: bool) -> Places:
+    table, lookup = rows.table, ById(known)
+    noun = "taxi zone" if is_taxi else "place"
+    labels = label_columns(table)
+    columns = dict.fromkeys(
+        (names.first_named(table.header, "zone"), labels.get("id"), labels.get("name"), 0)
+    )
+    found = {each: lookup.positions(rows.cells[each]) for each in columns if each is not None}
+    meant = [each for each in found if not _is_own_numbering(rows, each, found[each], known)]
+    column = max(meant, key=lambda each: (found[each] >= 0).sum(), default=None)
+    if column is None or 2 * (found[column] >= 0).sum() <= len(rows.cells):
+        if own := [each for each in found if each not in meant]:
+            cause = f"its column {table.header[own[0]]} holds its own numbers, not those of {noun}s"
+        else:
+            first = labels.get("id", column or 0)
+            unknown = [each or "(empty)" for each in rows.cells[first][found[first] < 0][:10]]
+            cause = f"these ids are unknown: {listed(unknown)}"
+        raise SubpairError(
+            f"{table.label} has no coordinates, and {cause}. Add columns of longitude and "
+            f"latitude, or list the ids of {noun}s under the heading zone."
+        )
+    positions = found[column]
+    rows.drop("unknown_id", positions < 0)
+    positions = positions[positions >= 0]
+    rows.drop("repeated", pd.Index(positions).duplicated())
+    rows.notes.append(
+        f"{table.label} has no coordinates, so its column {table.header[column]} is taken to name "
+        f"{noun}s."
+    )
+    return known.only(pd.unique(positions))
+
+
+def _is_own_numbering(rows: _Rows, column: int, positions: Ints, known: Places) -> bool:
+    """Whether a column's numbers are the list's own, which match known ids only by chance."""
+    table = rows.table
+    ids = [each for each in map(names.canonical_id, rows.text(column)) if each]
+    numbers = sorted({int(each) for each in ids if each.isdecimal() and len(each) < 19})
+    if not numbers or names_taxi_zones(table, column):
+        return False
+    naming = [each for each in name_columns(table) if each != column]
+    agreeing = sum(
+        at >= 0 and names.plain(title) == names.plain(known.names[at])
+        for title, at in zip(rows.text(*naming), positions, strict=True)
+    )
+    if 2 * agreeing >= len(positions):
+        return False
+    if known == taxi_zones() and ROW_NUMBER.fullmatch(names.plain(table.header[column])):
+        return True
+    counts_up = numbers[0] <= 1 and numbers[-1] < 2 * len(numbers)
+    if known != taxi_zones():
+        return counts_up and bool(naming)
+    has_address = any(re.search("addr|street", names.plain(title)) for title in table.header)
+    return has_address or (counts_up and len(table.header) > 1)
