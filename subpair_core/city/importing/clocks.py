@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pandas as pd
 
-from subpair_core.city.importing import scanning, times, values, weekdays
+from subpair_core.city.importing import names, scanning, times, values, weekdays
 from subpair_core.city.importing.options import ImportOptions, NeedsChoice
 from subpair_core.city.importing.tables import Table
 from subpair_core.city.importing.times import BAD_TIME
@@ -123,6 +123,9 @@ def guesses_about(
     if "year" in columns:
         year, month, day = (table.header[columns[role]] for role in ("year", "month", "time"))
         guesses.append(f"{year}, {month} and {day} make the date")
+    months = names.first_named(table.header, "month")
+    if months is not None and "time" not in columns and len(set(table.values(months))) > 1:
+        guesses.append(f"the months in {table.header[months]} are added up, as there is no date")
     if clock := _about_the_clock(table, columns, options, zone):
         guesses.append(clock)
     return [f"In {table.label}, {guess}." for guess in guesses]

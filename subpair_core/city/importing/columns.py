@@ -215,7 +215,7 @@ def _projected(table: Table, x: int, y: int) -> SubpairError:
 def _find_place(table: Table, found: _Found) -> None:
     def is_zone(column: int) -> bool:
         sample = table.values(column)
-        is_size = meanings(table.header[column]) == {"area"} and values.have_fractions(sample)
+        is_size = "area" in meanings(table.header[column]) and values.have_fractions(sample)
         return not is_size and not values.are_geometries(sample)
 
     pairs = _coordinate_pairs(table, found)
@@ -314,12 +314,18 @@ def _find_weekday(table: Table, found: _Found) -> int | None:
         # A name leaves no doubt on where the week starts.
         spelt = [each for each in fitting if not values.may_be_numbers(table.values(each))]
         return _only(table, "weekday", spelt or fitting)
-    for column in range(len(table.header)):
+    has_hours = found.get("hour") is not None
+    for column in range(len(table.header)) if has_hours else ():
         if column not in found.values() and weekdays.are_named(table.values(column)):
             return column
-    for column in _best(table, found, "weekday", lambda each: len(set(table.values(each))) > 1):
-        if "other" not in meanings(table.header[column]) or found.get("hour") is not None:
-            raise weekdays.not_weekdays(table.label, table.header[column])
+
+    def holds_days(column: int) -> bool:
+        sample = table.values(column)
+        return len(set(sample)) > 1 and (has_hours or values.are_whole_within(sample, 1, 366))
+
+    for rules in ("weekday", "kind_of_day") if has_hours else ("weekday",):
+        if others := _best(table, found, rules, holds_days):
+            raise weekdays.not_weekdays(table.label, table.header[others[0]])
     return None
 
 
@@ -340,7 +346,11 @@ def _check_for_unnamed_times(table: Table, kinds: dict[int, str], found: _Found)
     unreadable = [
         column
         for column, kind in kinds.items()
-        if kind == "other" and not weekdays.are_named(table.values(column))
+        if kind == "other"
+        and not weekdays.are_named(table.values(column))
+        # Data and tempo are dates and times in some languages only.
+        and not re.search("data|t[ie]+mp[os]", names.plain(table.header[column]))
+        and "other" not in meanings(table.header[column])
     ]
     if dated or (unreadable and "hour" not in kinds.values()):
         if not dated and len(unreadable) == 1:
@@ -389,11 +399,17 @@ def _find_count(table: Table, found: _Found) -> int | None:
             if doubtful := [each for each in candidates if _may_count_trips(table, each)]:
                 raise _choice(table, "count", doubtful)
             return None
-        if any(meanings(table.header[each]) in ({"trip"}, {"pickup"}) for each in candidates):
-            has_ends = any("end" in meanings(name) for name in table.header)
-            if has_ends or any(values.are_distinct(table.values(each)) for each in candidates):
-                raise _choice(table, "count", candidates)
+        if any(_may_name_things(table, each) for each in candidates):
+            raise _choice(table, "count", candidates)
     return _only(table, "count", candidates)
+
+
+def _may_name_things(table: Table, column: int) -> bool:
+    """`pickup` beside `dropoff` may be a place, and a `trip` that never repeats its number."""
+    found = meanings(table.header[column])
+    if found == {"pickup"}:
+        return any(meanings(name) == {"end"} for name in table.header)
+    return found == {"trip"} and values.are_distinct(table.values(column))
 
 
 def _may_count_trips(table: Table, column: int) -> bool:

@@ -31,7 +31,11 @@ def name_columns(table: Table) -> list[int]:
         sample = table.values(column)
         return not values.may_be_numbers(sample) and not values.are_geometries(sample)
 
-    if (name := names.first_named(table.header, "name")) is not None:
+    def is_name(column: int) -> bool:
+        # The number of the tract around a place does not name it.
+        return "quarter" not in meanings(table.header[column]) or is_text(column)
+
+    if (name := _first(table, "name", is_name)) is not None:
         return [name]
     if (whole := _first(table, "address", is_text)) is not None:
         address = [whole]

@@ -57,7 +57,8 @@ _WORDS = {
     "lat": "latitude lat latitud latitudine breitengrad breite breedtegraad 緯度 纬度 широта",
     "x": "x easting rechtswert",
     "y": "y northing hochwert",
-    "centre": "centroid center centre coord coords coordinate coordinates gps geo intpt wgs deg degrees",
+    "centre": "centroid center centre coord coords coordinate coordinates gps geo intpt wgs "
+    "deg degrees",
     "duration": "duration traveltime duracion duree dauer fahrzeit reisezeit durata",
     "drive": "travel drive driving car",
     "mean": "mean avg average median",
@@ -66,7 +67,8 @@ _WORDS = {
     "seconds": "s sec secs second seconds segundos sekunden secondes",
     "hours": "h hours hrs",
     "distance": "distance dist km miles meters metres length",
-    "about": "owner operator agency city state country driver user customer file layer secondary",
+    "about": "owner operator agency city state country driver user customer file layer secondary "
+    "vendor vehicle member rider passenger first last",
     "": "of the in de del la du da der di tpep lpep",
 }
 _MEANING = {word: meaning for meaning, words in _WORDS.items() for word in words.split()}

@@ -117,7 +117,7 @@ def test_a_side_of_the_street_is_no_group(tmp_path, sides, is_group):
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
-        ("Address Building,Address Street Name,Address City|301,E 64th St,Troy", [0, 1]),
+        ("Address Building,Address Street Name,Census Tract|301,E 64th St,118", [0, 1]),
         ("ID,Business,Street Address|1,Fuel Co,1 Elm St|2,Fuel Co,2 Oak St", [1, 2]),
         ("Owner Name,Facility Name,Address|City,Elm Lot,1 Elm St", [1]),
         ("Nombre,Dirección|Sol,Calle Mayor", [0]),
@@ -126,3 +126,10 @@ def test_a_side_of_the_street_is_no_group(tmp_path, sides, is_group):
 )
 def test_names_of_places(tmp_path, text, expected):
     assert columns.name_columns(opened(tmp_path, text)) == expected
+
+
+@pytest.mark.parametrize("extra", ["data x y", "tag a b", "peak_day Mon Tue", "zone_area 0.5 0.7"])
+def test_other_facts_get_no_role(tmp_path, extra):
+    title, first, second = extra.split()
+    text = f"lat,lon,trips,{title}|45.5,9.1,3,{first}|45.6,9.1,4,{second}"
+    assert roles(tmp_path, text).keys() == {"lat", "lon", "count"}
