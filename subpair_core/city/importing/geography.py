@@ -28,8 +28,8 @@ from subpair_core.errors import SubpairError
 
 _METRES_PER_SURVEY_FOOT = 1200 / 3937
 ROW_NUMBER = re.compile(r"(object|ogcf|f|g|o|cartodb|row)id|index|row|no|nr|unnamed0|")
-_SHORE_DEGREES = 0.002
-"""About 200 m: a pier, or a position that is a little off, still has its borough."""
+_SHORE_DEGREES = 0.0003
+"""About 30 m: a pier, or a position that is a little off, still has its borough."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +56,7 @@ def boroughs_at(lon_lat: Floats) -> tuple[str, ...]:
     boroughs = np.full(len(lon_lat), "", dtype=object)
     features = load_nyc_boundaries("borough").features
     shapes = [shapely.geometry.shape(each.geometry) for each in features]
-    shores = shapely.buffer(shapely.simplify(shapes, _SHORE_DEGREES / 10), _SHORE_DEGREES)
+    shores = shapely.buffer(shapely.simplify(shapes, _SHORE_DEGREES / 3), _SHORE_DEGREES)
     for outlines in (shores, shapes):
         for feature, outline in zip(features, outlines, strict=True):
             shapely.prepare(outline)

@@ -1,5 +1,6 @@
 """From trip files, counted tables or weighted points to a dataset."""
 
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -14,7 +15,7 @@ import pandas as pd
 
 from subpair_core.arrays import Floats
 from subpair_core.city.dataset import About, Dataset
-from subpair_core.city.importing import names, times
+from subpair_core.city.importing import clocks, names, times
 from subpair_core.city.importing.accounting import (
     account_for,
     account_for_sites,
@@ -27,6 +28,7 @@ from subpair_core.city.importing.columns import (
     Layout,
     find_columns,
     guesses_about,
+    names_taxi_zones,
     zone_is_sure,
 )
 from subpair_core.city.importing.decoding import doubts_about_encoding
@@ -93,7 +95,7 @@ def import_dataset(
     city = (
         read_zones(Source.of(zones), options, _sample_ids(layouts))
         if zones
-        else _implied_zones(layouts)
+        else _implied_zones(layouts, options)
     )
     clock = _time_zone(layouts[0], city, options)
     demand = _demand(layouts, city, options, clock, progress)
@@ -149,14 +151,7 @@ def _open(files: Sequence[File], options: ImportOptions) -> list[Layout]:
 
 
 def _kind_of_times(layouts: list[Layout]) -> tuple[bool, bool]:
-    kinds = {
-        (
-            "time" in columns or "weekday" in columns,
-            "hour" in columns
-            or ("time" in columns and times.kind_of(table.values(columns["time"])) != "date"),
-        ): table.label
-        for table, columns in layouts
-    }
+    kinds = {clocks.has_days_and_hours(table, columns): table.label for table, columns in layouts}
     if len(kinds) > 1:
         raise SubpairError(
             f"{' and '.join(kinds.values())} do not fit together: they must all have dates and "
@@ -191,7 +186,7 @@ def _sample_is_in_new_york(table: Table, columns: Columns) -> bool | None:
     return in_new_york(valid) if len(valid) else None
 
 
-def _implied_zones(layouts: list[Layout]) -> Zones | None:
+def _implied_zones(layouts: list[Layout], options: ImportOptions) -> Zones | None:
     """Without a zone file: the taxi zones where the files speak of them, else plain points."""
     is_taxi = []
     for table, columns in layouts:
@@ -207,10 +202,12 @@ def _implied_zones(layouts: list[Layout]) -> Zones | None:
             )
         else:
             is_taxi.append(True)
-            if any(
-                word in title["zone"]
-                for word in ("community", "tract", "district", "region", "cell")
-            ):
+            may_be_taxi = (
+                "zone" in options.columns
+                or "area" in title["zone"]
+                or names_taxi_zones(table, columns["zone"])
+            )
+            if not may_be_taxi or re.search("community|tract|district|region|cell", title["zone"]):
                 raise SubpairError(
                     f"{table.label} names its zones by {table.header[columns['zone']]}: add a zone "
                     "file with --zones."

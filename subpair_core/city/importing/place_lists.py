@@ -28,6 +28,7 @@ from subpair_core.city.importing.geography import (
 from subpair_core.city.importing.locating import ById, on_earth
 from subpair_core.city.importing.options import Source
 from subpair_core.city.importing.tables import Table, open_table
+from subpair_core.city.importing.vocabulary import meanings
 from subpair_core.city.storage.bundled import taxi_zones
 from subpair_core.errors import SubpairError
 
@@ -37,7 +38,6 @@ _FAR_METRES = 20_000
 _FUEL_COLUMN = re.compile(r"(alt|alternative)?fuels?(type)?(code|name)?")
 _ELECTRIC = re.compile(r"\b(ele[ck]|ev\b|evse\b|bev\b)", re.IGNORECASE)
 _OTHER_FUEL = re.compile(r"\b(cng|lng|lpg|e85|bd|rd|hy)\b|gas|diesel|petrol|hydrogen|propane", re.I)
-_SIDES = {"l", "r", "left", "right", "both", "odd", "even"}
 _REASONS = {
     "not_electric": "with another fuel than electricity",
     "no_coordinates": "without usable coordinates",
@@ -172,7 +172,7 @@ def _by_coordinates(rows: _Rows, zones: Places, near: Places, metres: float, wha
     places = places_at(
         rows.lon_lat,
         rows.text(labels.get("id")),
-        rows.text(labels.get("name")),
+        rows.text(names.first_named(rows.table.header, "name")),
         [""] * len(rows.cells),
         "Site",
         around,
@@ -192,7 +192,7 @@ def _groups(rows: _Rows, sites: Places, zones: Places) -> tuple[str, ...]:
     # One borough is spelled in many ways, so in New York only groups of the user's making count.
     if column is not None and (not is_new_york or names.plain(table.header[column]) == "group"):
         spellings = {group.casefold(): group for group in reversed(own)}
-        if spellings.keys() - _SIDES - {""}:
+        if any(spellings):
             rows.notes.append(f"The sites' groups are those of the column {table.header[column]}.")
             return tuple(spellings[group.casefold()] for group in own)
     nearest = tuple(zones.groups[zone] for zone in zones.nearest(sites.xy)[0])
@@ -244,7 +244,7 @@ def _is_own_numbering(rows: _Rows, column: int, positions: Ints, known: Places) 
     table = rows.table
     ids = [each for each in map(names.canonical_id, rows.text(column)) if each]
     numbers = sorted({int(each) for each in ids if each.isdecimal() and len(each) < 19})
-    if not numbers or names_taxi_zones(table, column):
+    if not numbers or "zone" in meanings(table.header[column]):
         return False
     naming = [each for each in name_columns(table) if each != column]
     agreeing = sum(
@@ -258,5 +258,8 @@ def _is_own_numbering(rows: _Rows, column: int, positions: Ints, known: Places) 
     counts_up = numbers[0] <= 1 and numbers[-1] < 2 * len(numbers)
     if known != taxi_zones():
         return counts_up and bool(naming)
-    has_address = any(re.search("addr|street", names.plain(title)) for title in table.header)
+    has_address = any(meanings(title) & {"address", "street"} for title in table.header)
+    # A LocationID is TLC's, unless it numbers places that have names of their own.
+    if names_taxi_zones(table, column):
+        return counts_up and bool(naming)
     return has_address or (counts_up and len(table.header) > 1)

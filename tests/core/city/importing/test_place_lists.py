@@ -41,6 +41,7 @@ def test_a_list_with_no_site_in_the_city_names_the_cause(tmp_path, row, cause):
     "content",
     [
         "ID,Name\n1,Gum Garage\n2,Hazel Garage\n",
+        "Location ID,Address\n1,1 Elm Street\n2,2 Oak Street\n",
         "OBJECTID\n17\n45\n",
         "id,address\n104,1 Elm Street\n230,2 Oak Street\n",
         "lot,spaces\n1,40\n2,55\n3,12\n",
