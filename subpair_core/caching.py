@@ -1,8 +1,9 @@
 """Bounded caches that all of a process's threads share, and values that are safe to share."""
 
 from collections.abc import Callable
-from threading import Condition
+from threading import Condition, Lock
 from typing import Any, NoReturn, ParamSpec, TypeVar
+from weakref import WeakSet
 
 import numpy as np
 from cachetools import LRUCache, cached
@@ -11,6 +12,9 @@ P = ParamSpec("P")
 T = TypeVar("T")
 
 MEGABYTE = 2**20
+
+_remembering: WeakSet[Any] = WeakSet()
+_registry_lock = Lock()
 
 
 def remember(
@@ -23,9 +27,23 @@ def remember(
 
     def decorate(function: Callable[P, T]) -> Callable[P, T]:
         cache: LRUCache[Any, T] = LRUCache(most, getsizeof=lambda value: min(weigh(value), most))
-        return cached(cache, condition=Condition())(function)
+        remembering = cached(cache, condition=Condition())(function)
+        with _registry_lock:
+            _remembering.add(remembering)
+        return remembering
 
     return decorate
+
+
+def forget(*arguments: object) -> None:
+    """Drop each result that was computed from one of these: its key keeps them in memory."""
+    with _registry_lock:
+        functions = list(_remembering)
+    unwanted = set(arguments)
+    for function in functions:
+        with function.cache_lock:
+            for key in [key for key in function.cache if not unwanted.isdisjoint(key)]:
+                del function.cache[key]
 
 
 def read_only(value: Any) -> Any:

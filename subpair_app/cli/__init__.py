@@ -10,6 +10,7 @@ from subpair_app.cli.reproduce import reproduce
 from subpair_app.cli.serve import app, server_options
 from subpair_app.cli.solve import solve
 from subpair_app.cli.tune import tune
+from subpair_core.city.storage.safe_writing import cleaning_up_when_ended
 from subpair_core.errors import SubpairError
 
 BAD_INPUT = 2
@@ -23,6 +24,8 @@ def subpair(context: click.Context, port: int | None, host: str) -> None:
     """Choose charging stations for a ride fleet. Without a command, open the dashboard."""
     if context.invoked_subcommand is None:
         context.invoke(app, port=port, host=host)
+    elif context.invoked_subcommand in (import_.name, fetch.name, travel.name):
+        context.with_resource(cleaning_up_when_ended())  # these use scratch folders
 
 
 for command in (app, solve, tune, reproduce, import_, fetch, travel, list_, remove):

@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from subpair_app.offline import forbid_address_lookup
 from subpair_core.errors import SubpairError
 
 
@@ -28,10 +29,11 @@ def app(port: int | None, host: str) -> None:
     _check_address(host, port or 0)
     from streamlit.web import cli
 
+    forbid_address_lookup()
     Thread(target=_warm_up, daemon=True).start()
     flags = [f"--server.address={host}", *([f"--server.port={port}"] if port else [])]
     if host in ("0.0.0.0", "::"):
-        # Otherwise Streamlit asks an outside service for this computer's address, to print it.
+        # The address that Streamlit prints, and opens.
         flags.append("--browser.serverAddress=localhost")
     cli.main(["run", str(entry_script()), *flags], prog_name="streamlit")
 

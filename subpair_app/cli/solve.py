@@ -12,7 +12,7 @@ from subpair_app.render import exports
 from subpair_app.text import formatting as fmt
 from subpair_app.text import guarantees, plans, runtimes, studies
 from subpair_core import plan as planning
-from subpair_core.errors import SubpairError
+from subpair_core.city.storage.safe_writing import write_safely
 from subpair_core.proof import Proof, corollaries, prove, prove_each_size
 from subpair_core.studies.timing import runtimes_of
 from subpair_core.target import Target
@@ -80,10 +80,7 @@ def _write_report(
     if not len(plan.best.sites):
         flags.append(f"--target={plan.scenario.target}")  # -n cannot ask for no station
     html = report_html(plan, proof or prove(plan, PROOF_SECONDS), extra_flags=flags)
-    try:
-        path.write_text(html, encoding="utf-8")
-    except OSError as error:
-        raise SubpairError(f"Cannot write {path}: {error.strerror}.") from None
+    write_safely(path, html.encode(), replace=True, keep_mode=True)
 
 
 def _json(plan: planning.Plan, proofs: dict[int, Proof]) -> dict[str, Any]:

@@ -35,5 +35,7 @@ def render(template: str, **values: Any) -> str:
 def plain(text: str) -> str:
     """`text`, safe from Markdown, for labels and messages."""
     escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(text.split()))
+    # Web and mail addresses become links even after a backslash; an unseen joiner prevents it.
+    escaped = re.sub(r"(?i)\\:(?=\\/\\/)|www(?=\\\.)|\\@", "\\g<0>\u2060", escaped)
     # Streamlit turns :name: into an icon and arrows into signs even after a backslash.
     return re.sub(r"(\\[:<-])(?=\\[>=-]|[a-z]+(\\?[_/]|\\:))", "\\1\u2060", escaped)

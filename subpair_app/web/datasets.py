@@ -1,10 +1,10 @@
 """The datasets that one visitor can open, and what this server lets visitors do."""
 
-import ipaddress
 import os
 
 import streamlit as st
 
+from subpair_app.web import memory, visits
 from subpair_core.city.dataset import About, Dataset
 from subpair_core.city.storage import store
 from subpair_core.city.storage.catalog import list_datasets, load_dataset
@@ -13,19 +13,31 @@ from subpair_core.errors import SubpairError
 MOST_PRIVATE_DATASETS = 5
 
 
-def is_read_only() -> bool:
-    """Whether visitors may be strangers: then they touch neither the server's disk nor network."""
+def is_shared() -> bool:
+    """Whether the owner has said that others visit, in so many words or by the address."""
     if os.environ.get("SUBPAIR_READ_ONLY", "").strip().lower() not in ("", "0", "false", "no"):
         return True
-    address = st.get_option("server.address") or ""
-    try:
-        return not ipaddress.ip_address(address).is_loopback
-    except ValueError:
-        return address != "localhost"
+    return not visits.is_loopback(st.get_option("server.address") or "")
+
+
+def is_uninvited() -> bool:
+    """Whether this visit came from elsewhere to a server that is not shared."""
+    return visits.is_foreign() and not is_shared()
+
+
+def is_read_only() -> bool:
+    """Whether this may be a stranger, who touches neither the server's disk nor its network."""
+    return is_shared() or visits.is_foreign()
+
+
+# In the store itself, so that it also holds where the core looks up a name or outlines.
+store.hide_when(is_uninvited)
 
 
 def open_dataset(name: str) -> Dataset:
-    return _private().get(name) or load_dataset(name)
+    dataset = _private().get(name) or load_dataset(name)
+    memory.note_use(dataset)
+    return dataset
 
 
 def available() -> dict[str, About]:
@@ -56,16 +68,24 @@ def require_room(name: str, replace: bool) -> None:
 def add(dataset: Dataset, replace: bool) -> None:
     require_room(dataset.about.name, replace)
     if is_read_only():
+        _drop_private(dataset.about.name)
         _private()[dataset.about.name] = dataset
     else:
         store.save_dataset(dataset, replace)
+    memory.make_room(_private())
 
 
 def remove(name: str) -> None:
-    if _private().pop(name, None) is None and not is_read_only():
+    if not _drop_private(name) and not is_read_only():
         store.remove(name)
 
 
-def _private() -> dict[str, Dataset]:
-    datasets: dict[str, Dataset] = st.session_state.setdefault("private_datasets", {})
+def _drop_private(name: str) -> bool:
+    if dataset := _private().pop(name, None):
+        memory.release(dataset)
+    return dataset is not None
+
+
+def _private() -> memory.Uploads:
+    datasets: memory.Uploads = st.session_state.setdefault("private_datasets", memory.Uploads())
     return datasets

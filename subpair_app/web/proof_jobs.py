@@ -1,9 +1,11 @@
 """Proofs in the background: shared between visitors, and dropped as soon as they are outdated."""
 
+import atexit
 from collections.abc import Hashable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
 from dataclasses import dataclass, field, replace
-from threading import Event, Lock
+from queue import SimpleQueue
+from threading import Event, Lock, Thread
 from time import monotonic
 
 import streamlit as st
@@ -17,7 +19,8 @@ QUICK_SECONDS, HARD_SECONDS = 3.0, 30.0
 # A visitor who is still moving a slider should not share the processor with a proof.
 _PAUSE_SECONDS = 0.4
 _FORGOTTEN_AFTER_SECONDS = 10.0
-_workers = {QUICK_SECONDS: ThreadPoolExecutor(1), HARD_SECONDS: ThreadPoolExecutor(1)}
+_SECONDS_TO_STOP = 0.5
+_stopping = Event()
 _best: LRUCache[Hashable, Proof] = LRUCache(2000)
 _lock = Lock()
 
@@ -32,7 +35,41 @@ class _Job:
     future: Future[None] = field(default_factory=Future)
 
     def is_unwanted(self) -> bool:
-        return self.cancelled.is_set() or monotonic() - self.last_seen > _FORGOTTEN_AFTER_SECONDS
+        is_forgotten = monotonic() - self.last_seen > _FORGOTTEN_AFTER_SECONDS
+        return self.cancelled.is_set() or is_forgotten or _stopping.is_set()
+
+
+class _Worker:
+    """One proof at a time. Python would wait for a `ThreadPoolExecutor` before it exits."""
+
+    def __init__(self) -> None:
+        self.waiting: SimpleQueue[tuple[_Job, Plan]] = SimpleQueue()
+        self.busy = Lock()
+        Thread(target=self._serve, daemon=True).start()
+
+    def _serve(self) -> None:
+        while True:
+            self._run(*self.waiting.get())
+
+    def _run(self, job: _Job, plan: Plan) -> None:
+        with self.busy:
+            try:
+                _work(job, plan)
+            except Exception as error:
+                job.future.set_exception(error)
+            else:
+                job.future.set_result(None)
+
+
+_workers = {QUICK_SECONDS: _Worker(), HARD_SECONDS: _Worker()}
+
+
+@atexit.register
+def _stop() -> None:
+    """Give running proofs a moment to leave the solver, so that it is not torn down under them."""
+    _stopping.set()
+    for worker in _workers.values():
+        worker.busy.acquire(timeout=_SECONDS_TO_STOP)
 
 
 def best_proof(plan: Plan) -> Proof | None:
@@ -48,7 +85,7 @@ def request(plan: Plan, seconds: float = QUICK_SECONDS) -> None:
     cancel()
     if not is_proven(plan, seconds):
         job = st.session_state["proof_job"] = _Job(_question(plan), seconds)
-        job.future = _workers[seconds].submit(_work, job, plan)
+        _workers[seconds].waiting.put((job, plan))
 
 
 def is_proven(plan: Plan, seconds: float) -> bool:

@@ -84,7 +84,12 @@ def deck(picture: Picture, height: int = _FULL_HEIGHT, streets: bool = False) ->
 @remember(2)
 def _empty_deck(streets: bool) -> Any:
     """Made once, as pydeck searches the disk for Jupyter each time."""
-    return _CompactDeck(map_provider="carto" if streets else None, tooltip=_TOOLTIP)
+    # Given no style, the browser takes Carto's light or dark one, to match its theme.
+    tiles = {"map_provider": "carto", "map_style": None} if streets else {"map_provider": None}
+    chart = _CompactDeck(tooltip=_TOOLTIP, **tiles)
+    # pydeck takes keys from the server's environment, and would send them to every visitor.
+    vars(chart).update({name: None for name in vars(chart) if name.endswith("_key")})
+    return chart
 
 
 def _camera(dataset: Dataset, pixels: int) -> Any:

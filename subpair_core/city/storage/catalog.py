@@ -43,4 +43,5 @@ def load_dataset(name: str = DEFAULT_DATASET) -> Dataset:
     if isinstance(name, str) and store.exists(name):
         return store.load(name)
     known = ", ".join(about.name for about in list_datasets())
-    raise SubpairError(f"Unknown dataset {name!r}. Choose from {known}.")
+    message = f"Unknown dataset {name!r}. Choose from {known}. {store.folder_fault()}"
+    raise SubpairError(message.strip())

@@ -1,10 +1,14 @@
 import io
+import ssl
 import threading
 import time
+import zipfile
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pandas as pd
 import pytest
+import requests
+import urllib3
 from browsing import free_port
 from samples import table
 from visiting import labelled, messages, run, visit
@@ -14,6 +18,7 @@ from subpair_core.city.importing import fetching
 from subpair_core.city.outlines import neighbourhoods, outlines_of
 
 MONTH = pd.read_csv(io.StringIO(table()), parse_dates=["pickup_datetime"]).to_parquet()
+NO_SUCH_KEY = b"<Error><Code>AccessDenied</Code><Message>Access Denied</Message></Error>"
 
 
 class Publisher(BaseHTTPRequestHandler):
@@ -24,6 +29,9 @@ class Publisher(BaseHTTPRequestHandler):
             time.sleep(0.5)
             return
         body = answer if isinstance(answer, bytes) else MONTH
+        if isinstance(answer, tuple):
+            answer, body = answer
+        self.server.login = self.headers["Authorization"]
         self.send_response(answer if isinstance(answer, int) else 200)
         self.send_header("Content-Length", str(len(body)))
         self.end_headers()
@@ -56,7 +64,8 @@ def test_a_month_arrives_after_retries(tlc, subpair):
 @pytest.mark.parametrize(
     ("answers", "cause"),
     [
-        ([403], "not published"),
+        ([(403, NO_SUCH_KEY)], "is not published"),
+        ([401], "password"),
         ([404], "not published"),
         (["cut"] * 3, "cut short"),
         ([500] * 3, "HTTP 500"),
@@ -72,6 +81,35 @@ def test_each_failure_has_its_message_and_stores_nothing(
     tlc.answers = list(answers)
     assert cause in subpair.refusal("fetch", "green", "2031-01")
     assert (tlc.answers, home.exists()) == ([], False)
+
+
+def test_a_block_is_not_taken_for_a_missing_month(tlc, subpair):
+    tlc.answers = [(403, b"<h1>Request blocked</h1>")] * 2
+    for what in (["green", "2020-01"], ["zones"]):
+        message = subpair.refusal("fetch", *what)
+        assert "refused (HTTP 403)" in message
+        assert "published" not in message
+
+
+def test_a_bad_certificate_is_named(tlc, subpair, monkeypatch):
+    def refuse(*_, **__):
+        cause = ssl.SSLError(1, "certificate verify failed: certificate has expired (_ssl.c:1)")
+        raise requests.exceptions.SSLError(urllib3.exceptions.SSLError(cause))
+
+    monkeypatch.setattr(requests, "get", refuse)
+    assert "not trusted (certificate has expired)" in subpair.refusal("fetch", "zones")
+
+
+def test_a_mirrors_password_is_used_but_never_shown_or_stored(tlc, subpair, home, monkeypatch):
+    monkeypatch.setenv("SUBPAIR_TLC_URL", f"http://me:s3cret@127.0.0.1:{tlc.server_port}")
+    tlc.answers = [401, 403, 404, 200]
+    texts = [subpair.refusal("fetch", "zones") for _ in range(3)]
+    texts.append(subpair.text("fetch", "fhv", "2020-01", "--json"))
+    assert tlc.login == "Basic bWU6czNjcmV0"
+    with zipfile.ZipFile(next(home.glob("*/*.zip"))) as stored:
+        texts.append(stored.read("manifest.json").decode())
+    assert f"http://127.0.0.1:{tlc.server_port}/trip-data" in texts[-1]
+    assert "s3cret" not in "".join(texts)
 
 
 def test_no_network_and_bad_requests(tlc, subpair, monkeypatch):

@@ -1,0 +1,83 @@
+"""Let go of datasets that nobody uses. The core's caches count results, and not their keys."""
+
+import gc
+from threading import Lock
+from weakref import WeakValueDictionary
+
+from cachetools import LRUCache
+from streamlit import runtime
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from subpair_core.caching import MEGABYTE, forget
+from subpair_core.city.dataset import Dataset
+
+_ROOM = 128 * MEGABYTE
+_ROOM_FOR_ENDED_VISITS = 64 * MEGABYTE
+
+
+class Uploads(dict[str, Dataset]):
+    """One visit's private datasets. A plain dict cannot be referred to weakly."""
+
+
+def _weight(dataset: Dataset) -> int:
+    places = 1000 * (len(dataset.zones) + len(dataset.sites))
+    travel = 3 * dataset.travel.minutes.nbytes if dataset.travel else 0
+    # Capped, so that a few large datasets in use at once do not push each other out.
+    return min(dataset.counts.nbytes + len(dataset.outlines) + places + travel, _ROOM // 4)
+
+
+class _Recent(LRUCache[Dataset, Dataset]):
+    def popitem(self) -> tuple[Dataset, Dataset]:
+        dataset, _ = super().popitem()
+        _forget(dataset)
+        return dataset, dataset
+
+
+_recent = _Recent(_ROOM, getsizeof=_weight)
+_by_visit: WeakValueDictionary[str, Uploads] = WeakValueDictionary()
+_lock = Lock()
+
+
+def note_use(dataset: Dataset) -> None:
+    """Keep its results, if need be at the cost of the dataset that was unused for longest."""
+    with _lock:
+        if _recent.get(dataset) is None:
+            _recent[dataset] = dataset
+
+
+def release(dataset: Dataset) -> None:
+    with _lock:
+        _recent.pop(dataset, None)
+    _forget(dataset)
+
+
+def make_room(uploads: Uploads) -> None:
+    """Call when this visit has added a dataset.
+
+    Streamlit keeps up to 128 ended visits, in case they reconnect. Only the latest keep uploads.
+    """
+    with _lock:
+        if context := get_script_run_ctx(suppress_warning=True):
+            _by_visit.pop(context.session_id, None)
+            _by_visit[context.session_id] = uploads
+        ended = [held for visit, held in _by_visit.items() if _has_ended(visit)]
+    total = 0
+    for held in reversed(ended):
+        datasets = list(held.values())
+        total += sum(map(_weight, datasets))
+        if total > _ROOM_FOR_ENDED_VISITS:
+            held.clear()
+            for dataset in datasets:
+                release(dataset)
+    # Ended visits are cycles of few objects with large contents, which seldom set it off.
+    gc.collect()
+
+
+def _has_ended(visit: str) -> bool:
+    return runtime.exists() and not runtime.get_instance().is_active_session(visit)
+
+
+def _forget(dataset: Dataset) -> None:
+    # New York's zones serve the bundled datasets too.
+    own = (dataset.travel, None if dataset.about.new_york else dataset.sites)
+    forget(dataset, *(part for part in own if part is not None))

@@ -1,0 +1,70 @@
+"""Whether a visit comes from this computer, under this computer's own name."""
+
+import ipaddress
+from collections.abc import Callable, Mapping
+from contextvars import ContextVar
+from threading import Lock
+from typing import ParamSpec, TypeVar
+from urllib.parse import urlsplit
+
+import streamlit as st
+from cachetools import LRUCache
+from streamlit import runtime
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+_PROXY_MARKS = ("forwarded", "real-ip", "client-ip", "connecting-ip", "x-original-")
+_was_foreign: LRUCache[str, bool] = LRUCache(10_000)
+_lock = Lock()
+_carried = ContextVar("is_foreign", default=False)
+
+
+def is_foreign() -> bool:
+    """Of the visit that this thread serves; False where it serves none."""
+    if not (context := get_script_run_ctx(suppress_warning=True)):
+        return _carried.get()
+    headers, session = st.context.headers, context.session_id
+    with _lock:
+        if headers:
+            _was_foreign[session] = are_foreign(headers)
+        if session in _was_foreign:
+            # A run can outlast its connection, and so its headers.
+            return _was_foreign[session]
+    return runtime.exists() and not runtime.get_instance().is_active_session(session)
+
+
+def on_behalf(work: Callable[P, T]) -> Callable[P, T]:
+    """`work`, for another thread to do with no more access than this visit has."""
+    foreign = is_foreign()
+
+    def carry(*arguments: P.args, **named: P.kwargs) -> T:
+        token = _carried.set(foreign)
+        try:
+            return work(*arguments, **named)
+        finally:
+            _carried.reset(token)
+
+    return carry
+
+
+def are_foreign(headers: Mapping[str, str]) -> bool:
+    """Whether a request came through a proxy, or names any host but this computer."""
+    sent = {name.lower(): value for name, value in headers.items()}
+    if "via" in sent or any(mark in name for name in sent for mark in _PROXY_MARKS):
+        return True
+    host = f"//{sent.get('host', '')}"
+    try:
+        return not all(
+            is_loopback(urlsplit(url).hostname or "") for url in (host, sent.get("origin", host))
+        )
+    except ValueError:
+        return True
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
