@@ -14,7 +14,7 @@ from subpair_core.city.importing.columns import decimal_mark, listed
 from subpair_core.city.importing.locating import ById
 from subpair_core.city.importing.options import File, NeedsChoice, Source
 from subpair_core.city.importing.tables import Table, open_table
-from subpair_core.city.importing.vocabulary import all_meanings, meanings
+from subpair_core.city.importing.vocabulary import all_meanings, meanings, parts
 from subpair_core.city.storage import store
 from subpair_core.errors import SubpairError
 
@@ -161,24 +161,29 @@ def _minutes_sql(table: Table, column: int, unit: str) -> str:
 
 
 def _read(table: Table, fields: dict[str, str], pairs_in_a_row: int) -> Any:
-    parts = []
+    batches = []
     for batch in scanning.batches(table, fields, [0]):
-        parts.append(batch.reindex(columns=list(fields)))
-        if sum(map(len, parts)) * pairs_in_a_row > MOST_PAIRS:
+        batches.append(batch.reindex(columns=list(fields)))
+        if sum(map(len, batches)) * pairs_in_a_row > MOST_PAIRS:
             raise SubpairError(
                 f"{table.label} has more than {MOST_PAIRS:,} pairs; leave out those that are far "
                 "apart."
             )
-    return pd.concat(parts, ignore_index=True)
+    return pd.concat(batches, ignore_index=True)
 
 
 def _unit(table: Table, column: int, chosen: str | None) -> str:
     if chosen in _IN_A_MINUTE:
         return chosen
     title = table.header[column]
-    # Seconds come first, since "min" may be the minimum.
-    if said := next((unit for unit in _IN_A_MINUTE if unit in all_meanings(title)), None):
-        return said
+    found = all_meanings(re.sub(r"['’]s\b", "", title))
+    said = [unit for unit in _IN_A_MINUTE if unit in found]
+    if len(said) > 1 and parts(title)[0] == "min":  # the minimum
+        said.remove("minutes")
+    # The unit may be glued to an unknown word, as in ttmin.
+    said = said or [unit for unit in ("minutes", "seconds") if unit[:3] in title.lower()]
+    if len(said) == 1:
+        return said[0]
     if re.fullmatch(r"travel_time_p\d+", title):  # r5 writes minutes
         return "minutes"
     raise NeedsChoice(

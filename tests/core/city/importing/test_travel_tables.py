@@ -45,3 +45,9 @@ def test_tables_from_routing_tools(town, tmp_path, text, unit):
 def test_distances_are_no_times(town, tmp_path):
     with pytest.raises(SubpairError, match="distance is no driving time"):
         minutes(town, tmp_path, "InputID,TargetID,Distance|1,2,4000", "seconds")
+
+
+def test_a_header_with_two_units_is_asked_about(town, tmp_path):
+    with pytest.raises(SubpairError, match="--unit"):
+        minutes(town, tmp_path, "minutes on the second day,1,2|1,0,6")
+    assert minutes(town, tmp_path, "driver's time (min),1,2|1,0,6") == {(0, 1): 6}
