@@ -69,14 +69,11 @@ def find_encoding(sample: bytes) -> str:
     if foreign < 4 or 2 * foreign <= sum(high):
         return "utf-8"
     text = b" ".join(words[:-1] if sample.endswith(words[-1]) and words[1:] else words)
-    # A few names are too little for statistics, but the lead bytes of common letters tell.
-    for encoding, lead in (("cp932", rb"[\x81-\x98]"), ("cp949", rb"[\xb0-\xc8]")):
-        with suppress(UnicodeError):
-            read = text.decode("euc_kr" if encoding == "cp949" else encoding)
-            letters = [each.encode(encoding) for each in read if not each.isascii()]
-            common = sum(re.match(lead, each) is not None for each in letters)
-            if common >= len(letters) * (0.7 if encoding == "cp932" else 0.95):
-                return encoding
+    # A few names are too little for statistics, but Shift-JIS has lead bytes of its own.
+    with suppress(UnicodeError):
+        leads = [each.encode("cp932")[0] for each in text.decode("cp932") if not each.isascii()]
+        if sum(lead <= 0x98 for lead in leads) >= 0.7 * len(leads):
+            return "cp932"
     from charset_normalizer import from_bytes
 
     best = from_bytes(text, cp_isolation=_OTHER_SCRIPTS).best()

@@ -77,6 +77,14 @@ def read_shapes(texts: Any) -> Any:
         return shapely.from_wkt(wkt.to_numpy(zero_copy_only=False), on_invalid="fix")
 
 
+def read_outlines(texts: Any, notation: Notation) -> Any:
+    """The same in degrees, flat and valid."""
+    shapes = shapely.force_2d(read_shapes(texts))
+    if notation.crs:
+        shapes = shapely.transform(shapes, lambda points: _in_degrees(points, notation.crs))
+    return shapely.make_valid(shapes)
+
+
 def centres(shapes: Any) -> Floats:
     """One row for each shape, with NaN for a missing or empty one."""
     points = np.full((len(shapes), 2), np.nan)

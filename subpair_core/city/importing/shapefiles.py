@@ -40,7 +40,11 @@ def is_geographic(source: Source) -> bool:
             )
     text = start.decode(decoding.marked_encoding(start) or "utf-8", "replace").lstrip()
     is_kml = text.startswith("<") and re.search(r"<(\w+:)?kml\b", text) is not None
-    return is_kml or text.startswith("{") or start.startswith((_SQLITE_START, _SHAPEFILE_START))
+    return (
+        is_kml
+        or _unwrapped(text).startswith("{")
+        or start.startswith((_SQLITE_START, _SHAPEFILE_START))
+    )
 
 
 def read_features(source: Source, encoding: str | None = None) -> Any:
@@ -122,10 +126,15 @@ def _from_text(
     return features.dropna(axis=1, how="all") if features.geometry.notna().any() else features
 
 
+def _unwrapped(text: str) -> str:
+    """JSON without the comment lines above it or the code fence around it."""
+    return re.sub(r"\A(?:\s*(?://|```).*)*+", "", text, count=1).strip().removesuffix("```")
+
+
 def _geojson(text: str) -> Any:
     import geopandas
 
-    content = json.loads(text, strict=False)
+    content = json.loads(_unwrapped(text), strict=False)
     if content.get("type") not in ("FeatureCollection", "Feature"):
         raise ValueError("it is no FeatureCollection")
     listed = content["features"] if content["type"] == "FeatureCollection" else [content]

@@ -10,11 +10,13 @@ from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyproj
+import shapely
 
 from subpair_core.arrays import Floats
 from subpair_core.city.importing import (
@@ -62,6 +64,10 @@ class Table(ABC):
 
     @abstractmethod
     def pieces(self, scratch: Path) -> Iterator[Piece]: ...
+
+    def shapes(self, cells: pd.DataFrame, lon_lat: Floats) -> Any:
+        """For rows of text at these places: the outline that a row holds, or else its point."""
+        return shapely.points(lon_lat)
 
     def values(self, column: int) -> list[str]:
         """The sample's values in this column, without missing ones."""
@@ -126,6 +132,16 @@ class _TableWithPoints(Table):
                 order = "latitude, longitude"
                 order = order if notation.kind == "lat_lon" else "longitude, latitude"
                 self.notes += (f"In {self.label} the pairs in {name} were read as ({order}).",)
+
+    def shapes(self, cells: pd.DataFrame, lon_lat: Floats) -> Any:
+        shapes = super().shapes(cells, lon_lat)
+        for column, notation in self._notations.items():
+            texts = pa.array(cells.iloc[:, column].tolist(), pa.string())
+            # Only an outline that these places were taken from.
+            is_own = np.isclose(point_text.read_points(texts, notation), lon_lat, 0, 1e-9)
+            outlines = point_text.read_outlines(texts, notation)
+            shapes = np.where(is_own.all(axis=1) & (shapely.area(outlines) > 0), outlines, shapes)
+        return shapes
 
     def pieces(self, scratch: Path) -> Iterator[Piece]:
         points = ", ".join(f"{point_sql(at, how)} AS p{at}" for at, how in self._notations.items())
