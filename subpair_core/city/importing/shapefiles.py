@@ -139,7 +139,8 @@ def _geojson(text: str) -> Any:
         raise ValueError("it is no FeatureCollection")
     listed = content["features"] if content["type"] == "FeatureCollection" else [content]
     require_few_places(len(listed), "features", MOST_FEATURES)
-    facts, shapes = [], []
+    facts = []
+    shapes: list[Any] = []
     for each in listed:
         feature = each if isinstance(each, dict) else {}
         own_id = {"id": feature["id"]} if "id" in feature else {}
