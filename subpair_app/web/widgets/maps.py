@@ -88,7 +88,8 @@ def _empty_deck(streets: bool) -> Any:
     tiles = {"map_provider": "carto", "map_style": None} if streets else {"map_provider": None}
     chart = _CompactDeck(tooltip=_TOOLTIP, **tiles)
     # pydeck takes keys from the server's environment, and would send them to every visitor.
-    vars(chart).update({name: None for name in vars(chart) if name.endswith("_key")})
+    for name in [name for name in vars(chart) if name.endswith("_key")]:
+        setattr(chart, name, None)
     return chart
 
 
