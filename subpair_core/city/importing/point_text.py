@@ -74,15 +74,36 @@ def read_shapes(texts: Any) -> Any:
     """The lines, areas and groups of points in an Arrow array of WKT; None for all else."""
     wkt = pc.struct_field(pc.extract_regex(texts, _SHAPE), "shape")
     with np.errstate(all="ignore"):
-        return shapely.from_wkt(wkt.to_numpy(zero_copy_only=False), on_invalid="fix")
+        return _finite(shapely.from_wkt(wkt.to_numpy(zero_copy_only=False), on_invalid="fix"))
+
+
+def repaired(shapes: Any) -> Any:
+    """Valid shapes, with None for those that are beyond repair."""
+    shapes = _finite(shapes)
+    for row in np.flatnonzero(shapely.is_geometry(shapes) & ~shapely.is_valid(shapes)):
+        try:
+            shapes[row] = shapely.make_valid(shapes[row])
+        except shapely.errors.GEOSException:
+            shapes[row] = None
+    return shapes
+
+
+def _finite(shapes: Any) -> Any:
+    """GEOS fails on a whole array if one coordinate is infinite, or overflows."""
+    points, rows = shapely.get_coordinates(shapes, return_index=True)
+    kept = np.array(shapes, dtype=object)
+    kept[rows[~(np.abs(points) < 1e12).all(axis=1)]] = None
+    return kept
 
 
 def read_outlines(texts: Any, notation: Notation) -> Any:
-    """The same in degrees, flat and valid."""
+    """The shapes in an Arrow array of WKT, in degrees, flat and valid."""
     shapes = shapely.force_2d(read_shapes(texts))
     if notation.crs:
-        shapes = shapely.transform(shapes, lambda points: _in_degrees(points, notation.crs))
-    return shapely.make_valid(shapes)
+        shapes = shapely.transform(
+            shapes, lambda xy: np.nan_to_num(_in_degrees(xy, notation.crs), nan=np.inf)
+        )
+    return repaired(shapes)
 
 
 def centres(shapes: Any) -> Floats:

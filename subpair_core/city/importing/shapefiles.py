@@ -17,7 +17,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from subpair_core.city.importing import decoding, kml
+from subpair_core.city.importing import decoding, kml, point_text
 from subpair_core.city.importing.database import scratch_folder
 from subpair_core.city.importing.options import Source, require_few_places, require_small_enough
 from subpair_core.city.importing.workbooks import names_in_words
@@ -255,4 +255,5 @@ def _in_degrees(features: Any, label: str) -> Any:
             "file, or save it in longitude and latitude."
         )
     features = features.reset_index(drop=True)
-    return features.set_geometry(features.geometry.where(is_valid).force_2d().make_valid())
+    shapes = point_text.repaired(np.asarray(features.geometry.where(is_valid).force_2d().array))
+    return features.set_geometry(shapes, crs=4326)

@@ -291,3 +291,9 @@ def test_outlines_in_a_column(kind, tmp_path):
     assert shapely.equals_exact(
         table.shapes(cells, points(table)), places.geometry.array, 1e-6
     ).all()
+
+
+def test_an_outline_that_overflows_costs_its_row(tmp_path):
+    cells = [f'"POLYGON ((0 0, {x} 0, 3 3, 0 0))"\n' for x in ("3", "1e999", "1e308")]
+    table = open_table(saved(tmp_path, "id,shape\n" + "".join(f"1,{cell}" for cell in cells)))
+    assert_points(table, [[2, 1], [np.nan] * 2, [np.nan] * 2])
