@@ -82,7 +82,7 @@ def _week(key: str, means: Floats) -> None:
     )
     cells = {
         "type": "heatmap",
-        "z": np.where(np.isnan(means), None, means.astype(object)).tolist(),
+        "z": [[None if np.isnan(mean) else mean for mean in day] for day in means.tolist()],
         "x": _HOURS,
         "y": [name[:3] for name in DAY_NAMES],
         "zmin": 0,

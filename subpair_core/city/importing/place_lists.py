@@ -169,10 +169,12 @@ def _by_coordinates(rows: _Rows, zones: Places, near: Places, metres: float, wha
     rows.drop("no_coordinates", ~is_placed)
     rows.drop("far", ~is_used[is_placed], km=metres / 1000, near=what)
     labels = label_columns(rows.table)
+    # An address names a site, but is too long to serve as its id.
+    is_named = any(labels.get("name") in tier for tier in names.tiers(rows.table.header, "name"))
     places = places_at(
         rows.lon_lat,
         rows.text(labels.get("id")),
-        rows.text(names.first_named(rows.table.header, "name")),
+        rows.text(labels.get("name") if is_named else None),
         [""] * len(rows.cells),
         "Site",
         around,
@@ -209,6 +211,13 @@ def _groups(rows: _Rows, sites: Places, zones: Places) -> tuple[str, ...]:
 
 def _by_id(rows: _Rows, known: Places, is_taxi: bool) -> Places:
     table, lookup = rows.table, ById(known)
+    axes = [names.first_named(table.header, role) for role in ("lon", "lat")]
+    if written := [each for each in axes if each is not None and table.values(each)]:
+        examples = " and ".join(f"{table.values(at)[0]} under {table.header[at]}" for at in written)
+        raise SubpairError(
+            f"{table.label} has no longitude and latitude that can be read as degrees: it has "
+            f"{examples}."
+        )
     noun = "taxi zone" if is_taxi else "place"
     labels = label_columns(table)
     columns = dict.fromkeys(
@@ -219,7 +228,8 @@ def _by_id(rows: _Rows, known: Places, is_taxi: bool) -> Places:
     column = max(meant, key=lambda each: (found[each] >= 0).sum(), default=None)
     if column is None or 2 * (found[column] >= 0).sum() <= len(rows.cells):
         if own := [each for each in found if each not in meant]:
-            cause = f"its column {table.header[own[0]]} holds its own numbers, not those of {noun}s"
+            title = table.header[own[0]]
+            cause = f"its column {title} seems to hold its own numbers, not those of {noun}s"
         else:
             first = labels.get("id", column or 0)
             unknown = [each or "(empty)" for each in rows.cells[first][found[first] < 0][:10]]
@@ -262,4 +272,4 @@ def _is_own_numbering(rows: _Rows, column: int, positions: Ints, known: Places) 
     # A LocationID is TLC's, unless it numbers places that have names of their own.
     if names_taxi_zones(table, column):
         return counts_up and bool(naming)
-    return has_address or (counts_up and len(table.header) > 1)
+    return has_address or bool(naming) or (counts_up and len(table.header) > 1)

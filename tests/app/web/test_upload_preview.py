@@ -4,7 +4,9 @@ import json
 from concurrent.futures import CancelledError, wait
 from dataclasses import fields
 from threading import Event
+from zipfile import ZipFile
 
+import geopandas
 import pytest
 from samples import AWKWARD, table, write
 from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
@@ -142,6 +144,35 @@ def test_users_text_stays_text_in_the_preview():
     assert f"Preview of {AWKWARD[0]}" in text(app)
     assert "rows read" in text(app)
     assert "<img src=x" not in markup(app)
+
+
+@pytest.mark.parametrize("kind", ["geojson", "gpkg", "shp.zip", "kml", "kmz", "parquet"])
+def test_map_formats_are_previewed(kind, tmp_path):
+    places = geopandas.GeoDataFrame(
+        {"name": ["a", "b"]},
+        geometry=geopandas.points_from_xy([11.5, 11.6], [48.1, 48.2]),
+        crs=4326,
+    )
+    path = tmp_path / f"stops.{kind}"
+    if kind == "parquet":
+        places.to_parquet(path)
+    elif kind == "kmz":
+        places.to_file(tmp_path / "doc.kml", driver="KML")
+        with ZipFile(path, "w") as archive:
+            archive.write(tmp_path / "doc.kml", "doc.kml")
+    else:
+        places.to_file(path)
+    file = (path.name, path.read_bytes(), "application/octet-stream")
+    app = previewed(labelled(visit("Data").file_uploader, TRIPS).set_value([file]))
+    assert "2 trips in 2 places" in text(app)
+    assert labelled(app.selectbox, "Longitude").value.endswith("longitude")
+
+
+def test_the_clock_can_be_set_to_utc(tmp_path):
+    app = previewed(by_path(tmp_path, "pickup_time,PULocationID\n2024-04-01 12:10,79\n"))
+    app = previewed(labelled(app.selectbox, "The file's times are in").set_value("UTC"))
+    assert "UTC" in text(app) + messages(app.warning)
+    assert "Mondays, 08:00–09:00" in text(press(app, "Store"))
 
 
 def test_every_option_of_an_import_is_offered():

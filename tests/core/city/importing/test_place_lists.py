@@ -42,6 +42,7 @@ def test_a_list_with_no_site_in_the_city_names_the_cause(tmp_path, row, cause):
     [
         "ID,Name\n1,Gum Garage\n2,Hazel Garage\n",
         "Location ID,Address\n1,1 Elm Street\n2,2 Oak Street\n",
+        "id,name\n104,Gum Garage\n230,Hazel Garage\n",
         "OBJECTID\n17\n45\n",
         "id,address\n104,1 Elm Street\n230,2 Oak Street\n",
         "lot,spaces\n1,40\n2,55\n3,12\n",
@@ -66,6 +67,11 @@ def test_lists_of_zones(tmp_path, content, ids):
     found = sites(tmp_path, content)
     assert found.places.ids == ids
     assert found.rows_read == len(ids) + sum(found.rows_dropped.values())
+
+
+def test_unreadable_coordinates_do_not_turn_ids_into_zones(tmp_path):
+    with pytest.raises(SubpairError, match="degrees"):
+        sites(tmp_path, "id,latitude,longitude\n11,40.7581,(73.9777)\n")
 
 
 def test_ids_can_be_typed(tmp_path):
