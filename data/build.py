@@ -13,12 +13,14 @@ import numpy as np
 import pandas as pd
 
 from data.driving import fit_driving
+from data.streets import outlines_in_metres, street_shares
 from subpair_core.arrays import Floats
 from subpair_core.city.dataset import About, Dataset, Places
+from subpair_core.city.projection import METRES_PER_SURVEY_FOOT
 from subpair_core.city.storage.bundled import TLC_CREDIT
 from subpair_core.city.storage.file_format import dataset_to_files
+from subpair_core.city.streets import cell_of
 
-METRES_PER_SURVEY_FOOT = 1200 / 3937
 ZONE_COUNT = 263
 
 
@@ -88,11 +90,18 @@ def fast_chargers(source: Path, shapes: Any) -> dict[str, Any]:
     points = geopandas.points_from_xy(fast["Longitude"], fast["Latitude"], crs=4326)
     placed = geopandas.GeoDataFrame(fast, geometry=points).to_crs(shapes.crs).sjoin(shapes)
     ports = placed.groupby("LocationID")["EV DC Fast Count"].sum()
+    column, row = cell_of(placed.get_coordinates().to_numpy() * METRES_PER_SURVEY_FOOT).T
+    cells = (
+        placed.assign(column=column, row=row, zone=placed["LocationID"] - 1)
+        .groupby(["row", "column"], as_index=False)
+        .agg(zone=("zone", "min"), ports=("EV DC Fast Count", "sum"))
+    )
     return {
         "format_version": 1,
         "source": "US DOE Alternative Fuels Data Center",
         "as_of": f"{pd.Timestamp(records['Updated At'].max()):%B %Y}",
         "ports_by_zone": {str(zone): int(count) for zone, count in ports.items()},
+        "by_cell": cells.astype(int).to_dict("list"),
     }
 
 
@@ -102,9 +111,11 @@ def build(source: Path) -> dict[str, str]:
     zones = zones_from(shapes)
     uber = measured(source, "fhvhv", "2024-12", "uber-lyft-2024-12", "Uber & Lyft, Dec 2024", zones)
     yellow = measured(source, "yellow", "2025-01", "yellow-2025-01", "Yellow cabs, Jan 2025", zones)
+    shares = street_shares(source, outlines_in_metres(shapes))
     files = {
-        "chargers.json": json.dumps(fast_chargers(source, shapes), indent=1) + "\n",
+        "chargers.json": json.dumps(fast_chargers(source, shapes)) + "\n",
         "driving.json": json.dumps(fit_driving(source, zones)) + "\n",
+        "streets.json": json.dumps(shares, separators=(",", ":")) + "\n",
     }
     for dataset in (uber, yellow, for_hire(source, uber)):
         for part, text in dataset_to_files(dataset).items():

@@ -8,6 +8,7 @@ import numpy as np
 from subpair_core.arrays import Floats, Ints
 from subpair_core.caching import MEGABYTE, remember
 from subpair_core.city.dataset import Dataset
+from subpair_core.city.siting import with_sites
 from subpair_core.city.storage.catalog import load_dataset
 from subpair_core.optimize.algorithms.table import Run
 from subpair_core.optimize.bounds.certificates import walk_along
@@ -41,6 +42,8 @@ class Selection:
         Guaranteed shares of the best gain that as many stations can add to the kept ones.
     seconds : float
         The time that it took to choose them.
+    reached_points : numpy.ndarray
+        Like `reached`, for ``dataset.points``: at street level, New York's 250 m cells.
 
     Examples
     --------
@@ -62,6 +65,7 @@ class Selection:
     post_hoc_bound: float
     sharper_bound: float
     seconds: float
+    reached_points: Floats
 
     def __repr__(self) -> str:
         return (
@@ -127,6 +131,11 @@ class Plan:
         return float(self.demand.sum())
 
     @property
+    def point_demand(self) -> Floats:
+        """The rides at each of `dataset.points`."""
+        return self.dataset.at_points(self.demand)
+
+    @property
     def best(self) -> Selection:
         """Of these answers, the one with the most rides; with a target, the fewest stations."""
         if self.target:
@@ -190,7 +199,7 @@ def solve(
     >>> plan.share(plan.best.rides_covered) >= 0.5
     True
     """
-    dataset = dataset or load_dataset(scenario.dataset)
+    dataset = with_sites(dataset or load_dataset(scenario.dataset), scenario.sites)
     if scenario.target:
         return _plan_for_target(dataset, scenario, seconds)
     return plan_with(dataset, scenario, dict.fromkeys(scenario.algorithms, scenario.n), seconds)
@@ -228,13 +237,13 @@ def _own_copy(selection: Selection) -> Selection:
     return replace(selection, order=list(selection.order), stations=list(selection.stations))
 
 
-@remember(32 * MEGABYTE, lambda plan: 8 * plan.demand.nbytes + MEGABYTE // 4)
+@remember(32 * MEGABYTE, lambda plan: 64 * len(plan.dataset.points) + MEGABYTE // 4)
 def _solve(dataset: Dataset, scenario: Scenario, n: int, seconds: float | None) -> Plan:
     problem = build_problem(dataset, scenario)
     selections = {
         name: _selection(dataset, problem, name, n, seconds) for name in scenario.algorithms
     }
-    rules, demand = problem.rules, problem.whole.demand.copy()
+    rules, demand = problem.rules, dataset.demand(scenario.hours, scenario.days)
     for part in (rules, rules.quota, *selections.values()):
         _lock_arrays(part)
     demand.setflags(write=False)
@@ -259,9 +268,10 @@ def _selection(
         sites=problem.sites(run.order),
         stations=dataset.sites.public_ids(problem.sites(run.order)),
         gains=problem.f.increments(run.order) if n else np.zeros(0),
-        reached=reached,
+        reached=dataset.mean_by_zone(reached),
         rides_covered=float(problem.whole.demand @ reached),
         post_hoc_bound=float(walk.post_hoc_bounds[-1]) if walk else 1.0,
         sharper_bound=walk.sharper_bound if walk else 1.0,
         seconds=run.seconds,
+        reached_points=reached,
     )

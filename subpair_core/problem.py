@@ -7,15 +7,25 @@ import numpy as np
 
 from subpair_core.arrays import Floats, Ints
 from subpair_core.caching import MEGABYTE, remember
-from subpair_core.city.dataset import Dataset, Places, Travel
-from subpair_core.city.driving import driving_matrix
-from subpair_core.city.reach import chances_between
+from subpair_core.city.dataset import Dataset, Places, Spread, Travel
+from subpair_core.city.driving import driving_matrix, street_minutes
+from subpair_core.city.reach import chance_at, chances_between
+from subpair_core.city.streets import CELL_METRES
 from subpair_core.optimize.algorithms.limits import Limits
 from subpair_core.optimize.algorithms.table import ALGORITHMS, Run, option_names, select
-from subpair_core.optimize.functions.chances import DenseChances, SparseChances, StoredChances
+from subpair_core.optimize.functions.chances import (
+    Chances,
+    DenseChances,
+    RowsOnDemand,
+    SparseChances,
+    StoredChances,
+)
 from subpair_core.optimize.functions.coverage import Coverage
+from subpair_core.optimize.functions.lattice import LatticeDisc, SeparableGaussian
 from subpair_core.rules import Rules, rules_of
 from subpair_core.scenario import Scenario
+
+_STREET_LEVEL_NANOSECONDS = 4e9
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +33,7 @@ class Problem:
     scenario: Scenario
     rules: Rules
     whole: Coverage
-    """Over all sites and all rides."""
+    """Over all sites and all rides, at `dataset.points`."""
     f: Coverage
     """Over the candidates, and the rides that the kept stations leave."""
     kept_rides: float
@@ -68,29 +78,66 @@ def has_quick_search(algorithm: str) -> bool:
 
 def build_problem(dataset: Dataset, scenario: Scenario) -> Problem:
     rules = rules_of(dataset, scenario)
-    radius = None if scenario.minutes else scenario.radius
+    radius = 0 if scenario.minutes else scenario.radius
+    points = dataset.spread or dataset.zones
     chances = _chances(
-        dataset.sites, dataset.zones, dataset.travel, radius, scenario.minutes, scenario.kernel
+        dataset.sites, points, dataset.travel, radius, scenario.minutes, scenario.kernel
     )
-    whole = f = Coverage(chances, dataset.demand(scenario.hours, scenario.days))
+    demand = dataset.at_points(dataset.demand(scenario.hours, scenario.days))
+    whole = f = Coverage(chances, demand)
     if len(rules.candidates) < whole.size:
-        f = Coverage(chances.of_sites(rules.candidates), whole.uncovered(rules.kept))
+        f = Coverage(_of_candidates(chances, rules.candidates), whole.uncovered(rules.kept))
+    if dataset.spread:
+        f.most_nanoseconds = _STREET_LEVEL_NANOSECONDS
+    f.singles()  # here, so that no algorithm is timed with it
     return Problem(scenario, rules, whole, f, whole.value(rules.kept))
 
 
-@remember(256 * MEGABYTE, lambda chances: 24 * chances.entries + 2 * MEGABYTE)
+def street_chances(
+    sites: Floats, spread: Spread, radius: float, minutes: float, kernel: str
+) -> Chances:
+    """From any spots to the cells of `spread`; by driving time if `minutes` is set."""
+    if minutes:
+        return RowsOnDemand(
+            (len(sites), len(spread.xy)),
+            lambda rows: chance_at(street_minutes(sites[rows], spread), minutes, kernel),
+        )
+    if kernel == "disc":
+        return LatticeDisc(sites, spread.xy, radius)
+    return SeparableGaussian(sites, spread.xy, radius, CELL_METRES)
+
+
+def _weight(chances: Chances) -> int:
+    return chances.nbytes + 2 * MEGABYTE
+
+
+@remember(192 * MEGABYTE, _weight)
 def _chances(
     sites: Places,
-    zones: Places,
+    points: Places | Spread,
     travel: Travel | None,
-    radius: float | None,
+    radius: float,
     minutes: float,
     kernel: str,
-) -> StoredChances:
-    if radius is None:
-        matrix = driving_matrix(travel, (len(sites), len(zones)), minutes, kernel)
+) -> Chances:
+    if isinstance(points, Spread):
+        return street_chances(sites.xy, points, radius, minutes, kernel)
+    if minutes:
+        matrix = driving_matrix(travel, (len(sites), len(points)), minutes, kernel)
     else:
-        matrix = chances_between(sites.xy, zones.xy, radius, kernel)
+        matrix = chances_between(sites.xy, points.xy, radius, kernel)
     if isinstance(matrix, np.ndarray):
         return DenseChances(matrix)
-    return SparseChances(matrix, is_symmetric=radius is not None and sites == zones)
+    return SparseChances(matrix, is_symmetric=not minutes and sites == points)
+
+
+def _of_candidates(chances: Chances, candidates: Ints) -> Chances:
+    # A stored matrix is quick to cut, and as the key of a cache it would stay in memory.
+    if isinstance(chances, StoredChances):
+        return chances.of_sites(candidates)
+    return _worked_out_for(chances, candidates.tobytes())
+
+
+@remember(96 * MEGABYTE, _weight)
+def _worked_out_for(chances: Chances, candidates: bytes) -> Chances:
+    return chances.of_sites(np.frombuffer(candidates, np.intp))

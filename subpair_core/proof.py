@@ -81,7 +81,7 @@ def proofs(plan: Plan, seconds: float, stop: Callable[[], bool] = lambda: False)
         yield Proof(plan.best.rides_covered, 0.0, is_final=True, n=0)
         return
     for gain in ceilings(problem.f, problem.limits(n), seconds_left):
-        ceiling = min(problem.kept_rides + gain, plan.total_demand)
+        ceiling = min(problem.kept_rides + float(gain), plan.total_demand)
         yield Proof(ceiling, perf_counter() - began, n=n)
     yield Proof(ceiling, perf_counter() - began, is_final=seconds_left() > 0, n=n)
 

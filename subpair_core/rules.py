@@ -8,6 +8,7 @@ from subpair_core.arrays import Ints
 from subpair_core.city.chargers import CHARGERS, has_chargers, todays_chargers
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.driving import has_driving_times
+from subpair_core.city.siting import MOST_DRIVING_SITES, thinned
 from subpair_core.errors import SubpairError
 from subpair_core.optimize.algorithms.limits import Quota
 from subpair_core.scenario import Scenario
@@ -24,57 +25,77 @@ class Rules:
     banned: Ints
     candidates: Ints
     quota: Quota | None
+    thinned_to: int = 0
+    """Where the candidates are thinned to one in each square, its side in metres."""
 
 
 def default_scenario(dataset: Dataset) -> Scenario:
-    return with_room(dataset, Scenario(dataset=dataset.about.name))
+    return with_room(dataset, Scenario(dataset=dataset.about.name, sites=dataset.sites_name))
 
 
 def with_room(dataset: Dataset, scenario: Scenario) -> Scenario:
     """The scenario with n lowered, if need be, to the number of free sites."""
-    free = len(dataset.sites) - len({*kept_ids(dataset, scenario), *scenario.ban})
-    return scenario.but(n=max(min(scenario.n, free), 1))
+    ruled = (
+        dataset.sites.index.get(each) for each in (*kept_ids(dataset, scenario), *scenario.ban)
+    )
+    free, _ = _candidates(dataset, scenario, np.array([at for at in ruled if at is not None], int))
+    return scenario.but(n=max(min(scenario.n, len(free)), 1))
 
 
 def kept_ids(dataset: Dataset, scenario: Scenario) -> tuple[str, ...]:
     if CHARGERS not in scenario.keep or not has_chargers(dataset):
         return scenario.keep
     named = (each for each in scenario.keep if each != CHARGERS)
-    return tuple(dict.fromkeys([*todays_chargers().zones, *named]))
+    return tuple(dict.fromkeys([*todays_chargers(dataset).ids, *named]))
 
 
 def ruled_groups(dataset: Dataset) -> list[str]:
     """The groups to which a minimum applies."""
-    return sorted(
-        set(dataset.sites.groups) - {"", _NOT_A_BOROUGH if dataset.about.new_york else ""}
-    )
+    groups = set(dataset.sites.groups[: dataset.buildable])
+    return sorted(groups - {"", _NOT_A_BOROUGH if dataset.about.new_york else ""})
 
 
 def rules_of(dataset: Dataset, scenario: Scenario) -> Rules:
     """Also the check of a scenario against a dataset: a contradiction is an error that names it."""
+    assert dataset.sites_name == scenario.sites, "the dataset must come from with_sites"
     sites = dataset.sites
     kept, banned = sites.find(kept_ids(dataset, scenario), "keep"), sites.find(scenario.ban, "ban")
     sites.find(scenario.baseline, "baseline")
     if len(both := np.intersect1d(kept, banned)):
         named = ", ".join(f"{sites.names[site]} ({sites.ids[site]})" for site in both[:10])
         raise SubpairError(f"A site cannot be both kept and banned: {named}.")
-    candidates = np.delete(np.arange(len(sites)), np.concatenate([kept, banned]))
+    if scenario.minutes and not has_driving_times(dataset):
+        raise SubpairError(_no_driving_times(dataset))
+    candidates, square = _candidates(dataset, scenario, np.concatenate([kept, banned]))
     if scenario.n > len(candidates):
-        which = (
-            "to choose from"
-            if len(candidates) == len(sites)
-            else "that are neither kept nor banned"
-        )
+        if square:
+            which = f"to choose from: driving minutes thin them to {MOST_DRIVING_SITES} at most"
+        elif len(candidates) == dataset.buildable:
+            which = "to choose from"
+        else:
+            which = "that are neither kept nor banned"
         raise SubpairError(
             f"n is {scenario.n:,}, but there are only {len(candidates):,} sites {which}."
         )
-    if scenario.minutes and not has_driving_times(dataset):
-        raise SubpairError(
-            f"minutes needs driving times, and {dataset.about.name} has none. Add a matrix on the "
-            "Data page, or with `subpair travel`."
-        )
     quota = _quota(dataset, scenario, kept, candidates) if scenario.minimum else None
-    return Rules(kept, banned, candidates, quota)
+    return Rules(kept, banned, candidates, quota, square)
+
+
+def _candidates(dataset: Dataset, scenario: Scenario, ruled: Ints) -> tuple[Ints, int]:
+    free = np.delete(np.arange(dataset.buildable), ruled[ruled < dataset.buildable])
+    return thinned(dataset, free) if scenario.minutes and dataset.spread else (free, 0)
+
+
+def _no_driving_times(dataset: Dataset) -> str:
+    if dataset.plain.travel:
+        return (
+            f"The driving times of {dataset.about.name} are for its own sites. Set sites to zones, "
+            "or give the reach as a radius."
+        )
+    return (
+        f"minutes needs driving times, and {dataset.about.name} has none. Add a matrix on the "
+        "Data page, or with `subpair travel`."
+    )
 
 
 def _quota(dataset: Dataset, scenario: Scenario, kept: Ints, candidates: Ints) -> Quota:

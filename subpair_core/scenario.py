@@ -2,10 +2,12 @@
 
 import csv
 import io
+import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, fields, replace
 from typing import TYPE_CHECKING, Any
 
+from subpair_core.city.dataset import GRID, ZONES
 from subpair_core.city.reach import KERNELS
 from subpair_core.city.storage.bundled import DEFAULT_DATASET
 from subpair_core.city.window import days_in, hours_in, spell_days, spell_hours
@@ -52,6 +54,9 @@ class Scenario:
         The stations of an earlier plan, to compare with.
     show : str or None
         The algorithm on the map and in the report; by default the first.
+    sites : str or None
+        Where stations may go: "zones" for the dataset's own sites, "grid" for any 250 m cell with
+        rides, or the name of a list from `subpair sites`.
 
     Raises
     ------
@@ -80,6 +85,7 @@ class Scenario:
     target: float = 0
     baseline: tuple[str, ...] = ()
     show: str = ""
+    sites: str = ZONES
 
     if TYPE_CHECKING:
         # What may be passed is wider than what the fields hold once it is read.
@@ -100,6 +106,7 @@ class Scenario:
             target: float | str | None = ...,
             baseline: SiteIds = ...,
             show: str | None = ...,
+            sites: str | None = ...,
         ) -> None: ...
 
     def __post_init__(self) -> None:
@@ -349,6 +356,11 @@ def _as_float(value: Any) -> float:
         return float("nan")
 
 
+def _sites(_: str, value: object) -> str:
+    name = unicodedata.normalize("NFC", str(value).strip()) or ZONES
+    return name.lower() if name.lower() in (ZONES, GRID) else name
+
+
 def _hours(_: str, value: str) -> str:
     hours = hours_in(value)
     return spell_hours(hours[0], len(hours))
@@ -367,11 +379,12 @@ def _algorithms(_: str, value: object) -> tuple[str, ...]:
 
 
 _ALWAYS_SPELLED = ("dataset", "hours", "days", "n", "radius")
-_OPTIONAL = ("minutes", "keep", "ban", "minimum", "target", "baseline", "show")
+_OPTIONAL = ("minutes", "keep", "ban", "minimum", "target", "baseline", "show", "sites")
 _LISTS = ("days", "algorithms", "keep", "ban", "baseline")
 _MOST_NAMED = 3
 _READERS: dict[str, Callable[[str, Any], Any]] = {
     "dataset": lambda _, value: str(value),
+    "sites": _sites,
     "hours": _hours,
     "days": lambda _, value: spell_days(days_in(value)),
     "n": _count(1),

@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from subpair_core.city.dataset import Dataset
+from subpair_core.city.siting import with_sites
 from subpair_core.city.storage.catalog import load_dataset
 from subpair_core.optimize.algorithms.table import ALGORITHMS
 from subpair_core.rules import with_room
@@ -13,6 +14,7 @@ from subpair_core.scenario import Scenario
 
 _FLAGS = {
     "--dataset": ("NAME", f"See `subpair list`. Default: {Scenario.dataset}."),
+    "--sites": ("NAME", "Where stations may go: zones (the default), grid, or a stored list."),
     "--hours": ("FROM-TO", f"Such as 7-10, 22-2 or 0-24. Default: {Scenario.hours}."),
     "--days": ("DAYS", "all (the default), weekdays, weekends or a list such as mon,tue."),
     "-n": ("N", f"How many new stations. Default: {Scenario.n}."),
@@ -46,7 +48,7 @@ def read_scenario(flags: dict[str, Any]) -> tuple[Dataset, Scenario]:
     scenario = Scenario(**given)
     if scenario.show and "algorithms" not in given:
         scenario = scenario.but(algorithms=[*scenario.algorithms, scenario.show])
-    dataset = load_dataset(scenario.dataset)
+    dataset = with_sites(load_dataset(scenario.dataset), scenario.sites)
     if keep_file:
         from subpair_core.city.importing.existing import existing_stations
 

@@ -9,11 +9,13 @@ from typing import Any
 import numpy as np
 
 from subpair_app.text.studies import caveats
+from subpair_core.arrays import Ints
 from subpair_core.city.dataset import Dataset
 from subpair_core.plan import Plan, Selection
 from subpair_core.proof import Proof, corollaries
 from subpair_core.scenario import Scenario
 from subpair_core.studies.changes import change_from_baseline, without_minimum
+from subpair_core.studies.street_level import rides_at_street_level
 from subpair_core.studies.timing import Runtime, runtimes_of
 
 
@@ -87,6 +89,7 @@ def plan_json(plan: Plan, proof: Proof | None = None) -> dict[str, Any]:
                 "seconds": runtimes[name].seconds,
                 "black_box": _black_box(runtimes[name]),
                 "share_by_group": plan.share_by_group(selection),
+                "places": places_json(plan.dataset, selection.sites),
                 **_effects(plan, selection),
             }
             for name, selection in plan.algorithms.items()
@@ -111,6 +114,22 @@ def context_json(dataset: Dataset, scenario: Scenario) -> dict[str, Any]:
     }
 
 
+def places_json(dataset: Dataset, positions: Ints) -> list[dict[str, Any]]:
+    sites = dataset.sites
+    return [
+        {
+            "id": public_id,
+            "name": sites.names[at],
+            "group": sites.groups[at],
+            "lon": lon,
+            "lat": lat,
+        }
+        for at, public_id, (lon, lat) in zip(
+            positions, sites.public_ids(positions), sites.lon_lat[positions].tolist(), strict=True
+        )
+    ]
+
+
 def _black_box(runtime: Runtime) -> dict[str, Any] | None:
     if runtime.calls is None:
         return None
@@ -123,12 +142,14 @@ def _black_box(runtime: Runtime) -> dict[str, Any] | None:
 
 def _effects(plan: Plan, selection: Selection) -> dict[str, Any]:
     effects: dict[str, Any] = {}
+    if (on_streets := rides_at_street_level(plan, selection)) is not None:
+        effects["rides_at_street_level"] = on_streets
     if free := without_minimum(plan):
         effects["rides_without_minimum"] = free.algorithms[selection.algorithm].rides_covered
     if change := change_from_baseline(plan, selection):
         by_zone = {
-            plan.dataset.zones.ids[zone]: change.rides[zone]
-            for zone in np.flatnonzero(change.rides)
+            plan.dataset.zones.ids[zone]: change.rides_by_zone[zone]
+            for zone in np.flatnonzero(change.rides_by_zone)
         }
         effects["against_baseline"] = {"won": change.won, "lost": change.lost, "by_zone": by_zone}
     return effects

@@ -23,8 +23,9 @@ def caveats(dataset: Dataset, scenario: Scenario) -> list[str]:
     notes = list(dataset.about.warnings)
     if scenario.minutes:
         notes.append(driving_note(dataset))
-    if has_chargers(dataset) and set(todays_chargers().zones) <= set(kept_ids(dataset, scenario)):
-        notes.append(todays_chargers().note)
+    chargers = todays_chargers(dataset) if has_chargers(dataset) else None
+    if chargers and set(chargers.ids) <= set(kept_ids(dataset, scenario)):
+        notes.append(chargers.note)
     is_part_of_day = scenario.hours != Scenario.hours and len(hours_in(scenario.hours)) < 24
     if is_part_of_day and not dataset.has_hours:
         notes.append(f"This dataset has no times of day, so hours {scenario.hours} has no effect.")
@@ -220,9 +221,9 @@ def _change(plan: Plan, change: Change) -> str:
     won = f"wins {fmt.amount(change.won)} {fmt.rides_unit(plan.dataset)}"
     lost = f"loses {fmt.amount(change.lost)}"
     if change.won:
-        won += f" (most in {names[np.argmax(change.rides)]})"
+        won += f" (most in {names[np.argmax(change.rides_by_zone)]})"
     if change.lost:
-        lost += f" (most in {names[np.argmin(change.rides)]})"
+        lost += f" (most in {names[np.argmin(change.rides_by_zone)]})"
     opened = np.setdiff1d(change.opened, plan.rules.kept)
     return (
         f"Against the pinned stations, in this window and reach, this plan {won} and "

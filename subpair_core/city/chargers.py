@@ -1,32 +1,56 @@
-"""The taxi zones that have public DC fast chargers today."""
+"""New York's public DC fast chargers today: by taxi zone, or at street level by 250 m cell."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
+from typing import Any
 
-from subpair_core.city.dataset import Dataset
+import numpy as np
+
+from subpair_core.city.dataset import Dataset, Places
 from subpair_core.city.storage.bundled import bundled_text, taxi_zones
+from subpair_core.city.streets import cell_places
 
 CHARGERS = "chargers"
-"""Stands for all of these zones in a list of sites to keep."""
+"""Stands for all of them in a list of sites to keep."""
 
 
 @dataclass(frozen=True)
 class Chargers:
-    zones: tuple[str, ...]
+    ids: tuple[str, ...]
+    ports: tuple[int, ...]
     note: str
 
 
 def has_chargers(dataset: Dataset) -> bool:
-    return dataset.sites == taxi_zones()
+    return dataset.spread is not None or dataset.sites == taxi_zones()
+
+
+def todays_chargers(dataset: Dataset) -> Chargers:
+    """As sites of a dataset that `has_chargers`."""
+    facts = _facts()
+    if dataset.spread:
+        ids, ports = dataset.sites.ids[dataset.buildable :], facts["by_cell"]["ports"]
+        noun, each = "places", "250 m cell"
+    else:
+        ids, ports = tuple(facts["ports_by_zone"]), facts["ports_by_zone"].values()
+        noun, each = "zones", "zone"
+    return Chargers(
+        ids,
+        tuple(ports),
+        f"Today's fast chargers: {len(ids)} {noun} with {sum(ports)} public DC fast ports "
+        f"({facts['source']}, {facts['as_of']}). Each {each} counts as one station.",
+    )
 
 
 @cache
-def todays_chargers() -> Chargers:
-    facts = json.loads(bundled_text("chargers.json"))
-    ports = facts["ports_by_zone"]
-    return Chargers(
-        tuple(ports),
-        f"Today's fast chargers: {len(ports)} zones with {sum(ports.values())} public DC fast "
-        f"ports ({facts['source']}, {facts['as_of']}). Each zone counts as one station.",
-    )
+def charger_places() -> Places:
+    facts = _facts()["by_cell"]
+    cells = np.column_stack([facts["column"], facts["row"]])
+    places = cell_places(cells, taxi_zones(), np.array(facts["zone"]), prefix="charger-")
+    return replace(places, names=tuple(f"Fast charger in {name}" for name in places.names))
+
+
+@cache
+def _facts() -> Any:
+    return json.loads(bundled_text("chargers.json"))

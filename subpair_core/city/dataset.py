@@ -5,7 +5,7 @@ import json
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
 
@@ -15,6 +15,9 @@ from subpair_core.arrays import Floats, Ints
 from subpair_core.caching import ReadOnlyDict, make_read_only
 from subpair_core.city.window import days_in, hours_in
 from subpair_core.errors import SubpairError
+
+ZONES, GRID = "zones", "grid"
+"""The choices of sites that every dataset has."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +80,19 @@ class Places(_ByContent):
         )
         return Places(ids, names, groups, self.lon_lat[positions], self.xy[positions])
 
+    def joined(self, others: "Places") -> "Places":
+        """These places and then the others, whose ids give way where they are taken."""
+        ids = list(others.ids)
+        while not self.index.keys().isdisjoint(ids):
+            ids = [f"{each}+" for each in ids]
+        return Places(
+            (*self.ids, *ids),
+            self.names + others.names,
+            self.groups + others.groups,
+            np.vstack([self.lon_lat, others.lon_lat]),
+            np.vstack([self.xy, others.xy]),
+        )
+
     def nearest(self, xy: Floats) -> tuple[Ints, Floats]:
         """For each point the nearest of these places, and how many metres away it is."""
         from scipy.spatial import KDTree
@@ -115,6 +131,73 @@ class Travel(_ByContent):
         return self.sites.tobytes(), self.zones.tobytes(), self.minutes.tobytes()
 
 
+@dataclass(frozen=True, eq=False)
+class Spread(_ByContent):
+    """How each zone's rides are shared among the cells of a grid."""
+
+    xy: Floats
+    """The cells' centres."""
+    zone: Ints
+    """The zone after which each cell is named."""
+    shares: Any
+    """Sparse, [zone, cell]; each row adds up to 1."""
+    source: str
+
+    def __post_init__(self) -> None:
+        make_read_only(self, "xy", "zone")
+
+    def __repr__(self) -> str:
+        return f"<Spread: {len(self.xy):,} cells>"
+
+    def over_cells(self, by_zone: Floats) -> Floats:
+        by_cell: Floats = by_zone @ self.shares
+        return by_cell
+
+    def _content(self) -> Iterable[bytes]:
+        return self.xy.tobytes(), self.shares.indices.tobytes(), self.shares.data.tobytes()
+
+
+@dataclass(frozen=True, eq=False)
+class SiteList(_ByContent):
+    """A planner's own candidate sites. It serves every dataset of its city."""
+
+    name: str
+    places: Places
+    columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """The list's own columns as text, with a cell for each of `places`."""
+    provenance: dict[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        make_read_only(self, "columns", "provenance")
+
+    def __repr__(self) -> str:
+        return f"<SiteList {self.name!r}: {len(self.places):,} sites>"
+
+    def only(self, positions: Ints) -> "SiteList":
+        columns = {
+            title: tuple(cells[at] for at in positions) for title, cells in self.columns.items()
+        }
+        return replace(self, places=self.places.only(positions), columns=columns)
+
+    def _content(self) -> Iterable[bytes]:
+        return self.places.fingerprint.encode(), json.dumps([self.name, self.columns]).encode()
+
+
+@dataclass(frozen=True, eq=False)
+class Siting:
+    """What sets a dataset with other candidate sites apart from the one that it was made from."""
+
+    plain: "Dataset"
+    buildable: int
+    listed: SiteList | None
+    """The part of the list that lies in this city; None for the grid."""
+    left_out: int
+    """Sites of the list that are far from all rides."""
+    spread: Spread | None
+    cells: Places | None
+    """Those of `spread`."""
+
+
 @dataclass(frozen=True)
 class About:
     """What a dataset says of itself."""
@@ -146,6 +229,8 @@ class Dataset(_ByContent):
     outlines: str = ""
     """GeoJSON with a feature for each zone, if the dataset came with outlines."""
     travel: Travel | None = None
+    siting: Siting | None = None
+    """Set by `with_sites`, where the candidates are a grid or a list."""
 
     def __post_init__(self) -> None:
         make_read_only(self, "counts", "days")
@@ -163,6 +248,43 @@ class Dataset(_ByContent):
     @property
     def has_hours(self) -> bool:
         return bool(self.counts.shape[2] == 24)
+
+    @property
+    def plain(self) -> "Dataset":
+        """With its own candidate sites."""
+        return self.siting.plain if self.siting else self
+
+    @property
+    def site_list(self) -> SiteList | None:
+        """The list that its candidates come from, row for row."""
+        return self.siting.listed if self.siting else None
+
+    @property
+    def sites_name(self) -> str:
+        """The value of `Scenario.sites` that it stands for."""
+        return self.site_list.name if self.site_list else GRID if self.siting else ZONES
+
+    @property
+    def buildable(self) -> int:
+        """How many of `sites` may get a new station. Those after them are today's chargers."""
+        return self.siting.buildable if self.siting else len(self.sites)
+
+    @property
+    def spread(self) -> Spread | None:
+        """Set where the rides are spread within their zones."""
+        return self.siting.spread if self.siting else None
+
+    @property
+    def points(self) -> Places:
+        """Where the rides start: the cells if they are spread, else the zones."""
+        return (self.siting and self.siting.cells) or self.zones
+
+    def at_points(self, rides_by_zone: Floats) -> Floats:
+        return self.spread.over_cells(rides_by_zone) if self.spread else rides_by_zone
+
+    def mean_by_zone(self, by_point: Floats) -> Floats:
+        """For each zone, the mean over its rides."""
+        return self.spread.shares @ by_point if self.spread else by_point
 
     def demand(self, hours: str = "0-24", days: str = "all") -> Floats:
         """Each zone's mean pick-ups a day in these hours, over these days.
@@ -232,6 +354,9 @@ class Dataset(_ByContent):
         return counts
 
     def _content(self) -> Iterable[bytes]:
+        if self.siting:
+            sited = (self.plain, self.sites, self.site_list, self.spread)
+            return [each.fingerprint.encode() for each in sited if each]
         parts = [each.fingerprint for each in (self.zones, self.sites, self.travel) if each]
         facts = json.dumps([asdict(self.about), self.counts.shape, parts])
         return facts.encode(), self.outlines.encode(), self.counts.tobytes(), self.days.tobytes()

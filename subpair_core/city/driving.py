@@ -7,14 +7,16 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from subpair_core.arrays import Floats
+from subpair_core.arrays import Floats, Ints
 from subpair_core.caching import read_only
-from subpair_core.city.dataset import Dataset, Travel
+from subpair_core.city.dataset import Dataset, Spread, Travel
 from subpair_core.city.reach import MOST_DENSE_CELLS, chance_at, distances
 from subpair_core.city.storage.bundled import bundled_text, taxi_zones
 
 
 def has_driving_times(dataset: Dataset) -> bool:
+    if dataset.siting:  # a user's own times are for the dataset's own sites
+        return dataset.spread is not None and dataset.plain.travel is None
     return dataset.travel is not None or dataset.sites == dataset.zones == taxi_zones()
 
 
@@ -51,14 +53,28 @@ def driving_matrix(
 @cache
 def modelled_minutes() -> Floats:
     """From each taxi zone to each. Within a zone it is 0: station and rides share its centroid."""
-    model, zones = _model(), taxi_zones()
+    xy, zones = taxi_zones().xy, np.arange(len(taxi_zones()))
     is_apart = ~np.eye(len(zones), dtype=bool)
-    log_km = np.log(np.where(is_apart, distances(zones.xy, zones.xy) / 1000, 1.0))
-    borough = [model["boroughs"].index(name) for name in zones.groups]
-    logs = np.polynomial.polynomial.polyval(log_km, model["distance"])
-    logs += np.add.outer(model["start"], model["end"])
-    logs += np.array(model["crossing"])[np.ix_(borough, borough)]
-    minutes: Floats = read_only(np.exp(logs) * is_apart)
+    km = np.where(is_apart, distances(xy, xy) / 1000, 1.0)
+    minutes: Floats = read_only(_by_model(km, zones, zones) * is_apart)
+    return minutes
+
+
+def street_minutes(sites: Floats, spread: Spread) -> Floats:
+    """From any spots to each cell, with the effects of the zones in which they lie."""
+    km = distances(sites, spread.xy) / 1000
+    starts = spread.zone[km.argmin(axis=1)]
+    # The model was fitted between zones' centres, and says little about shorter drives.
+    return _by_model(np.maximum(km, 1.0), starts, spread.zone) * np.minimum(km, 1.0)
+
+
+def _by_model(km: Floats, starts: Ints, ends: Ints) -> Floats:
+    model = _model()
+    borough = np.array([model["boroughs"].index(name) for name in taxi_zones().groups])
+    logs = np.polynomial.polynomial.polyval(np.log(km), model["distance"])
+    logs += np.add.outer(np.take(model["start"], starts), np.take(model["end"], ends))
+    logs += np.array(model["crossing"])[borough[starts]][:, borough[ends]]
+    minutes: Floats = np.exp(logs)
     return minutes
 
 

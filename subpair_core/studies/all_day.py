@@ -63,7 +63,7 @@ class Votes:
 @remember(8)
 def moments(dataset: Dataset, scenario: Scenario, algorithm: str) -> list[Moment]:
     """The scenario's plan in every window with rides, on weekdays and at weekends."""
-    reached = solve(scenario.essentials().but(algorithms=algorithm), dataset).best.reached
+    reached = solve(scenario.essentials().but(algorithms=algorithm), dataset).best.reached_points
     found = []
     for days in ("weekdays", "weekends") if dataset.has_days else ("all",):
         for hours in windows_of(dataset):

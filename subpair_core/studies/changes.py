@@ -14,8 +14,9 @@ class Change:
     """From the baseline's stations to a plan's, both under the plan's window and reach."""
 
     reach: Floats
-    """The change in each zone's chance of being reached."""
+    """The change in each point's chance of being reached."""
     rides: Floats
+    rides_by_zone: Floats
     opened: Ints
     closed: Ints
 
@@ -37,10 +38,15 @@ def change_from_baseline(plan: Plan, selection: Selection) -> Change | None:
         return None
     before = plan.dataset.sites.find(plan.scenario.baseline, "baseline")
     after = np.concatenate([plan.rules.kept, selection.sites])
-    reach = selection.reached - build_problem(plan.dataset, plan.scenario).whole.reached(before)
+    whole = build_problem(plan.dataset, plan.scenario).whole
+    reach = selection.reached_points - whole.reached(before)
     reach[np.abs(reach) < 1e-12] = 0.0
     return Change(
-        reach, reach * plan.demand, np.setdiff1d(after, before), np.setdiff1d(before, after)
+        reach,
+        reach * plan.point_demand,
+        plan.dataset.mean_by_zone(reach) * plan.demand,
+        np.setdiff1d(after, before),
+        np.setdiff1d(before, after),
     )
 
 

@@ -63,7 +63,8 @@ def _runtime(plan: Plan, selection: Selection) -> Runtime:
         return Runtime(selection.seconds, False, Counter())
     calls = black_box_calls(name, len(plan.rules.candidates), n, scenario.k)
     if calls is None or (
-        selection.seconds > _QUICK_SECONDS and calls.total() * len(plan.demand) > _QUICK_ENTRIES
+        selection.seconds > _QUICK_SECONDS
+        and calls.total() * len(plan.dataset.points) > _QUICK_ENTRIES
     ):
         return Runtime(selection.seconds, False, calls)
     alone = scenario.essentials().but(n=n, algorithms=name)

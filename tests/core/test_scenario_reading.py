@@ -55,7 +55,7 @@ def test_a_list_loses_only_the_entries_at_fault(text, right, left_out):
 
 
 def test_a_ban_on_one_of_todays_chargers_loses_only_that_site():
-    zones = todays_chargers().zones
+    zones = todays_chargers(load_dataset()).ids
     free = next(each for each in load_dataset().sites.ids if each not in zones)
     scenario, (notice,) = read(keep="chargers", ban=f"{zones[0]},{free}")
     assert (scenario.keep, scenario.ban) == (("chargers",), (free,))

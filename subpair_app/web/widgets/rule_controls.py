@@ -28,7 +28,7 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
     if has_chargers(dataset):
         st.toggle(
             "Start from today's fast chargers",
-            help=plain(todays_chargers().note),
+            help=plain(todays_chargers(dataset).note),
             **state.control(
                 "chargers", uses_chargers, lambda on: _set(keep=[CHARGERS] * on + named)
             ),

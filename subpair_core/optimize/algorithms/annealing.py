@@ -1,6 +1,7 @@
 """Improve a selection by simulated annealing: take one site out, and put one back anywhere."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from time import perf_counter
 from typing import Any, Protocol
 
@@ -10,7 +11,7 @@ from subpair_core.arrays import Floats, Ints
 from subpair_core.caching import MEGABYTE, remember
 from subpair_core.optimize.algorithms.limits import Limits
 from subpair_core.optimize.algorithms.picking import best_site
-from subpair_core.optimize.functions.chances import StoredChances
+from subpair_core.optimize.functions.chances import Chances, StoredChances
 from subpair_core.optimize.functions.coverage import Coverage
 from subpair_core.optimize.functions.set_function import SetFunction
 
@@ -44,8 +45,34 @@ class _AskingBoard:
         pass
 
 
+class _ProductBoard:
+    """One whole product for each move, where there is no matrix to update from."""
+
+    def __init__(self, f: Coverage, sites: list[int]) -> None:
+        self._f, self._log_missed = f, np.zeros(len(f.demand))
+        self._logs = remember(len(sites) + 1)(partial(_log_missed_by, f.chances))
+        for site in sites:
+            self.put_in(site)
+        self.nanoseconds_a_move = 2 * f.nanoseconds_for_gains + 20 * len(f.demand)
+
+    def take_out(self, site: int, rest: list[int]) -> Floats:
+        points, logs = self._logs(site)
+        self._log_missed[points] -= logs
+        return self._f.chances.weighted(self._f.demand * np.exp(self._log_missed))
+
+    def put_in(self, site: int) -> None:
+        points, logs = self._logs(site)
+        self._log_missed[points] += logs
+
+
+def _log_missed_by(chances: Chances, site: int) -> tuple[Ints | slice, Floats]:
+    """Logarithms, so that taking a site out never divides by 1 − p = 0."""
+    points, chance = chances.row(site)
+    return points, np.log(np.maximum(1.0 - chance, _LEAST_MISSED))
+
+
 class _CoverageBoard:
-    """Updates only the points of the site that moves. Logarithms avoid dividing by 1 − p = 0."""
+    """Updates only the points of the site that moves."""
 
     def __init__(self, chances: StoredChances, demand: Floats, sites: list[int]) -> None:
         self._chances = chances.thinned()
@@ -78,8 +105,7 @@ class _CoverageBoard:
         self._gains, self._left[points] = known_gains, left
 
     def _work_out_effect(self, site: int) -> tuple[Ints | slice, Floats, Any, int]:
-        points, chance = self._chances.row(site)
-        logs = np.log(np.maximum(1.0 - chance, _LEAST_MISSED))
+        points, logs = _log_missed_by(self._chances, site)
         columns, size = self._chances.columns(points)
         return points, logs, columns, size + logs.nbytes
 
@@ -87,7 +113,7 @@ class _CoverageBoard:
 def _board(f: SetFunction, sites: list[int]) -> _Board:
     if isinstance(f, Coverage) and isinstance(f.chances, StoredChances):
         return _CoverageBoard(f.chances, f.demand, sites)
-    return _AskingBoard(f)
+    return _ProductBoard(f, sites) if isinstance(f, Coverage) else _AskingBoard(f)
 
 
 class _Search:

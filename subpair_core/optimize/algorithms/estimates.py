@@ -1,7 +1,8 @@
 """Estimates of the marginal gain from singles and pairs, each updated in O(|X|) a pick."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cached_property
 
 import numpy as np
 
@@ -15,8 +16,12 @@ class _Estimate(ABC):
         self._singles = f.singles()
         self.scores = self._singles
 
+    @cached_property
+    def _gains_after(self) -> Callable[[int], Floats]:
+        return self._f.pair_rows()
+
     def add(self, site: int) -> None:
-        self.absorb(self._f.gains_after(site))
+        self.absorb(self._gains_after(site))
 
     @abstractmethod
     def absorb(self, pair_gains: Floats) -> None:
@@ -63,8 +68,9 @@ def estimates_along(f: PairwiseFunction, order: list[int]) -> Iterator[tuple[Flo
     lower, upper = LowerEstimate(f), UpperEstimate(f)
     is_left = np.ones(f.size)
     yield lower.scores, upper.scores
+    gains_after = f.pair_rows()
     for site in order[:-1]:
-        pair_gains = f.gains_after(site)
+        pair_gains = gains_after(site)
         lower.absorb(pair_gains)
         upper.absorb(pair_gains)
         is_left[site] = 0.0

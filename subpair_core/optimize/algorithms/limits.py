@@ -10,6 +10,8 @@ from subpair_core.arrays import Flags, Floats, Ints
 from subpair_core.errors import SubpairError
 from subpair_core.optimize.functions.set_function import whole_number
 
+_SHARING_ROUNDS = 8
+
 
 @dataclass(frozen=True, eq=False, init=False)
 class Quota:
@@ -137,6 +139,26 @@ class Limits:
         """No allowed selection has a larger sum of these scores, which must not be negative."""
         sites, amounts = self.best_mix(scores)
         return float(scores[sites] @ amounts)
+
+    def share_out(self, wishes: Floats) -> tuple[Floats, Floats]:
+        """Fractions of sites that roughly keep to the limits, and the rates that give them.
+
+        Each fraction is a site's wish, which must be above 0, over its rate, and at most 1.
+        """
+        rate = wishes.sum() / self.n
+        favour = np.ones(len(self.quota.minimums)) if self.quota else None
+        for _ in range(_SHARING_ROUNDS):
+            rates = np.full(self.size, rate)
+            if self.quota and favour is not None:
+                rates /= favour[self.quota.groups]
+            amounts = np.minimum(wishes / rates, 1.0)
+            if self.quota and favour is not None:
+                held = np.bincount(self.quota.groups, amounts, len(favour))
+                favour = np.clip(favour * self.quota.minimums / np.maximum(held, 1e-12), 1, 1e12)
+            elif amounts.sum() > 0.999 * self.n:
+                break
+            rate *= amounts.sum() / self.n
+        return amounts, rates
 
     def rounded(self, amounts: Floats) -> Ints:
         """An allowed selection close to a fractional one."""

@@ -11,6 +11,7 @@ from subpair_core.optimize.algorithms.limits import Limits, Quota
 from subpair_core.optimize.algorithms.picking import picks
 from subpair_core.optimize.algorithms.table import select
 from subpair_core.optimize.bounds.certificates import walk_along
+from subpair_core.optimize.bounds.pricing import EXPONENTS, priced_bounds
 from subpair_core.optimize.functions.chances import StoredChances
 from subpair_core.optimize.functions.coverage import Coverage
 from subpair_core.optimize.functions.set_function import (
@@ -92,6 +93,9 @@ def _bounds(
     stored = f.chances if isinstance(f.chances, StoredChances) else None
     fits_lp = stored is not None and stored.padded_size <= MOST_LP_CELLS
     if stored is None or stored.entries > _SMALL_PROBLEM:
+        powers = [each for k in EXPONENTS if (each := f.chances.raised_to(k))]
+        if powers:
+            yield from islice(priced_bounds(f, limits, powers), 300 if fits_lp else None)
         yield from islice(_discounted_bounds(f, limits, greedy), 1000 if fits_lp else None)
     if fits_lp:
         from subpair_core.optimize.bounds.branching import BranchAndCut

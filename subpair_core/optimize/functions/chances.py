@@ -1,6 +1,7 @@
 """The matrix p[site, point] behind one small interface, whether it is stored or not."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
@@ -12,6 +13,8 @@ from subpair_core.errors import SubpairError
 
 # Below this many non-zeros one whole product is quicker than an update of what changed.
 _LOCAL_UPDATES_FROM = 300_000
+_ROWS_AT_ONCE = 16
+_MOST_ENTRIES_RAISED = 8_000_000
 
 
 class Chances(ABC):
@@ -40,6 +43,19 @@ class Chances(ABC):
     def of_sites(self, sites: Ints) -> "Chances":
         """The rows of `sites` only."""
 
+    @property
+    def nbytes(self) -> int:
+        """Roughly, the memory that it holds."""
+        return 32 * sum(self.shape)
+
+    def raised_to(self, exponent: int) -> "Chances | None":
+        """Every chance to this power; None if that changes nothing, or takes too much room."""
+        return None
+
+    def overlaps(self, weights: Floats) -> Callable[[int], Floats] | None:
+        """A way to get p @ (weights · p[site]) that is quicker than a product, if there is one."""
+        return None
+
     def dense_rows(self, sites: Ints) -> Floats:
         rows = np.zeros((len(sites), self.shape[1]))
         for row, site in zip(rows, sites.tolist(), strict=True):
@@ -60,6 +76,34 @@ class Chances(ABC):
         """Leave in `weights` only the part that `site` misses."""
         points, chance = self.row(site)
         weights[points] *= 1.0 - chance
+
+
+class RowsOnDemand(Chances):
+    """Too large to store and slow to multiply: take the rows that matter with `of_sites`."""
+
+    def __init__(self, shape: tuple[int, int], rows: Callable[[Ints], Floats]) -> None:
+        self.shape, self._rows = shape, rows
+
+    @property
+    def nanoseconds_a_product(self) -> float:
+        return 30.0 * self.shape[0] * self.shape[1]
+
+    def row(self, site: int) -> tuple[Ints | slice, Floats]:
+        return slice(None), self._rows(np.array([site]))[0]
+
+    def weighted(self, weights: Floats) -> Floats:
+        batches = _in_batches(np.arange(self.shape[0]))
+        return np.concatenate([self._rows(batch) @ weights for batch in batches])
+
+    def of_sites(self, sites: Ints) -> Chances:
+        matrix = np.empty((len(sites), self.shape[1]))
+        for batch in _in_batches(np.arange(len(sites))):
+            matrix[batch] = self._rows(sites[batch])
+        return DenseChances(matrix)
+
+
+def _in_batches(sites: Ints) -> list[Ints]:
+    return np.split(sites, range(_ROWS_AT_ONCE, len(sites), _ROWS_AT_ONCE))
 
 
 class StoredChances(Chances):
@@ -88,6 +132,17 @@ class StoredChances(Chances):
     def nanoseconds_a_product(self) -> float:
         return self.entries * self.nanoseconds_an_entry
 
+    @property
+    def nbytes(self) -> int:
+        """With the copy that it makes for quicker products."""
+        return 24 * self.entries
+
+    def raised_to(self, exponent: int) -> "Chances | None":
+        values = self.matrix.data if sparse.issparse(self.matrix) else self.matrix
+        if self.entries > _MOST_ENTRIES_RAISED or not ((values > 0) & (values < 1)).any():
+            return None
+        return type(self)(self.matrix**exponent) if exponent > 1 else self
+
     def thinned(self) -> "StoredChances":
         """The same chances, stored sparsely if that is quicker."""
         return self
@@ -98,7 +153,10 @@ class StoredChances(Chances):
         return dense
 
     def summed_rows(self, sites: Ints, amounts: Floats) -> Floats:
-        sums: Floats = amounts @ self.matrix[sites]
+        if 8 * len(sites) > self.shape[0]:  # quicker than a copy of so many rows
+            sums: Floats = np.bincount(sites, amounts, self.shape[0]) @ self.matrix
+        else:
+            sums = amounts @ self.matrix[sites]
         return sums
 
     def weighted(self, weights: Floats) -> Floats:
@@ -112,6 +170,10 @@ class DenseChances(StoredChances):
     @property
     def entries(self) -> int:
         return int(self.matrix.size)
+
+    @property
+    def nbytes(self) -> int:
+        return 12 * self.entries
 
     def row(self, site: int) -> tuple[Ints | slice, Floats]:
         return slice(None), self.matrix[site]

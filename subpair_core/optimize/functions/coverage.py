@@ -1,5 +1,7 @@
 """Probabilistic coverage, the objective of the paper's experiments."""
 
+from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -41,13 +43,17 @@ class Coverage(SetFunction):
         self.max_set_size = self.size
         self.demand = _checked_demand(demand, points)
         self.total = float(self.demand.sum())
-        self._singles = self.chances.weighted(self.demand)
-        self._singles.flags.writeable = False
         self.nanoseconds_for_gains = self.chances.nanoseconds_a_product
 
     def __repr__(self) -> str:
         points = len(self.demand)
         return f"<Coverage: {self.size:,} sites, {points:,} points, demand {self.total:,.10g}>"
+
+    @cached_property
+    def _singles(self) -> Floats:
+        singles = self.chances.weighted(self.demand)
+        singles.flags.writeable = False
+        return singles
 
     @property
     def width(self) -> int:
@@ -87,6 +93,23 @@ class Coverage(SetFunction):
         array([5.])
         """
         return self.chances.gains_once_added(self._singles, self.demand.copy(), site)
+
+    def pair_rows(self) -> Callable[[int], Floats]:
+        """`gains_after` for one run, from a table of overlaps where the chances have one.
+
+        Returns
+        -------
+        callable
+            Takes a site, and gives what `gains_after` gives.
+
+        Examples
+        --------
+        >>> Coverage([[1, 1], [1, 0]], [3, 2]).pair_rows()(1).tolist()
+        [2.0, 0.0]
+        """
+        if (overlaps := self.chances.overlaps(self.demand)) is None:
+            return self.gains_after
+        return lambda site: np.maximum(self._singles - overlaps(site), 0.0)
 
     def reached(self, sites: Sites) -> Floats:
         """The chance, for each point, that at least one of `sites` reaches it.

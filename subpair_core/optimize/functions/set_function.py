@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from itertools import pairwise
 from numbers import Integral, Real
 from typing import Protocol
@@ -40,6 +41,10 @@ class PairwiseFunction(ABC):
     def gains_after(self, site: int) -> Floats:
         """f(x | site) for every other site x."""
 
+    def pair_rows(self) -> Callable[[int], Floats]:
+        """`gains_after` for one run, which may first prepare what makes many calls quicker."""
+        return self.gains_after
+
     def check_assumptions(self) -> None:  # noqa: B027
         """Raise if the values seen so far contradict what the bounds assume."""
 
@@ -53,6 +58,9 @@ class SetFunction(PairwiseFunction):
 
     nanoseconds_for_gains: float
     """A rough cost of one call of `gains`, by which too much work is refused."""
+
+    most_nanoseconds: float = 20e9
+    """More work than this, over many subsets, is refused."""
 
     @property
     def width(self) -> int:

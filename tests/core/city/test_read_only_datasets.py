@@ -48,7 +48,7 @@ def test_nothing_in_a_cached_dataset_can_be_changed(stored):
 
 
 def test_nor_in_the_chargers_outlines_and_driving_times():
-    assert_read_only((todays_chargers(), neighbourhoods(), modelled_minutes()))
+    assert_read_only((todays_chargers(load_dataset()), neighbourhoods(), modelled_minutes()))
 
 
 def test_a_copy_cannot_drift_from_the_fingerprint_that_caches_go_by(stored):
