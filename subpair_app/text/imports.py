@@ -47,6 +47,7 @@ def sentences(dataset: Dataset) -> list[str]:
             f"Driving times: {travel['pairs_used']:,} of the {travel['pairs_read']:,} pairs in "
             f"{travel['file']}."
         )
+        lines += facts.get("travel_notes", ())
     if not dataset.has_days:
         lines.append("There are no dates, so the figures are totals and not daily means.")
     return lines

@@ -3,14 +3,20 @@
 from collections import Counter
 from typing import Any
 
-from subpair_core.city.importing.columns import Layout
-from subpair_core.city.importing.locating import Locator
+import numpy as np
+import pandas as pd
+
+from subpair_core.arrays import Floats
+from subpair_core.city.importing.columns import Columns, Layout
+from subpair_core.city.importing.locating import Locator, on_earth
 from subpair_core.city.importing.options import dropped_in_words
 from subpair_core.city.importing.place_lists import PlaceList
+from subpair_core.city.importing.tables import Table
 from subpair_core.city.importing.tally import COUNTED_ROLES, REASONS, Tally
 from subpair_core.errors import SubpairError
 
 _LARGE_DROPPED_SHARE = 0.05
+_SOUTH_OF_ALL_CITIES = -60
 
 
 def require_rows(layouts: list[Layout], tallies: list[Tally]) -> None:
@@ -24,8 +30,35 @@ def require_rows(layouts: list[Layout], tallies: list[Tally]) -> None:
         )
         raise SubpairError(
             f"No row of {', '.join(files)} has {lacks}. Of {rows_dropped.total():,} rows: "
-            f"{dropped_in_words(rows_dropped)}."
+            f"{dropped_in_words(rows_dropped)}. {' '.join(doubts_about_axes(layouts))}".strip()
         )
+
+
+def sample_points(table: Table, columns: Columns) -> Floats:
+    """Longitude and latitude in the first rows, with NaN for what is no number."""
+    at = columns["lon"], columns["lat"]
+    cells = [row[each] for row in table.sample if len(row) > max(at) for each in at]
+    text = pd.Series(cells, dtype=str).str.replace(",", ".").str.replace("−", "-")
+    return pd.to_numeric(text, errors="coerce").to_numpy(np.float64).reshape(-1, 2)
+
+
+def doubts_about_axes(layouts: list[Layout]) -> list[str]:
+    """A sentence for each file whose places could be a city's only with the axes swapped."""
+
+    def are_inhabited(lon: Floats, lat: Floats) -> int:
+        return int((on_earth(lon, lat) & (lat > _SOUTH_OF_ALL_CITIES)).sum())
+
+    doubts = []
+    for table, columns in layouts:
+        if "lon" in columns:
+            lon, lat = sample_points(table, columns).T
+            if are_inhabited(lat, lon) > 2 * are_inhabited(lon, lat):
+                doubts.append(
+                    f"In {table.label}, longitude and latitude look swapped. If so, add "
+                    f'--lon-column "{table.header[columns["lat"]]}" '
+                    f'--lat-column "{table.header[columns["lon"]]}".'
+                )
+    return doubts
 
 
 def account_for(
@@ -66,6 +99,16 @@ def notes_on_coordinates(locators: list[Locator], tallies: list[Tally]) -> list[
         if "lon" in locator.roles
     )
     return [f"Rows left out as they have no usable coordinates: {rows:,}."] if rows else []
+
+
+def notes_on_dates(layouts: list[Layout], tallies: list[Tally]) -> list[str]:
+    return [
+        f"In {table.label}, dates such as 01/02 are read with the "
+        f"{'day' if tally.day_first else 'month'} first. If that is wrong, add "
+        f"--{'month' if tally.day_first else 'day'}-first."
+        for (table, _), tally in zip(layouts, tallies, strict=True)
+        if tally.day_first is not None
+    ]
 
 
 def warnings_about(account: dict[str, Any]) -> tuple[str, ...]:

@@ -131,20 +131,44 @@ def guesses_about(
     return [f"In {table.label}, {guess}." for guess in guesses]
 
 
+def unasked_shifts(
+    table: Table, columns: _Columns, options: ImportOptions, zone: ZoneInfo | None
+) -> list[str]:
+    """Some exports label the wall clock UTC, so a shift that no option asked for is a doubt."""
+    if (
+        options.utc is not None
+        or options.timezone
+        or not _is_shifted(table, columns, options, zone)
+    ):
+        return []
+    return [f"In {table.label}, {_about_the_clock(table, columns, options, zone)}."]
+
+
+def _clock_sample(table: Table, columns: _Columns) -> list[str]:
+    column = columns.get("time", columns.get("hour"))
+    sample = [] if column is None else table.values(column)
+    return sample[:: len(sample) // 50 + 1]
+
+
+def _is_shifted(
+    table: Table, columns: _Columns, options: ImportOptions, zone: ZoneInfo | None
+) -> bool:
+    return is_utc(table, columns, options) or any(
+        times.readings(each, zone, False) != times.readings(each, zone)
+        for each in _clock_sample(table, columns)
+        if zone
+    )
+
+
 def _about_the_clock(
     table: Table, columns: _Columns, options: ImportOptions, zone: ZoneInfo | None
 ) -> str | None:
     column = columns.get("time", columns.get("hour"))
     if column is None or options.utc is False:
         return None
-    title, sample = table.header[column], table.values(column)
-    sample = sample[:: len(sample) // 50 + 1]
+    title, sample = table.header[column], _clock_sample(table, columns)
     with_offset = [each for each in sample if times.has_offset(each)]
-    if is_utc(table, columns, options) or any(
-        times.readings(each, zone, False) != times.readings(each, zone)
-        for each in with_offset
-        if zone
-    ):
+    if _is_shifted(table, columns, options, zone):
         source = "UTC" if not with_offset else "UTC, or from its offset,"
         shift = f"{title} is shifted from {source} to {zone or 'the clock of the city'}"
         if options.utc:

@@ -52,6 +52,17 @@ def find_coordinates(table: Table) -> tuple[int, int] | None:
     return None
 
 
+def unreadable_degrees(table: Table) -> str:
+    """For a table whose coordinates were not found: what stands under their names, if anything."""
+    axes = [names.first_named(table.header, role) for role in ("lon", "lat")]
+    examples = [
+        f"{sample[0][:40]} under {table.header[column]}"
+        for column in axes
+        if column is not None and (sample := table.values(column))
+    ]
+    return f"It has {' and '.join(examples)}; write degrees as -73.98. " if examples else ""
+
+
 def zone_is_sure(table: Table, columns: Columns, chosen: Mapping[str, str]) -> bool:
     """Whether the zone column outranks coordinates although no zone file says what it means."""
     return "zone" in columns and (
@@ -77,7 +88,10 @@ def guesses_about(
     zone: ZoneInfo | None = None,
 ) -> list[str]:
     """Each guess about a column that changes a number, as a sentence for the account."""
-    guesses = clocks.guesses_about(table, columns, options or ImportOptions(), zone)
+    options = options or ImportOptions()
+    guesses = clocks.guesses_about(table, columns, options, zone)
+    if "count" in columns and not options.decimal:
+        guesses += _about_the_decimal_mark(table, columns["count"])
     if "count" in columns and "count" not in chosen:
         guesses.insert(
             0, f"In {table.label}, {table.header[columns['count']]} is summed as the trips."
@@ -123,6 +137,20 @@ def decimal_mark(table: Table, column: int) -> str:
         "or thousands: which mark is the decimal one?",
         "--decimal point or --decimal comma",
     )
+
+
+def _about_the_decimal_mark(table: Table, column: int) -> list[str]:
+    """A sentence, unless the column's own values show which mark is the decimal one."""
+    numbers = [each for each in table.values(column) if values.NUMBER.fullmatch(each)]
+    marked = [each for each in numbers if re.search("[.,]", each)]
+    if table.types[column] != "VARCHAR" or not marked or any(map(_clear_mark, marked)):
+        return []
+    mark = decimal_mark(table, column)
+    return [
+        f"In {table.label}, {marked[0]} under {table.header[column]} is read as having "
+        f"{'decimals' if mark in marked[0] else 'thousands'}. If that is wrong, add --decimal "
+        f"{'comma' if mark == '.' else 'point'}."
+    ]
 
 
 def _clear_mark(number: str) -> str | None:
@@ -184,7 +212,7 @@ def _coordinate_pairs(table: Table, found: _Found) -> list[tuple[list[int], list
             [
                 column
                 for column in rank
-                if column not in found.values() and values.may_be_numbers(table.values(column))
+                if column not in found.values() and values.may_be_coordinates(table.values(column))
             ]
             for rank in names.ranks(table.header, role)
         ]
@@ -241,7 +269,7 @@ def _find_place(table: Table, found: _Found) -> None:
             raise _projected(table, pairs[0][0][0], pairs[0][1][0])
         raise NeedsChoice(
             f"{table.label} has no column that is recognised as the pick-up zone or as "
-            f"coordinates. The columns are: {listed(table.header)}.",
+            f"coordinates. {unreadable_degrees(table)}The columns are: {listed(table.header)}.",
             "--zone-column, or --lon-column and --lat-column",
         )
 
@@ -395,7 +423,7 @@ def _find_count(table: Table, found: _Found) -> int | None:
     if not candidates:
         candidates = _best(table, found, "perhaps_count", is_amount)
         if _has_a_row_for_each_trip(table, found):
-            # A trip's own number, or its driver's total; small repeated numbers may be either.
+            # A trip's own number, its fare or its driver's total; repeated ones may be counts.
             if doubtful := [each for each in candidates if _may_count_trips(table, each)]:
                 raise _choice(table, "count", doubtful)
             return None
@@ -413,8 +441,9 @@ def _may_name_things(table: Table, column: int) -> bool:
 
 
 def _may_count_trips(table: Table, column: int) -> bool:
-    return "other" not in meanings(table.header[column]) and not values.are_distinct(
-        table.values(column)
+    sample = table.values(column)
+    return "other" not in meanings(table.header[column]) and not (
+        values.are_distinct(sample) or values.have_cents(sample)
     )
 
 

@@ -19,8 +19,11 @@ from subpair_core.city.importing import clocks, names, times
 from subpair_core.city.importing.accounting import (
     account_for,
     account_for_sites,
+    doubts_about_axes,
     notes_on_coordinates,
+    notes_on_dates,
     require_rows,
+    sample_points,
     warnings_about,
 )
 from subpair_core.city.importing.columns import (
@@ -107,7 +110,12 @@ def import_dataset(
         for note in (*table.notes, *guesses_about(table, columns, options.columns, options, clock))
     ]
     notes += [*city.notes, *notes_on_coordinates(demand.locators, demand.tallies)]
-    lasting = []
+    if options.day_first is None:
+        notes += notes_on_dates(layouts, demand.tallies)
+    lasting = [] if city.is_new_york or zones else doubts_about_axes(layouts)
+    lasting += [
+        each for layout in layouts for each in clocks.unasked_shifts(*layout, options, clock)
+    ]
     grid = next((each for each in demand.locators if isinstance(each, OnGrid)), None)
     if grid:
         lasting.append(grid.note())
@@ -173,16 +181,8 @@ def _sample_is_in_new_york(table: Table, columns: Columns) -> bool | None:
     """None if the sample has no coordinates to tell by."""
     if "lon" not in columns:
         return None
-    at = columns["lon"], columns["lat"]
-    pairs = [(row[at[0]], row[at[1]]) for row in table.sample if len(row) > max(at)]
-    text = pd.DataFrame(pairs, columns=["lon", "lat"], dtype=str)
-    lon, lat = (
-        pd.to_numeric(values.str.replace(",", ".").str.replace("−", "-"), errors="coerce").to_numpy(
-            np.float64
-        )
-        for _, values in text.items()
-    )
-    valid = np.column_stack([lon, lat])[on_earth(lon, lat)]
+    points = sample_points(table, columns)
+    valid = points[on_earth(*points.T)]
     return in_new_york(valid) if len(valid) else None
 
 

@@ -17,6 +17,7 @@ from subpair_core.city.importing.columns import (
     listed,
     name_columns,
     names_taxi_zones,
+    unreadable_degrees,
 )
 from subpair_core.city.importing.geography import (
     ROW_NUMBER,
@@ -121,7 +122,7 @@ def _drop_other_fuels(rows: _Rows) -> None:
     for column, title in enumerate(rows.table.header):
         if not _FUEL_COLUMN.fullmatch(names.plain(title)):
             continue
-        fuels = rows.text(column)
+        fuels = [" ".join(map(names.plain, re.split(r"\W", each))) for each in rows.text(column)]
         is_other = np.array([bool(fuel) and not _ELECTRIC.search(fuel) for fuel in fuels])
         if not any(map(_OTHER_FUEL.search, fuels)):
             continue
@@ -138,7 +139,7 @@ def _city_margin(zones: Places) -> float:
 
     if zones == taxi_zones():
         return _NEAR_METRES
-    gaps = KDTree(zones.xy).query(zones.xy, k=2)[0][:, 1] if len(zones) > 1 else np.zeros(1)
+    gaps = KDTree(zones.xy).query(zones.xy, k=[2])[0] if len(zones) > 1 else np.zeros(1)
     return max(_FAR_METRES, float(np.round(2 * np.median(gaps), -3)))
 
 
@@ -211,12 +212,9 @@ def _groups(rows: _Rows, sites: Places, zones: Places) -> tuple[str, ...]:
 
 def _by_id(rows: _Rows, known: Places, is_taxi: bool) -> Places:
     table, lookup = rows.table, ById(known)
-    axes = [names.first_named(table.header, role) for role in ("lon", "lat")]
-    if written := [each for each in axes if each is not None and table.values(each)]:
-        examples = " and ".join(f"{table.values(at)[0]} under {table.header[at]}" for at in written)
+    if examples := unreadable_degrees(table).strip():
         raise SubpairError(
-            f"{table.label} has no longitude and latitude that can be read as degrees: it has "
-            f"{examples}."
+            f"{table.label} has no longitude and latitude that can be read as degrees. {examples}"
         )
     noun = "taxi zone" if is_taxi else "place"
     labels = label_columns(table)

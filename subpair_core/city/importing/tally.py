@@ -39,6 +39,8 @@ class Tally:
     days: set[int]
     rows_dropped: Counter[str]
     trips_dropped: dict[str, float]
+    day_first: bool | None
+    """How dates such as 01/02/2024 were read; None if no date can be read in two ways."""
 
 
 class Counted:
@@ -148,6 +150,7 @@ def settle(
         set(days[~is_stray].tolist()),
         Counter(dict(zip(REASONS, map(int, rows), strict=True))),
         dict(zip(REASONS, trips, strict=True)),
+        bool(day_first) if counted.order_matters else None,
     )
 
 

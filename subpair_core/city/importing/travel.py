@@ -28,7 +28,7 @@ _ON_A_CLOCK = r"(?:0 days )?(\d+):(\d\d):(\d\d(?:\.\d+)?)"
 def with_driving_times(dataset: Dataset, file: File, name: str, unit: str | None = None) -> Dataset:
     """A copy of `dataset` called `name`, with the file's times from its sites to its zones."""
     table = open_table(Source.of(file), may_have_numbered_columns=True)
-    pairs = _read_pairs(table, unit)
+    pairs, reading = _read_pairs(table, unit)
     sites, zones = _ends(dataset, pairs)
     minutes = pairs["minutes"].to_numpy(np.float64)
     is_used = (sites >= 0) & (zones >= 0) & np.isfinite(minutes) & (minutes >= 0)
@@ -40,6 +40,9 @@ def with_driving_times(dataset: Dataset, file: File, name: str, unit: str | None
         )
     given = pd.DataFrame({"site": sites, "zone": zones, "minutes": minutes})[is_used]
     given = given.groupby(["site", "zone"], as_index=False).mean()
+    notes = [f"In {table.label}, {reading}."]
+    if repeats := int(is_used.sum()) - len(given):
+        notes.append(f"Times that repeat a pair, and were averaged with it: {repeats:,}.")
     if dataset.sites == dataset.zones:
         own = np.arange(len(dataset.zones))
         at_home = pd.DataFrame({"site": own, "zone": own, "minutes": 0.0})
@@ -60,7 +63,8 @@ def with_driving_times(dataset: Dataset, file: File, name: str, unit: str | None
                 "file": table.label,
                 "pairs_read": len(pairs),
                 "pairs_used": int(is_used.sum()),
-            }
+            },
+            "travel_notes": notes,
         },
     )
     travel = Travel(
@@ -115,16 +119,17 @@ def _is_on_a_clock(table: Table, column: int) -> bool:
     return 2 * sum(bool(re.fullmatch(_ON_A_CLOCK, each)) for each in sample) > len(sample)
 
 
-def _read_pairs(table: Table, unit: str | None) -> Any:
-    """A frame of `minutes`, with `origin` and `target`, or `route`, or all three."""
+def _read_pairs(table: Table, unit: str | None) -> tuple[Any, str]:
+    """A frame of `minutes` with `origin` and `target`, `route` or all, and how it was read."""
     ends, time = _end_fields(table), _time_column(table)
     if ends and time is not None:
-        minutes = (
-            _clock_sql(time)
-            if _is_on_a_clock(table, time)
-            else _minutes_sql(table, time, _unit(table, time, unit))
-        )
-        return _read(table, ends | {"minutes": minutes}, 1)
+        if _is_on_a_clock(table, time):
+            unit, minutes = "h:mm:ss", _clock_sql(time)
+        else:
+            unit = _unit(table, time, unit)
+            minutes = _minutes_sql(table, time, unit)
+        reading = f"{table.header[time]} is the driving time, in {unit}"
+        return _read(table, ends | {"minutes": minutes}, 1), reading
     if "origin" in ends or names.first_named(table.header, "target") or len(table.header) < 3:
         has_distances = any("distance" in all_meanings(title) for title in table.header)
         raise SubpairError(
@@ -137,7 +142,8 @@ def _read_pairs(table: Table, unit: str | None) -> Any:
     times = {f"to{at}": _minutes_sql(table, at, unit) for at in columns}
     square = _read(table, {"origin": scanning.text_sql(0)} | times, len(columns))
     pairs = square.melt("origin", var_name="target", value_name="minutes").dropna(subset="minutes")
-    return pairs.assign(target=pairs["target"].map(dict(zip(times, table.header[1:], strict=True))))
+    targets = pairs["target"].map(dict(zip(times, table.header[1:], strict=True)))
+    return pairs.assign(target=targets), f"rows are sites and columns are zones, in {unit}"
 
 
 def _clock_sql(column: int) -> str:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from itertools import pairwise
 
-NUMBER = re.compile(r"[-+−]?[\d.,\s'’]*\d([eE][-+]?\d+)?°?")
+NUMBER = re.compile(r"[-+−－]?[\d.．,\s'’]*\d([eE][-+]?\d+)?°?")
 
 _SIDES = "l r left right n s e w north south east west both even odd b o"
 _GEOMETRY = re.compile(r"(?i)(srid=\d+;)?(multi)?(point|polygon)\b.*\(|\W*\d+\.\d+[ ,;]+-?\d+\.\d+")
@@ -14,11 +14,16 @@ def may_be_numbers(sample: list[str]) -> bool:
     return not sample or _mostly(sample, NUMBER.fullmatch)
 
 
+def may_be_coordinates(sample: list[str]) -> bool:
+    """Half are enough, so that one bad row in a list of two costs only that row."""
+    return 2 * sum(bool(NUMBER.fullmatch(value)) for value in sample) >= len(sample)
+
+
 def are_projected(sample: list[str]) -> bool:
     """Too large for degrees. Zero stands for a missing coordinate."""
 
     def is_large(value: str) -> bool:
-        digits = re.sub(r"[\s'’]", "", value)
+        digits = re.sub(r"[\s'’]", "", value).replace("．", ".")
         try:
             return abs(float(digits.replace(",", "."))) > 360
         except ValueError:
@@ -33,6 +38,10 @@ def are_geometries(sample: list[str]) -> bool:
 
 def have_fractions(sample: list[str]) -> bool:
     return _mostly(sample, re.compile(r"\d*[.,]\d*[1-9]\d*").fullmatch)
+
+
+def have_cents(sample: list[str]) -> bool:
+    return any(re.fullmatch(r"\d+[.,](\d?[1-9]|[1-9]0)", value) for value in sample)
 
 
 def whole(value: str) -> int | None:

@@ -162,7 +162,7 @@ def test_an_unclear_date_order_is_asked_for_outside_tlc_layouts(tmp_path):
     [
         ("wann,zone\n2024-03-04 16:10,79\n", "--time-column", {"time": "wann"}),
         ("time,wo\n2024-03-04 16:10,79\n", "--zone-column", {"zone": "WO"}),
-        ("time,zone,anzahl\n2024-03-04 16:00,79,1\n", "--count-column", {"count": "anzahl"}),
+        ("time,zone,menge\n2024-03-04 16:00,79,1\n", "--count-column", {"count": "menge"}),
         (
             "start_time,pickup_time,zone\n2024-03-04 15:55,2024-03-04 16:10,79\n",
             "--time-column",
