@@ -3,6 +3,7 @@
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
 
+from subpair_app.web import memory
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.importing.options import ImportOptions, Source
 
@@ -45,6 +46,14 @@ class Job:
         has_ended = not self.is_cancelled and self.future.done()
         return self.future.result() if has_ended and not self.future.exception() else None
 
+    def datasets(self) -> list[Dataset]:
+        return [dataset] if (dataset := self.dataset()) else []
+
+    def clear(self) -> None:
+        """Let go of the result. A visit that resumes is offered to read its files again."""
+        self.cancel()
+        self.future = Future()
+
 
 def start(request: Request, earlier: Job | None = None) -> Job:
     """Import in place of `earlier`. Nothing is stored, and the dataset has yet to be named."""
@@ -53,6 +62,7 @@ def start(request: Request, earlier: Job | None = None) -> Job:
         earlier.cancel()
         if _head_of(earlier.request) == _head_of(request):
             job.head = earlier.head
+    memory.make_room(job)
     job.future = _workers.submit(_work, job)
     return job
 

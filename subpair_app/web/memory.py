@@ -2,6 +2,7 @@
 
 import gc
 from threading import Lock
+from typing import Protocol
 from weakref import WeakValueDictionary
 
 from cachetools import LRUCache
@@ -15,8 +16,19 @@ _ROOM = 128 * MEGABYTE
 _ROOM_FOR_ENDED_VISITS = 64 * MEGABYTE
 
 
+class Holder(Protocol):
+    """A part of a visit's state that keeps datasets in memory."""
+
+    def datasets(self) -> list[Dataset]: ...
+
+    def clear(self) -> None: ...
+
+
 class Uploads(dict[str, Dataset]):
     """One visit's private datasets. A plain dict cannot be referred to weakly."""
+
+    def datasets(self) -> list[Dataset]:
+        return list(self.values())
 
 
 def _weight(dataset: Dataset) -> int:
@@ -34,7 +46,7 @@ class _Recent(LRUCache[Dataset, Dataset]):
 
 
 _recent = _Recent(_ROOM, getsizeof=_weight)
-_by_visit: WeakValueDictionary[str, Uploads] = WeakValueDictionary()
+_by_visit: WeakValueDictionary[tuple[str, type], Holder] = WeakValueDictionary()
 _lock = Lock()
 
 
@@ -51,26 +63,28 @@ def release(dataset: Dataset) -> None:
     _forget(dataset)
 
 
-def make_room(uploads: Uploads) -> None:
-    """Call when this visit has added a dataset.
+def make_room(holder: Holder) -> None:
+    """Call when this visit has added a dataset, or begun an import.
 
-    Streamlit keeps up to 128 ended visits, in case they reconnect. Only the latest keep uploads.
+    Streamlit keeps up to 128 ended visits, in case they reconnect. Only the latest keep theirs.
     """
     with _lock:
         if context := get_script_run_ctx(suppress_warning=True):
-            _by_visit.pop(context.session_id, None)
-            _by_visit[context.session_id] = uploads
-        ended = [held for visit, held in _by_visit.items() if _has_ended(visit)]
+            key = context.session_id, type(holder)
+            _by_visit.pop(key, None)
+            _by_visit[key] = holder
+        ended = [held for (visit, _), held in _by_visit.items() if _has_ended(visit)]
     total = 0
     for held in reversed(ended):
-        datasets = list(held.values())
+        datasets = held.datasets()
         total += sum(map(_weight, datasets))
         if total > _ROOM_FOR_ENDED_VISITS:
             held.clear()
             for dataset in datasets:
                 release(dataset)
-    # Ended visits are cycles of few objects with large contents, which seldom set it off.
-    gc.collect()
+    if ended:
+        # Ended visits are cycles of few objects with large contents, which seldom set it off.
+        gc.collect()
 
 
 def _has_ended(visit: str) -> bool:

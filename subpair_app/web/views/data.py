@@ -23,10 +23,14 @@ _MONTHS_UNTIL_PUBLISHED = 3
 
 
 def view(dataset: Dataset, scenario: Scenario) -> None:
-    elements.heading(dataset.about.title, f"The dataset in use · {dataset.about.source}", level=1)
+    about, is_previewing = dataset.about, upload.has_files()
+    if is_previewing:
+        elements.heading("A new dataset", f"Until you store it, {about.title} is in use.", level=1)
+    else:
+        elements.heading(about.title, f"The dataset in use · {about.source}", level=1)
     # The container stays, so that the tabs below keep their state.
     with st.container():
-        if not upload.has_files():  # a preview needs the room
+        if not is_previewing:  # a preview needs the room
             _picture(dataset)
     with st.container():
         if done := st.session_state.pop("data_done", None):

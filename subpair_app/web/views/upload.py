@@ -127,7 +127,11 @@ def _preview(job: Job) -> None:
     is_running = not job.future.done() and not job.is_cancelled
     dataset, head = None if is_running else job.dataset(), job.head
     first = job.request.files[0].label
-    elements.heading(f"Preview of {first}", "Nothing is stored yet.")
+    more = len(job.request.files) - 1
+    elements.heading(
+        f"Preview of {first}" + f" and {more} more" * bool(more),
+        "Nothing is stored yet." + " If it looks right, press Store below." * bool(dataset),
+    )
     with st.container():
         if is_running:
             _progress(job, head)

@@ -24,7 +24,8 @@ _HOURS = [f"{hour:02}:00" for hour in range(24)]
 
 def figures(dataset: Dataset) -> None:
     facts, days = dataset.about.provenance, int(dataset.days.sum())
-    cards = [(fmt.amount(dataset.counts.sum()), "rides")]
+    total = float(dataset.counts.sum())
+    cards = [(fmt.amount(total), _rides(total))]
     if dataset.has_days:
         cards.append((fmt.amount(dataset.demand().sum()), f"a day, over {fmt.count(days, 'day')}"))
     noun = "taxi zone" if dataset.about.new_york else "place"
@@ -51,7 +52,8 @@ def rides_map(dataset: Dataset, key: str, height: int = _HEIGHT) -> None:
     notes = [f"{share:.1%} of all" for share in (rides / (rides.sum() or 1)).tolist()]
     picture = Picture(dataset, rides, rides, [], scale=scale, notes=notes)
     busiest = fmt.place_name(dataset.zones, int(rides.argmax()))
-    note = f"The peak is {fmt.amount(rides.max())} {fmt.rides_unit(dataset)}, at {busiest}."
+    unit = _rides(rides.max(), fmt.rides_unit(dataset))
+    note = f"The peak is {fmt.amount(rides.max())} {unit}, at {busiest}."
     elements.heading("Where the rides start", note * bool(rides.any()), level=3)
     maps.show(picture, key, height)
     maps.legend(picture)
@@ -74,11 +76,15 @@ def rhythm(dataset: Dataset, key: str) -> None:
         _bars(dataset, key, "The busiest places", "The data has no times.", names, rides[top])
 
 
+def _rides(number: float, unit: str = "rides") -> str:
+    return unit.replace("rides", "ride") if fmt.amount(number) == "1" else unit
+
+
 def _week(key: str, means: Floats) -> None:
     day, hour = divmod(int(np.nan_to_num(means).argmax()), 24)
     note = (
         f"The peak is on {DAY_NAMES[day]}s, {fmt.clock(f'{hour}-{hour + 1}')}, with "
-        f"{fmt.amount(means[day, hour])} rides on average."
+        f"{fmt.amount(means[day, hour])} {_rides(means[day, hour])} on average."
     )
     cells = {
         "type": "heatmap",

@@ -9,7 +9,7 @@ import pytest
 from browsing import ROOT
 from samples import small_city
 
-from subpair_app.web import memory
+from subpair_app.web import import_jobs, memory
 from subpair_core import Scenario, load_dataset, solve
 from subpair_core.studies.curves import curves_around
 
@@ -41,6 +41,22 @@ def test_only_live_visits_and_the_latest_ended_ones_keep_uploads(monkeypatch):
         visit.session_id = name
         memory.make_room(uploads)
     assert [name for name, uploads in held.items() if uploads] == ["a", "c", "d"]
+
+
+def test_previews_of_ended_visits_share_that_room(monkeypatch):
+    dataset, visit, jobs = load_dataset(), SimpleNamespace(), {}
+    monkeypatch.setattr(memory, "_ROOM_FOR_ENDED_VISITS", 2 * memory._weight(dataset))
+    monkeypatch.setattr(memory, "_by_visit", weakref.WeakValueDictionary())
+    monkeypatch.setattr(memory, "_has_ended", lambda name: name not in ("a", visit.session_id))
+    monkeypatch.setattr(memory, "get_script_run_ctx", lambda **_: visit)
+    monkeypatch.setattr(import_jobs, "_work", lambda _: dataset)
+    for name in "abcde":
+        visit.session_id = name
+        jobs[name] = import_jobs.start(None)
+        jobs[name].future.result(30)
+    assert [name for name, job in jobs.items() if job.dataset()] == ["a", "c", "d", "e"]
+    assert jobs["b"].is_cancelled
+    assert not jobs["b"].future.done()
 
 
 ENDLESS_PROOF = """

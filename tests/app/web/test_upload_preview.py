@@ -161,7 +161,7 @@ def test_map_formats_are_previewed(kind, tmp_path):
         with ZipFile(path, "w") as archive:
             archive.write(tmp_path / "doc.kml", "doc.kml")
     else:
-        places.to_file(path)
+        places.to_file(path, driver="KML" if kind == "kml" else None)
     file = (path.name, path.read_bytes(), "application/octet-stream")
     app = previewed(labelled(visit("Data").file_uploader, TRIPS).set_value([file]))
     assert "2 trips in 2 places" in text(app)
