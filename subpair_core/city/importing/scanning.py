@@ -14,6 +14,8 @@ CUT = "is_cut"
 """A column of each batch: whether the row ends before a column that is needed."""
 
 _BATCH_ROWS = 500_000
+_LARGEST_COUNT = 1e30
+"""Programs write larger numbers for a missing value, and their sums overflow."""
 _WIDE, _PLAIN = "０１２３４５６７８９．－", "0123456789.-"
 # Values are cut to the hour before they are counted, so that few distinct ones are left to read.
 _CUT_TO_HOUR = r"""CASE
@@ -65,7 +67,7 @@ def batches(
     """
     is_cut = " OR ".join(f"c{column} IS NULL" for column in needed) if table.delimiter else "false"
     trips = (
-        f"CASE WHEN isfinite({weight}) AND {weight} >= 0 THEN {weight} END"
+        f"CASE WHEN {weight} BETWEEN 0 AND {_LARGEST_COUNT} THEN {weight} END"
         if weight
         else "1.0::DOUBLE"
     )

@@ -81,3 +81,10 @@ def test_a_short_list_to_keep_is_read_however_it_is_spelt(imported, tmp_path, fi
     fuel = "ELEC" if kept == ("b",) else "Diesel"
     (tmp_path / "ours.csv").write_text(f"lat,lon,fuel\n{first}\n41.89,-87.64,{fuel}\n", "utf-8")
     assert existing_stations(town, tmp_path / "ours.csv")[0] == kept
+
+
+def test_a_count_that_would_overflow_costs_its_row(imported):
+    rows = "2024-01-02,132,1e308\n2024-01-03,132,1e308\n2024-01-04,132,NaN\n2024-01-04,132,5\n"
+    dataset = imported(f"date,zone,trips\n{rows}")
+    assert dataset.counts.sum() == 5
+    assert dataset.about.provenance["rows_dropped"]["malformed"] == 3
