@@ -6,9 +6,11 @@ import streamlit as st
 
 from subpair_app.web import memory, visits
 from subpair_core.city.dataset import About, Dataset
+from subpair_core.city.siting import with_sites
 from subpair_core.city.storage import store
 from subpair_core.city.storage.catalog import list_datasets, load_dataset
 from subpair_core.errors import SubpairError
+from subpair_core.scenario import Scenario
 
 MOST_PRIVATE_DATASETS = 5
 
@@ -38,6 +40,11 @@ def open_dataset(name: str) -> Dataset:
     dataset = _private().get(name) or load_dataset(name)
     memory.note_use(dataset)
     return dataset
+
+
+def open_for(scenario: Scenario) -> Dataset:
+    """The scenario's dataset, with the scenario's candidate sites."""
+    return with_sites(open_dataset(scenario.dataset), scenario.sites)
 
 
 def available() -> dict[str, About]:

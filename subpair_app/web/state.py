@@ -7,7 +7,7 @@ from typing import Any
 
 import streamlit as st
 
-from subpair_app.web.datasets import open_dataset
+from subpair_app.web.datasets import open_dataset, open_for
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.reach import quick_radius
 from subpair_core.errors import SubpairError
@@ -30,11 +30,11 @@ def begin(page: str) -> tuple[Dataset, Scenario]:
     if _came_by_link():
         _adopt(st.query_params.to_dict())
     try:
-        dataset = open_dataset(current().dataset)
+        dataset = open_for(current())
         rules_of(dataset, current())
     except SubpairError:
         _adopt(current().spelled())
-        dataset = open_dataset(current().dataset)
+        dataset = open_for(current())
     _write_url()
     return dataset, current()
 
@@ -48,7 +48,7 @@ def change(**changes: Any) -> None:
     """Change the scenario. A change that makes no sense becomes a notice instead."""
     try:
         changed = current().but(**changes)
-        rules_of(open_dataset(changed.dataset), changed)
+        rules_of(open_for(changed), changed)
     except SubpairError as error:
         notify(str(error))
     else:
@@ -147,8 +147,9 @@ def _adopt(text: Mapping[str, str], keeps_radius: bool = True) -> None:
         complaints.append(default_notice(error))
 
     def fitted(scenario: Scenario) -> Scenario:
-        scenario = scenario if "n" in text else with_room(dataset, scenario)
-        rules_of(dataset, scenario)
+        sited = open_for(scenario)
+        scenario = scenario if "n" in text else with_room(sited, scenario)
+        rules_of(sited, scenario)
         return scenario
 
     scenario, others = read_leniently(
