@@ -1,13 +1,12 @@
 """The published maximal-covering instances."""
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 
+from benchmarks.measuring import REAL_DATA
 from subpair_core import Coverage, reach_matrix
 
-FOLDER = Path(__file__).resolve().parents[2] / "shared/data/covering"
+FOLDER = REAL_DATA / "covering"
 EARTH_METRES = 6_378_100
 # (name, radius in metres, n, optimum): Máximo, Cordeau and Nascimento; the last from PySAL's spopt.
 PUBLISHED = [

@@ -6,6 +6,8 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from time import perf_counter
 
+REAL_DATA = Path(__file__).resolve().parents[2] / "shared/data"
+
 
 def report(what, measured, target="", met=None):
     outcome = "" if met is None else "met" if met else "**missed**"
