@@ -8,6 +8,7 @@ import numpy as np
 
 from subpair_core.caching import remember
 from subpair_core.city.dataset import Dataset
+from subpair_core.effort import most_to_search
 from subpair_core.errors import SubpairError
 from subpair_core.problem import Problem, build_problem
 from subpair_core.rules import with_room
@@ -29,7 +30,7 @@ class Need:
     share: float
     stopped_by: Obstacle | None = None
     """Why it is not enough: the allowed sites reach no more, the search ends at `MOST_STATIONS`,
-    or the algorithm refuses a larger n."""
+    or a larger n is too much work for the algorithm."""
 
     @property
     def is_enough(self) -> bool:
@@ -119,10 +120,10 @@ def _fewest(problem: Problem, algorithm: str, wanted: float) -> tuple[int, float
 def _enough(problem: Problem, algorithm: str, wanted: float) -> list[int]:
     """A plan that is good enough, or else the largest that the algorithm will make."""
     order = problem.run(algorithm, problem.fewest, quickly=True).order
-    most = problem.scenario.n
+    most = limit = most_to_search(problem, algorithm, problem.scenario.n)
     while problem.rides(order) < wanted and len(order) < most:
         # Double n; after a refusal, go half the way to it.
-        is_refused = most < problem.scenario.n
+        is_refused = most < limit
         count = (len(order) + most + 1) // 2 if is_refused else min(2 * len(order), most)
         try:
             order = problem.run(algorithm, count, quickly=True).order

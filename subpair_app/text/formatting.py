@@ -4,9 +4,10 @@ import math
 from collections.abc import Sequence
 
 from subpair_core.city.dataset import Dataset, Places
+from subpair_core.city.streets import CELL_METRES
 from subpair_core.city.window import DAY_NAMES, days_in, hours_in
 from subpair_core.optimize.algorithms.table import ALGORITHMS
-from subpair_core.rules import kept_ids
+from subpair_core.rules import kept_ids, ruled_groups
 from subpair_core.scenario import Scenario
 
 OPTIMAL_GAP = 1e-5
@@ -111,9 +112,38 @@ def group_noun(dataset: Dataset) -> str:
     return "borough" if dataset.about.new_york else "group"
 
 
+def site_group_noun(dataset: Dataset) -> str:
+    """What a minimum counts in: a list of sites may bring groups of its own."""
+    if not dataset.site_list:
+        return group_noun(dataset)
+    of_zones = {group.casefold() for group in dataset.zones.groups}
+    are_the_same = all(group.casefold() in of_zones for group in ruled_groups(dataset))
+    return group_noun(dataset) if are_the_same else "group"
+
+
 def place_name(places: Places, position: int) -> str:
     group = places.groups[position]
     return f"{places.names[position]}, {group}" if group else places.names[position]
+
+
+def cell_position(dataset: Dataset, site: int) -> str:
+    """Latitude and longitude, for a cell of the grid: its name is shared with its neighbours."""
+    if not dataset.siting or dataset.site_list:
+        return ""
+    longitude, latitude = dataset.sites.lon_lat[site]
+    return f"{latitude:.4f}, {longitude:.4f}"
+
+
+def site_name(dataset: Dataset, site: int) -> str:
+    position = cell_position(dataset, site)
+    return place_name(dataset.sites, site) + f" ({position})" * bool(position)
+
+
+def where_sites_are(dataset: Dataset) -> str:
+    """Such as "on the 250 m grid"; empty for the dataset's own sites."""
+    if dataset.site_list:
+        return f"on the list “{dataset.site_list.name}”"
+    return f"on the {CELL_METRES} m grid" if dataset.siting else ""
 
 
 def hours_label(hours: str) -> str:
@@ -134,10 +164,12 @@ def setting(dataset: Dataset, scenario: Scenario) -> str:
     parts.append(f"reach {reach_of(scenario, scenario.reach)}" + " by car" * bool(scenario.minutes))
     if scenario.kernel == "disc":
         parts.append("all or nothing")
+    if where := where_sites_are(dataset):
+        parts.append(where)
     if scenario.keep:
         parts.append(f"{len(kept_ids(dataset, scenario))} kept")
     if scenario.ban:
         parts.append(f"{len(scenario.ban)} banned")
     if scenario.minimum:
-        parts.append(f"at least {scenario.minimum} in each {group_noun(dataset)}")
+        parts.append(f"at least {scenario.minimum} in each {site_group_noun(dataset)}")
     return " · ".join(parts)

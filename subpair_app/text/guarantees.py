@@ -2,7 +2,8 @@
 
 from subpair_app.text import formatting as fmt
 from subpair_core.plan import Plan
-from subpair_core.proof import Proof
+from subpair_core.problem import build_problem
+from subpair_core.proof import Proof, has_corollary
 
 HEADER = (
     "Algorithm",
@@ -21,6 +22,10 @@ def note(plan: Plan) -> str:
     ]
     if plan.scenario.minimum:
         lines.append("The corollaries do not hold under a minimum; the other figures do.")
+    elif "pessimistic" in plan.algorithms and not has_corollary(
+        build_problem(plan.dataset, plan.scenario), "pessimistic"
+    ):
+        lines.append("The pessimistic corollary is left out: it needs every pair of so many sites.")
     return " ".join(lines + gain_note(plan))
 
 

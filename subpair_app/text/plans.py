@@ -61,6 +61,10 @@ def ceiling(plan: Plan, selection: Selection, proof: Proof) -> str:
     subject = "single station" if n == 1 else fmt.count(n, "station")
     if plan.scenario.keep or plan.scenario.ban or plan.scenario.minimum:
         subject = f"plan under these rules with {fmt.count(n, 'new station')}"
+    if plan.rules.thinned_to:
+        subject += f" on the {len(plan.rules.candidates):,} thinned sites"
+    elif where := fmt.where_sites_are(plan.dataset):
+        subject += f" {where}"
     return (
         f"Proven: no {subject} can cover more than {fmt.at_most(proof.ceiling)} "
         f"{fmt.rides_unit(plan.dataset)}. {fmt.label(selection.algorithm)} {outcome}."

@@ -8,19 +8,24 @@ from subpair_app.text import formatting as fmt
 from subpair_core.city.chargers import has_chargers, todays_chargers
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.driving import driving_note
+from subpair_core.city.siting import city_margin, spread_of
+from subpair_core.city.streets import streets_note
 from subpair_core.city.window import hours_in
 from subpair_core.plan import Plan, Selection
 from subpair_core.problem import has_quick_search
-from subpair_core.rules import kept_ids
+from subpair_core.rules import kept_ids, rules_of
 from subpair_core.scenario import Scenario
 from subpair_core.studies.all_day import SAFE_SHARE, Favourite, Moment, Votes
 from subpair_core.studies.changes import Change, change_from_baseline, without_minimum
+from subpair_core.studies.street_level import NOTABLE_GAP
 from subpair_core.target import MOST_STATIONS, Target
 
 
 def caveats(dataset: Dataset, scenario: Scenario) -> list[str]:
     """What is modelled, left out or borrowed here. It goes wherever the numbers go."""
     notes = list(dataset.about.warnings)
+    if siting := _siting_notes(dataset, scenario):
+        notes.append(" ".join(siting))
     if scenario.minutes:
         notes.append(driving_note(dataset))
     chargers = todays_chargers(dataset) if has_chargers(dataset) else None
@@ -32,6 +37,45 @@ def caveats(dataset: Dataset, scenario: Scenario) -> list[str]:
     if scenario.days != Scenario.days and not dataset.has_days:
         notes.append(f"This dataset has no dates, so days {scenario.days} has no effect.")
     return notes
+
+
+def _siting_notes(dataset: Dataset, scenario: Scenario) -> list[str]:
+    notes = [streets_note(dataset.spread)] if dataset.spread else []
+    if dataset.siting and (far := dataset.siting.left_out):
+        notes.append(
+            f"{far:,} of the list's {far + dataset.buildable:,} sites "
+            f"{'is' if far == 1 else 'are'} left out, as over "
+            f"{fmt.distance(city_margin(dataset.zones))} from all rides."
+        )
+    if dataset.spread and scenario.minutes:
+        rules = rules_of(dataset, scenario.but(n=1, minimum=0))
+        if rules.thinned_to:
+            notes.append(
+                f"For driving minutes the {dataset.buildable:,} sites are thinned to "
+                f"{len(rules.candidates):,}, the busiest in each "
+                f"{fmt.distance(rules.thinned_to)} square. Plans and proofs are for these."
+            )
+    return notes
+
+
+def differs_at_street_level(plan: Plan, selection: Selection, rides: float) -> bool:
+    return abs(plan.share(rides - selection.rides_covered)) > NOTABLE_GAP
+
+
+def at_street_level(plan: Plan, selection: Selection, rides: float) -> str:
+    """`rides` is what this plan at the zones' centres covers once the rides are spread."""
+    spread = spread_of(plan.dataset)
+    assert spread
+    covers = (
+        f"At street level this plan covers {fmt.percent(plan.share(rides))} "
+        f"({fmt.amount(rides)} {fmt.rides_unit(plan.dataset)})"
+    )
+    if differs_at_street_level(plan, selection, rides):
+        covers += (
+            f", not {fmt.percent(plan.share(selection.rides_covered))}: rides do not all start "
+            "at their zone's centre"
+        )
+    return f"{covers}. {streets_note(spread)}"
 
 
 def baseline_note(plan: Plan) -> list[str]:
@@ -87,8 +131,8 @@ def target_headline(target: Target) -> str:
 def target_notes(target: Target) -> list[str]:
     """What stopped a search short of the target, and what the answer does not say."""
     notes = [
-        f"{fmt.label(name)} refuses more than {fmt.count(need.stations, 'station')} here, as too "
-        "much work."
+        f"{fmt.label(name)} refuses more than {fmt.count(need.stations, 'station')} in this search, "
+        "as too much work."
         for name, need in target.needs.items()
         if need.stopped_by == "algorithm"
     ]
@@ -184,7 +228,7 @@ def safe_rows(dataset: Dataset, favourites: list[Favourite]) -> list[list[str]]:
     return [
         [
             str(rank),
-            fmt.place_name(dataset.sites, each.site),
+            fmt.site_name(dataset, each.site),
             fmt.percent(each.share),
             fmt.percent(each.nearby_share),
         ]
@@ -196,7 +240,7 @@ def _cost_of_minimum(plan: Plan, selection: Selection, free: Plan) -> str:
     unruled = free.algorithms[selection.algorithm]
     rule = (
         f"At least {fmt.count(plan.scenario.minimum, 'station')} in each "
-        f"{fmt.group_noun(plan.dataset)}"
+        f"{fmt.site_group_noun(plan.dataset)}"
     )
     if set(unruled.stations) == set(selection.stations):
         return f"{rule} costs nothing: this plan has them anyway."
@@ -217,13 +261,18 @@ def _cost_of_minimum(plan: Plan, selection: Selection, free: Plan) -> str:
 def _change(plan: Plan, change: Change) -> str:
     if change.is_none:
         return "These are the baseline's stations. Change something to see who wins and who loses."
-    names = plan.dataset.zones.names
+
+    def most_in(sign: int) -> str:
+        # Not the zones' balances: at street level one zone can both win and lose.
+        rides = plan.dataset.mean_by_zone(np.maximum(sign * change.reach, 0)) * plan.demand
+        return f" (most in {plan.dataset.zones.names[np.argmax(rides)]})"
+
     won = f"wins {fmt.amount(change.won)} {fmt.rides_unit(plan.dataset)}"
     lost = f"loses {fmt.amount(change.lost)}"
     if change.won:
-        won += f" (most in {names[np.argmax(change.rides_by_zone)]})"
+        won += most_in(1)
     if change.lost:
-        lost += f" (most in {names[np.argmin(change.rides_by_zone)]})"
+        lost += most_in(-1)
     opened = np.setdiff1d(change.opened, plan.rules.kept)
     return (
         f"Against the pinned stations, in this window and reach, this plan {won} and "

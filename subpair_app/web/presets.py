@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from subpair_core.city.dataset import GRID
 from subpair_core.plan import solve
 from subpair_core.scenario import Scenario
 
@@ -43,4 +44,7 @@ STORIES = {
         "What do three stations in each cost?", _RUSH.but(minimum=3), _RUSH
     ),
     "Rivers matter": Story("What changes with driving times?", _RUSH.but(minutes=15), _RUSH),
+    "Down to the street": Story(
+        "Which blocks serve the most rides within 1 km?", _RUSH.but(sites=GRID, n=40, radius=1000)
+    ),
 }

@@ -9,6 +9,7 @@ import numpy as np
 from subpair_core.arrays import Flags, Floats, Ints
 from subpair_core.caching import remember
 from subpair_core.city.dataset import Dataset
+from subpair_core.effort import require_quick
 from subpair_core.plan import solve
 from subpair_core.problem import build_problem
 from subpair_core.scenario import DEFAULT_MINUTES, Scenario
@@ -28,6 +29,7 @@ class Moment:
     hours: str
     days: str
     demand: Floats
+    """At `dataset.points`."""
     fixed_share: float
     tailored_share: float
     """For a plan that the same algorithm makes for this moment alone."""
@@ -63,9 +65,12 @@ class Votes:
 @remember(8)
 def moments(dataset: Dataset, scenario: Scenario, algorithm: str) -> list[Moment]:
     """The scenario's plan in every window with rides, on weekdays and at weekends."""
+    kinds_of_day = ("weekdays", "weekends") if dataset.has_days else ("all",)
+    times = len(kinds_of_day) * len(windows_of(dataset))
+    require_quick(build_problem(dataset, scenario), [algorithm], [scenario.n], times)
     reached = solve(scenario.essentials().but(algorithms=algorithm), dataset).best.reached_points
     found = []
-    for days in ("weekdays", "weekends") if dataset.has_days else ("all",):
+    for days in kinds_of_day:
         for hours in windows_of(dataset):
             problem = build_problem(dataset, scenario.but(hours=hours, days=days))
             if total := problem.whole.total:
@@ -90,10 +95,12 @@ def moments(dataset: Dataset, scenario: Scenario, algorithm: str) -> list[Moment
 @remember(8)
 def votes(dataset: Dataset, scenario: Scenario, algorithm: str) -> Votes:
     """Plans for every window, at the scenario's reach and up to two steps on either side."""
-    ladder = reaches_to_try(build_problem(dataset, scenario))
+    problem = build_problem(dataset, scenario)
+    ladder = reaches_to_try(problem)
     here = ladder.index(scenario.reach)
     reaches = ladder[max(here - 2, 0) : here + 3]
     windows = [hours for hours in windows_of(dataset) if dataset.demand(hours, scenario.days).any()]
+    require_quick(problem, [algorithm], [scenario.n], len(reaches) * len(windows))
     plans = []
     for reach, hours in product(reaches, windows):
         problem = build_problem(dataset, scenario.with_reach(reach).but(hours=hours))

@@ -7,11 +7,15 @@ import numpy as np
 from subpair_core.arrays import Floats, Ints
 from subpair_core.caching import remember
 from subpair_core.city.dataset import Dataset
+from subpair_core.effort import require_quick, seconds_for
 from subpair_core.optimize.bounds.certificates import post_hoc_bound, post_hoc_bounds
 from subpair_core.problem import Problem, build_problem
 from subpair_core.scenario import Scenario
 
 PAPER_MOST_STATIONS = 40
+
+_NUMBERS_OF_COUNTS = (14, 10, 7, 5, 4)
+_COMFORTABLE_SECONDS = 5.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,13 +44,22 @@ def curves_around(dataset: Dataset, scenario: Scenario) -> dict[str, Curve]:
     """A curve for each of the scenario's algorithms, far enough to show its n."""
     problem = build_problem(dataset, scenario)
     counts = counts_to_show(problem)
+    require_quick(problem, scenario.algorithms, counts.tolist())
     return {name: curve(problem, name, counts, scenario.n) for name in scenario.algorithms}
 
 
-def counts_to_show(problem: Problem, at_least: int = PAPER_MOST_STATIONS) -> Ints:
-    """Every count, or a selection that includes n if each count needs a run of its own."""
-    n = problem.scenario.n
+def counts_to_show(problem: Problem, at_least: int = PAPER_MOST_STATIONS, times: int = 1) -> Ints:
+    """Every count, or a selection that includes n if each count needs a run of its own.
+
+    The selection is smaller where the curves, drawn `times` over, would be slow.
+    """
+    n, algorithms = problem.scenario.n, problem.scenario.algorithms
     most = min(max(at_least, n), problem.f.size)
-    if all(map(problem.grows_by_one, problem.scenario.algorithms)):
+    if all(map(problem.grows_by_one, algorithms)):
         return np.arange(1, most + 1)
-    return np.union1d(np.linspace(problem.fewest, most, 14).round().astype(np.intp), [n])
+    for number in _NUMBERS_OF_COUNTS:
+        counts = np.union1d(np.linspace(problem.fewest, most, number).round().astype(np.intp), [n])
+        seconds = sum(seconds_for(problem, name, counts.tolist()) for name in algorithms)
+        if times * seconds <= _COMFORTABLE_SECONDS:
+            break
+    return counts

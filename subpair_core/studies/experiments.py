@@ -8,6 +8,7 @@ from subpair_core.arrays import Floats, Ints
 from subpair_core.caching import remember
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.window import TWO_HOUR_WINDOWS
+from subpair_core.effort import require_quick
 from subpair_core.errors import SubpairError
 from subpair_core.optimize.paper.corollaries import corollary_bounds
 from subpair_core.optimize.paper.curvature import cardinality_curvature
@@ -54,7 +55,9 @@ def problems_with_rides(dataset: Dataset, scenario: Scenario) -> dict[str, Probl
 
 
 def experiments(dataset: Dataset, scenario: Scenario) -> Experiments:
-    counts = counts_to_show(build_problem(dataset, scenario)).tolist()
+    problem, windows = build_problem(dataset, scenario), len(windows_of(dataset))
+    counts = counts_to_show(problem, times=windows).tolist()
+    require_quick(problem, scenario.algorithms, counts, windows)
     return _experiments(
         dataset, scenario.essentials().but(n=counts[-1], hours=Scenario.hours), tuple(counts)
     )

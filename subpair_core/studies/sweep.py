@@ -7,6 +7,7 @@ import numpy as np
 from subpair_core.arrays import Floats, Ints
 from subpair_core.caching import remember
 from subpair_core.city.dataset import Dataset
+from subpair_core.effort import require_quick
 from subpair_core.optimize.functions.chances import StoredChances
 from subpair_core.plan import solve
 from subpair_core.problem import Problem, build_problem, has_quick_search
@@ -49,9 +50,8 @@ def reaches_to_try(problem: Problem) -> list[float]:
     """Round values and the scenario's own, without those that would make a large problem larger."""
     scenario, chances = problem.scenario, problem.whole.chances
     ladder = list(_MINUTES if scenario.minutes else _METRES)
-    if chances.shape[0] * chances.shape[1] > _MOST_ENTRIES:
-        entries = chances.entries if isinstance(chances, StoredChances) else _MOST_ENTRIES
-        most = scenario.reach * max(np.sqrt(_MOST_ENTRIES / max(entries, 1)), 1.0)
+    if isinstance(chances, StoredChances) and chances.shape[0] * chances.shape[1] > _MOST_ENTRIES:
+        most = scenario.reach * max(np.sqrt(_MOST_ENTRIES / max(chances.entries, 1)), 1.0)
         ladder = [each for each in ladder if each <= most][-7:]
     return sorted({*ladder[-12:], scenario.reach})
 
@@ -59,7 +59,9 @@ def reaches_to_try(problem: Problem) -> list[float]:
 def grid(dataset: Dataset, scenario: Scenario, algorithm: str) -> Grid:
     """The scenario's own cell is what `solve` gives; the others come from quick searches."""
     problem = build_problem(dataset, scenario)
-    counts, reaches = counts_to_show(problem).tolist(), reaches_to_try(problem)
+    reaches = reaches_to_try(problem)
+    counts = counts_to_show(problem, times=len(reaches)).tolist()
+    require_quick(problem, [algorithm], counts, len(reaches))
     same_for_every_cell = scenario.question().with_reach(reaches[0]).but(n=counts[-1], k=scenario.k)
     cells = _grid(dataset, same_for_every_cell, algorithm, tuple(reaches), tuple(counts))
     if not has_quick_search(algorithm):

@@ -1,10 +1,14 @@
 """The search for a target, with the curves that lead up to its answer."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from subpair_core.arrays import Ints
 from subpair_core.city.dataset import Dataset
+from subpair_core.effort import is_street_level, most_to_search
 from subpair_core.errors import SubpairError
-from subpair_core.problem import build_problem
+from subpair_core.problem import Problem, build_problem
 from subpair_core.scenario import Scenario
 from subpair_core.studies.curves import Curve, counts_to_show, curve
 from subpair_core.target import Target, stations_for_target
@@ -14,12 +18,22 @@ def target_and_curves(dataset: Dataset, scenario: Scenario) -> tuple[Target, dic
     """Each curve passes through its algorithm's plan of as many stations as the answer."""
     target = stations_for_target(dataset, scenario)
     problem = build_problem(dataset, scenario.but(n=target.stations or scenario.n))
-    counts = counts_to_show(problem, max(round(1.3 * target.stations), 10))
     curves = {}
     for name, need in target.needs.items():
+        counts = _counts(problem, name, max(round(1.3 * target.stations), 10))
         try:
             curves[name] = curve(problem, name, counts, in_full_at=target.stations)
         except SubpairError:  # it refuses so many stations, so stop at what it did find
             found = max(need.stations, problem.fewest)
             curves[name] = curve(problem, name, np.union1d(counts[counts < found], [found]))
     return target, curves
+
+
+def _counts(problem: Problem, algorithm: str, at_least: int) -> Ints:
+    """At street level a slow algorithm's curve ends where its search would."""
+    if is_street_level(problem):
+        scenario = problem.scenario
+        at_least = most_to_search(problem, algorithm, max(at_least, scenario.n))
+        alone = scenario.but(algorithms=algorithm, n=min(scenario.n, at_least))
+        problem = replace(problem, scenario=alone)
+    return counts_to_show(problem, at_least)

@@ -109,7 +109,7 @@ def _picture(plan: Plan, moment: Moment, largest_demand: float) -> layers.Pictur
     return layers.Picture(
         plan.dataset,
         moment.demand,
-        selection.reached,
+        selection.reached_points,
         own + wishes + markers,
         keys,
         largest_demand=largest_demand,
@@ -141,7 +141,7 @@ def safe_stations(dataset: Dataset, scenario: Scenario) -> None:
     reached = build_problem(dataset, scenario).whole.reached([*plan.rules.kept, *counted.safe])
     scale = replace(layers.REACH_SCALE, title="Reached by the safe ones")
     picture = layers.Picture(
-        dataset, plan.demand, reached, markers + ruled, keys | rule_keys, scale
+        dataset, plan.point_demand, reached, markers + ruled, keys | rule_keys, scale
     )
     map_side, list_side = st.columns([5, 3], gap="medium")
     with map_side:

@@ -40,7 +40,8 @@ def _this_window(dataset: Dataset, scenario: Scenario) -> None:
     costs = runtimes_of(plan)  # before the proof starts, which would compete for the processor
     _maps(plan)
     _ladder(plan)
-    _curves(plan)
+    with elements.errors_shown():
+        _curves(plan)
     _runtimes(costs)
     _groups_chart(plan)
 

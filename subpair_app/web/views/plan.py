@@ -5,16 +5,17 @@ from functools import partial
 import streamlit as st
 
 from subpair_app.render import exports, layers, report
-from subpair_app.render.markup import render
+from subpair_app.render.markup import plain, render
 from subpair_app.text import formatting as fmt
 from subpair_app.text import plans, runtimes, studies
 from subpair_app.web import proof_jobs, state
 from subpair_app.web.widgets import elements, maps, rule_controls
 from subpair_app.web.widgets.live_proof import with_proof
-from subpair_core.city.dataset import Dataset
+from subpair_core.city.dataset import GRID, Dataset
 from subpair_core.plan import Plan
 from subpair_core.proof import Proof, prove
 from subpair_core.scenario import Scenario
+from subpair_core.studies.street_level import rides_at_street_level
 from subpair_core.studies.timing import Runtime, runtimes_of
 
 _MOST_GROUPS = 8
@@ -28,7 +29,11 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
     elements.heading(plans.headline(plan, selection), fmt.setting(dataset, scenario), level=1)
     # Timed before the proof starts, which would compete for the processor.
     with_proof(plan, selection, partial(_cards, plan, runtimes_of(plan)))
+    on_streets = rides_at_street_level(plan, selection)
     with st.container(key="effects"):
+        if on_streets is not None and studies.differs_at_street_level(plan, selection, on_streets):
+            _offer_street_level(studies.at_street_level(plan, selection, on_streets))
+            on_streets = None
         if effects := studies.effects(plan, selection):
             st.html(render("sentences.html", sentences=effects))
     map_side, list_side = st.columns([5, 3], gap="medium")
@@ -58,6 +63,19 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
         )
         if len(shares := list(plan.share_by_group(selection).items())) > 1:
             st.html(render("groups.html", shares=shares[:_MOST_GROUPS]))
+        if on_streets is not None:
+            st.caption(plain(studies.at_street_level(plan, selection, on_streets)))
+
+
+def _offer_street_level(sentence: str) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", key="street_level"):
+        st.html(render("note.html", text=sentence))
+        st.button(
+            "Plan at street level",
+            type="primary",
+            icon=":material/grid_on:",
+            on_click=lambda: state.switch_sites(GRID),
+        )
 
 
 def _cards(plan: Plan, costs: dict[str, Runtime], proof: Proof | None) -> None:

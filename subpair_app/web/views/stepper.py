@@ -85,7 +85,7 @@ def _picture(
     before = problem.reached([step.pick for step in steps[:-1]])
     scale = replace(layers.REACH_SCALE, title="Reached before this pick")
     return layers.Picture(
-        plan.dataset, plan.demand, before, markers + ruled, keys | rule_keys, scale
+        plan.dataset, plan.point_demand, before, markers + ruled, keys | rule_keys, scale
     )
 
 
@@ -113,7 +113,7 @@ def _chart(plan: Plan, problem: Problem, algorithm: str, steps: list[Step], numb
 
 
 def _account(plan: Plan, problem: Problem, step: Step) -> list[str]:
-    rival = fmt.place_name(plan.dataset.sites, problem.rules.candidates[step.greedy_pick])
+    rival = fmt.site_name(plan.dataset, problem.rules.candidates[step.greedy_pick])
     lines = [
         f"Upper estimate {fmt.amount(step.upper)}, lower estimate {fmt.amount(step.lower)}, "
         f"true gain {fmt.amount(step.gain)}.",

@@ -71,7 +71,7 @@ def _heat_map(dataset: Dataset, scenario: Scenario) -> None:
     title = {
         "shares": (
             f"{who} covers {fmt.percent(value)} of the rides here, and "
-            f"{fmt.percent(values.min())} to {fmt.percent(values.max())} across the grid"
+            f"{fmt.percent(values.min())} to {fmt.percent(values.max())} across this chart"
         ),
         "bounds": (
             f"{who} is sure of {fmt.at_least(value)} of the best possible here, from pairs alone"
