@@ -1,20 +1,25 @@
 """The parts that a map is made of, as plain values: the dashboard and the report draw them."""
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from subpair_app.render import palette
-from subpair_app.render.palette import Rgba
+from subpair_app.render.palette import Blend, Rgba
 from subpair_app.text import formatting as fmt
 from subpair_core.arrays import Floats, Ints
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.outlines import outlines_of
+from subpair_core.city.streets import CELL_METRES, streets_note
 from subpair_core.plan import Plan, Selection
 from subpair_core.studies.changes import change_from_baseline
 
 MOST_DOTS = 4000
 NEW_STATION = "New station, in pick order"
+SQUARE_KM_A_CELL = (CELL_METRES / 1000) ** 2
+_DENSITY_SPAN = 200
 
 
 @dataclass(frozen=True)
@@ -39,6 +44,8 @@ class Scale:
     low: float
     high: float
     ends: tuple[str, str]
+    blend: Blend = palette.REACH_BLEND
+    """The colours at street level, where they show the rides as well."""
 
     def paint(self, values: Floats) -> list[list[int]]:
         stops = np.linspace(self.low, self.high, len(self.colours))
@@ -58,12 +65,17 @@ _CHANGE_SCALE = Scale(
     -0.5,
     0.5,
     ("−50", "+50 points"),
+    palette.CHANGE_BLEND,
 )
 
 
 @dataclass(frozen=True, eq=False)
 class Picture:
-    """A map of a dataset: shaded zones, a dot for each zone's rides, and markers on top."""
+    """A map of a dataset: shaded zones, a dot for each zone's rides, and markers on top.
+
+    Where the rides are spread, a surface takes the place of shades and dots, and `demand` and
+    `shading` may each be by zone or by cell.
+    """
 
     dataset: Dataset
     demand: Floats
@@ -72,8 +84,8 @@ class Picture:
     keys: dict[str, Marker] = field(default_factory=dict)
     """For the legend: what a marker of each kind means."""
     scale: Scale = REACH_SCALE
-    notes: list[str] | None = None
-    """A tooltip line for each zone; by default its chance of being reached."""
+    note: Callable[[int], str] | None = None
+    """The tooltip line of a point; by default its chance of being reached."""
     largest_demand: float = 0.0
     """The demand of the largest dot, where several maps must agree on it."""
     ring_metres: float = 0.0
@@ -82,6 +94,61 @@ class Picture:
     @property
     def ringed(self) -> list[Marker]:
         return [each for each in self.markers if self.ring_metres and each.radius == Marker.radius]
+
+    @property
+    def point_demand(self) -> Floats:
+        is_by_point = len(self.demand) == len(self.dataset.points)
+        return self.demand if is_by_point else self.dataset.at_points(self.demand)
+
+    @property
+    def point_shading(self) -> Floats:
+        spread = self.dataset.spread
+        is_by_zone = len(self.shading) != len(self.dataset.points)
+        return self.shading[spread.zone] if spread and is_by_zone else self.shading
+
+    @property
+    def density_range(self) -> tuple[float, float]:
+        """The rides on a km² at which a surface is faintest and strongest, as round numbers."""
+        like = self
+        if self.largest_demand:
+            usual = self.dataset.demand()
+            usual = usual if len(usual) == len(self.demand) else self.dataset.at_points(usual)
+            like = replace(self, demand=usual * self.largest_demand / (usual.max() or 1))
+        rides = like.point_demand
+        # An airport or two would leave all other places pale.
+        busy = float(np.quantile(rides, 0.99) or rides.max() or 1) / SQUARE_KM_A_CELL
+        strongest = round(busy, -math.floor(math.log10(busy)))
+        return strongest / _DENSITY_SPAN, strongest
+
+    @property
+    def modelled_note(self) -> str:
+        return streets_note(self.dataset.spread) if self.dataset.spread else ""
+
+    @property
+    def free_sites(self) -> Ints:
+        """Candidates without a marker, unless the zones' dots or the surface stand for them."""
+        dataset = self.dataset
+        if dataset.sites == dataset.zones or (dataset.spread and not dataset.site_list):
+            return np.zeros(0, np.intp)
+        marked = np.array([each.site for each in self.markers], np.intp)
+        return np.setdiff1d(np.arange(dataset.buildable), marked)
+
+    @property
+    def dotted_sites(self) -> Ints:
+        """Those of `free_sites` that are drawn: of too many, an even sample."""
+        free = self.free_sites
+        return free[np.linspace(0, len(free) - 1, min(len(free), MOST_DOTS)).round().astype(int)]
+
+    @property
+    def site_radius(self) -> float:
+        """In pixels: the more sites, the smaller their marks."""
+        return float(np.clip(45 / math.sqrt(self.dataset.buildable), 1.3, 3.5))
+
+    def site_tip(self, site: int, note: str) -> str:
+        sites = self.dataset.sites
+        lon, lat = sites.lon_lat[site]
+        position = f"\n{lat:.5f}, {lon:.5f}" if self.dataset.siting else ""
+        return f"{fmt.place_name(sites, site)}\n{note}{position}"
 
     @property
     def dotted_zones(self) -> Ints:
@@ -95,10 +162,17 @@ class Picture:
         )
         return np.maximum(radii, 1.3)
 
-    def zone_tip(self, zone: int) -> str:
-        note = self.notes[zone] if self.notes else f"{self.shading[zone]:.0%} reached"
-        rides = f"{fmt.amount(self.demand[zone])} {fmt.rides_unit(self.dataset)}"
-        return f"{fmt.place_name(self.dataset.zones, zone)}\n{rides} · {note}"
+    def point_tips(self, points: Ints) -> list[str]:
+        """For some of `dataset.points`."""
+        demand, shading = self.point_demand, self.point_shading
+        unit = fmt.rides_unit(self.dataset) + f" in the middle {CELL_METRES} m cell" * bool(
+            self.dataset.spread
+        )
+        return [
+            f"{fmt.place_name(self.dataset.points, at)}\n{fmt.amount(demand[at])} {unit} · "
+            + (self.note(at) if self.note else f"{shading[at]:.0%} reached")
+            for at in points.tolist()
+        ]
 
 
 def station_markers(plan: Plan, selection: Selection) -> list[Marker]:
@@ -142,7 +216,7 @@ def reach_picture(plan: Plan, selection: Selection) -> Picture:
     return Picture(
         plan.dataset,
         plan.demand,
-        selection.reached,
+        selection.reached_points,
         new + ruled,
         {NEW_STATION: new[0]} | keys if new else keys,
         ring_metres=plan.scenario.radius * is_bare,
@@ -162,15 +236,21 @@ def plan_picture(plan: Plan, selection: Selection) -> Picture:
         markers=picture.markers + dropped,
         keys=picture.keys | ({note: dropped[0]} if dropped else {}),
         scale=_CHANGE_SCALE,
-        notes=[
-            f"{fmt.amount(abs(rides))} {'lost' if rides < 0 else 'won'}" for rides in change.rides
-        ],
+        note=lambda at: (
+            f"{fmt.amount(abs(change.rides[at]))} {'lost' if change.rides[at] < 0 else 'won'}"
+        ),
     )
 
 
 def extent(dataset: Dataset) -> Floats:
     """The south-west and north-east corners of a map that shows every place, with a margin."""
-    places = np.vstack([dataset.zones.lon_lat, dataset.sites.lon_lat])
+    if dataset.spread:
+        low, high = dataset.points.lon_lat.min(axis=0), dataset.points.lon_lat.max(axis=0)
+        if dataset.site_list:
+            listed = dataset.site_list.places.lon_lat
+            low, high = np.minimum(low, listed.min(axis=0)), np.maximum(high, listed.max(axis=0))
+        return np.array([low - 0.009, high + 0.009])
+    places = np.vstack([dataset.zones.lon_lat, dataset.sites.lon_lat[: dataset.buildable]])
     low, high = places.min(axis=0), places.max(axis=0)
     margin = 0.085 * np.maximum(high - low, 0.03)
     return np.array([low - margin, high + margin])

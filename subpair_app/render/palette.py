@@ -3,6 +3,8 @@
 from subpair_core.optimize.algorithms.table import ALGORITHMS
 
 Rgba = tuple[int, int, int, int]
+Blend = tuple[tuple[Rgba, ...], ...]
+"""A row for each hue of a scale, which runs from few rides to many."""
 
 # Told apart with any common colour blindness; handed out in the order of the algorithm table.
 _SERIES = ("#0072B2", "#D55E00", "#009E73", "#7F8691", "#7B52AB", "#CC79A7", "#3A9FD8", "#A68A00")
@@ -17,6 +19,19 @@ RING_LINE: Rgba = (138, 147, 159, 130)
 RIDES_DOT: Rgba = (70, 78, 92, 150)
 LOST: Rgba = (213, 94, 0, 220)
 WON: Rgba = (0, 135, 150, 220)
+LAND: Rgba = (135, 145, 160, 48)
+SITE_FILL: Rgba = (255, 255, 255, 215)
+REACH_BLEND: Blend = (
+    ((120, 130, 190, 0), (112, 116, 214, 105), (104, 84, 226, 250)),
+    ((240, 170, 110, 45), (232, 146, 124, 165), (222, 96, 128, 250)),
+    ((255, 216, 90, 120), (255, 204, 56, 220), (255, 158, 16, 255)),
+)
+CHANGE_BLEND: Blend = (
+    ((230, 120, 30, 110), (226, 104, 10, 205), (213, 80, 0, 255)),
+    ((135, 145, 160, 0), (135, 145, 160, 60), (135, 145, 160, 170)),
+    ((20, 165, 175, 110), (0, 155, 168, 205), (0, 135, 150, 255)),
+)
+RIDES_BLEND: Blend = (((31, 139, 164, 0), (31, 150, 176, 110), (20, 150, 184, 255)),)
 BANNED = "#C0262D"
 SEQUENTIAL = [[0, "#28324B"], [0.5, "#2B8C96"], [0.8, "#A8C66C"], [1, "#FBE08A"]]
 DIVERGING = [[0, "#D55E00"], [0.5, "#EEF0F2"], [1, "#008796"]]

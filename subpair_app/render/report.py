@@ -11,11 +11,13 @@ import numpy as np
 
 from subpair_app.render import exports, layers
 from subpair_app.render.markup import render
+from subpair_app.render.surface import surface_of
 from subpair_app.text import formatting as fmt
 from subpair_app.text import guarantees, plans, runtimes, studies
 from subpair_core.arrays import Floats
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.outlines import outlines_of
+from subpair_core.city.streets import CELL_METRES, streets_note
 from subpair_core.plan import Plan
 from subpair_core.proof import Proof, corollaries
 from subpair_core.scenario import Scenario
@@ -80,6 +82,7 @@ def report_html(
         text_columns=1,
         assumptions=_assumptions(plan),
         picture=picture,
+        surface=surface_of(picture),
         outlines=outlines_of(plan.dataset),
         most_dots=layers.MOST_DOTS,
         canvas=_Canvas.around(plan.dataset),
@@ -109,12 +112,17 @@ def command_for(scenario: Scenario) -> list[str]:
 def _assumptions(plan: Plan) -> list[str]:
     scenario, sites = plan.scenario, plan.dataset.sites
     reach = fmt.reach_of(scenario, scenario.reach)
+    starts = (
+        f"{streets_note(spread)} Rides start at the centres of {CELL_METRES} m cells."
+        if (spread := plan.dataset.spread)
+        else "The rides of a zone all start at one point."
+    )
     lines = [
         f"A station reaches every ride that starts within {reach}, and no other."
         if scenario.kernel == "disc"
         else f"A station reaches every ride next to it, 37% of those {reach} away, and 2% at twice "
         "that. Stations reach a ride independently of each other.",
-        "The rides of a zone all start at one point, and reach is measured from the station "
+        f"{starts} Reach is measured from the station "
         f"{'in driving time' if scenario.minutes else 'in a straight line'}.",
         "Past pick-ups stand for demand. Capacity, queues, land and cost are not modelled.",
     ]

@@ -14,14 +14,17 @@ from pydeck.bindings.json_tools import default_serialize
 from subpair_app.render import palette
 from subpair_app.render.layers import MOST_DOTS, Marker, Picture, extent
 from subpair_app.render.markup import render
+from subpair_app.render.surface import Surface, surface_of
 from subpair_app.text import formatting as fmt
 from subpair_app.web import state
-from subpair_core.arrays import Floats
+from subpair_core.arrays import Floats, Ints
 from subpair_core.caching import remember
-from subpair_core.city.dataset import Dataset
+from subpair_core.city.dataset import Dataset, Places
 from subpair_core.city.outlines import outlines_of
+from subpair_core.city.streets import CELL_METRES, cell_of
 
 _FULL_HEIGHT = 520
+_PROBE_CELLS = 4
 _TOOLTIP = {"text": "{tip}", "style": {"whiteSpace": "pre-line", "fontSize": "13px"}}
 
 
@@ -48,10 +51,10 @@ def show(
             if on_click and rows and "site" in rows[0] and layer.endswith(f"/{clicks}"):
                 on_click(int(rows[0]["site"]))
 
-    chart = deck(picture, height, state.preference("streets", False))
+    chart = deck(picture, height, state.preference("streets", False), is_probed=bool(on_click))
     for layer in chart.layers:
         # Streamlit greys out all but the clicked object, until its layer gets a new name.
-        layer.id += f"/{clicks}" * (layer.id != "land")
+        layer.id += f"/{clicks}" * (layer.id not in ("land", "surface"))
     st.pydeck_chart(
         chart,
         height=height,
@@ -68,14 +71,19 @@ def legend(picture: Picture, hint: str = "") -> None:
     )
 
 
-def deck(picture: Picture, height: int = _FULL_HEIGHT, streets: bool = False) -> Any:
+def deck(
+    picture: Picture, height: int = _FULL_HEIGHT, streets: bool = False, is_probed: bool = False
+) -> Any:
+    """With `is_probed`, a surface answers to the pointer."""
+    surface = surface_of(picture)
     size = min(1.0, 0.25 + 0.75 * height / _FULL_HEIGHT)
     chart = copy(_empty_deck(streets))
     chart.initial_view_state = _camera(picture.dataset, height)
     chart.layers = [
         *_ring_layers(picture),
-        *_zone_layers(picture, size),
-        *_site_layers(picture),
+        *(_surface_layers(picture, surface, streets) if surface else _zone_layers(picture, size)),
+        *([_probe_layer(picture)] if surface and is_probed else []),
+        *_site_layers(picture, size),
         *_marker_layers(picture, size),
     ]
     return chart
@@ -110,6 +118,47 @@ def _ring_layers(picture: Picture) -> list[Any]:
     return [_layer("ScatterplotLayer", "rings", rows, **style, **colours)] if rows else []
 
 
+def _surface_layers(picture: Picture, surface: Surface, streets: bool) -> list[Any]:
+    image = _layer("BitmapLayer", "surface", [], bounds=surface.bounds, opacity=1 - 0.6 * streets)
+    # Set afterwards, or pydeck would take the text for an expression.
+    image.image = surface.url
+    if streets or not (outlines := outlines_of(picture.dataset)):
+        return [image]
+    rows = [{"rings": rings} for rings in outlines.polygons]
+    style = {"get_polygon": "rings", "get_fill_color": palette.LAND}
+    return [_layer("SolidPolygonLayer", "land", rows, **style), image]
+
+
+def _probe_layer(picture: Picture) -> Any:
+    """An image cannot tell where it was clicked, so unseen circles lie over some of its cells."""
+    cells = _probed_cells(picture.dataset.points)
+    is_grid = not picture.dataset.site_list
+    places = picture.dataset.points.lon_lat[cells].round(4).tolist()
+    rows = [
+        {"at": at, "tip": _tip(tip)} | ({"site": cell} if is_grid else {})
+        for cell, at, tip in zip(cells.tolist(), places, picture.point_tips(cells), strict=True)
+    ]
+    return _layer(
+        "ScatterplotLayer",
+        "cells",
+        rows,
+        get_position="at",
+        get_radius=0.65 * _PROBE_CELLS * CELL_METRES,
+        get_fill_color=(0, 0, 0, 0),
+        pickable=True,
+        auto_highlight=True,
+        highlight_color=palette.rgba(palette.MUTED, 110),
+    )
+
+
+@remember(2)
+def _probed_cells(cells: Places) -> Ints:
+    """The most central cell of each square."""
+    squares, within = np.divmod(cell_of(cells.xy), _PROBE_CELLS)
+    central_first = np.argsort(np.hypot(*(within - _PROBE_CELLS // 2).T), kind="stable")
+    return central_first[np.unique(squares[central_first], axis=0, return_index=True)[1]]
+
+
 def _zone_layers(picture: Picture, size: float) -> list[Any]:
     outlines = outlines_of(picture.dataset)
     positions = picture.dataset.zones.lon_lat.round(5).tolist()
@@ -121,14 +170,15 @@ def _zone_layers(picture: Picture, size: float) -> list[Any]:
     # Without outlines to shade, the dots carry the colour.
     fills = None if outlines else picture.scale.paint(picture.shading)
     are_sites = picture.dataset.sites == picture.dataset.zones
+    dotted = picture.dotted_zones
     dots = _layer(
         "ScatterplotLayer",
         "zones",
         [
-            {"at": positions[zone], "r": radii[zone], "tip": _tip(picture.zone_tip(zone))}
+            {"at": positions[zone], "r": radii[zone], "tip": _tip(tip)}
             | ({"fill": fills[zone]} if fills else {})
             | ({"site": zone} if are_sites else {})
-            for zone in picture.dotted_zones.tolist()
+            for zone, tip in zip(dotted.tolist(), picture.point_tips(dotted), strict=True)
         ],
         get_fill_color="fill" if fills else palette.RIDES_DOT,
         get_line_color=palette.rgba(palette.MUTED, 170) if fills else (255, 255, 255, 110),
@@ -152,22 +202,26 @@ def _zone_layers(picture: Picture, size: float) -> list[Any]:
     return [land, dots]
 
 
-def _site_layers(picture: Picture) -> list[Any]:
-    """Rings for the candidate sites, where they are not the zones."""
-    sites = picture.dataset.sites
-    if sites == picture.dataset.zones or len(sites) > MOST_DOTS:
+def _site_layers(picture: Picture, size: float) -> list[Any]:
+    """Rings for the unused sites. Where there are many they are specks, until one zooms in."""
+    if not len(sites := picture.dotted_sites):
         return []
+    places = picture.dataset.sites
     rows = [
-        {
-            "at": at,
-            "r": 3.5,
-            "site": site,
-            "tip": _tip(f"{fmt.place_name(sites, site)}\nCandidate site"),
-        }
-        for site, at in enumerate(sites.lon_lat.round(5).tolist())
+        {"at": at, "site": site, "tip": _tip(f"{fmt.place_name(places, site)}\nCandidate site")}
+        for site, at in zip(sites.tolist(), places.lon_lat[sites].round(5).tolist(), strict=True)
     ]
-    style = {"get_fill_color": (255, 255, 255, 200), "get_line_color": palette.rgba(palette.INK)}
-    return [_layer("ScatterplotLayer", "sites", rows, **style, **_CIRCLES)]
+    pixels = picture.site_radius * size
+    style = _CIRCLES | {
+        "get_radius": 45,
+        "radius_units": "'meters'",
+        "radius_min_pixels": pixels,
+        "radius_max_pixels": 4.5,
+        "get_line_width": pixels / 3,
+        "get_fill_color": palette.SITE_FILL,
+        "get_line_color": palette.rgba(palette.INK, 200),
+    }
+    return [_layer("ScatterplotLayer", "sites", rows, **style)]
 
 
 def _marker_layers(picture: Picture, size: float) -> list[Any]:
@@ -185,7 +239,7 @@ def _marker_layers(picture: Picture, size: float) -> list[Any]:
                 "site": int(marker.site),
                 "fill": marker.fill,
                 "line": marker.line,
-                "tip": _tip(f"{fmt.place_name(sites, marker.site)}\n{marker.note}"),
+                "tip": _tip(picture.site_tip(marker.site, marker.note)),
                 "label": marker.label,
                 "text": marker.text,
             }

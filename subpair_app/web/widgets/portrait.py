@@ -30,7 +30,7 @@ def figures(dataset: Dataset) -> None:
         cards.append((fmt.amount(dataset.demand().sum()), f"a day, over {fmt.count(days, 'day')}"))
     noun = "taxi zone" if dataset.about.new_york else "place"
     number, _, places = fmt.count(len(dataset.zones), noun).partition(" ")
-    sites = f", {fmt.count(len(dataset.sites), 'site')}" * (dataset.sites != dataset.zones)
+    sites = f", {fmt.count(dataset.buildable, 'site')}" * (dataset.sites != dataset.zones)
     cards.append((number, places + sites))
     if facts.get("rows_read"):
         share = facts["rows_used"] / facts["rows_read"]
@@ -48,9 +48,12 @@ def rides_map(dataset: Dataset, key: str, height: int = _HEIGHT) -> None:
         0,
         high,
         ("0", fmt.amount(high) + " or more" * bool(rides.max() > high)),
+        palette.RIDES_BLEND,
     )
-    notes = [f"{share:.1%} of all" for share in (rides / (rides.sum() or 1)).tolist()]
-    picture = Picture(dataset, rides, rides, [], scale=scale, notes=notes)
+    shares = dataset.at_points(rides) / (rides.sum() or 1)
+    picture = Picture(
+        dataset, rides, rides, [], scale=scale, note=lambda at: f"{shares[at]:.1%} of all"
+    )
     busiest = fmt.place_name(dataset.zones, int(rides.argmax()))
     unit = _rides(rides.max(), fmt.rides_unit(dataset))
     note = f"The peak is {fmt.amount(rides.max())} {unit}, at {busiest}."
