@@ -5,7 +5,7 @@ import sys
 
 import click
 
-from subpair_app.cli.data import fetch, import_, list_, remove, travel
+from subpair_app.cli.data import fetch, import_, list_, remove, sites, travel
 from subpair_app.cli.reproduce import reproduce
 from subpair_app.cli.serve import app, server_options
 from subpair_app.cli.solve import solve
@@ -24,11 +24,11 @@ def subpair(context: click.Context, port: int | None, host: str) -> None:
     """Choose charging stations for a ride fleet. Without a command, open the dashboard."""
     if context.invoked_subcommand is None:
         context.invoke(app, port=port, host=host)
-    elif context.invoked_subcommand in (import_.name, fetch.name, travel.name):
+    elif context.invoked_subcommand in (import_.name, fetch.name, travel.name, sites.name):
         context.with_resource(cleaning_up_when_ended())  # these use scratch folders
 
 
-for command in (app, solve, tune, reproduce, import_, fetch, travel, list_, remove):
+for command in (app, solve, tune, reproduce, import_, fetch, sites, travel, list_, remove):
     subpair.add_command(command)
 
 

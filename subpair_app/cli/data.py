@@ -1,5 +1,6 @@
-"""`subpair import`, `fetch`, `travel`, `list` and `remove`."""
+"""`subpair import`, `fetch`, `sites`, `travel`, `list` and `remove`."""
 
+import shlex
 from collections.abc import Callable
 from typing import Any
 
@@ -9,11 +10,11 @@ from subpair_app.cli.output import json_option, print_json, print_notes, print_t
 from subpair_app.text import imports
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.importing import fetching
-from subpair_core.city.importing.options import NO_COLUMN, ROLES, ImportOptions
-from subpair_core.city.storage import store
-from subpair_core.city.storage.catalog import list_datasets, load_dataset
+from subpair_core.city.importing.options import NO_COLUMN, ROLES, ImportOptions, Source
+from subpair_core.city.storage import site_lists, store
+from subpair_core.city.storage.catalog import known_cities, list_datasets, load_dataset
 
-replace_option = click.option("--replace", is_flag=True, help="Replace a dataset of the same name.")
+replace_option = click.option("--replace", is_flag=True, help="Replace what has this name.")
 
 
 def _column_options(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -92,6 +93,34 @@ def fetch(what: str, month: str, name: str | None, replace: bool, as_json: bool)
 
 @click.command()
 @click.argument("file")
+@click.option("--name", required=True, help="What to call the list, for --sites NAME.")
+@click.option(
+    "--dataset", metavar="NAME", help="Keep only the sites near its rides. Default: near any."
+)
+@click.option("--encoding", metavar="NAME", help="Such as cp1250, if names come out wrong.")
+@replace_option
+@json_option
+def sites(
+    file: str, name: str, dataset: str | None, encoding: str | None, replace: bool, as_json: bool
+) -> None:
+    """Store a list of candidate sites. Import the rides of its city first."""
+    from subpair_core.city.importing.place_lists import read_site_list
+
+    if not replace:
+        site_lists.require_free(name)
+    cities = [load_dataset(dataset).zones] if dataset else known_cities()
+    listed = read_site_list(Source.of(file), name, cities, encoding)
+    site_lists.save_site_list(listed, replace)
+    summary = site_lists.ListSummary.of(listed)
+    if as_json:
+        print_json(imports.site_list_json(summary) | {"columns": list(listed.columns)})
+    else:
+        click.echo("\n".join([f"Stored {listed.name}.", *imports.site_list_sentences(summary)]))
+        click.echo(f"Plan on it with: subpair solve --sites={shlex.quote(listed.name)}")
+
+
+@click.command()
+@click.argument("file")
 @click.option(
     "--dataset", required=True, metavar="NAME", help="Whose sites and zones the file names."
 )
@@ -113,21 +142,39 @@ def travel(
 @click.command("list")
 @json_option
 def list_(as_json: bool) -> None:
-    """List the datasets."""
+    """List the datasets and the lists of sites."""
     datasets, faults = list_datasets(), store.listing()[1]
+    lists, list_faults = site_lists.listing()
     if as_json:
-        print_json({"datasets": [imports.as_json(about) for about in datasets], "damaged": faults})
-    else:
-        print_table(imports.LIST_HEADER, map(imports.list_row, datasets), text_columns=2)
-        print_notes(faults.values())
+        print_json(
+            {
+                "datasets": [imports.as_json(about) for about in datasets],
+                "site_lists": [imports.site_list_json(each) for each in lists],
+                "damaged": faults | list_faults,
+            }
+        )
+        return
+    print_table(imports.LIST_HEADER, map(imports.list_row, datasets), text_columns=2)
+    if lists:
+        print_table(imports.SITE_LIST_HEADER, map(imports.site_list_row, lists), text_columns=2)
+    print_notes([*faults.values(), *list_faults.values()])
 
 
 @click.command()
 @click.argument("name")
-def remove(name: str) -> None:
-    """Remove a stored dataset."""
+@click.option("--sites", "is_list", is_flag=True, help="The list, if a dataset has its name too.")
+def remove(name: str, is_list: bool) -> None:
+    """Remove a stored dataset or list of sites."""
+    names_list = site_lists.exists(name) or name in site_lists.listing()[1]
+    names_dataset = store.exists(name) or name in store.listing()[1]
+    if is_list or (names_list and not names_dataset):
+        site_lists.remove(name)
+        click.echo(f"Removed the site list {name}.")
+        return
     store.remove(name)
     click.echo(f"Removed {name}.")
+    if names_list:
+        print_notes(["The site list of this name stays. Add --sites to remove it."])
 
 
 def _store(dataset: Dataset, replace: bool, as_json: bool) -> None:

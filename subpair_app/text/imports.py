@@ -5,8 +5,10 @@ from typing import Any
 from subpair_app.text import formatting as fmt
 from subpair_core.city.dataset import About, Dataset
 from subpair_core.city.importing.options import ROLES, dropped_in_words
+from subpair_core.city.storage.site_lists import ListSummary
 
 LIST_HEADER = ("Dataset", "Source", "Trips")
+SITE_LIST_HEADER = ("Site list", "Source", "Sites")
 
 
 def list_row(about: About) -> list[str]:
@@ -21,6 +23,25 @@ def as_json(about: About) -> dict[str, Any]:
         **about.provenance,
         "warnings": about.warnings,
     }
+
+
+def site_list_row(summary: ListSummary) -> list[str]:
+    facts = summary.provenance
+    source = " ".join(facts.get("warnings", ())) or facts.get("source", "")
+    return [summary.name, source, f"{summary.sites:,}"]
+
+
+def site_list_json(summary: ListSummary) -> dict[str, Any]:
+    return {"name": summary.name, "sites": summary.sites, **summary.provenance}
+
+
+def site_list_sentences(summary: ListSummary) -> list[str]:
+    facts = summary.provenance
+    return [
+        f"The list {summary.name} has {fmt.count(summary.sites, 'site')}.",
+        *facts.get("warnings", ()),
+        *facts.get("notes", ()),
+    ]
 
 
 def sentences(dataset: Dataset) -> list[str]:

@@ -166,9 +166,16 @@ class SiteList(_ByContent):
     columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     """The list's own columns as text, with a cell for each of `places`."""
     provenance: dict[str, Any] = field(default_factory=dict)
+    numbers: Mapping[str, Floats] = field(default_factory=dict)
+    """Figures by their meaning, with one for each of `places`; NaN where a site has none."""
 
     def __post_init__(self) -> None:
-        make_read_only(self, "columns", "provenance")
+        make_read_only(self, "columns", "provenance", "numbers")
+
+    @property
+    def nbytes(self) -> int:
+        """Roughly what it takes in memory."""
+        return len(self.places) * (400 + 80 * len(self.columns))
 
     def __repr__(self) -> str:
         return f"<SiteList {self.name!r}: {len(self.places):,} sites>"
@@ -177,10 +184,13 @@ class SiteList(_ByContent):
         columns = {
             title: tuple(cells[at] for at in positions) for title, cells in self.columns.items()
         }
-        return replace(self, places=self.places.only(positions), columns=columns)
+        numbers = {name: values[positions] for name, values in self.numbers.items()}
+        return replace(self, places=self.places.only(positions), columns=columns, numbers=numbers)
 
     def _content(self) -> Iterable[bytes]:
-        return self.places.fingerprint.encode(), json.dumps([self.name, self.columns]).encode()
+        text = json.dumps([self.name, self.columns, list(self.numbers), self.provenance]).encode()
+        numbers = (values.tobytes() for values in self.numbers.values())
+        return self.places.fingerprint.encode(), text, *numbers
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from subpair_core.arrays import Ints
+from subpair_core.arrays import Flags, Floats, Ints
 from subpair_core.caching import remember
 from subpair_core.city.chargers import charger_places
 from subpair_core.city.dataset import GRID, ZONES, Dataset, Places, SiteList, Siting, Spread
 from subpair_core.city.projection import anchor, in_metres
 from subpair_core.city.storage.bundled import taxi_zones
+from subpair_core.city.storage.site_lists import load_site_list
 from subpair_core.city.streets import CELL_METRES, cell_of, cell_places, new_york_spread
 from subpair_core.errors import SubpairError
 
@@ -28,8 +29,6 @@ def with_sites(dataset: Dataset, sites: str | SiteList) -> Dataset:
     if sites == ZONES:
         return dataset.plain
     if isinstance(sites, str) and sites != GRID:
-        from subpair_core.city.storage.site_lists import load_site_list
-
         sites = load_site_list(sites)
     return _sited(dataset.plain, None if isinstance(sites, str) else sites)
 
@@ -47,6 +46,12 @@ def city_margin(zones: Places) -> float:
         return NEAR_METRES
     gaps = KDTree(zones.xy).query(zones.xy, k=2)[0][:, 1] if len(zones) > 1 else np.zeros(1)
     return max(_FAR_METRES, float(np.round(2 * np.median(gaps), -3)))
+
+
+def within(lon_lat: Floats, metres: float, near: Places, zones: Places) -> Flags:
+    """Which points are this close to one of `near`, which are places in the city of `zones`."""
+    xy = np.nan_to_num(in_metres(lon_lat, anchor(zones)), nan=1e9, posinf=1e9, neginf=1e9)
+    return near.nearest(xy)[1] <= metres
 
 
 def thinned(dataset: Dataset, candidates: Ints) -> tuple[Ints, int]:
@@ -104,12 +109,14 @@ def _cells_with_rides(dataset: Dataset) -> Places:
 
 def _within_city(listed: SiteList, dataset: Dataset) -> SiteList:
     zones, margin = dataset.zones, city_margin(dataset.zones)
-    xy = in_metres(listed.places.lon_lat, anchor(zones))
-    xy = np.nan_to_num(xy, nan=1e9, posinf=1e9, neginf=1e9)
-    near = np.flatnonzero(zones.nearest(xy)[1] <= margin)
+    near = np.flatnonzero(within(listed.places.lon_lat, margin, zones, zones))
     if not len(near):
         raise SubpairError(
             f"No site of the list {listed.name!r} is within {margin / 1000:,.0f} km of the rides "
             f"of {dataset.about.name}. The list is of another city."
         )
-    return replace(listed, places=replace(listed.places, xy=xy)).only(near)
+    listed = listed.only(near)
+    xy, groups = in_metres(listed.places.lon_lat, anchor(zones)), listed.places.groups
+    if not any(groups) and zones != taxi_zones():
+        groups = tuple(zones.groups[zone] for zone in zones.nearest(xy)[0])
+    return replace(listed, places=replace(listed.places, xy=xy, groups=groups))

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import pyproj
 import shapely
 
 from subpair_core.arrays import Floats, Ints
@@ -24,10 +23,10 @@ from subpair_core.city.importing.options import (
 )
 from subpair_core.city.importing.shapefiles import is_geographic, read_features
 from subpair_core.city.importing.tables import Table, open_table
+from subpair_core.city.projection import in_metres
 from subpair_core.city.storage.bundled import taxi_zones
 from subpair_core.errors import SubpairError
 
-_METRES_PER_SURVEY_FOOT = 1200 / 3937
 ROW_NUMBER = re.compile(r"(object|ogcf|f|g|o|cartodb|row)id|index|row|no|nr|unnamed0|")
 _SHORE_DEGREES = 0.0003
 """About 30 m: a pier, or a position that is a little off, still has its borough."""
@@ -68,17 +67,6 @@ def _borough_outlines() -> tuple[tuple[str, Any], ...]:
     shores = shapely.buffer(shapely.simplify(shapes, _SHORE_DEGREES / 3), _SHORE_DEGREES)
     titles = [each.geography_value.title() for each in features]
     return tuple(zip(titles * 2, [*shores, *shapes], strict=True))
-
-
-def in_metres(lon_lat: Floats, around: Floats) -> Floats:
-    """In the projection that suits the places `around`: New York's own, or one centred on them."""
-    if around is taxi_zones().lon_lat:
-        feet: Floats = np.column_stack(pyproj.Proj(2263)(*lon_lat.T.tolist()))
-        return feet * _METRES_PER_SURVEY_FOOT
-    # A median that is one of the values stays beside the city even at the date line.
-    lon, lat = np.quantile(around, 0.5, axis=0, method="lower")
-    local = pyproj.Proj(proj="aeqd", lon_0=lon, lat_0=lat, ellps="WGS84")
-    return np.column_stack(local(*lon_lat.T.tolist())).round(3)
 
 
 def places_at(

@@ -1,15 +1,17 @@
 """A user's list of places: candidate sites, or stations that exist already."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from subpair_core.arrays import Flags, Floats, Ints
 from subpair_core.caching import ReadOnlyDict
-from subpair_core.city.dataset import Places
+from subpair_core.city.dataset import Places, SiteList
 from subpair_core.city.importing import names
 from subpair_core.city.importing.columns import (
     find_coordinates,
@@ -22,7 +24,6 @@ from subpair_core.city.importing.columns import (
 from subpair_core.city.importing.geography import (
     ROW_NUMBER,
     boroughs_at,
-    in_metres,
     places_at,
     whole_table,
 )
@@ -30,12 +31,12 @@ from subpair_core.city.importing.locating import ById, on_earth
 from subpair_core.city.importing.options import Source
 from subpair_core.city.importing.tables import Table, open_table
 from subpair_core.city.importing.vocabulary import meanings
+from subpair_core.city.projection import anchor
+from subpair_core.city.siting import NEAR_METRES, city_margin, within
+from subpair_core.city.storage import site_lists
 from subpair_core.city.storage.bundled import taxi_zones
 from subpair_core.errors import SubpairError
 
-_NEAR_METRES = 5000
-"""Every spot of New York is this near to a taxi zone's centre."""
-_FAR_METRES = 20_000
 _FUEL_COLUMN = re.compile(r"(alt|alternative)?fuels?(type)?(code|name)?")
 _ELECTRIC = re.compile(r"\b(ele[ck]|ev\b|evse\b|bev\b)", re.IGNORECASE)
 _OTHER_FUEL = re.compile(r"\b(cng|lng|lpg|e85|bd|rd|hy)\b|gas|diesel|petrol|hydrogen|propane", re.I)
@@ -59,14 +60,47 @@ class PlaceList:
     notes: tuple[str, ...]
     """What was guessed or left out, as sentences."""
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The note on the rows that were left out, if any were."""
+        return self.notes[: any(self.rows_dropped.values())]
+
 
 def read_sites(source: Source, zones: Places, encoding: str | None = None) -> PlaceList:
     """Candidate sites in the city of `zones`, from their coordinates or from the zones' ids."""
+    return _read_sites(source, [zones], encoding, takes_zones_groups=True)
+
+
+def read_site_list(
+    source: Source, name: str, cities: Sequence[Places], encoding: str | None = None
+) -> SiteList:
+    """The sites near the zones of any of `cities`. A list of ids means zones of the first."""
+    name = site_lists.checked_name(name)
+    # Groups that come from zones are left to the dataset with which the list is used.
+    read = _read_sites(source, list(dict.fromkeys(cities)), encoding, takes_zones_groups=False)
+    provenance = {
+        "source": source.label,
+        "rows_read": read.rows_read,
+        "rows_dropped": {reason: count for reason, count in read.rows_dropped.items() if count},
+        "warnings": read.warnings,
+        "notes": [note for note in read.notes if note not in read.warnings],
+        "imported": f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}",
+    }
+    return SiteList(name, read.places, read.columns, provenance)
+
+
+def _read_sites(
+    source: Source, cities: Sequence[Places], encoding: str | None, takes_zones_groups: bool
+) -> PlaceList:
     rows = _Rows(open_table(source, encoding))
     if not rows.has_coordinates:
-        return rows.as_list(_by_id(rows, zones, zones == taxi_zones()))
-    sites = _by_coordinates(rows, zones, zones, _city_margin(zones), "the rides")
-    return rows.as_list(replace(sites, groups=_groups(rows, sites, zones)))
+        return rows.as_list(_by_id(rows, cities[0], cities[0] == taxi_zones()))
+    areas = [_Area(zones, zones, city_margin(zones)) for zones in cities]
+    sites, zones = _by_coordinates(rows, areas, "the rides")
+    groups = _own_groups(rows, sites, zones)
+    if groups is None and takes_zones_groups:
+        groups = tuple(zones.groups[zone] for zone in zones.nearest(sites.xy)[0])
+    return rows.as_list(replace(sites, groups=groups or sites.groups))
 
 
 def read_chargers(
@@ -77,7 +111,15 @@ def read_chargers(
     _drop_other_fuels(rows)
     if not rows.has_coordinates:
         return rows.as_list(_by_id(rows, sites, sites == taxi_zones()))
-    return rows.as_list(_by_coordinates(rows, zones, sites, _NEAR_METRES, "any site"))
+    return rows.as_list(_by_coordinates(rows, [_Area(zones, sites, NEAR_METRES)], "any site")[0])
+
+
+class _Area(NamedTuple):
+    """The surroundings of `near`, in the city of `zones`."""
+
+    zones: Places
+    near: Places
+    metres: float
 
 
 class _Rows:
@@ -104,7 +146,9 @@ class _Rows:
 
     def as_list(self, places: Places) -> PlaceList:
         columns: dict[str, tuple[str, ...]] = {}
-        for column, title in enumerate(self.table.header):
+        # The columns from `coordinates` on were made in reading.
+        own = self.table.header[: self.table.coordinates[0] if self.table.coordinates else None]
+        for column, title in enumerate(own):
             while not title or title in columns:
                 title = f"{title} ({column + 1})".strip()
             columns[title] = tuple(self.cells[column])
@@ -133,29 +177,21 @@ def _drop_other_fuels(rows: _Rows) -> None:
         rows.drop("not_electric", is_other)
 
 
-def _city_margin(zones: Places) -> float:
-    """How far from the nearest zone a site may lie: further where the zones are far apart."""
-    from scipy.spatial import KDTree
+def _by_coordinates(rows: _Rows, areas: Sequence[_Area], what: str) -> tuple[Places, Places]:
+    """The rows that lie in any of the areas, and the zones of the area that holds the most."""
 
-    if zones == taxi_zones():
-        return _NEAR_METRES
-    gaps = KDTree(zones.xy).query(zones.xy, k=[2])[0] if len(zones) > 1 else np.zeros(1)
-    return max(_FAR_METRES, float(np.round(2 * np.median(gaps), -3)))
-
-
-def _by_coordinates(rows: _Rows, zones: Places, near: Places, metres: float, what: str) -> Places:
-    around = taxi_zones().lon_lat if zones == taxi_zones() else zones.lon_lat
-
-    def is_near(lon_lat: Floats) -> Flags:
-        flags = on_earth(*lon_lat.T)
-        if flags.any():
-            xy = np.nan_to_num(in_metres(lon_lat[flags], around), nan=1e9, posinf=1e9, neginf=1e9)
-            flags[flags] = near.nearest(xy)[1] <= metres
+    def inside(lon_lat: Floats) -> Flags:
+        flags = np.tile(on_earth(*lon_lat.T), (len(areas), 1))
+        for row, area in zip(flags, areas, strict=True):
+            if row.any():
+                row[row] = within(lon_lat[row], area.metres, area.near, area.zones)
         return flags
 
-    is_used, is_placed = is_near(rows.lon_lat), on_earth(*rows.lon_lat.T)
+    by_area = inside(rows.lon_lat)
+    zones, _, metres = areas[int(by_area.sum(axis=1).argmax())]
+    is_used, is_placed = by_area.any(axis=0), on_earth(*rows.lon_lat.T)
     if not is_used.any():
-        if is_near(rows.lon_lat[:, ::-1]).any():
+        if inside(rows.lon_lat[:, ::-1]).any():
             cause = "Its longitude and latitude are swapped."
         elif np.isnan(rows.lon_lat).any(axis=1).all():
             cause = "No row has numbers for its coordinates."
@@ -178,17 +214,16 @@ def _by_coordinates(rows: _Rows, zones: Places, near: Places, metres: float, wha
         rows.text(labels.get("name") if is_named else None),
         [""] * len(rows.cells),
         "Site",
-        around,
+        anchor(zones),
         numbers=(rows.cells.index + 1).tolist(),
     )
     titles = rows.text(*name_columns(rows.table))
-    return replace(
-        places, names=tuple(new or old for new, old in zip(titles, places.names, strict=True))
-    )
+    best = tuple(new or old for new, old in zip(titles, places.names, strict=True))
+    return replace(places, names=best), zones
 
 
-def _groups(rows: _Rows, sites: Places, zones: Places) -> tuple[str, ...]:
-    """The groups to which a minimum applies."""
+def _own_groups(rows: _Rows, sites: Places, zones: Places) -> tuple[str, ...] | None:
+    """The groups to which a minimum applies, if the list or New York's boroughs give them."""
     table, is_new_york = rows.table, zones == taxi_zones()
     column = label_columns(table).get("group")
     own = rows.text(column)
@@ -198,9 +233,8 @@ def _groups(rows: _Rows, sites: Places, zones: Places) -> tuple[str, ...]:
         if any(spellings):
             rows.notes.append(f"The sites' groups are those of the column {table.header[column]}.")
             return tuple(spellings[group.casefold()] for group in own)
-    nearest = tuple(zones.groups[zone] for zone in zones.nearest(sites.xy)[0])
     if not is_new_york:
-        return nearest
+        return None
     boroughs = boroughs_at(sites.lon_lat)
     outside = boroughs.count("")
     rows.notes.append(

@@ -1,18 +1,31 @@
 """Datasets by name: the bundled ones and the stored ones."""
 
-from subpair_core.city.dataset import About, Dataset
+from contextlib import suppress
+
+from subpair_core.city.dataset import About, Dataset, Places
 from subpair_core.city.storage import store
 from subpair_core.city.storage.bundled import (
     BUNDLED_NAMES,
     DEFAULT_DATASET,
     bundled_about,
     bundled_dataset,
+    taxi_zones,
 )
 from subpair_core.errors import SubpairError
 
 
 def list_datasets() -> list[About]:
     return [*map(bundled_about, BUNDLED_NAMES), *store.listing()[0]]
+
+
+def known_cities() -> list[Places]:
+    """The zones of every dataset that opens, New York's first."""
+    cities = [taxi_zones()]
+    for about in store.listing()[0]:
+        if not about.new_york:
+            with suppress(SubpairError):
+                cities.append(store.load(about.name).zones)
+    return cities
 
 
 def load_dataset(name: str = DEFAULT_DATASET) -> Dataset:

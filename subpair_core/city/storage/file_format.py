@@ -28,14 +28,14 @@ def dataset_to_files(dataset: Dataset) -> dict[str, str]:
     is_whole = (counts % 1 == 0).all() and counts.max() < 2**53
     files = {
         "manifest.json": json.dumps(manifest, indent=2) + "\n",
-        "zones.csv": _places_to_csv(dataset.zones),
+        "zones.csv": places_to_csv(dataset.zones),
         "demand.csv": _to_csv(
             [f"{day}_{hour}" for day in days for hour in hours],
             (counts.astype(np.int64) if is_whole else counts).tolist(),
         ),
     }
     if dataset.sites != dataset.zones:
-        files["sites.csv"] = _places_to_csv(dataset.sites)
+        files["sites.csv"] = places_to_csv(dataset.sites)
     if dataset.outlines:
         files["outlines.geojson"] = dataset.outlines
     if travel := dataset.travel:
@@ -57,11 +57,11 @@ def about_from_manifest(text: str) -> About:
     )
 
 
-def check_version(version: int) -> None:
-    if version > FORMAT_VERSION:
+def check_version(version: int, newest: int = FORMAT_VERSION) -> None:
+    if version > newest:
         raise SubpairError(
             f"it has the newer format version {version}, and this Subpair reads up to "
-            f"{FORMAT_VERSION}; upgrade Subpair to open it"
+            f"{newest}; upgrade Subpair to open it"
         )
 
 
@@ -98,7 +98,7 @@ def _numbers_from_csv(text: str) -> Floats:
     return np.loadtxt(io.StringIO(text), delimiter=",", skiprows=1, ndmin=2)
 
 
-def _places_to_csv(places: Places) -> str:
+def places_to_csv(places: Places) -> str:
     numbers = np.hstack([places.lon_lat, places.xy]).T.tolist()
     return _to_csv(
         ["id", "name", "group", "lon", "lat", "x", "y"],
