@@ -37,13 +37,25 @@ def remember(
 
 def forget(*arguments: object) -> None:
     """Drop each result that was computed from one of these: its key keeps them in memory."""
-    with _registry_lock:
-        functions = list(_remembering)
     unwanted = set(arguments)
-    for function in functions:
+    for function in _functions():
         with function.cache_lock:
             for key in [key for key in function.cache if not unwanted.isdisjoint(key)]:
                 del function.cache[key]
+
+
+def remembered_arguments(kind: type[T]) -> set[T]:
+    """The arguments of this kind that some cache holds a result for."""
+    found: set[T] = set()
+    for function in _functions():
+        with function.cache_lock:
+            found.update(each for key in function.cache for each in key if isinstance(each, kind))
+    return found
+
+
+def _functions() -> list[Any]:
+    with _registry_lock:
+        return list(_remembering)
 
 
 def read_only(value: Any) -> Any:

@@ -3,6 +3,8 @@
 import csv
 import io
 import json
+import re
+from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
@@ -17,6 +19,8 @@ from subpair_core.scenario import Scenario
 from subpair_core.studies.changes import change_from_baseline, without_minimum
 from subpair_core.studies.street_level import rides_at_street_level
 from subpair_core.studies.timing import Runtime, runtimes_of
+
+_NEGATIVE_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
 
 
 def station_rows(plan: Plan, selection: Selection) -> list[dict[str, Any]]:
@@ -44,15 +48,21 @@ def stations_csv(plan: Plan, selection: Selection) -> bytes:
     if notes := caveats(plan.dataset, plan.scenario):
         context["note"] = " ".join(notes)
     rows = [row | context for row in station_rows(plan, selection)]
+    own = _own_columns(plan.dataset, selection.sites, [*rows[0], "note"])
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(rows[0])
-    writer.writerows([_inert(cell) for cell in row.values()] for row in rows)
+    writer.writerow(map(_inert, [*rows[0], *own[0]]))
+    for row, cells in zip(rows, own, strict=True):
+        # The list's longitudes are text here, and should be numbers again in a spreadsheet.
+        listed = (it if _NEGATIVE_NUMBER.fullmatch(it) else _inert(it) for it in cells.values())
+        writer.writerow([*map(_inert, row.values()), *listed])
     # Excel reads accents rightly only after a byte-order mark.
     return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
 
 
 def stations_geojson(plan: Plan, selection: Selection) -> bytes:
+    rows = [row | {"algorithm": selection.algorithm} for row in station_rows(plan, selection)]
+    own = _own_columns(plan.dataset, selection.sites, [*rows[0], "note"] if rows else [])
     features = [
         {
             "type": "Feature",
@@ -60,9 +70,9 @@ def stations_geojson(plan: Plan, selection: Selection) -> bytes:
                 "type": "Point",
                 "coordinates": [row.pop("longitude"), row.pop("latitude")],
             },
-            "properties": row | {"algorithm": selection.algorithm},
+            "properties": row | cells,
         }
-        for row in station_rows(plan, selection)
+        for row, cells in zip(rows, own, strict=True)
     ]
     collection = {
         "type": "FeatureCollection",
@@ -124,10 +134,31 @@ def places_json(dataset: Dataset, positions: Ints) -> list[dict[str, Any]]:
             "lon": lon,
             "lat": lat,
         }
-        for at, public_id, (lon, lat) in zip(
-            positions, sites.public_ids(positions), sites.lon_lat[positions].tolist(), strict=True
+        | ({"columns": cells} if dataset.site_list else {})
+        for public_id, at, (lon, lat), cells in zip(
+            sites.public_ids(positions),
+            positions,
+            sites.lon_lat[positions].tolist(),
+            _own_columns(dataset, positions),
+            strict=True,
         )
     ]
+
+
+def _own_columns(
+    dataset: Dataset, positions: Ints, taken: Iterable[str] = ()
+) -> list[dict[str, str]]:
+    """Each site's cells in its list. A title that is `taken`, in any case, gets `list_` before."""
+    listed = dataset.site_list.columns if dataset.site_list else {}
+    ours, columns = {title.casefold() for title in taken}, {}
+    used = ours | {title.casefold() for title in listed}
+    for title, cells in listed.items():
+        if title.casefold() in ours:
+            while title.casefold() in used:
+                title = f"list_{title}"
+            used.add(title.casefold())
+        columns[title] = cells
+    return [{title: cells[at] for title, cells in columns.items()} for at in positions]
 
 
 def _black_box(runtime: Runtime) -> dict[str, Any] | None:

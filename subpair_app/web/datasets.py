@@ -44,7 +44,13 @@ def open_dataset(name: str) -> Dataset:
 
 def open_for(scenario: Scenario) -> Dataset:
     """The scenario's dataset, with the scenario's candidate sites."""
-    return with_sites(open_dataset(scenario.dataset), scenario.sites)
+    sites = private_lists().get(scenario.sites, scenario.sites)
+    return with_sites(open_dataset(scenario.dataset), sites)
+
+
+def private_lists() -> memory.ListUploads:
+    lists: memory.ListUploads = st.session_state.setdefault("private_lists", memory.ListUploads())
+    return lists
 
 
 def available() -> dict[str, About]:

@@ -1,6 +1,7 @@
 """Let go of datasets that nobody uses. The core's caches count results, and not their keys."""
 
 import gc
+from collections.abc import Sequence
 from threading import Lock
 from typing import Protocol
 from weakref import WeakValueDictionary
@@ -9,8 +10,8 @@ from cachetools import LRUCache
 from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from subpair_core.caching import MEGABYTE, forget
-from subpair_core.city.dataset import Dataset
+from subpair_core.caching import MEGABYTE, forget, remembered_arguments
+from subpair_core.city.dataset import Dataset, SiteList
 
 _ROOM = 128 * MEGABYTE
 _ROOM_FOR_ENDED_VISITS = 64 * MEGABYTE
@@ -19,7 +20,7 @@ _ROOM_FOR_ENDED_VISITS = 64 * MEGABYTE
 class Holder(Protocol):
     """A part of a visit's state that keeps datasets in memory."""
 
-    def datasets(self) -> list[Dataset]: ...
+    def datasets(self) -> Sequence[Dataset | SiteList]: ...
 
     def clear(self) -> None: ...
 
@@ -31,7 +32,16 @@ class Uploads(dict[str, Dataset]):
         return list(self.values())
 
 
-def _weight(dataset: Dataset) -> int:
+class ListUploads(dict[str, SiteList]):
+    """One visit's private lists of sites."""
+
+    def datasets(self) -> list[SiteList]:
+        return list(self.values())
+
+
+def _weight(dataset: Dataset | SiteList) -> int:
+    if isinstance(dataset, SiteList):
+        return min(dataset.nbytes, _ROOM // 4)
     places = 1000 * (len(dataset.zones) + len(dataset.sites))
     travel = 3 * dataset.travel.minutes.nbytes if dataset.travel else 0
     # Capped, so that a few large datasets in use at once do not push each other out.
@@ -57,7 +67,10 @@ def note_use(dataset: Dataset) -> None:
             _recent[dataset] = dataset
 
 
-def release(dataset: Dataset) -> None:
+def release(dataset: Dataset | SiteList) -> None:
+    if isinstance(dataset, SiteList):
+        _forget_list(dataset)
+        return
     with _lock:
         _recent.pop(dataset, None)
     _forget(dataset)
@@ -92,6 +105,18 @@ def _has_ended(visit: str) -> bool:
 
 
 def _forget(dataset: Dataset) -> None:
-    # New York's zones serve the bundled datasets too.
-    own = (dataset.travel, None if dataset.about.new_york else dataset.sites)
-    forget(dataset, *(part for part in own if part is not None))
+    """Also what was made from it with other sites."""
+    family = {dataset, *(each for each in remembered_arguments(Dataset) if each.plain == dataset)}
+    # New York's sites serve the bundled datasets too.
+    sites = [] if dataset.about.new_york else [each.sites for each in family]
+    forget(*family, *sites, *filter(None, [dataset.travel]))
+
+
+def _forget_list(listed: SiteList) -> None:
+    sited = [
+        each
+        for each in remembered_arguments(Dataset)
+        if (part := each.site_list)
+        and (part.name, part.provenance) == (listed.name, listed.provenance)
+    ]
+    forget(listed, *sited, *(each.sites for each in sited))

@@ -8,7 +8,8 @@ from typing import Any
 import streamlit as st
 
 from subpair_app.web.datasets import open_dataset, open_for
-from subpair_core.city.dataset import Dataset
+from subpair_core.carrying import carried_over
+from subpair_core.city.dataset import ZONES, Dataset
 from subpair_core.city.reach import quick_radius
 from subpair_core.errors import SubpairError
 from subpair_core.rules import default_scenario, rules_of, with_room
@@ -16,6 +17,7 @@ from subpair_core.scenario import Scenario, default_notice, read_leniently
 
 # The browser reports an older URL until it has caught up with the one that was written last.
 _URL_LAG_SECONDS = 1.0
+_BY_ID = ("keep", "ban", "baseline")
 
 OnChange = Callable[[Any], None]
 
@@ -59,15 +61,38 @@ def change(**changes: Any) -> None:
 def switch_dataset(name: str) -> None:
     """Move to another dataset, and carry over what still makes sense there."""
     scenario = current()
-    with suppress(SubpairError):
-        if open_dataset(name).sites == open_dataset(scenario.dataset).sites:
-            change(dataset=name)
-            if current().dataset == name:
-                return
     # Ids mean other places there.
-    _adopt(scenario.but(dataset=name, keep=(), ban=(), baseline=()).spelled(), keeps_radius=False)
+    moved, notes = scenario.but(dataset=name, keep=(), ban=(), baseline=()), []
+    with suppress(SubpairError):
+        open_dataset(name)
+        try:
+            new = open_for(moved)
+        except SubpairError as error:
+            moved, notes = moved.but(sites=ZONES), [f"{error} Its own sites are used instead."]
+        else:
+            old = open_for(scenario)
+            if new.sites == old.sites:
+                change(dataset=name)
+                if current().dataset == name:
+                    return
+            elif new.site_list:
+                moved, notes = carried_over(scenario, old, new)
+    _adopt(moved.spelled(), keeps_radius=False)
     if current().dataset == name:
-        st.session_state["notices"] = []
+        st.session_state["notices"] = notes
+
+
+def switch_sites(name: str) -> None:
+    """Plan on other sites. Kept, banned and baseline stations move along by position."""
+    scenario = current()
+    try:
+        new = open_for(scenario.but(sites=name))
+        moved, notes = carried_over(scenario, open_for(scenario), new)
+    except SubpairError as error:
+        notify(str(error))
+        return
+    _adopt(moved.spelled())
+    st.session_state["notices"] = notes + notices()
 
 
 def notify(message: str) -> None:
@@ -145,6 +170,12 @@ def _adopt(text: Mapping[str, str], keeps_radius: bool = True) -> None:
     except SubpairError as error:
         dataset = open_dataset(Scenario.dataset)
         complaints.append(default_notice(error))
+    try:
+        dataset = open_for(Scenario(dataset=dataset.about.name, sites=text.get("sites")))
+    except SubpairError as error:
+        complaints.append(default_notice(error))
+        # The ids were those of the list, and would mean other places.
+        text = {name: value for name, value in text.items() if name not in _BY_ID}
 
     def fitted(scenario: Scenario) -> Scenario:
         sited = open_for(scenario)
@@ -153,11 +184,11 @@ def _adopt(text: Mapping[str, str], keeps_radius: bool = True) -> None:
         return scenario
 
     scenario, others = read_leniently(
-        {**text, "dataset": dataset.about.name},
+        {**text, "dataset": dataset.about.name, "sites": dataset.sites_name},
         default_scenario(dataset),
         fitted,
     )
-    if not (keeps_radius and "radius" in text):
+    if not (keeps_radius and "radius" in text) and not dataset.spread:
         # A large dataset should open on a map, and not on a refusal.
         places = dataset.sites.xy, dataset.zones.xy
         scenario = scenario.but(radius=quick_radius(*places, scenario.radius, scenario.kernel))

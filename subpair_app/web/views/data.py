@@ -9,12 +9,13 @@ import streamlit as st
 from subpair_app.render.markup import plain, render
 from subpair_app.render.sample_files import SAMPLES
 from subpair_app.text import imports
-from subpair_app.web import datasets, state, uploads
+from subpair_app.web import datasets, site_lists, state, uploads
 from subpair_app.web.views import upload
 from subpair_app.web.widgets import elements, navigation, portrait
-from subpair_core.city.dataset import Dataset
+from subpair_core.city.dataset import ZONES, Dataset
 from subpair_core.city.importing import fetching
 from subpair_core.city.importing.options import NeedsChoice
+from subpair_core.city.storage import site_lists as stored_lists
 from subpair_core.city.storage import store
 from subpair_core.errors import SubpairError
 from subpair_core.scenario import DEFAULT_MINUTES, Scenario
@@ -23,6 +24,7 @@ _MONTHS_UNTIL_PUBLISHED = 3
 
 
 def view(dataset: Dataset, scenario: Scenario) -> None:
+    dataset = dataset.plain
     about, is_previewing = dataset.about, upload.has_files()
     if is_previewing:
         elements.heading("A new dataset", f"Until you store it, {about.title} is in use.", level=1)
@@ -41,10 +43,17 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
                 f"{stopped} was cancelled by a click elsewhere, and nothing was stored.",
                 icon=":material/cancel:",
             )
-        for fault in store.listing()[1].values():
+        for fault in (store.listing()[1] | stored_lists.listing()[1]).values():
             st.warning(plain(fault), icon=":material/warning:")
-    own, samples, tlc, driving, listing = st.tabs(
-        ["Bring your own", "Sample files", "Fetch from TLC", "Driving times", "All datasets"]
+    own, samples, tlc, driving, listing, lists = st.tabs(
+        [
+            "Bring your own",
+            "Sample files",
+            "Fetch from TLC",
+            "Driving times",
+            "All datasets",
+            "Site lists",
+        ]
     )
     with own, elements.errors_shown():
         upload.show()
@@ -56,6 +65,8 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
         _driving_times(dataset)
     with listing, elements.errors_shown():
         _listing()
+    with lists, elements.errors_shown():
+        _site_lists()
 
 
 def _picture(dataset: Dataset) -> None:
@@ -160,7 +171,12 @@ def _driving_times(dataset: Dataset) -> None:
         except NeedsChoice as doubt:
             raise SubpairError(f"{doubt.question} Choose the unit above.") from None
         minutes = state.current().minutes or DEFAULT_MINUTES
-        upload.adopt(copy, replace, lambda: uploads.discard("travel"), minutes=minutes)
+
+        def tidy_up() -> None:
+            uploads.discard("travel")
+            state.switch_sites(ZONES)  # the times are for the dataset's own sites
+
+        upload.adopt(copy, replace, tidy_up, minutes=minutes)
 
 
 def _listing() -> None:
@@ -178,4 +194,23 @@ def _listing() -> None:
         datasets.remove(name)
         if state.current().dataset == name:
             state.switch_dataset(Scenario.dataset)
+        st.rerun()
+
+
+def _site_lists() -> None:
+    st.caption(
+        "A list of garages, depots or lots serves every dataset of its city. Choose or upload one "
+        "under **Sites** in the sidebar."
+    )
+    if rows := [imports.site_list_row(each) for each in site_lists.available().values()]:
+        elements.table(imports.SITE_LIST_HEADER, rows, text_columns=2)
+    if not (removable := site_lists.removable()):
+        return
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        name = st.selectbox("List to remove", removable, index=None, width=320)
+        is_wanted = st.button("Remove this list for good", disabled=name is None)
+    if name and is_wanted:
+        if state.current().sites == name:
+            state.switch_sites(ZONES)
+        site_lists.remove(name)
         st.rerun()

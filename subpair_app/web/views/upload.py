@@ -50,7 +50,8 @@ def adopt(
     if tidy_up:
         tidy_up()
     state.switch_dataset(dataset.about.name)
-    state.change(**changes)
+    if changes:
+        state.change(**changes)
     st.session_state["data_done"] = f"{dataset.about.name} is ready, and in use."
     st.rerun()
 

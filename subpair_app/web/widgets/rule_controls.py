@@ -1,5 +1,6 @@
 """The controls that keep and ban sites, and set a minimum for each group."""
 
+from itertools import islice
 from typing import Any
 
 import streamlit as st
@@ -7,11 +8,16 @@ import streamlit as st
 from subpair_app.render.markup import plain
 from subpair_app.text import formatting as fmt
 from subpair_app.web import state, uploads
-from subpair_app.web.datasets import open_dataset
+from subpair_app.web.datasets import open_for
+from subpair_core.caching import remember
 from subpair_core.city.chargers import CHARGERS, has_chargers, todays_chargers
-from subpair_core.city.dataset import Dataset
+from subpair_core.city.dataset import GRID, Dataset
 from subpair_core.rules import kept_ids, ruled_groups, with_room
 from subpair_core.scenario import Scenario
+
+_MOST_LISTED = 2000
+"""Longer menus would be sent to the browser at every move of a slider, so they are searched."""
+_MOST_FOUND = 300
 
 CLICKS = {
     "either": "bans a station, or keeps a free site",
@@ -33,8 +39,10 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
                 "chargers", uses_chargers, lambda on: _set(keep=[CHARGERS] * on + named)
             ),
         )
-    _by_name(dataset, "Keep these sites", "keep", named, charger_token)
-    _by_name(dataset, "Ban these sites", "ban", list(scenario.ban), [])
+    labels = _labels(dataset)
+    offered = list(labels) if len(labels) <= _MOST_LISTED else _search(labels)
+    _by_name(labels, offered, "Keep these sites", "keep", named, charger_token)
+    _by_name(labels, offered, "Ban these sites", "ban", list(scenario.ban), [])
     if ruled_groups(dataset):
         st.slider(
             f"Stations in each {fmt.group_noun(dataset)}, at least",
@@ -77,20 +85,65 @@ def click_site(dataset: Dataset, site: int, is_station: bool) -> None:
         _set(keep=[*scenario.keep, site_id])
 
 
-def _by_name(dataset: Dataset, label: str, rule: str, chosen: list[str], others: list[str]) -> None:
-    sites = dataset.sites
+@remember(4)
+def _labels(dataset: Dataset) -> dict[str, str]:
+    """By id. A zone's many cells differ by their coordinates."""
+    sites, is_grid = dataset.sites, dataset.sites_name == GRID
+    return {
+        site_id: f"{fmt.place_name(sites, at)}{f' {lat:.4f}, {lon:.4f}' * is_grid} ({site_id})"
+        for at, (site_id, (lon, lat)) in enumerate(
+            zip(sites.ids, sites.lon_lat.tolist(), strict=True)
+        )
+    }
+
+
+def _search(labels: dict[str, str]) -> list[str]:
+    words = (
+        st.text_input(
+            f"Search the {len(labels):,} sites",
+            key="site_search",
+            placeholder="A name or an id",
+            help="Fills the two menus below. A click on the map also keeps or bans a site.",
+        )
+        .casefold()
+        .split()
+    )
+    if not words:
+        return []
+    matches = (
+        site_id
+        for site_id, label in labels.items()
+        if all(word in label.casefold() for word in words)
+    )
+    found = list(islice(matches, _MOST_FOUND + 1))
+    if len(found) > _MOST_FOUND:
+        st.caption(f"The menus offer the first {_MOST_FOUND} matches.")
+    else:
+        st.caption(f"{fmt.count(len(found), 'site')} found.")
+    return found[:_MOST_FOUND]
+
+
+def _by_name(
+    labels: dict[str, str],
+    offered: list[str],
+    label: str,
+    rule: str,
+    chosen: list[str],
+    others: list[str],
+) -> None:
+    options = list(dict.fromkeys([*offered, *chosen]))
     st.multiselect(
         label,
-        format_func=lambda site_id: f"{fmt.place_name(sites, sites.index[site_id])} ({site_id})",
-        placeholder="Type a name",
+        format_func=labels.__getitem__,
+        placeholder="Type a name" if offered else "Search above first",
         select_all=False,
-        **state.picker(rule, chosen, sites.ids, lambda ids: _set(**{rule: [*others, *ids]})),
+        **state.picker(rule, chosen, options, lambda ids: _set(**{rule: [*others, *ids]})),
     )
 
 
 def _set(**rules: Any) -> None:
     changed = state.current().but(**rules)
-    state.change(**rules, n=with_room(open_dataset(changed.dataset), changed).n)
+    state.change(**rules, n=with_room(open_for(changed), changed).n)
 
 
 def _keep_listed(dataset: Dataset) -> None:

@@ -9,7 +9,7 @@ from subpair_app.render.markup import plain, render
 from subpair_app.text import formatting as fmt
 from subpair_app.web import datasets, state
 from subpair_app.web.presets import STORIES, Story
-from subpair_app.web.widgets import rule_controls
+from subpair_app.web.widgets import rule_controls, sites_control
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.driving import driving_note, has_driving_times
 from subpair_core.city.window import DAY_CODES, DAY_SETS, days_in, hours_in, spell_hours
@@ -30,6 +30,7 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
         format_func=titles.__getitem__,
         **state.menu("dataset", scenario.dataset, list(titles), state.switch_dataset),
     )
+    sites_control.show(dataset, scenario)
     if dataset.has_hours:
         _window(dataset, scenario)
     if dataset.has_days:
