@@ -12,8 +12,10 @@ from subpair_app.render import exports
 from subpair_app.text import formatting as fmt
 from subpair_app.text import guarantees, plans, runtimes, studies
 from subpair_core import plan as planning
+from subpair_core.city.dataset import Dataset
 from subpair_core.city.storage.safe_writing import write_safely
 from subpair_core.proof import Proof, corollaries, prove, prove_each_size
+from subpair_core.studies.street_level import rides_at_street_level
 from subpair_core.studies.timing import runtimes_of
 from subpair_core.target import Target
 
@@ -127,13 +129,22 @@ def _print_plan(plan: planning.Plan) -> None:
     costs = runtimes_of(plan)
     print_table(runtimes.HEADER, runtimes.rows(costs))
     click.echo(runtimes.note(costs))
-    sites, selections = plan.dataset.sites, plan.algorithms.values()
+    selections = plan.algorithms.values()
     print_table(
         ["#", *map(fmt.label, plan.algorithms)],
         [
-            [str(rank), *(f"{sites.names[site]} ({sites.ids[site]})" for site in picks)]
+            [str(rank), *(_station(plan.dataset, site) for site in picks)]
             for rank, picks in enumerate(zip(*(each.sites for each in selections), strict=True), 1)
         ],
         text_columns=1 + len(selections),
     )
     click.echo("\n".join(plans.sentences(plan) + studies.effects(plan, plan.shown)))
+    if (rides := rides_at_street_level(plan, plan.best)) is not None:
+        advice = " To plan there, add --sites grid."
+        differs = studies.differs_at_street_level(plan, plan.best, rides)
+        click.echo(studies.at_street_level(plan, plan.best, rides) + advice * differs)
+
+
+def _station(dataset: Dataset, site: int) -> str:
+    name, site_id = dataset.sites.names[site], dataset.sites.ids[site]
+    return " ".join(filter(None, [name, fmt.cell_position(dataset, site), f"({site_id})"]))

@@ -11,7 +11,7 @@ from subpair_app.web import state, uploads
 from subpair_app.web.datasets import open_for
 from subpair_core.caching import remember
 from subpair_core.city.chargers import CHARGERS, has_chargers, todays_chargers
-from subpair_core.city.dataset import GRID, Dataset
+from subpair_core.city.dataset import Dataset
 from subpair_core.rules import kept_ids, ruled_groups, with_room
 from subpair_core.scenario import Scenario
 
@@ -45,7 +45,7 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
     _by_name(labels, offered, "Ban these sites", "ban", list(scenario.ban), [])
     if ruled_groups(dataset):
         st.slider(
-            f"Stations in each {fmt.group_noun(dataset)}, at least",
+            f"Stations in each {fmt.site_group_noun(dataset)}, at least",
             0,
             max(10, scenario.minimum),
             help="Kept stations count.",
@@ -87,14 +87,9 @@ def click_site(dataset: Dataset, site: int, is_station: bool) -> None:
 
 @remember(4)
 def _labels(dataset: Dataset) -> dict[str, str]:
-    """By id. A zone's many cells differ by their coordinates."""
-    sites, is_grid = dataset.sites, dataset.sites_name == GRID
-    return {
-        site_id: f"{fmt.place_name(sites, at)}{f' {lat:.4f}, {lon:.4f}' * is_grid} ({site_id})"
-        for at, (site_id, (lon, lat)) in enumerate(
-            zip(sites.ids, sites.lon_lat.tolist(), strict=True)
-        )
-    }
+    """By id."""
+    ids = enumerate(dataset.sites.ids)
+    return {site_id: f"{fmt.site_name(dataset, at)} ({site_id})" for at, site_id in ids}
 
 
 def _search(labels: dict[str, str]) -> list[str]:

@@ -16,6 +16,7 @@ from samples import small_city, table, write
 from subpair_core import load_dataset
 from subpair_core.city.storage import store
 from subpair_core.city.storage.safe_writing import AlreadyThere, write_safely
+from subpair_core.city.storage.shelf import Shelf
 
 
 def failing(number):
@@ -29,7 +30,7 @@ def failing(number):
 def test_of_two_imports_of_one_name_one_is_told(has_links, subpair, tmp_path, home, monkeypatch):
     small_city(subpair, tmp_path)
     town, both_writing = load_dataset("town"), Barrier(2, timeout=30)
-    monkeypatch.setattr(store, "require_free", lambda _: both_writing.wait())
+    monkeypatch.setattr(Shelf, "require_free", lambda *_: both_writing.wait())
     if not has_links:
         monkeypatch.setattr(os, "link", failing(errno.EPERM))
     rivals = [replace(town, about=replace(town.about, name="x", title=each)) for each in "ab"]
