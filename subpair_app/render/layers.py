@@ -73,8 +73,8 @@ _CHANGE_SCALE = Scale(
 class Picture:
     """A map of a dataset: shaded zones, a dot for each zone's rides, and markers on top.
 
-    Where the rides are spread, a surface takes the place of shades and dots, and `demand` and
-    `shading` may each be by zone or by cell.
+    Where the rides are spread, a surface takes the place of shades and dots. `shading` is then by
+    cell, and `demand` by zone or by cell.
     """
 
     dataset: Dataset
@@ -99,12 +99,6 @@ class Picture:
     def point_demand(self) -> Floats:
         is_by_point = len(self.demand) == len(self.dataset.points)
         return self.demand if is_by_point else self.dataset.at_points(self.demand)
-
-    @property
-    def point_shading(self) -> Floats:
-        spread = self.dataset.spread
-        is_by_zone = len(self.shading) != len(self.dataset.points)
-        return self.shading[spread.zone] if spread and is_by_zone else self.shading
 
     @property
     def density_range(self) -> tuple[float, float]:
@@ -142,7 +136,7 @@ class Picture:
     @property
     def site_radius(self) -> float:
         """In pixels: the more sites, the smaller their marks."""
-        return float(np.clip(45 / math.sqrt(self.dataset.buildable), 1.3, 3.5))
+        return float(np.clip(40 / math.sqrt(self.dataset.buildable), 0.9, 3.5))
 
     def site_tip(self, site: int, note: str) -> str:
         sites = self.dataset.sites
@@ -164,12 +158,11 @@ class Picture:
 
     def point_tips(self, points: Ints) -> list[str]:
         """For some of `dataset.points`."""
-        demand, shading = self.point_demand, self.point_shading
-        unit = fmt.rides_unit(self.dataset) + f" in the middle {CELL_METRES} m cell" * bool(
-            self.dataset.spread
-        )
+        demand, shading = self.point_demand, self.shading
+        unit = fmt.rides_unit(self.dataset)
+        cell = f"The {CELL_METRES} m cell in the middle:\n" * bool(self.dataset.spread)
         return [
-            f"{fmt.place_name(self.dataset.points, at)}\n{fmt.amount(demand[at])} {unit} · "
+            f"{fmt.place_name(self.dataset.points, at)}\n{cell}{fmt.amount(demand[at])} {unit} · "
             + (self.note(at) if self.note else f"{shading[at]:.0%} reached")
             for at in points.tolist()
         ]

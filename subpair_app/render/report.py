@@ -17,7 +17,7 @@ from subpair_app.text import guarantees, plans, runtimes, studies
 from subpair_core.arrays import Floats
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.outlines import outlines_of
-from subpair_core.city.streets import CELL_METRES, streets_note
+from subpair_core.city.streets import CELL_METRES
 from subpair_core.plan import Plan
 from subpair_core.proof import Proof, corollaries
 from subpair_core.scenario import Scenario
@@ -113,8 +113,8 @@ def _assumptions(plan: Plan) -> list[str]:
     scenario, sites = plan.scenario, plan.dataset.sites
     reach = fmt.reach_of(scenario, scenario.reach)
     starts = (
-        f"{streets_note(spread)} Rides start at the centres of {CELL_METRES} m cells."
-        if (spread := plan.dataset.spread)
+        f"The rides of a zone are spread over {CELL_METRES} m cells by a model."
+        if plan.dataset.spread
         else "The rides of a zone all start at one point."
     )
     lines = [

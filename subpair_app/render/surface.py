@@ -15,8 +15,9 @@ from subpair_core.caching import remember
 from subpair_core.city.outlines import outlines_of
 
 _STEPS = 128
-# WebP stores opacity without loss, which takes most of the time and the bytes.
-_OPACITY_STEP = 15
+# WebP stores opacity without loss, which takes most of the time and the bytes; 16 levels
+# pack two to a byte.
+_OPACITY_STEP = 17
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ def surface_of(picture: Picture) -> Surface | None:
     faintest, strongest = picture.density_range
     density = raster.amounts(picture.point_demand / SQUARE_KM_A_CELL)
     strength = np.log(np.maximum(density / faintest, 1)) / float(np.log(strongest / faintest))
-    hue = raster.levels((picture.point_shading - scale.low) / (scale.high - scale.low))
+    hue = raster.levels((picture.shading - scale.low) / (scale.high - scale.low))
     table = _colour_table(scale.blend)
     colours = table.take(_step(hue) * _STEPS + _step(strength), axis=0)
     colours[:, 3] = np.rint(colours[:, 3] * raster.land / _OPACITY_STEP) * _OPACITY_STEP

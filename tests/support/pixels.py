@@ -23,6 +23,11 @@ def golden(image):
     return (image[..., 0] - image[..., 2] > 50) & (image[..., 1] - image[..., 2] > 35)
 
 
+def violet(image):
+    """Rides out of reach, at street level."""
+    return (image[..., 2] - image[..., 1] > 30) & (np.abs(image[..., 0] - image[..., 1]) < 25)
+
+
 def drawn(page, colour="#0072B2", least=300, position=0):
     """The map's pixels, once its stations are there."""
     deadline = time.monotonic() + 60

@@ -217,9 +217,12 @@ def _site_layers(picture: Picture, size: float) -> list[Any]:
         "radius_units": "'meters'",
         "radius_min_pixels": pixels,
         "radius_max_pixels": 4.5,
-        "get_line_width": pixels / 3,
+        "get_line_width": 18,
+        "line_width_units": "'meters'",
+        "line_width_min_pixels": pixels / 3,
+        "line_width_max_pixels": 1.2,
         "get_fill_color": palette.SITE_FILL,
-        "get_line_color": palette.rgba(palette.INK, 200),
+        "get_line_color": palette.SITE_LINE,
     }
     return [_layer("ScatterplotLayer", "sites", rows, **style)]
 

@@ -50,9 +50,10 @@ def rides_map(dataset: Dataset, key: str, height: int = _HEIGHT) -> None:
         ("0", fmt.amount(high) + " or more" * bool(rides.max() > high)),
         palette.RIDES_BLEND,
     )
-    shares = dataset.at_points(rides) / (rides.sum() or 1)
+    by_point = dataset.at_points(rides)
+    shares = by_point / (rides.sum() or 1)
     picture = Picture(
-        dataset, rides, rides, [], scale=scale, note=lambda at: f"{shares[at]:.1%} of all"
+        dataset, rides, by_point, [], scale=scale, note=lambda at: f"{shares[at]:.1%} of all"
     )
     busiest = fmt.place_name(dataset.zones, int(rides.argmax()))
     unit = _rides(rides.max(), fmt.rides_unit(dataset))

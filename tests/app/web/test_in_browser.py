@@ -1,8 +1,9 @@
 import csv
 import re
+import time
 
 from browsing import serving, settle
-from pixels import MAP, coloured, drawn, golden, pixels
+from pixels import MAP, coloured, drawn, golden, pixels, violet
 
 from subpair_app.render import palette
 from subpair_app.text import formatting as fmt
@@ -31,6 +32,27 @@ def test_the_plan_page_from_map_to_download(server, page):
     assert "n=26" in page.url
     page.reload()
     page.get_by_text("of the 26 stations").wait_for()
+
+
+def test_the_street_level_surface_glows_around_its_station_and_takes_clicks(server, page):
+    page.goto(f"{server}/?sites=grid&n=1&radius=2000&kernel=disc&hours=0-24")
+    settle(page)
+    deadline = time.monotonic() + 60
+    while violet(image := drawn(page, least=80)).mean() < 0.02:
+        assert time.monotonic() < deadline, "The map shows no surface."
+    row, column = (each.mean() for each in coloured(image, palette.colour("greedy")).nonzero())
+    rows, columns = golden(image).nonzero()
+    assert len(rows) > 300
+    # 2 km are about 21 pixels; the rivers cut the disc short to the east and west.
+    assert 18 < row - rows.min() < 24 and 18 < rows.max() - row < 24
+    assert abs(columns.mean() - column) < 5
+    assert "2014" in page.locator(".legend").inner_text()
+
+    box = page.locator(MAP).bounding_box()
+    page.mouse.move(box["x"] + column, box["y"] + row, steps=2)
+    page.locator(".deck-tooltip", has_text=re.compile(r"40\.\d{5}, -73\.\d{5}")).wait_for()
+    page.mouse.click(box["x"] + column + 50, box["y"] + row + 90, delay=50)
+    page.wait_for_url(re.compile(r"keep=c\d+-\d+"))
 
 
 def test_the_camera_stays_when_a_control_moves(server, page):
