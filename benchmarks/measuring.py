@@ -33,6 +33,9 @@ def in_fresh_process(function, *arguments):
 
 
 def _with_peak(function, arguments):
-    result = function(*arguments)
-    status = dict(line.split(":") for line in Path("/proc/self/status").read_text().splitlines())
-    return result, int(status["VmHWM"].split()[0]) / 1024
+    return function(*arguments), peak_megabytes()
+
+
+def peak_megabytes(process="self"):
+    lines = Path(f"/proc/{process}/status").read_text().splitlines()
+    return int(dict(line.split(":", 1) for line in lines)["VmHWM"].split()[0]) / 1024

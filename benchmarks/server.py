@@ -6,8 +6,9 @@ from tempfile import TemporaryDirectory
 import numpy as np
 import psutil
 
-from benchmarks.measuring import report, timed
-from tests.support.browsing import serving
+from benchmarks.measuring import peak_megabytes, report, timed
+from subpair_app.web.widgets.navigation import PAGES
+from tests.support.browsing import chromium, serving, settle
 from tests.support.visitors import visitor
 
 VISITORS, MOVES, SCENARIOS = 10, 20, 1000
@@ -45,7 +46,42 @@ def _memory(url, process):
     )
 
 
+def _show_every_tab(page, address):
+    """How many views there were, and how many of them showed an error."""
+    page.goto(address)
+    settle(page)
+    errors = page.locator("[data-testid=stException], [data-testid=stAlertContentError]")
+    faults = [errors.count() > 0]
+    for tab in page.get_by_role("tab").all()[1:]:
+        if tab.is_visible():
+            tab.click()
+            settle(page)
+            faults.append(errors.count() > 0)
+    return len(faults), sum(faults)
+
+
+def memory_on_the_grid():
+    with (
+        TemporaryDirectory() as home,
+        serving(SUBPAIR_HOME=home) as (url, process),
+        chromium() as browser,
+    ):
+        page = browser.new_page(viewport={"width": 1440, "height": 900})
+        page.set_default_timeout(120_000)
+        paths = ["" if name == "Plan" else name for name in PAGES]
+        shown = [_show_every_tab(page, f"{url}/{path}?sites=grid") for path in paths]
+        views, faults = np.sum(shown, axis=0)
+        peak = peak_megabytes(process.pid)
+    report(
+        "Peak memory of a server that has shown every page and tab on the grid",
+        f"{peak:.0f} MB after {views} views, {faults} with an error",
+        "≤ 1 GB",
+        peak <= 1024 and not faults,
+    )
+
+
 def run():
+    memory_on_the_grid()
     with TemporaryDirectory() as home, serving(SUBPAIR_HOME=home) as (url, process):
         alone, _ = _slide(url, VISITORS)
         with ThreadPoolExecutor(VISITORS) as pool:

@@ -15,10 +15,10 @@ from subpair_core.problem import Problem, has_quick_search
 MOST_SECONDS = 25.0
 
 _NANOSECONDS_A_POINT = 20
-_PRODUCTS_A_PICK = 1.5
+_PRODUCTS_A_PICK = 2  # one to choose it, and one for the bounds
 _PRODUCTS_A_SEARCHED_PICK = 12
 # A search for a target makes two long runs if plans grow by one, and else about ten.
-_SECONDS_FOR_A_GROWING_PLAN, _SECONDS_FOR_ANOTHER_PLAN = 6.0, 2.0
+_SECONDS_FOR_A_GROWING_PLAN, _SECONDS_FOR_ANOTHER_PLAN = 8.0, 2.0
 
 
 def is_street_level(problem: Problem) -> bool:

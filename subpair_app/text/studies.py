@@ -131,8 +131,8 @@ def target_headline(target: Target) -> str:
 def target_notes(target: Target) -> list[str]:
     """What stopped a search short of the target, and what the answer does not say."""
     notes = [
-        f"{fmt.label(name)} refuses more than {fmt.count(need.stations, 'station')} in this search, "
-        "as too much work."
+        f"{fmt.label(name)} refuses more than {fmt.count(need.stations, 'station')} in this "
+        "search, as too much work."
         for name, need in target.needs.items()
         if need.stopped_by == "algorithm"
     ]
