@@ -27,12 +27,18 @@ def as_json(about: About) -> dict[str, Any]:
 
 def site_list_row(summary: ListSummary) -> list[str]:
     facts = summary.provenance
-    source = " ".join(facts.get("warnings", ())) or facts.get("source", "")
-    return [summary.name, source, f"{summary.sites:,}"]
+    account = facts.get("warnings") or [f"{facts.get('source', '')}."]
+    return [summary.name, " ".join([*account, *facts.get("notes", ())]), f"{summary.sites:,}"]
 
 
 def site_list_json(summary: ListSummary) -> dict[str, Any]:
     return {"name": summary.name, "sites": summary.sites, **summary.provenance}
+
+
+def site_list_in_brief(summary: ListSummary) -> str:
+    left_out = summary.provenance["rows_read"] - summary.sites
+    reasons = f" {fmt.count(left_out, 'row')} left out: the Data page says why."
+    return f"{fmt.count(summary.sites, 'site')} read." + reasons * bool(left_out)
 
 
 def site_list_sentences(summary: ListSummary) -> list[str]:

@@ -79,7 +79,7 @@ def switch_dataset(name: str) -> None:
                 moved, notes = carried_over(scenario, old, new)
     _adopt(moved.spelled(), keeps_radius=False)
     if current().dataset == name:
-        st.session_state["notices"] = notes
+        st.session_state["notices"] = [" ".join(notes)] if notes else []
 
 
 def switch_sites(name: str) -> None:
@@ -92,7 +92,8 @@ def switch_sites(name: str) -> None:
         notify(str(error))
         return
     _adopt(moved.spelled())
-    st.session_state["notices"] = notes + notices()
+    if said := notes + notices():
+        notify(" ".join(said))
 
 
 def notify(message: str) -> None:

@@ -44,7 +44,7 @@ def city_margin(zones: Places) -> float:
 
     if zones == taxi_zones():
         return NEAR_METRES
-    gaps = KDTree(zones.xy).query(zones.xy, k=2)[0][:, 1] if len(zones) > 1 else np.zeros(1)
+    gaps = KDTree(zones.xy).query(zones.xy, k=[2])[0] if len(zones) > 1 else np.zeros(1)
     return max(_FAR_METRES, float(np.round(2 * np.median(gaps), -3)))
 
 

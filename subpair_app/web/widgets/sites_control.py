@@ -61,4 +61,4 @@ def _take_upload(dataset: Dataset) -> None:
     finally:
         uploads.discard("site_list")
     _choose(summary.name)
-    st.toast(plain(" ".join(imports.site_list_sentences(summary))), duration="long")
+    st.toast(plain(imports.site_list_in_brief(summary)), duration="long")

@@ -40,6 +40,8 @@ from subpair_core.errors import SubpairError
 _FUEL_COLUMN = re.compile(r"(alt|alternative)?fuels?(type)?(code|name)?")
 _ELECTRIC = re.compile(r"\b(ele[ck]|ev\b|evse\b|bev\b)", re.IGNORECASE)
 _OTHER_FUEL = re.compile(r"\b(cng|lng|lpg|e85|bd|rd|hy)\b|gas|diesel|petrol|hydrogen|propane", re.I)
+_HOUSE_AS_FLOAT = re.compile(r"^(\d+)\.0(?= )")
+"""A column of house numbers with gaps is often saved as 301.0."""
 _REASONS = {
     "not_electric": "with another fuel than electricity",
     "no_coordinates": "without usable coordinates",
@@ -189,7 +191,7 @@ def _by_coordinates(rows: _Rows, areas: Sequence[_Area], what: str) -> tuple[Pla
 
     by_area = inside(rows.lon_lat)
     zones, _, metres = areas[int(by_area.sum(axis=1).argmax())]
-    is_used, is_placed = by_area.any(axis=0), on_earth(*rows.lon_lat.T)
+    is_used, is_placed = by_area.sum(axis=0) > 0, on_earth(*rows.lon_lat.T)
     if not is_used.any():
         if inside(rows.lon_lat[:, ::-1]).any():
             cause = "Its longitude and latitude are swapped."
@@ -217,7 +219,7 @@ def _by_coordinates(rows: _Rows, areas: Sequence[_Area], what: str) -> tuple[Pla
         anchor(zones),
         numbers=(rows.cells.index + 1).tolist(),
     )
-    titles = rows.text(*name_columns(rows.table))
+    titles = [_HOUSE_AS_FLOAT.sub(r"\1", each) for each in rows.text(*name_columns(rows.table))]
     best = tuple(new or old for new, old in zip(titles, places.names, strict=True))
     return replace(places, names=best), zones
 

@@ -61,6 +61,12 @@ def test_exports_carry_the_lists_columns_as_inert_text(lots):
     assert (feature["properties"]["ZIP"], feature["properties"]["=cmd"]) == ("01001", "=1+1")
 
 
+def test_a_house_number_saved_as_a_float(subpair, tmp_path):
+    file = write(tmp_path, "Building,Street,lat,lon\n301.0,E 64TH ST,40.76,-73.96\n")
+    subpair.text("sites", file, "--name", "one")
+    assert site_lists.load_site_list("one").places.names == ("301 E 64TH ST",)
+
+
 def test_a_list_of_another_city_waits_for_its_rides(subpair, tmp_path):
     small_city(subpair, tmp_path)
     rows = "".join(f"{lat},{lon}\n" for lon, lat in load_dataset("town").zones.lon_lat[:2])
