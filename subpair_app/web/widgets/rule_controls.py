@@ -87,9 +87,12 @@ def click_site(dataset: Dataset, site: int, is_station: bool) -> None:
 
 @remember(4)
 def _labels(dataset: Dataset) -> dict[str, str]:
-    """By id."""
-    ids = enumerate(dataset.sites.ids)
-    return {site_id: f"{fmt.site_name(dataset, at)} ({site_id})" for at, site_id in ids}
+    """By id. A cell's position comes first, as the narrow menu cuts off a label's end."""
+    sites = dataset.sites
+    return {
+        site_id: f"{fmt.cell_position(dataset, at)} {fmt.place_name(sites, at)} ({site_id})".strip()
+        for at, site_id in enumerate(sites.ids)
+    }
 
 
 def _search(labels: dict[str, str]) -> list[str]:
