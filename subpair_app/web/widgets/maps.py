@@ -19,7 +19,7 @@ from subpair_app.text import formatting as fmt
 from subpair_app.web import state
 from subpair_core.arrays import Floats, Ints
 from subpair_core.caching import remember
-from subpair_core.city.dataset import Dataset, Places
+from subpair_core.city.dataset import GRID, Dataset, Places
 from subpair_core.city.outlines import outlines_of
 from subpair_core.city.streets import CELL_METRES, cell_of
 
@@ -169,7 +169,7 @@ def _zone_layers(picture: Picture, size: float) -> list[Any]:
     )
     # Without outlines to shade, the dots carry the colour.
     fills = None if outlines else picture.scale.paint(picture.shading)
-    are_sites = picture.dataset.sites == picture.dataset.zones
+    site_of = _sites_at_zones(picture.dataset)
     dotted = picture.dotted_zones
     dots = _layer(
         "ScatterplotLayer",
@@ -177,7 +177,7 @@ def _zone_layers(picture: Picture, size: float) -> list[Any]:
         [
             {"at": positions[zone], "r": radii[zone], "tip": _tip(tip)}
             | ({"fill": fills[zone]} if fills else {})
-            | ({"site": zone} if are_sites else {})
+            | ({"site": site_of[zone]} if site_of else {})
             for zone, tip in zip(dotted.tolist(), picture.point_tips(dotted), strict=True)
         ],
         get_fill_color="fill" if fills else palette.RIDES_DOT,
@@ -200,6 +200,13 @@ def _zone_layers(picture: Picture, size: float) -> list[Any]:
         get_fill_color="fill",
     )
     return [land, dots]
+
+
+def _sites_at_zones(dataset: Dataset) -> list[int]:
+    """The site that a click on each zone's dot stands for, if there are such."""
+    if dataset.sites_name == GRID:
+        return [int(site) for site in dataset.sites.nearest(dataset.zones.xy)[0]]
+    return list(range(len(dataset.zones))) if dataset.sites == dataset.zones else []
 
 
 def _site_layers(picture: Picture, size: float) -> list[Any]:

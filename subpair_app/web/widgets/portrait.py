@@ -39,6 +39,8 @@ def figures(dataset: Dataset) -> None:
 
 
 def rides_map(dataset: Dataset, key: str, height: int = _HEIGHT) -> None:
+    """At the dataset's own places, with nothing modelled."""
+    dataset = dataset.plain
     rides = dataset.demand()
     # An airport or two would leave all other places pale.
     high = float(np.quantile(rides[rides > 0], 0.9, method="higher")) if rides.any() else 1.0
@@ -48,12 +50,10 @@ def rides_map(dataset: Dataset, key: str, height: int = _HEIGHT) -> None:
         0,
         high,
         ("0", fmt.amount(high) + " or more" * bool(rides.max() > high)),
-        palette.RIDES_BLEND,
     )
-    by_point = dataset.at_points(rides)
-    shares = by_point / (rides.sum() or 1)
+    shares = rides / (rides.sum() or 1)
     picture = Picture(
-        dataset, rides, by_point, [], scale=scale, note=lambda at: f"{shares[at]:.1%} of all"
+        dataset, rides, rides, [], scale=scale, note=lambda at: f"{shares[at]:.1%} of all"
     )
     busiest = fmt.place_name(dataset.zones, int(rides.argmax()))
     unit = _rides(rides.max(), fmt.rides_unit(dataset))

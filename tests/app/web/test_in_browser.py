@@ -51,7 +51,7 @@ def test_the_street_level_surface_glows_around_its_station_and_takes_clicks(serv
     box = page.locator(MAP).bounding_box()
     page.mouse.move(box["x"] + column, box["y"] + row, steps=2)
     page.locator(".deck-tooltip", has_text=re.compile(r"40\.\d{5}, -73\.\d{5}")).wait_for()
-    page.mouse.click(box["x"] + column + 50, box["y"] + row + 90, delay=50)
+    page.mouse.click(box["x"] + column + 50, box["y"] + row + 90)
     page.wait_for_url(re.compile(r"keep=c\d+-\d+"))
 
 
