@@ -131,7 +131,7 @@ class Picture:
     def dotted_sites(self) -> Ints:
         """Those of `free_sites` that are drawn: of too many, an even sample."""
         free = self.free_sites
-        return free[np.linspace(0, len(free) - 1, min(len(free), MOST_DOTS)).round().astype(int)]
+        return free.take(np.linspace(0, len(free) - 1, min(len(free), MOST_DOTS), dtype=np.intp))
 
     @property
     def site_radius(self) -> float:

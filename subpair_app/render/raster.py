@@ -105,7 +105,7 @@ def _land(shape: tuple[int, int], coasts: list[Floats], cells: Floats) -> Any:
     for x, y in cells[~is_near[rows, columns]] * _SUPERSAMPLING:
         pen.circle((x, y), 2.6 * _SUPERSAMPLING, fill=255)
     # Outlines come shrunk, and the gaps between them are not water.
-    closed = ndimage.grey_closing(np.asarray(fine), 2 * _SUPERSAMPLING - 1)
+    closed = ndimage.grey_closing(np.asarray(fine), (2 * _SUPERSAMPLING - 1,) * 2)
     return np.asarray(Image.fromarray(closed).resize(shape[::-1], Image.Resampling.BILINEAR))
 
 
