@@ -15,6 +15,8 @@ from subpair_core.problem import Problem, has_quick_search
 MOST_SECONDS = 25.0
 
 _NANOSECONDS_A_POINT = 20
+# The matrix of driving times does not fit into the processor's cache.
+_SLOWER_IF_STORED = 4
 _PRODUCTS_A_PICK = 2  # one to choose it, and one for the bounds
 _PRODUCTS_A_SEARCHED_PICK = 12
 # A search for a target makes two long runs if plans grow by one, and else about ten.
@@ -32,7 +34,10 @@ def seconds_for(problem: Problem, algorithm: str, counts: Sequence[int]) -> floa
     runs = counts[-1:] if problem.grows_by_one(algorithm) else counts
     products = sum(_products(algorithm, n, problem.scenario.k) for n in runs)
     f = problem.f
-    return products * (f.nanoseconds_for_gains + _NANOSECONDS_A_POINT * len(f.demand)) / 1e9
+    slower = _SLOWER_IF_STORED if isinstance(f.chances, StoredChances) else 1
+    return (
+        products * (slower * f.nanoseconds_for_gains + _NANOSECONDS_A_POINT * len(f.demand)) / 1e9
+    )
 
 
 def require_quick(

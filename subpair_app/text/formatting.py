@@ -131,7 +131,7 @@ def cell_position(dataset: Dataset, site: int) -> str:
     if not dataset.siting or dataset.site_list:
         return ""
     longitude, latitude = dataset.sites.lon_lat[site]
-    return f"{latitude:.4f}, {longitude:.4f}"
+    return f"{latitude:.4f},\N{NO-BREAK SPACE}{longitude:.4f}"
 
 
 def site_name(dataset: Dataset, site: int) -> str:
