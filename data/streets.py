@@ -45,7 +45,7 @@ def pick_ups(source: Path, outlines: Any, months: Sequence[str]) -> tuple[Floats
     counts = pd.concat(pd.read_csv(file, usecols=["Lon", "Lat"]) for file in files).value_counts()
     xy = in_metres(counts.index.to_frame()[["Lon", "Lat"]].to_numpy(), taxi_zones().lon_lat)
     zones = zones_at(outlines, xy)
-    return xy[zones >= 0], zones[zones >= 0], counts.to_numpy()[zones >= 0]
+    return xy[zones >= 0], zones[zones >= 0], counts.to_numpy(np.intp)[zones >= 0]
 
 
 def street_shares(source: Path, outlines: Any, months: Sequence[str] = MONTHS) -> dict[str, Any]:
@@ -55,7 +55,7 @@ def street_shares(source: Path, outlines: Any, months: Sequence[str] = MONTHS) -
     xy, zones, rides = map(
         np.concatenate, zip(pick_ups(source, outlines, months), even, strict=True)
     )
-    column, row = cell_of(xy).T
+    column, row = cell_of(xy.astype(np.float64)).T
     table = pd.DataFrame({"row": row, "column": column, "zone": zones, "rides": rides})
     table = table.groupby(["row", "column", "zone"], as_index=False).sum()
     table["share"] = table["rides"] / table.groupby("zone")["rides"].transform("sum")

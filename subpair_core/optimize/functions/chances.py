@@ -138,7 +138,7 @@ class StoredChances(Chances):
         return 24 * self.entries
 
     def raised_to(self, exponent: int) -> "Chances | None":
-        values = self.matrix.data if sparse.issparse(self.matrix) else self.matrix
+        values = self.matrix if isinstance(self.matrix, np.ndarray) else self.matrix.data
         if self.entries > _MOST_ENTRIES_RAISED or not ((values > 0) & (values < 1)).any():
             return None
         return type(self)(self.matrix**exponent) if exponent > 1 else self
