@@ -45,7 +45,7 @@ def pick_ups(source: Path, outlines: Any, months: Sequence[str]) -> tuple[Floats
     counts = pd.concat(pd.read_csv(file, usecols=["Lon", "Lat"]) for file in files).value_counts()
     xy = in_metres(counts.index.to_frame()[["Lon", "Lat"]].to_numpy(), taxi_zones().lon_lat)
     zones = zones_at(outlines, xy)
-    return xy[zones >= 0], zones[zones >= 0], counts.to_numpy(np.intp)[zones >= 0]
+    return xy[zones >= 0], zones[zones >= 0], np.asarray(counts, np.intp)[zones >= 0]
 
 
 def street_shares(source: Path, outlines: Any, months: Sequence[str] = MONTHS) -> dict[str, Any]:

@@ -7,13 +7,14 @@ import numpy as np
 
 from subpair_core.arrays import Floats, Ints
 from subpair_core.caching import MEGABYTE, remember
-from subpair_core.city.dataset import Dataset
+from subpair_core.city.dataset import COST, Dataset
 from subpair_core.city.siting import with_sites
 from subpair_core.city.storage.catalog import load_dataset
+from subpair_core.errors import SubpairError
 from subpair_core.optimize.algorithms.table import Run
 from subpair_core.optimize.bounds.certificates import walk_along
 from subpair_core.problem import Problem, build_problem
-from subpair_core.rules import Rules
+from subpair_core.rules import Rules, with_room
 from subpair_core.scenario import Scenario
 from subpair_core.target import Target, stations_for_target
 
@@ -38,12 +39,17 @@ class Selection:
         Each zone's chance of being reached.
     rides_covered : float
         By the new stations and the kept ones together.
-    post_hoc_bound, sharper_bound : float
-        Guaranteed shares of the best gain that as many stations can add to the kept ones.
+    post_hoc_bound, sharper_bound : float or None
+        Guaranteed shares of the best gain that as many stations can add to the kept ones. None
+        under a budget, as they assume n free picks.
     seconds : float
         The time that it took to choose them.
     reached_points : numpy.ndarray
         Like `reached`, for ``dataset.points``: at street level, New York's 250 m cells.
+    cost : float or None
+        The new sites' own costs together, as far as they are known; None where sites have none.
+    without_cost : int
+        How many of the new sites have no known cost, where others have one.
 
     Examples
     --------
@@ -62,10 +68,12 @@ class Selection:
     gains: Floats
     reached: Floats
     rides_covered: float
-    post_hoc_bound: float
-    sharper_bound: float
+    post_hoc_bound: float | None
+    sharper_bound: float | None
     seconds: float
     reached_points: Floats
+    cost: float | None = None
+    without_cost: int = 0
 
     def __repr__(self) -> str:
         return (
@@ -84,6 +92,7 @@ class Plan:
         The rides and the sites.
     scenario : Scenario
         The question. With a target, its ``n`` is the size of `best`, or 1 if that is empty.
+        With a budget it is the size of `shown`.
     rules : Rules
         The ``kept``, ``banned`` and ``candidates`` positions in ``dataset.sites``.
     demand : numpy.ndarray
@@ -91,7 +100,7 @@ class Plan:
     kept_rides : float
         What the kept stations cover on their own.
     algorithms : dict of str to Selection
-        Each algorithm's answer. With a target they may differ in size.
+        Each algorithm's answer. With a target or a budget they may differ in size.
     target : Target or None
         With a target: its ``share``, the ``possible`` share, and what each algorithm ``needs``.
 
@@ -172,7 +181,8 @@ def solve(
     ----------
     scenario : Scenario
         The question. With a ``target``, ``n`` is ignored: each algorithm gives the smallest plan
-        that it finds for that share of the rides, of up to 1,000 stations.
+        that it finds for that share of the rides, of up to 1,000 stations. With a ``budget`` it is
+        ignored too: each gives the best plan that it finds for the money, of as many at most.
     dataset : Dataset, optional
         By default, the dataset that the scenario names.
     seconds : float, optional
@@ -187,8 +197,9 @@ def solve(
     Raises
     ------
     SubpairError
-        If the dataset or a site is unknown, the rules contradict each other or ``n``, an algorithm
-        refuses a problem of this size, or a target is set for a window without rides.
+        If the dataset or a site is unknown, the rules contradict each other, ``n`` or the budget,
+        an algorithm refuses a problem of this size, or a target is set together with a budget or
+        for a window without rides.
 
     Examples
     --------
@@ -200,9 +211,22 @@ def solve(
     True
     """
     dataset = with_sites(dataset or load_dataset(scenario.dataset), scenario.sites)
+    if scenario.target and scenario.budget is not None:
+        raise SubpairError("A target and a budget both decide the number of stations. Give one.")
     if scenario.target:
         return _plan_for_target(dataset, scenario, seconds)
-    return plan_with(dataset, scenario, dict.fromkeys(scenario.algorithms, scenario.n), seconds)
+    plan = plan_with(dataset, scenario, dict.fromkeys(scenario.algorithms, scenario.n), seconds)
+    if scenario.budget is None:
+        return plan
+    return replace(plan, scenario=scenario.but(n=len(plan.shown.order)))
+
+
+def without_budget(dataset: Dataset, scenario: Scenario) -> Scenario:
+    """For studies that vary n: as many stations as the budget buys, but at any cost."""
+    if scenario.budget is None:
+        return scenario
+    bought = solve(scenario.but(target=0), dataset).scenario.n
+    return with_room(dataset, scenario.but(budget=None, n=bought))
 
 
 def plan_with(
@@ -210,6 +234,8 @@ def plan_with(
 ) -> Plan:
     """A plan in which each algorithm has its own number of new stations, which may be 0."""
     parts = {}
+    if scenario.budget is not None:  # it decides, so one cached answer serves every n
+        counts = dict.fromkeys(counts, Scenario.n)
     for n in set(counts.values()):
         names = [name for name in counts if counts[name] == n]
         question = scenario.essentials().but(n=max(n, 1), algorithms=names)
@@ -261,7 +287,9 @@ def _selection(
 ) -> Selection:
     run = problem.run(algorithm, n, seconds=seconds) if n else Run(algorithm, [], 0.0)
     reached = problem.reached(run.order)
-    walk = walk_along(problem.f, run.order) if n else None
+    post_hoc_bound, sharper_bound = _pairwise_bounds(problem, run.order)
+    costs = dataset.site_numbers(COST)
+    own_costs = np.zeros(0) if costs is None else costs[problem.sites(run.order)]
     return Selection(
         algorithm=algorithm,
         order=run.order,
@@ -270,8 +298,19 @@ def _selection(
         gains=problem.f.increments(run.order) if n else np.zeros(0),
         reached=dataset.mean_by_zone(reached),
         rides_covered=float(problem.whole.demand @ reached),
-        post_hoc_bound=float(walk.post_hoc_bounds[-1]) if walk else 1.0,
-        sharper_bound=walk.sharper_bound if walk else 1.0,
+        post_hoc_bound=post_hoc_bound,
+        sharper_bound=sharper_bound,
         seconds=run.seconds,
         reached_points=reached,
+        cost=None if costs is None else float(np.nansum(own_costs)),
+        without_cost=int(np.isnan(own_costs).sum()),
     )
+
+
+def _pairwise_bounds(problem: Problem, order: list[int]) -> tuple[float | None, float | None]:
+    if problem.scenario.budget is not None:
+        return None, None
+    if not order:
+        return 1.0, 1.0
+    walk = walk_along(problem.f, order)
+    return float(walk.post_hoc_bounds[-1]), walk.sharper_bound

@@ -11,8 +11,9 @@ from subpair_core.city.dataset import Dataset, Places, Spread, Travel
 from subpair_core.city.driving import driving_matrix, street_minutes
 from subpair_core.city.reach import chance_at, chances_between
 from subpair_core.city.streets import CELL_METRES
+from subpair_core.optimize.algorithms.budget import limits_for
 from subpair_core.optimize.algorithms.limits import Limits
-from subpair_core.optimize.algorithms.table import ALGORITHMS, Run, option_names, select
+from subpair_core.optimize.algorithms.table import ALGORITHMS, Run, option_names, run_within
 from subpair_core.optimize.functions.chances import (
     Chances,
     DenseChances,
@@ -22,7 +23,7 @@ from subpair_core.optimize.functions.chances import (
 )
 from subpair_core.optimize.functions.coverage import Coverage
 from subpair_core.optimize.functions.lattice import LatticeDisc, SeparableGaussian
-from subpair_core.rules import Rules, rules_of
+from subpair_core.rules import MOST_STATIONS, Rules, rules_of
 from subpair_core.scenario import Scenario
 
 _STREET_LEVEL_NANOSECONDS = 4e9
@@ -44,7 +45,10 @@ class Problem:
         return max(int(self.rules.quota.minimums.sum()), 1) if self.rules.quota else 1
 
     def limits(self, n: int) -> Limits:
-        return Limits(self.f.size, n, self.rules.quota)
+        """A budget takes the place of n."""
+        rules, budget = self.rules, self.scenario.budget
+        n = n if budget is None else min(self.f.size, MOST_STATIONS)
+        return limits_for(self.f.size, n, rules.quota, rules.costs, budget)
 
     def sites(self, order: list[int]) -> Ints:
         """The positions in the dataset of a selection from `f`."""
@@ -60,7 +64,7 @@ class Problem:
         self, algorithm: str, n: int, *, quickly: bool = False, seconds: float | None = None
     ) -> Run:
         options = self.options(algorithm, swaps_only=quickly, seconds=seconds)
-        return select(self.f, n, algorithm, quota=self.rules.quota, **options)
+        return run_within(self.f, self.limits(n), algorithm, options)
 
     def options(self, algorithm: str, **others: Any) -> dict[str, Any]:
         """Those of the scenario's options, and of `others`, that this algorithm takes."""
@@ -68,7 +72,11 @@ class Problem:
         return {name: offered[name] for name in option_names(algorithm) if name in offered}
 
     def grows_by_one(self, algorithm: str) -> bool:
-        return ALGORITHMS[algorithm].grows_by_one and self.rules.quota is None
+        return ALGORITHMS[algorithm].grows_by_one and self.is_count_only
+
+    @property
+    def is_count_only(self) -> bool:
+        return self.rules.quota is None and self.scenario.budget is None
 
 
 def has_quick_search(algorithm: str) -> bool:

@@ -25,7 +25,8 @@ class Proof:
     is_final : bool
         Whether the search ended by itself, so that more time would not lower the ceiling.
     n : int or None
-        The number of new stations that the ceiling is for.
+        The number of new stations that the ceiling is for. Under a budget: the most that it can
+        buy, up to 1,000.
 
     Examples
     --------
@@ -80,7 +81,9 @@ def proofs(plan: Plan, seconds: float, stop: Callable[[], bool] = lambda: False)
     if not n:
         yield Proof(plan.best.rides_covered, 0.0, is_final=True, n=0)
         return
-    for gain in ceilings(problem.f, problem.limits(n), seconds_left):
+    limits = problem.limits(n)
+    n = limits.n
+    for gain in ceilings(problem.f, limits, seconds_left):
         ceiling = min(problem.kept_rides + float(gain), plan.total_demand)
         yield Proof(ceiling, perf_counter() - began, n=n)
     yield Proof(ceiling, perf_counter() - began, is_final=seconds_left() > 0, n=n)
@@ -120,6 +123,8 @@ def prove(plan: Plan, seconds: float = 3.0) -> Proof:
 
 def prove_each_size(plan: Plan, seconds: float) -> dict[int, Proof]:
     """A proof for each number of stations among the plan's selections, in `seconds` together."""
+    if plan.scenario.budget is not None:
+        return dict.fromkeys(plan.counts.values(), prove(plan, seconds))
     one_of_each = {n: name for name, n in plan.counts.items()}
     return {
         n: prove(
@@ -141,7 +146,7 @@ def corollaries(plan: Plan) -> dict[str, float]:
 
 
 def has_corollary(problem: Problem, algorithm: str) -> bool:
-    """A corollary assumes that the algorithm is free to take its favourite, so no minimums."""
+    """A corollary assumes that the algorithm is free to take its favourite, so no rule on it."""
     # The pessimistic one looks at every pair of sites, which takes too long on large problems.
     is_slow = algorithm == "pessimistic" and problem.f.size * problem.f.nanoseconds_for_gains > 2e8
-    return algorithm in COROLLARIES and not is_slow and problem.rules.quota is None
+    return algorithm in COROLLARIES and not is_slow and problem.is_count_only

@@ -1,17 +1,22 @@
 """A scenario's rules on a dataset: what is kept, what is banned, and what each group must get."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from subpair_core.arrays import Ints
+from subpair_core.arrays import Floats, Ints
 from subpair_core.city.chargers import CHARGERS, has_chargers, todays_chargers
-from subpair_core.city.dataset import Dataset
+from subpair_core.city.dataset import COST, Dataset
 from subpair_core.city.driving import has_driving_times
 from subpair_core.city.siting import MOST_DRIVING_SITES, thinned
 from subpair_core.errors import SubpairError
+from subpair_core.optimize.algorithms.budget import cheapest_for, is_within
 from subpair_core.optimize.algorithms.limits import Quota
 from subpair_core.scenario import Scenario
+
+MOST_STATIONS = 1000
+"""Where a target or a budget decides the number of new stations, it ends here."""
 
 _NOT_A_BOROUGH = "EWR"
 """Newark Airport's group among the taxi zones."""
@@ -27,6 +32,10 @@ class Rules:
     quota: Quota | None
     thinned_to: int = 0
     """Where the candidates are thinned to one in each square, its side in metres."""
+    costs: Floats | None = None
+    """Those of the candidates, under a budget."""
+    without_cost: int = 0
+    """Sites that a budget leaves out, because the list gives no cost for them."""
 
 
 def default_scenario(dataset: Dataset) -> Scenario:
@@ -66,6 +75,8 @@ def rules_of(dataset: Dataset, scenario: Scenario) -> Rules:
         raise SubpairError(f"A site cannot be both kept and banned: {named}.")
     if scenario.minutes and not has_driving_times(dataset):
         raise SubpairError(_no_driving_times(dataset))
+    if scenario.budget is not None:
+        return _under_budget(dataset, scenario, scenario.budget, kept, banned)
     candidates, square = _candidates(dataset, scenario, np.concatenate([kept, banned]))
     if scenario.n > len(candidates):
         if square:
@@ -79,6 +90,38 @@ def rules_of(dataset: Dataset, scenario: Scenario) -> Rules:
         )
     quota = _quota(dataset, scenario, kept, candidates) if scenario.minimum else None
     return Rules(kept, banned, candidates, quota, square)
+
+
+def _under_budget(
+    dataset: Dataset, scenario: Scenario, budget: float, kept: Ints, banned: Ints
+) -> Rules:
+    if (costs := dataset.site_numbers(COST)) is None:
+        lacking = f"the list {scenario.sites} has" if dataset.site_list else "these sites have"
+        raise SubpairError(
+            f"budget needs a cost for the sites, and {lacking} none. Store a list with a cost "
+            "column (`subpair sites FILE --name NAME`, or the Sites control), and set sites to it."
+        )
+    ruled = np.concatenate([kept, banned])
+    unknown = np.setdiff1d(np.flatnonzero(np.isnan(costs[: dataset.buildable])), ruled)
+    candidates, square = _candidates(dataset, scenario, np.concatenate([ruled, unknown]))
+    if not len(candidates):
+        raise SubpairError("A budget has nothing to buy: every site with a cost is kept or banned.")
+    costs = costs[candidates]
+    quota = _quota(dataset, scenario, kept, candidates) if scenario.minimum else None
+    needed = cheapest_for(quota, costs)
+    if not is_within(least := float(costs[needed].sum() if len(needed) else costs.min()), budget):
+        what = "one station"
+        if len(needed):
+            what = f"a minimum of {scenario.minimum} in each group"
+        raise SubpairError(
+            f"The budget of {_dollars(budget)} is too small for {what}: the least that would do "
+            f"is {_dollars(math.ceil(round(least * 100, 3)) / 100)}."
+        )
+    return Rules(kept, banned, candidates, quota, square, costs, len(unknown))
+
+
+def _dollars(amount: float) -> str:
+    return f"${amount:,.2f}".removesuffix(".00")
 
 
 def _candidates(dataset: Dataset, scenario: Scenario, ruled: Ints) -> tuple[Ints, int]:
@@ -104,15 +147,17 @@ def _quota(dataset: Dataset, scenario: Scenario, kept: Ints, candidates: Ints) -
     names, group_of = np.unique(dataset.sites.groups, return_inverse=True)
     held, free = (np.bincount(group_of[each], minlength=len(names)) for each in (kept, candidates))
     needed = np.maximum(min(scenario.minimum, len(group_of) + 1) * np.isin(names, ruled) - held, 0)
+    has_budget = scenario.budget is not None
     if (needed > free).any():
         group = int(np.argmax(needed > free))
         raise SubpairError(
             f"The minimum is {scenario.minimum}, but {names[group]} has only "
-            f"{held[group] + free[group]} sites that are not banned."
+            f"{held[group] + free[group]} sites that are not banned"
+            f"{' and have a cost' * has_budget}."
         )
-    if needed.sum() > scenario.n:
+    if needed.sum() > (n := MOST_STATIONS if has_budget else scenario.n):
         raise SubpairError(
             f"A minimum of {scenario.minimum} in each of {len(ruled)} groups takes {needed.sum()} "
-            f"new stations, but n is {scenario.n}."
+            f"new stations, but n is {n}."
         )
     return Quota(group_of[candidates], needed)

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, fields, replace
 from typing import TYPE_CHECKING, Any
 
+from subpair_core import readers
 from subpair_core.city.dataset import GRID, ZONES
 from subpair_core.city.reach import KERNELS
 from subpair_core.city.storage.bundled import DEFAULT_DATASET
@@ -57,6 +58,9 @@ class Scenario:
     sites : str or None
         Where stations may go: "zones" for the dataset's own sites, "grid" for any 250 m cell with
         rides, or the name of a list from `subpair sites`.
+    budget : float, str or None
+        The most that the new sites' own costs may add up to, such as 2e7 or "$20M". It decides
+        the number of stations in place of `n`, and needs a list of sites with costs.
 
     Raises
     ------
@@ -86,6 +90,7 @@ class Scenario:
     baseline: tuple[str, ...] = ()
     show: str = ""
     sites: str = ZONES
+    budget: float | None = None
 
     if TYPE_CHECKING:
         # What may be passed is wider than what the fields hold once it is read.
@@ -107,6 +112,7 @@ class Scenario:
             baseline: SiteIds = ...,
             show: str | None = ...,
             sites: str | None = ...,
+            budget: float | str | None = ...,
         ) -> None: ...
 
     def __post_init__(self) -> None:
@@ -152,7 +158,8 @@ class Scenario:
         >>> Scenario(n=3, algorithms="refined").question() == Scenario(n=3)
         True
         """
-        return self.essentials().but(algorithms=Scenario.algorithms, k=Scenario.k)
+        n = self.n if self.budget is None else Scenario.n
+        return self.essentials().but(algorithms=Scenario.algorithms, k=Scenario.k, n=n)
 
     def essentials(self) -> "Scenario":
         """Without the choices that change no plan.
@@ -308,36 +315,8 @@ def _ids(name: str, value: str | Iterable[object]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(filter(None, (str(each).strip() for each in ids))))
 
 
-def _share(name: str, value: Any) -> float:
-    text = str(value).strip()
-    share = _as_float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
-    if not 0 <= share <= 1:
-        raise SubpairError(
-            f"{name} must be a share from 0 to 1, such as 0.9 or 90%, not {value!r}."
-        )
-    return share
-
-
-def _number(least: float, most: float, unit: str = "") -> Callable[[str, Any], float]:
-    def read(name: str, value: Any) -> float:
-        number = _as_float(value)
-        if not least <= number <= most:
-            raise SubpairError(
-                f"{name} must be a number from {least:,} to {most:,}{unit}, not {value!r}."
-            )
-        return int(number) if number.is_integer() else number
-
-    return read
-
-
-def _count(least: int) -> Callable[[str, Any], int]:
-    def read(name: str, value: Any) -> int:
-        number = _as_float(value)
-        if not (number.is_integer() and number >= least):
-            raise SubpairError(f"{name} must be a whole number of at least {least}, not {value!r}.")
-        return int(number)
-
-    return read
+def _budget(name: str, value: object) -> float | None:
+    return None if value is None or not str(value).strip() else readers.money(name, value)
 
 
 def _one_of(choices: tuple[str, ...]) -> Callable[[str, Any], str]:
@@ -347,13 +326,6 @@ def _one_of(choices: tuple[str, ...]) -> Callable[[str, Any], str]:
         return choice
 
     return read
-
-
-def _as_float(value: Any) -> float:
-    try:
-        return float(value)
-    except (TypeError, ValueError, OverflowError):
-        return float("nan")
 
 
 def _sites(_: str, value: object) -> str:
@@ -385,18 +357,19 @@ _MOST_NAMED = 3
 _READERS: dict[str, Callable[[str, Any], Any]] = {
     "dataset": lambda _, value: str(value),
     "sites": _sites,
+    "budget": _budget,
     "hours": _hours,
     "days": lambda _, value: spell_days(days_in(value)),
-    "n": _count(1),
-    "radius": _number(*RADIUS_RANGE, " metres"),
+    "n": readers.count(1),
+    "radius": readers.number(*RADIUS_RANGE, " metres"),
     "algorithms": _algorithms,
-    "k": _count(1),
+    "k": readers.count(1),
     "kernel": _one_of(KERNELS),
-    "minutes": _number(0, 240),
+    "minutes": readers.number(0, 240),
     "keep": _ids,
     "ban": _ids,
-    "minimum": _count(0),
-    "target": _share,
+    "minimum": readers.count(0),
+    "target": readers.share,
     "baseline": _ids,
     "show": lambda name, value: value and _algorithms(name, [value])[0],
 }

@@ -11,11 +11,11 @@ from subpair_core.city.dataset import Dataset
 from subpair_core.effort import most_to_search
 from subpair_core.errors import SubpairError
 from subpair_core.problem import Problem, build_problem
+from subpair_core.rules import MOST_STATIONS as MOST_STATIONS
 from subpair_core.rules import with_room
 from subpair_core.scenario import Scenario
 
 DEFAULT_TARGET = 0.9
-MOST_STATIONS = 1000
 
 _ROUNDING = 1e-9
 
@@ -65,8 +65,8 @@ class Target:
 
 
 def stations_for_target(dataset: Dataset, scenario: Scenario) -> Target:
-    """What each of the scenario's algorithms needs. The scenario's n plays no part."""
-    n_left_open = with_room(dataset, scenario.essentials().but(n=MOST_STATIONS))
+    """What each of the scenario's algorithms needs. Its n and its budget play no part."""
+    n_left_open = with_room(dataset, scenario.essentials().but(n=MOST_STATIONS, budget=None))
     target = _search(dataset, n_left_open, scenario.target or DEFAULT_TARGET)
     return replace(target, needs=dict(target.needs))
 

@@ -18,6 +18,8 @@ from subpair_core.errors import SubpairError
 
 ZONES, GRID = "zones", "grid"
 """The choices of sites that every dataset has."""
+COST, MAX_PORTS = "cost", "max_ports"
+"""The keys of `SiteList.numbers`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -278,6 +280,30 @@ class Dataset(_ByContent):
     def buildable(self) -> int:
         """How many of `sites` may get a new station. Those after them are today's chargers."""
         return self.siting.buildable if self.siting else len(self.sites)
+
+    def site_numbers(self, meaning: str) -> Floats | None:
+        """A figure of the list, such as `COST`, for each of `sites`; NaN where one has none.
+
+        Parameters
+        ----------
+        meaning : str
+            "cost" or "max_ports".
+
+        Returns
+        -------
+        ndarray or None
+            None if no site has it.
+
+        Examples
+        --------
+        >>> from subpair_core import load_dataset
+        >>> load_dataset().site_numbers("cost") is None
+        True
+        """
+        values = self.site_list.numbers.get(meaning) if self.site_list else None
+        if values is None or np.isnan(values).all():
+            return None
+        return np.pad(values, (0, len(self.sites) - len(values)), constant_values=np.nan)
 
     @property
     def spread(self) -> Spread | None:

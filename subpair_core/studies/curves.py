@@ -1,5 +1,6 @@
 """Rides covered and post-hoc bounds against the number of stations."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,16 +26,26 @@ class Curve:
     bounds: Floats
 
 
-def curve(problem: Problem, algorithm: str, counts: Ints, in_full_at: int = 0) -> Curve:
+def orders_for(
+    problem: Problem, algorithm: str, counts: Sequence[int], in_full_at: int = 0
+) -> list[list[int]]:
     """Plans for each of `counts`. Mostly one run gives them all, as its prefixes.
 
     Otherwise each is a quick search, but for the count `in_full_at`, which is what `solve` gives.
     """
+    assert problem.scenario.budget is None, "a budget would decide the count: see without_budget"
     if problem.grows_by_one(algorithm):
         order = problem.run(algorithm, counts[-1]).order
+        return [order[:count] for count in counts]
+    return [problem.run(algorithm, count, quickly=count != in_full_at).order for count in counts]
+
+
+def curve(problem: Problem, algorithm: str, counts: Ints, in_full_at: int = 0) -> Curve:
+    orders = orders_for(problem, algorithm, counts.tolist(), in_full_at)
+    if problem.grows_by_one(algorithm):
+        order = orders[-1]
         rides = problem.kept_rides + np.cumsum(problem.f.increments(order))[counts - 1]
         return Curve(counts, rides, post_hoc_bounds(problem.f, order)[counts - 1])
-    orders = [problem.run(algorithm, count, quickly=count != in_full_at).order for count in counts]
     rides = np.array([problem.rides(order) for order in orders])
     return Curve(counts, rides, np.array([post_hoc_bound(problem.f, each) for each in orders]))
 

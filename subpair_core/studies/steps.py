@@ -22,11 +22,11 @@ class Step:
 
 def steps_along(problem: Problem, order: list[int]) -> list[Step]:
     truth, barred = problem.f.true_gains(), np.zeros(problem.f.size)
+    limits = problem.limits(len(order))
     steps: list[Step] = []
     for pick, (lower, upper) in zip(order, estimates_along(problem.f, order), strict=True):
         gains = truth.scores
-        if problem.rules.quota:
-            barred[problem.rules.quota.forbidden(order[: len(steps)], len(order))] = -np.inf
+        barred[limits.forbidden(order[: len(steps)])] = -np.inf
         best = best_site(gains + barred)
         steps.append(Step(pick, lower[pick], upper[pick], gains[pick], best, gains[best]))
         truth.add(pick)

@@ -62,6 +62,8 @@ def _runtime(plan: Plan, selection: Selection) -> Runtime:
     if not (n := len(selection.sites)):  # with a target, each algorithm has its own n
         return Runtime(selection.seconds, False, Counter())
     calls = black_box_calls(name, len(plan.rules.candidates), n, scenario.k)
+    if scenario.budget is not None:  # the number of picks then depends on the function's values
+        calls = None
     if calls is None or (
         selection.seconds > _QUICK_SECONDS
         and calls.total() * len(plan.dataset.points) > _QUICK_ENTRIES

@@ -52,6 +52,9 @@ class KWiseEstimate:
 
     def add(self, site: int) -> None:
         if self._k > 1:
+            picks = len(self._picked) + 1
+            purpose = f"Pick {picks + 1} of the k-wise algorithm with k = {self._k}"
+            require_few_subsets(self._f, picks, self._k - 1, purpose)
             others = combinations(self._picked, min(len(self._picked), self._k - 2))
             new_sets = ((*subset, site) for subset in others)
             self.scores = np.minimum(self.scores, least_gains(self._f, new_sets))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -100,8 +101,7 @@ class Quota:
         >>> Quota([0, 0, 1], [1, 1]).forbidden([0], n=2).tolist()
         [True, True, False]
         """
-        held = np.bincount(self.groups[list(picked)], minlength=len(self.minimums))
-        short = np.maximum(self.minimums - held, 0)
+        short = shortfall(self, picked)
         flags: Flags = (short[self.groups] == 0) & (short.sum() >= n - len(picked))
         return flags
 
@@ -124,41 +124,59 @@ class Limits:
         """Whether every step is free to take any site that is left."""
         return self.quota is None
 
+    @property
+    def exchange_rates(self) -> list[Floats | None]:
+        """What to divide the sites' scores by, for each way to rank that is worth a run."""
+        return [None]
+
+    def cost(self, sites: Sequence[int]) -> float:
+        return 0.0
+
+    def optional(self, picked: Sequence[int]) -> Flags | None:
+        """The sites that the selection may end without; None if it must go on to n."""
+        return None
+
     def forbidden(self, picked: Sequence[int]) -> Flags:
         """The sites after which the limits could no longer be met."""
         if self.quota is None:
             return np.zeros(self.size, bool)
         return self.quota.forbidden(picked, self.n)
 
-    def best_mix(self, scores: Floats) -> tuple[Ints, Floats]:
-        """Sites, and how much of each, with a sum of scores that no allowed selection exceeds."""
+    def best_mix(self, scores: Floats) -> tuple[Ints, Floats, float]:
+        """Sites, how much of each, and their sum of scores, which no allowed selection exceeds."""
         sites = top_sites(scores, self.n, self.quota)
-        return sites, np.ones(len(sites))
+        return sites, np.ones(len(sites)), float(scores[sites].sum())
 
     def most(self, scores: Floats) -> float:
         """No allowed selection has a larger sum of these scores, which must not be negative."""
-        sites, amounts = self.best_mix(scores)
-        return float(scores[sites] @ amounts)
+        return self.best_mix(scores)[-1]
 
     def share_out(self, wishes: Floats) -> tuple[Floats, Floats]:
         """Fractions of sites that roughly keep to the limits, and the rates that give them.
 
         Each fraction is a site's wish, which must be above 0, over its rate, and at most 1.
         """
-        rate = wishes.sum() / self.n
+        uses = self._uses
+        rate = uses @ wishes / len(uses)
         favour = np.ones(len(self.quota.minimums)) if self.quota else None
         for _ in range(_SHARING_ROUNDS):
-            rates = np.full(self.size, rate)
+            rates = self.n * rate @ uses
             if self.quota and favour is not None:
                 rates /= favour[self.quota.groups]
             amounts = np.minimum(wishes / rates, 1.0)
+            used = uses @ amounts
             if self.quota and favour is not None:
                 held = np.bincount(self.quota.groups, amounts, len(favour))
                 favour = np.clip(favour * self.quota.minimums / np.maximum(held, 1e-12), 1, 1e12)
-            elif amounts.sum() > 0.999 * self.n:
+            elif 0.999 < used.max() < 1.001:
                 break
-            rate *= amounts.sum() / self.n
+            rate *= used
         return amounts, rates
+
+    @cached_property
+    def _uses(self) -> Floats:
+        """[limit, site]: the share of each limit that a site takes."""
+        return np.full((1, self.size), 1 / self.n)
 
     def rounded(self, amounts: Floats) -> Ints:
         """An allowed selection close to a fractional one."""
@@ -172,9 +190,19 @@ class Limits:
     def inequalities(self) -> Iterator[tuple[Floats, float, float]]:
         """(row, least, most): every allowed selection y has least ≤ row @ y ≤ most."""
         yield np.ones(self.size), self.n, self.n
+        yield from self._quota_rows()
+
+    def _quota_rows(self) -> Iterator[tuple[Floats, float, float]]:
         if self.quota is not None:
             for group in np.flatnonzero(self.quota.minimums):
                 yield 1.0 * (self.quota.groups == group), self.quota.minimums[group], self.n
+
+
+def shortfall(quota: Quota, picked: Sequence[int]) -> Ints:
+    """How many more sites each group needs."""
+    held = np.bincount(quota.groups[list(picked)], minlength=len(quota.minimums))
+    short: Ints = np.maximum(quota.minimums - held, 0)
+    return short
 
 
 def top_sites(scores: Floats, n: int, quota: Quota | None = None) -> Ints:

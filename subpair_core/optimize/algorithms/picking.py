@@ -1,6 +1,6 @@
 """The loop that all step-by-step algorithms share."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from subpair_core.optimize.functions.set_function import Ranking
 
 # Scores this close are a tie: equal sites can differ in the last digit after a matrix product.
 _TIE = 1e-12
+_NOTHING = 1e-12
 
 
 def best_site(scores: Floats) -> int:
@@ -22,15 +23,46 @@ def best_site(scores: Floats) -> int:
     return site
 
 
-def picks(ranking: Ranking, limits: Limits) -> Iterator[int]:
-    """Take the best-ranked site that the limits allow, n times."""
-    barred = np.zeros(len(ranking.scores))
+def selection(ranking: Callable[[], Ranking], limits: Limits, is_floor: bool = False) -> list[int]:
+    """The picks of a fresh ranking; of several ways to rank, those that its scores rate highest."""
+    if len(rates := limits.exchange_rates) == 1:
+        return list(picks(ranking(), limits, rates[0], is_floor))
+
+    def rated(per: Floats | None) -> tuple[float, list[int]]:
+        fresh = ranking()
+        scores = {site: max(fresh.scores[site], 0) for site in picks(fresh, limits, per, is_floor)}
+        return sum(scores.values()), list(scores)
+
+    runs = [rated(per) for per in rates]
+    return runs[best_site(np.array([rating for rating, _ in runs]))][1]
+
+
+def picks(
+    ranking: Ranking, limits: Limits, per: Floats | None = None, is_floor: bool = False
+) -> Iterator[int]:
+    """Take the site with the best score, divided by `per`, for as long as the limits allow.
+
+    Where they allow it, a site that adds nothing is not taken. A ranking that `is_floor` can
+    show that only before the first pick.
+    """
+    singles = ranking.scores
+    barred = np.zeros(len(singles))
     order: list[int] = []
     for _ in range(limits.n):
-        if order:
-            ranking.add(order[-1])
         if not limits.is_count_only:
             barred[limits.forbidden(order)] = -np.inf
-        order.append(site := best_site(ranking.scores + barred))
+            if barred.max() < 0:
+                return
+        if order:
+            ranking.add(order[-1])
+        scores = ranking.scores
+        if order and (is_optional := limits.optional(order)) is not None:
+            is_idle = (singles if is_floor else scores) <= _NOTHING * singles.max()
+            barred[is_optional & is_idle] = -np.inf
+            if barred.max() < 0:
+                return
+        if per is not None:  # a dear site must not make a negative score look better
+            scores = np.where(scores > 0, scores / per, scores * per)
+        order.append(site := best_site(scores + barred))
         barred[site] = -np.inf
         yield site

@@ -8,8 +8,11 @@ from functools import cache
 from time import perf_counter
 from typing import Any
 
+from numpy.typing import ArrayLike
+
 from subpair_core.errors import SubpairError
 from subpair_core.optimize.algorithms.annealing import refine
+from subpair_core.optimize.algorithms.budget import limits_for
 from subpair_core.optimize.algorithms.estimates import (
     LowerEstimate,
     ProductEstimate,
@@ -18,7 +21,7 @@ from subpair_core.optimize.algorithms.estimates import (
 )
 from subpair_core.optimize.algorithms.k_wise import KWiseEstimate, require_few_subsets
 from subpair_core.optimize.algorithms.limits import Limits, Quota
-from subpair_core.optimize.algorithms.picking import picks
+from subpair_core.optimize.algorithms.picking import selection
 from subpair_core.optimize.algorithms.screening import screened_greedy
 from subpair_core.optimize.functions.chances import DenseChances
 from subpair_core.optimize.functions.coverage import Coverage
@@ -62,21 +65,21 @@ class Algorithm:
 def _greedy(f: PairwiseFunction, limits: Limits) -> list[int]:
     if limits.is_count_only and isinstance(f, Coverage) and isinstance(f.chances, DenseChances):
         return screened_greedy(f.chances, f.demand, f.singles(), limits.n)
-    return list(picks(with_sets(f, limits.n, "Full greedy").true_gains(), limits))
+    return selection(with_sets(f, limits.n, "Full greedy").true_gains, limits)
 
 
 def _optimistic(f: PairwiseFunction, limits: Limits) -> list[int]:
     require_sets(f, min(limits.n, 2), "The optimistic algorithm")
-    return list(picks(UpperEstimate(f), limits))
+    return selection(lambda: UpperEstimate(f), limits)
 
 
 def _pessimistic(f: PairwiseFunction, limits: Limits) -> list[int]:
     require_sets(f, min(limits.n, 2), "The pessimistic algorithm")
-    return list(picks(LowerEstimate(f), limits))
+    return selection(lambda: LowerEstimate(f), limits, is_floor=True)
 
 
 def _uninformed(f: PairwiseFunction, limits: Limits) -> list[int]:
-    return list(picks(SinglesOnly(f), limits))
+    return selection(lambda: SinglesOnly(f), limits)
 
 
 def _k_wise(f: PairwiseFunction, limits: Limits, *, k: int = DEFAULT_K) -> list[int]:
@@ -84,13 +87,14 @@ def _k_wise(f: PairwiseFunction, limits: Limits, *, k: int = DEFAULT_K) -> list[
     k = min(whole_number("k", k, 1), n)
     purpose = f"The k-wise algorithm with k = {k} and n = {n}"
     whole = with_sets(f, k, purpose)
-    require_few_subsets(whole, n - 1, k - 1, purpose)
-    return list(picks(KWiseEstimate(whole, k), limits))
+    if limits.optional([]) is None:  # else the number of picks is not known yet
+        require_few_subsets(whole, n - 1, k - 1, purpose)
+    return selection(lambda: KWiseEstimate(whole, k), limits)
 
 
 def _product(f: PairwiseFunction, limits: Limits) -> list[int]:
     require_sets(f, min(limits.n, 2), "The product algorithm")
-    return list(picks(ProductEstimate(f), limits))
+    return selection(lambda: ProductEstimate(f), limits)
 
 
 def _refined(
@@ -173,6 +177,8 @@ def select(
     algorithm: str = "greedy",
     *,
     quota: Quota | None = None,
+    costs: ArrayLike | None = None,
+    budget: float | None = None,
     **options: Any,
 ) -> Run:
     """Choose n sites with one of the algorithms.
@@ -182,11 +188,15 @@ def select(
     f : Coverage, Oracle or PairTable
         The function to maximise.
     n : int
-        How many sites to pick.
+        How many sites to pick; with a budget, at most so many.
     algorithm : str
         A name from the table in docs/method.md, such as "greedy" or "pessimistic".
     quota : Quota, optional
         The fewest sites that each group must get.
+    costs : array of float, optional
+        What each site costs. It goes with `budget`.
+    budget : float, optional
+        The most that the picks may cost together. If it buys no site, the order is empty.
     **options
         `k` for k-wise; `seconds`, `seed` and `swaps_only` for refined.
 
@@ -198,8 +208,8 @@ def select(
     Raises
     ------
     SubpairError
-        If n or the quota cannot be met, a name or an option is unknown, or the algorithm needs
-        larger sets than `f` allows.
+        If n or the quota cannot be met, a cost is negative or missing, a name or an option is
+        unknown, or the algorithm needs larger sets than `f` allows.
 
     Examples
     --------
@@ -207,9 +217,14 @@ def select(
     >>> f = Coverage([[1, 1, 0], [1, 0, 0], [0, 0, 1]], demand=[5, 3, 2])
     >>> select(f, 2, "pessimistic").order
     [0, 2]
+    >>> select(f, 3, costs=[9, 3, 1], budget=5).order
+    [2, 1]
     """
+    return run_within(f, limits_for(f.size, n, quota, costs, budget), algorithm, options)
+
+
+def run_within(f: PairwiseFunction, limits: Limits, algorithm: str, options: dict[str, Any]) -> Run:
     choose = find_algorithm(algorithm).choose
-    limits = Limits(f.size, n, quota)
     if options:
         _check_options(algorithm, options)
     start = perf_counter()

@@ -79,9 +79,8 @@ class BranchAndCut:
                 continue
             if self._is_closed(bound) or not solution.is_optimal:
                 return bound, solution
-            rounded = self._limits.rounded(solution.y)
-            self._known = max(self._known, self._f.value(rounded))
-            is_whole = solution.y[rounded].min() > 1 - _WHOLE
+            self._known = max(self._known, self._f.value(self._limits.rounded(solution.y)))
+            is_whole = np.minimum(solution.y, 1 - solution.y).max() < _WHOLE
             worthwhile = max((bound - self._known) * stall, self._known * CLOSED_GAP / 10)
             has_stalled = before - solution.bound < worthwhile and not is_whole
             if has_stalled or not self._relaxation.cut_off(solution, worthwhile / 2):

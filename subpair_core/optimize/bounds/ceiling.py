@@ -5,11 +5,13 @@ from itertools import islice
 from time import perf_counter
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from subpair_core.optimize.algorithms.annealing import refine
+from subpair_core.optimize.algorithms.budget import limits_for
 from subpair_core.optimize.algorithms.limits import Limits, Quota
 from subpair_core.optimize.algorithms.picking import picks
-from subpair_core.optimize.algorithms.table import select
+from subpair_core.optimize.algorithms.table import ALGORITHMS
 from subpair_core.optimize.bounds.certificates import walk_along
 from subpair_core.optimize.bounds.pricing import EXPONENTS, priced_bounds
 from subpair_core.optimize.functions.chances import StoredChances
@@ -29,7 +31,13 @@ _SMALL_PROBLEM = 100_000
 
 
 def upper_bound(
-    f: PairwiseFunction, n: int, seconds: float = 3.0, *, quota: Quota | None = None
+    f: PairwiseFunction,
+    n: int,
+    seconds: float = 3.0,
+    *,
+    quota: Quota | None = None,
+    costs: ArrayLike | None = None,
+    budget: float | None = None,
 ) -> float:
     """A proven ceiling: a value that no n sites can exceed.
 
@@ -38,11 +46,15 @@ def upper_bound(
     f : Coverage, Oracle or PairTable
         The function. A `Coverage` gets the tightest ceiling.
     n : int
-        How many sites a selection has.
+        How many sites a selection has; with a budget, at most so many.
     seconds : float
         The time to spend. More lowers the ceiling, which is valid whenever it stops.
     quota : Quota, optional
         Only selections that meet it count.
+    costs : array of float, optional
+        What each site costs. It goes with `budget`.
+    budget : float, optional
+        Only selections that cost no more than this count.
 
     Returns
     -------
@@ -52,8 +64,8 @@ def upper_bound(
     Raises
     ------
     SubpairError
-        If n or the quota cannot be met, `seconds` is negative, or an oracle's values show that
-        it is not monotone and submodular.
+        If n or the quota cannot be met, `seconds` or a cost is negative, or an oracle's values
+        show that it is not monotone and submodular.
 
     Examples
     --------
@@ -62,7 +74,8 @@ def upper_bound(
     8.0
     """
     deadline = perf_counter() + time_budget(seconds)
-    return min(ceilings(f, Limits(f.size, n, quota), lambda: deadline - perf_counter()))
+    limits = limits_for(f.size, n, quota, costs, budget)
+    return min(ceilings(f, limits, lambda: deadline - perf_counter()))
 
 
 def ceilings(
@@ -83,8 +96,8 @@ def _bounds(
 ) -> Iterator[float]:
     yield limits.most(f.singles())
     if not isinstance(f, SetFunction) or f.max_set_size <= min(limits.n, f.size - 1):
-        if f.max_set_size > 1:
-            yield walk_along(f, select(f, limits.n, "optimistic").order).ceiling
+        if f.max_set_size > 1 and (order := ALGORITHMS["optimistic"].choose(f, limits)):
+            yield walk_along(f, order, most=limits.most).ceiling
         return
     greedy, lowest = yield from _marginal_gain_bounds(f, limits)
     value = f.value(greedy)
@@ -112,7 +125,7 @@ def _marginal_gain_bounds(
     """optimum ≤ f(S) + the n largest gains over S, for each prefix S of greedy's selection."""
     truth, is_left = f.true_gains(), np.ones(f.size)
     order, value, lowest = [], 0.0, f.total
-    for site in picks(truth, limits):
+    for site in picks(truth, limits, limits.exchange_rates[0]):
         lowest = min(lowest, value + limits.most(truth.scores * is_left))
         yield lowest
         order.append(site)
@@ -133,8 +146,8 @@ def _discounted_bounds(f: Coverage, limits: Limits, known: list[int]) -> Iterato
     lowest, pace, direction, idle = np.inf, 1.0, np.zeros(len(f.demand)), 0
     while pace > 1e-3:
         gains = f.chances.weighted(open_demand)
-        top, amounts = limits.best_mix(gains)
-        bound = float((f.demand - open_demand).sum() + gains[top] @ amounts)
+        top, amounts, most = limits.best_mix(gains)
+        bound = float((f.demand - open_demand).sum() + most)
         yield bound
         idle = 0 if bound < lowest * (1 - 1e-6) else idle + 1
         lowest = min(lowest, bound)

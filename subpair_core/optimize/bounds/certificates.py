@@ -1,12 +1,13 @@
 """Bounds on value / optimum for any ordered selection, from singles and pairs alone."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from subpair_core.arrays import Floats, Sites
 from subpair_core.optimize.algorithms.estimates import estimates_along
-from subpair_core.optimize.algorithms.limits import top_sites
+from subpair_core.optimize.algorithms.limits import Limits
 from subpair_core.optimize.functions.set_function import (
     PairwiseFunction,
     pick_order,
@@ -49,15 +50,22 @@ class Walk:
         return max(float(self.post_hoc_bounds[-1]), ratio)
 
 
-def walk_along(f: PairwiseFunction, order: list[int], with_ceiling: bool = True) -> Walk:
+def walk_along(
+    f: PairwiseFunction,
+    order: list[int],
+    with_ceiling: bool = True,
+    most: Callable[[Floats], float] | None = None,
+) -> Walk:
+    """The ceiling is on selections of the same size, or on those whose sums `most` bounds."""
     n, spent, ceiling, steps = len(order), 0.0, f.total, []
+    most = most or Limits(f.size, n).most
     require_sets(f, min(n, 2), "This bound")
     # The ceiling also looks one step past the last pick.
     sites = [*order, order[-1]] if with_ceiling and n > 1 else order
     for site, (lower, upper) in zip(sites, estimates_along(f, sites), strict=True):
         steps.append((lower[site], upper.max()))
         if with_ceiling:
-            ceiling = min(ceiling, float(spent + upper[top_sites(upper, n)].sum()))
+            ceiling = min(ceiling, float(spent + most(upper)))
             spent += upper[site]
     f.check_assumptions()
     secured, on_offer = np.array(steps[:n]).T
