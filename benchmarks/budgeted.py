@@ -24,14 +24,17 @@ def run():
     if not FOLDER.is_dir():
         report("Budgeted instances", f"skipped: no files in {FOLDER}")
         return
+    ours, plain, seconds = [], [], 0.0
     for name, _, best in pd.read_csv(FOLDER / "best_known.csv").itertuples(index=False):
         f, costs, budget = instance(name)
         refined = select(f, f.size, "refined", costs=costs, budget=budget, seconds=9.9)
-        greedy = select(f, f.size, costs=costs, budget=budget)
-        ours, plain = (f.value(each.order) / best for each in (refined, greedy))
-        report(
-            f"Refined / best known, {name}",
-            f"{ours:.4f} in {refined.seconds:.1f} s (greedy {plain:.4f})",
-            "≥ 0.995 in 10 s, aim 1",
-            ours >= 0.995 and refined.seconds <= 10,
-        )
+        ours.append(f.value(refined.order) / best)
+        plain.append(f.value(select(f, f.size, costs=costs, budget=budget).order) / best)
+        seconds = max(seconds, refined.seconds)
+    report(
+        f"Refined / best known value, {len(ours)} instances",
+        f"{min(ours):.4f} to {max(ours):.4f} in {seconds:.1f} s "
+        f"(greedy {min(plain):.4f} to {max(plain):.4f})",
+        "≥ 0.995 in 10 s, aim 1",
+        min(ours) >= 0.995 and seconds <= 10,
+    )
