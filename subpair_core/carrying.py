@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from subpair_core.city.chargers import CHARGERS, has_chargers
-from subpair_core.city.dataset import Dataset
+from subpair_core.city.dataset import COST, Dataset
 from subpair_core.city.projection import anchor, in_metres
 from subpair_core.city.siting import NEAR_METRES
 from subpair_core.rules import kept_ids, with_room
@@ -36,6 +36,9 @@ def carried_over(scenario: Scenario, old: Dataset, new: Dataset) -> tuple[Scenar
         baseline=(),
     )
     notes = []
+    if moved.budget is not None and new.site_numbers(COST) is None:
+        moved = moved.but(budget=None)
+        notes.append("The budget is dropped, as these sites have no costs.")
     for rule, ids in named.items():
         kept = set(kept_ids(new, moved))
         arrived: dict[str, float] = {}
@@ -55,7 +58,7 @@ def carried_over(scenario: Scenario, old: Dataset, new: Dataset) -> tuple[Scenar
         if account := _account(list(arrived.values()), dropped):
             notes.append(f"{_NOUNS[rule]}: {account}.")
     moved = with_room(new, moved)
-    if moved.n < scenario.n:
+    if moved.n < scenario.n and moved.budget is None:
         notes.append(f"The number of stations is now {moved.n:,}, as no more sites are free.")
     return moved, notes
 

@@ -43,21 +43,33 @@ def seconds_for(problem: Problem, algorithm: str, counts: Sequence[int]) -> floa
 def require_quick(
     problem: Problem, algorithms: Iterable[str], counts: Sequence[int], times: int = 1
 ) -> None:
-    """Refuse to make these plans `times` over, if that would keep someone waiting too long."""
-    seconds = {name: times * seconds_for(problem, name, counts) for name in algorithms}
+    """Refuse to make these plans `times` over, if that would keep someone waiting too long.
+
+    A budget takes the place of `counts`.
+    """
+    has_budget, names = problem.scenario.budget is not None, list(algorithms)
+    if has_budget:
+        times *= len(problem.limits(1).exchange_rates)
+
+    def seconds_at(sizes: Sequence[int]) -> dict[str, float]:
+        return {name: times * seconds_for(problem, name, sizes) for name in names}
+
+    seconds = seconds_at([problem.limits(1).n] if has_budget else counts)
+    if has_budget and sum(seconds.values()) > MOST_SECONDS:
+        # The cheapest sites can be far more than a plan buys.
+        seconds = seconds_at([max(len(problem.run("greedy", 1).order), 1)])
     if sum(seconds.values()) <= MOST_SECONDS:
         return
     slowest = max(seconds, key=seconds.__getitem__)
-    ways = ["fewer stations"]
+    ways = ["a smaller budget" if has_budget else "fewer stations"]
     if slowest == "k-wise":
         ways.insert(0, "a smaller k")
     if slowest == "k-wise" or has_quick_search(slowest):
         ways.insert(0, f"another algorithm than {ALGORITHMS[slowest].label.lower()}")
     elif problem.rules.quota:
         ways.insert(0, "no minimum")
-    raise SubpairError(
-        f"At street level this would take too long. Try {', '.join(ways)}, or set sites to zones."
-    )
+    advice = " or ".join(ways) if has_budget else f"{', '.join(ways)}, or set sites to zones"
+    raise SubpairError(f"At street level this would take too long. Try {advice}.")
 
 
 def most_to_search(problem: Problem, algorithm: str, most: int) -> int:

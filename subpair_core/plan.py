@@ -218,7 +218,7 @@ def solve(
     plan = plan_with(dataset, scenario, dict.fromkeys(scenario.algorithms, scenario.n), seconds)
     if scenario.budget is None:
         return plan
-    return replace(plan, scenario=scenario.but(n=len(plan.shown.order)))
+    return replace(plan, scenario=scenario.but(n=max(len(plan.shown.order), 1)))
 
 
 def without_budget(dataset: Dataset, scenario: Scenario) -> Scenario:

@@ -96,7 +96,7 @@ def prove(plan: Plan, seconds: float = 3.0) -> Proof:
     ----------
     plan : Plan
         From `solve`. Where a target gave selections of several sizes, the ceiling is for the
-        largest, so it holds for all of them.
+        largest, so it holds for all of them. Under a budget it is for all plans within that.
     seconds : float, default 3.0
         The time to spend. More time can lower the ceiling; it is valid whenever the search stops.
 

@@ -13,6 +13,7 @@ from subpair_core.city.siting import MOST_DRIVING_SITES, thinned
 from subpair_core.errors import SubpairError
 from subpair_core.optimize.algorithms.budget import cheapest_for, is_within
 from subpair_core.optimize.algorithms.limits import Quota
+from subpair_core.readers import MOST_MONEY
 from subpair_core.scenario import Scenario
 
 MOST_STATIONS = 1000
@@ -36,6 +37,8 @@ class Rules:
     """Those of the candidates, under a budget."""
     without_cost: int = 0
     """Sites that a budget leaves out, because the list gives no cost for them."""
+    is_capped: bool = False
+    """Whether the budget could buy more than `MOST_STATIONS`."""
 
 
 def default_scenario(dataset: Dataset) -> Scenario:
@@ -49,6 +52,22 @@ def with_room(dataset: Dataset, scenario: Scenario) -> Scenario:
     )
     free, _ = _candidates(dataset, scenario, np.array([at for at in ruled if at is not None], int))
     return scenario.but(n=max(min(scenario.n, len(free)), 1))
+
+
+def first_budget(dataset: Dataset, scenario: Scenario) -> float:
+    """A round amount that is enough for the rules, and for n sites of the median cost."""
+    rules = rules_of(dataset, scenario.but(budget=MOST_MONEY))
+    assert rules.costs is not None
+    amount = max(scenario.n * float(np.median(rules.costs)), _least(rules.quota, rules.costs), 10)
+    step = 10.0 ** (math.floor(math.log10(amount)) - 1)
+    return min(math.ceil(amount / step) * step, MOST_MONEY)
+
+
+def budget_lifted(dataset: Dataset, scenario: Scenario) -> Scenario:
+    """Back to the scenario's n, which a budget lets fall out of step with the rules."""
+    quota = rules_of(dataset, scenario).quota
+    n = max(scenario.n, int(quota.minimums.sum()) if quota else 1)
+    return with_room(dataset, scenario.but(budget=None, n=n))
 
 
 def kept_ids(dataset: Dataset, scenario: Scenario) -> tuple[str, ...]:
@@ -108,16 +127,24 @@ def _under_budget(
         raise SubpairError("A budget has nothing to buy: every site with a cost is kept or banned.")
     costs = costs[candidates]
     quota = _quota(dataset, scenario, kept, candidates) if scenario.minimum else None
-    needed = cheapest_for(quota, costs)
-    if not is_within(least := float(costs[needed].sum() if len(needed) else costs.min()), budget):
+    if not is_within(least := _least(quota, costs), budget):
         what = "one station"
-        if len(needed):
+        if quota and quota.minimums.any():
             what = f"a minimum of {scenario.minimum} in each group"
         raise SubpairError(
             f"The budget of {_dollars(budget)} is too small for {what}: the least that would do "
             f"is {_dollars(math.ceil(round(least * 100, 3)) / 100)}."
         )
-    return Rules(kept, banned, candidates, quota, square, costs, len(unknown))
+    is_capped = len(costs) > MOST_STATIONS and is_within(
+        float(np.sort(costs)[: MOST_STATIONS + 1].sum()), budget
+    )
+    return Rules(kept, banned, candidates, quota, square, costs, len(unknown), is_capped)
+
+
+def _least(quota: Quota | None, costs: Floats) -> float:
+    """What the cheapest plan costs that has a station and meets the quota."""
+    needed = cheapest_for(quota, costs)
+    return float(costs[needed].sum() if len(needed) else costs.min())
 
 
 def _dollars(amount: float) -> str:
@@ -158,6 +185,6 @@ def _quota(dataset: Dataset, scenario: Scenario, kept: Ints, candidates: Ints) -
     if needed.sum() > (n := MOST_STATIONS if has_budget else scenario.n):
         raise SubpairError(
             f"A minimum of {scenario.minimum} in each of {len(ruled)} groups takes {needed.sum()} "
-            f"new stations, but n is {n}."
+            f"new stations, but {'the most under a budget' if has_budget else 'n'} is {n}."
         )
     return Quota(group_of[candidates], needed)

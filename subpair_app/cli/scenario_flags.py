@@ -18,6 +18,11 @@ _FLAGS = {
     "--hours": ("FROM-TO", f"Such as 7-10, 22-2 or 0-24. Default: {Scenario.hours}."),
     "--days": ("DAYS", "all (the default), weekdays, weekends or a list such as mon,tue."),
     "-n": ("N", f"How many new stations. Default: {Scenario.n}."),
+    "--budget": (
+        "AMOUNT",
+        "In place of -n: the most that the new sites may cost, such as 20M, without their ports. "
+        "Needs --sites with a list that has costs.",
+    ),
     "--radius": ("METRES", f"A station's reach. Default: {Scenario.radius}."),
     "--minutes": ("MINUTES", "The reach in driving time, instead of --radius."),
     "--kernel": ("NAME", "gaussian (the default), or disc for all or nothing."),

@@ -1,6 +1,7 @@
 """`subpair solve`: a plan on the command line."""
 
 from dataclasses import asdict
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -9,8 +10,8 @@ import click
 from subpair_app.cli.output import json_option, print_json, print_notes, print_table
 from subpair_app.cli.scenario_flags import read_scenario, scenario_options
 from subpair_app.render import exports
+from subpair_app.text import budgets, guarantees, plans, runtimes, studies
 from subpair_app.text import formatting as fmt
-from subpair_app.text import guarantees, plans, runtimes, studies
 from subpair_core import plan as planning
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.storage.safe_writing import write_safely
@@ -39,9 +40,13 @@ def solve(
     proof = proofs.get(len(plan.best.sites))
     if report:
         _write_report(report, plan, proof, seconds)
+    notes = []
+    if scenario.budget is not None and flags["n"] and scenario.n != plan.scenario.n:
+        notes.append("The budget decides the number of stations, so -n has no effect.")
     if as_json:
-        print_json(_json(answer, proofs))
+        print_json(_json(answer, proofs, notes))
         return
+    print_notes(notes)
     if target := answer.target:
         click.echo(studies.target_headline(target))
         print_table(studies.TARGET_HEADER, studies.target_rows(target))
@@ -85,12 +90,12 @@ def _write_report(
     write_safely(path, html.encode(), replace=True, keep_mode=True)
 
 
-def _json(plan: planning.Plan, proofs: dict[int, Proof]) -> dict[str, Any]:
+def _json(plan: planning.Plan, proofs: dict[int, Proof], notes: list[str]) -> dict[str, Any]:
     """`upper_bound` holds for every entry. With a target each also has one for its own size."""
     answer = exports.plan_json(plan, proofs[max(proofs)] if proofs else None)
-    answer["warnings"] += studies.baseline_note(plan)
+    answer["warnings"] += studies.baseline_note(plan) + notes
     if proofs:
-        answer["upper_bound_n"] = max(proofs)
+        answer["upper_bound_n"] = proofs[max(proofs)].n
     if plan.target:
         answer["target"] = _target_json(plan.target)
         for name, selection in plan.algorithms.items():
@@ -113,19 +118,9 @@ def _print_plan(plan: planning.Plan) -> None:
     click.echo(plans.headline(plan, plan.best))
     click.echo(fmt.setting(plan.dataset, plan.scenario))
     print_notes([*studies.caveats(plan.dataset, plan.scenario), *guarantees.gain_note(plan)])
-    print_table(
-        ["Algorithm", "Rides covered", "Share", "Post-hoc bound", "Sharper"],
-        [
-            [
-                fmt.label(name),
-                fmt.amount(each.rides_covered),
-                fmt.percent(plan.share(each.rides_covered), 1),
-                fmt.at_least(each.post_hoc_bound, 1),
-                fmt.at_least(each.sharper_bound, 1),
-            ]
-            for name, each in plan.algorithms.items()
-        ],
-    )
+    rows = [_figures(plan, each) for each in plan.algorithms.values()]
+    print_table(list(rows[0]), [list(row.values()) for row in rows])
+    print_notes(budgets.notes(plan) if plan.scenario.budget is None else [budgets.NO_BOUNDS])
     costs = runtimes_of(plan)
     print_table(runtimes.HEADER, runtimes.rows(costs))
     click.echo(runtimes.note(costs))
@@ -134,7 +129,7 @@ def _print_plan(plan: planning.Plan) -> None:
         ["#", *map(fmt.label, plan.algorithms)],
         [
             [str(rank), *(_station(plan.dataset, site) for site in picks)]
-            for rank, picks in enumerate(zip(*(each.sites for each in selections), strict=True), 1)
+            for rank, picks in enumerate(zip_longest(*(each.sites for each in selections)), 1)
         ],
         text_columns=1 + len(selections),
     )
@@ -145,6 +140,24 @@ def _print_plan(plan: planning.Plan) -> None:
         click.echo(studies.at_street_level(plan, plan.best, rides) + advice * differs)
 
 
-def _station(dataset: Dataset, site: int) -> str:
+def _figures(plan: planning.Plan, selection: planning.Selection) -> dict[str, str]:
+    row = {
+        "Algorithm": fmt.label(selection.algorithm),
+        "Rides covered": fmt.amount(selection.rides_covered),
+        "Share": fmt.percent(plan.share(selection.rides_covered), 1),
+    }
+    if plan.scenario.budget is None:
+        row["Post-hoc bound"] = guarantees.floor(selection.post_hoc_bound)
+        row["Sharper"] = guarantees.floor(selection.sharper_bound)
+    else:
+        row["New stations"] = f"{len(selection.sites):,}"
+    if selection.cost is not None:
+        row["Cost of sites"] = budgets.cost(selection)
+    return row
+
+
+def _station(dataset: Dataset, site: int | None) -> str:
+    if site is None:
+        return ""
     name, site_id = dataset.sites.names[site], dataset.sites.ids[site]
     return " ".join(filter(None, [name, fmt.cell_position(dataset, site), f"({site_id})"]))

@@ -7,8 +7,9 @@ import click
 from subpair_app.cli.output import json_option, print_json, print_notes, print_table
 from subpair_app.cli.scenario_flags import read_scenario, scenario_options
 from subpair_app.render.exports import context_json
+from subpair_app.text import budgets, studies
 from subpair_app.text import formatting as fmt
-from subpair_app.text import studies
+from subpair_core.plan import without_budget
 from subpair_core.studies.all_day import moments, votes
 from subpair_core.studies.sweep import grid
 
@@ -21,7 +22,10 @@ _COLUMNS_PRINTED = 8
 def tune(as_json: bool, **flags: Any) -> None:
     """Coverage over n and reach, through the week, and the safe first stations."""
     dataset, scenario = read_scenario(flags)
-    grids = {name: grid(dataset, scenario, name) for name in scenario.algorithms}
+    unlimited, notes = without_budget(dataset, scenario), []
+    if scenario.budget is not None:
+        notes.append(budgets.set_aside(scenario, unlimited, "In the table over n and reach"))
+    grids = {name: grid(dataset, unlimited, name) for name in scenario.algorithms}
     cells = grids[scenario.shown]
     found, counted = (
         moments(dataset, scenario, scenario.shown),
@@ -32,8 +36,10 @@ def tune(as_json: bool, **flags: Any) -> None:
             name: {"share_covered": each.shares.tolist(), "post_hoc_bound": each.bounds.tolist()}
             for name, each in grids.items()
         }
+        context = context_json(dataset, scenario)
+        context["warnings"] += notes
         print_json(
-            context_json(dataset, scenario)
+            context
             | {
                 "grid": {"reach": cells.reaches, "n": cells.counts.tolist(), "algorithms": tables},
                 "windows": [
@@ -49,7 +55,7 @@ def tune(as_json: bool, **flags: Any) -> None:
             }
         )
         return
-    print_notes(studies.caveats(dataset, scenario))
+    print_notes(studies.caveats(dataset, scenario) + notes)
     click.echo(f"Share of rides covered by {fmt.label_in_sentence(scenario.shown)}:")
     columns = slice(None, None, -max(len(cells.counts) // _COLUMNS_PRINTED, 1))
     print_table(

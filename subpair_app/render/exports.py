@@ -10,9 +10,10 @@ from typing import Any
 
 import numpy as np
 
+from subpair_app.text import budgets
 from subpair_app.text.studies import caveats
 from subpair_core.arrays import Ints
-from subpair_core.city.dataset import Dataset
+from subpair_core.city.dataset import COST, Dataset
 from subpair_core.plan import Plan, Selection
 from subpair_core.proof import Proof, corollaries
 from subpair_core.scenario import Scenario
@@ -24,7 +25,7 @@ _NEGATIVE_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
 
 
 def station_rows(plan: Plan, selection: Selection) -> list[dict[str, Any]]:
-    sites = plan.dataset.sites
+    sites, costs = plan.dataset.sites, _site_costs(plan.dataset, selection.sites)
     covered = plan.kept_rides + np.cumsum(selection.gains)
     return [
         {
@@ -38,6 +39,7 @@ def station_rows(plan: Plan, selection: Selection) -> list[dict[str, Any]]:
             "rides_covered": round(float(covered[rank]), 3),
             "share_covered": round(plan.share(float(covered[rank])), 6),
         }
+        | costs[rank]
         for rank, site in enumerate(selection.sites)
     ]
 
@@ -100,11 +102,16 @@ def plan_json(plan: Plan, proof: Proof | None = None) -> dict[str, Any]:
                 "black_box": _black_box(runtimes[name]),
                 "share_by_group": plan.share_by_group(selection),
                 "places": places_json(plan.dataset, selection.sites),
+                **_spending(plan, selection),
                 **_effects(plan, selection),
             }
             for name, selection in plan.algorithms.items()
         },
     }
+    answer["warnings"] += budgets.notes(plan)
+    if plan.scenario.budget is not None:
+        answer["warnings"].append(budgets.NO_BOUNDS)
+        answer["sites_without_cost"] = plan.rules.without_cost
     if proof:
         answer["upper_bound"], promised = proof.ceiling, corollaries(plan)
         for name, selection in plan.algorithms.items():
@@ -134,15 +141,32 @@ def places_json(dataset: Dataset, positions: Ints) -> list[dict[str, Any]]:
             "lon": lon,
             "lat": lat,
         }
+        | cost
         | ({"columns": cells} if dataset.site_list else {})
-        for public_id, at, (lon, lat), cells in zip(
+        for public_id, at, (lon, lat), cost, cells in zip(
             sites.public_ids(positions),
             positions,
             sites.lon_lat[positions].tolist(),
+            _site_costs(dataset, positions),
             _own_columns(dataset, positions),
             strict=True,
         )
     ]
+
+
+def _site_costs(dataset: Dataset, positions: Ints) -> list[dict[str, float | None]]:
+    """Each site's field `cost`, if sites have costs."""
+    if (costs := dataset.site_numbers(COST)) is None:
+        return [{} for _ in positions]
+    return [{"cost": None if np.isnan(cost) else cost} for cost in costs[positions].tolist()]
+
+
+def _spending(plan: Plan, selection: Selection) -> dict[str, Any]:
+    if selection.cost is None:
+        return {}
+    reason = {} if plan.scenario.budget is None else {"why_no_bounds": budgets.NO_BOUNDS}
+    cost = budgets.known_cost(selection)
+    return {"cost": cost, "stations_without_cost": selection.without_cost} | reason
 
 
 def _own_columns(

@@ -8,6 +8,7 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from subpair_app.render import palette
+from subpair_app.text import budgets, money
 from subpair_app.text import formatting as fmt
 from subpair_core.optimize.algorithms.table import ALGORITHMS
 
@@ -24,7 +25,9 @@ def _environment() -> Environment:
         lstrip_blocks=True,
         auto_reload=False,
     )
-    environment.globals.update(fmt=fmt, palette=palette, ALGORITHMS=ALGORITHMS)
+    environment.globals.update(
+        fmt=fmt, budgets=budgets, money=money, palette=palette, ALGORITHMS=ALGORITHMS
+    )
     return environment
 
 

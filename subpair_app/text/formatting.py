@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from subpair_app.text import money
 from subpair_core.city.dataset import Dataset, Places
 from subpair_core.city.streets import CELL_METRES
 from subpair_core.city.window import DAY_NAMES, days_in, hours_in
@@ -154,6 +155,12 @@ def reach_of(scenario: Scenario, reach: float) -> str:
     return f"{reach:g} min" if scenario.minutes else distance(reach)
 
 
+def sized_setting(dataset: Dataset, scenario: Scenario) -> str:
+    """`setting`, after the number of stations unless a budget decides that."""
+    size = f"{count(scenario.n, 'station')} · " * (scenario.budget is None)
+    return size + setting(dataset, scenario)
+
+
 def setting(dataset: Dataset, scenario: Scenario) -> str:
     """The scenario in one line."""
     parts = [dataset.about.title]
@@ -166,6 +173,8 @@ def setting(dataset: Dataset, scenario: Scenario) -> str:
         parts.append("all or nothing")
     if where := where_sites_are(dataset):
         parts.append(where)
+    if scenario.budget is not None:
+        parts.append(f"budget {money.exact(scenario.budget)} for sites, without ports")
     if scenario.keep:
         parts.append(f"{len(kept_ids(dataset, scenario))} kept")
     if scenario.ban:

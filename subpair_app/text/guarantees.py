@@ -1,5 +1,6 @@
 """Each algorithm's guarantees, from the weakest to the strongest, as a table of text."""
 
+from subpair_app.text import budgets
 from subpair_app.text import formatting as fmt
 from subpair_core.plan import Plan
 from subpair_core.problem import build_problem
@@ -15,6 +16,9 @@ HEADER = (
 
 
 def note(plan: Plan) -> str:
+    if plan.scenario.budget is not None:
+        floor = "Each figure is a floor under the share of the best plan within the budget."
+        return f"{floor} {budgets.NO_BOUNDS}"
     lines = [
         "Each figure is a floor under the share of the best possible plan. Of the corollaries only "
         "the pessimistic one needs no more than pairs. The sharper certificate also uses the total "
@@ -34,7 +38,11 @@ def gain_note(plan: Plan) -> list[str]:
         "With kept stations, all guarantees but the ceiling's are shares of the best possible gain "
         "over them."
     )
-    return [note] if len(plan.rules.kept) else []
+    return [note] if len(plan.rules.kept) and plan.scenario.budget is None else []
+
+
+def floor(share: float | None) -> str:
+    return "none here" if share is None else fmt.at_least(share, 1)
 
 
 def _proven(share: float) -> str:
@@ -47,9 +55,9 @@ def rows(plan: Plan, corollaries: dict[str, float], proof: Proof | None) -> list
     return [
         [
             fmt.label(name),
-            fmt.at_least(corollaries[name], 1) if name in corollaries else "none here",
-            fmt.at_least(selection.post_hoc_bound, 1),
-            fmt.at_least(selection.sharper_bound, 1),
+            floor(corollaries.get(name)),
+            floor(selection.post_hoc_bound),
+            floor(selection.sharper_bound),
             _proven(proof.share(selection)) if proof else "…",
         ]
         for name, selection in plan.algorithms.items()

@@ -1,9 +1,11 @@
 """What a plan shows, in sentences computed from it."""
 
 from subpair_app.text import formatting as fmt
+from subpair_app.text import money
 from subpair_core.city.window import hours_in
 from subpair_core.plan import Plan, Selection
 from subpair_core.proof import Proof
+from subpair_core.rules import MOST_STATIONS
 
 NO_RIDES_HEADLINE = "No rides in this window"
 NO_RIDES = "There are no rides in this window, so any stations are as good as any others."
@@ -59,12 +61,16 @@ def ceiling(plan: Plan, selection: Selection, proof: Proof) -> str:
         outcome = f"is within {fmt.proven_gap(share)} of that"
     n = len(selection.sites)
     subject = "single station" if n == 1 else fmt.count(n, "station")
-    if plan.scenario.keep or plan.scenario.ban or plan.scenario.minimum:
+    has_rules = bool(plan.scenario.keep or plan.scenario.ban or plan.scenario.minimum)
+    if (budget := plan.scenario.budget) is not None:
+        cap = f" of up to {MOST_STATIONS:,} new stations" * plan.rules.is_capped
+        subject = f"plan{cap}{' under these rules' * has_rules} within {money.exact(budget)}"
+    elif has_rules:
         subject = f"plan under these rules with {fmt.count(n, 'new station')}"
     if plan.rules.thinned_to:
         subject += f" on the {len(plan.rules.candidates):,} thinned sites"
     elif where := fmt.where_sites_are(plan.dataset):
-        subject += f" {where}"
+        subject += " at the sites with a cost" * bool(plan.rules.without_cost) + f" {where}"
     return (
         f"Proven: no {subject} can cover more than {fmt.at_most(proof.ceiling)} "
         f"{fmt.rides_unit(plan.dataset)}. {fmt.label(selection.algorithm)} {outcome}."
@@ -96,6 +102,8 @@ def _agreement(plan: Plan) -> list[str]:
     shared, stations = len(shared_sites(plan)), len(plan.best.sites)
     if len(plan.algorithms) == 1 or not stations:
         return []
+    if (fewest := min(plan.counts.values())) < (most := max(plan.counts.values())):
+        return [f"They choose {fewest:,} to {most:,} stations, and agree on {shared or 'none'}."]
     if shared == stations:
         return ["They all choose the same stations."]
     return [f"They agree on {shared or 'none'} of the {fmt.count(stations, 'station')}."]

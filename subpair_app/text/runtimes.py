@@ -49,6 +49,8 @@ def how_timed(runtimes: Runtimes) -> str:
 
 def how_counted(runtimes: Runtimes) -> str:
     searches = [fmt.label(name) for name, each in runtimes.items() if each.calls is None]
+    if len(searches) == len(runtimes) > 1:
+        return "Black-box calls are not counted, as here they depend on what each algorithm finds."
     return " ".join(
         [BLACK_BOX, *(f"{name}'s calls depend on what its search finds." for name in searches)]
     )

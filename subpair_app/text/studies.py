@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from subpair_app.text import budgets, money
 from subpair_app.text import formatting as fmt
 from subpair_core.city.chargers import has_chargers, todays_chargers
 from subpair_core.city.dataset import Dataset
@@ -26,6 +27,7 @@ def caveats(dataset: Dataset, scenario: Scenario) -> list[str]:
     notes = list(dataset.about.warnings)
     if siting := _siting_notes(dataset, scenario):
         notes.append(" ".join(siting))
+    notes += budgets.left_out(dataset, scenario)
     if scenario.minutes:
         notes.append(driving_note(dataset))
     chargers = todays_chargers(dataset) if has_chargers(dataset) else None
@@ -107,6 +109,7 @@ def effects(plan: Plan, selection: Selection) -> list[str]:
         *([_cost_of_minimum(plan, selection, free)] if free else []),
         *([_change(plan, change)] if change else []),
         *baseline_note(plan),
+        *(budgets.notes(plan) if plan.scenario.budget is not None else []),
     ]
 
 
@@ -214,9 +217,12 @@ def safe_headline(votes: Votes) -> str:
 def safe_detail(scenario: Scenario, votes: Votes) -> str:
     least, most = (fmt.reach_of(scenario, votes.reaches[end]) for end in (0, -1))
     reaches = f"a reach of {most}" if least == most else f"reaches from {least} to {most}"
+    size = f"of {fmt.count(scenario.n, 'station')}"
+    if scenario.budget is not None:
+        size = f"within {money.exact(scenario.budget)}"
     return (
-        f"{fmt.count(votes.windows * len(votes.reaches), 'plan')} of "
-        f"{fmt.count(scenario.n, 'station')} by {fmt.label_in_sentence(scenario.shown)}: "
+        f"{fmt.count(votes.windows * len(votes.reaches), 'plan')} {size} "
+        f"by {fmt.label_in_sentence(scenario.shown)}: "
         f"{fmt.count(votes.windows, 'window')}, each with {reaches}. Close neighbours count as one."
     )
 

@@ -51,7 +51,7 @@ def change_from_baseline(plan: Plan, selection: Selection) -> Change | None:
 
 
 def without_minimum(plan: Plan) -> Plan | None:
-    """As many stations for each algorithm, chosen freely."""
+    """As many stations for each algorithm, or the same budget, spent freely."""
     if not plan.scenario.minimum:
         return None
     return plan_with(plan.dataset, plan.scenario.but(minimum=0), plan.counts)

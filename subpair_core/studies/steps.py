@@ -16,7 +16,7 @@ class Step:
     upper: float
     gain: float
     greedy_pick: int
-    """What full greedy would take after the same earlier picks."""
+    """The allowed site that adds most after the same earlier picks."""
     greedy_gain: float
 
 

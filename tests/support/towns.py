@@ -4,7 +4,8 @@ from itertools import combinations
 
 import numpy as np
 
-from subpair_core.city.dataset import About, Dataset, Places
+from subpair_core.city.dataset import COST, About, Dataset, Places, SiteList
+from subpair_core.city.siting import with_sites
 
 
 def town(xy, rides, hours=1):
@@ -19,6 +20,14 @@ def town(xy, rides, hours=1):
 def random_town(seed, hours=1):
     rng = np.random.default_rng(seed)
     return town(rng.random((9, 2)) * 4000, rng.lognormal(3, 1, (9, hours)), hours)
+
+
+def with_costs(dataset, zones, costs):
+    """The dataset with a list of sites at these zones, in two groups."""
+    zones, ids = list(zones), tuple(f"lot{at}" for at in range(len(costs)))
+    groups = tuple("NS"[at % 2] for at in range(len(ids)))
+    places = Places(ids, ids, groups, dataset.zones.lon_lat[zones], dataset.zones.xy[zones])
+    return with_sites(dataset, SiteList("priced", places, numbers={COST: np.array(costs, float)}))
 
 
 def covered(dataset, scenario, new):

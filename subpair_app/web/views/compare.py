@@ -27,7 +27,7 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
     plan = elements.solve(dataset, scenario)
     elements.heading(
         plans.winner(plan),
-        f"{fmt.count(scenario.n, 'station')} · {fmt.setting(dataset, scenario)}",
+        fmt.sized_setting(dataset, scenario),
         level=1,
     )
     st.html(render("sentences.html", sentences=plans.sentences(plan)))
@@ -57,6 +57,9 @@ def _ladder(plan: Plan) -> None:
 
 
 def _curves(plan: Plan) -> None:
+    if plan.scenario.budget is not None:
+        unlimited = elements.without_budget(plan.dataset, plan.scenario, "In the next two charts")
+        plan = elements.solve(plan.dataset, unlimited)
     with elements.busy("Drawing the curves…"):
         curves = curves_around(plan.dataset, plan.scenario.essentials())
     left, right = st.columns(2, gap="large")
@@ -107,15 +110,16 @@ def _rides_chart(plan: Plan, curves: dict[str, Curve]) -> None:
 
 
 def _bounds_chart(plan: Plan, curves: dict[str, Curve]) -> None:
-    surest = max(plan.algorithms.values(), key=lambda each: each.post_hoc_bound)
+    bounds = {name: each.post_hoc_bound or 0.0 for name, each in plan.algorithms.items()}
+    surest = max(bounds, key=bounds.__getitem__)
     whole = "the best possible gain" if len(plan.rules.kept) else "the best possible"
     charts.show(
         "bounds_by_n",
-        f"{fmt.label(surest.algorithm)} is sure of {fmt.at_least(surest.post_hoc_bound)} of "
+        f"{fmt.label(surest)} is sure of {fmt.at_least(bounds[surest])} of "
         f"{whole}, from pairs alone",
         "The paper's post-hoc bound γ: a floor, never above 1 − 1/e (63%), and not an estimate.",
         [charts.line(name, each.counts, each.bounds) for name, each in curves.items()],
-        charts.stations_axis(curves[surest.algorithm].counts[-1]),
+        charts.stations_axis(curves[surest].counts[-1]),
         charts.share_axis("Guaranteed share of the best"),
         shapes=charts.mark_x(plan.scenario.n),
     )

@@ -13,6 +13,7 @@ from subpair_core.studies.experiments import Experiments, experiments
 
 
 def show(dataset: Dataset, scenario: Scenario) -> None:
+    scenario = elements.without_budget(dataset, scenario, "In these experiments")
     with elements.busy("Planning for every window…"):
         found = experiments(dataset, scenario)
     spread = (

@@ -31,12 +31,13 @@ _TUNED = "What this app runs: it remembers the rides still uncovered from pick t
 
 
 def view(dataset: Dataset, scenario: Scenario) -> None:
+    scenario = elements.without_budget(dataset, scenario, "On this page")
     costs = runtimes_of(elements.solve(dataset, scenario))
     if missing := [name for name in Scenario.algorithms if name not in costs]:
         costs = runtimes_of(elements.solve(dataset, scenario.but(algorithms=missing))) | costs
     elements.heading(
         runtimes.headline(costs),
-        f"{fmt.count(scenario.n, 'station')} · {fmt.setting(dataset, scenario)}",
+        fmt.sized_setting(dataset, scenario),
         level=1,
     )
     elements.table(runtimes.HEADER, runtimes.rows(costs))

@@ -31,7 +31,9 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
             shown,
         )
         selection = plan.algorithms[shown]
-        steps = steps_along(problem, selection.order)
+        if not (steps := steps_along(problem, selection.order)):
+            st.caption("It buys no station, as none would add a ride.")
+            return
         number = _choose_step(steps)
     map_side, chart_side = st.columns(2, gap="medium")
     with chart_side:
@@ -73,7 +75,7 @@ def _picture(
     markers = [pick, *(replace(each, label="", radius=6) for each in earlier)]
     if steps[-1].greedy_pick != steps[-1].pick:
         site = problem.rules.candidates[steps[-1].greedy_pick]
-        meaning = "Full greedy would take"
+        meaning = "Full greedy would take" if plan.scenario.budget is None else "Would add most"
         keys[meaning] = layers.Marker(
             site, "?", palette.rgba(palette.colour("greedy")), meaning, 12
         )
@@ -121,6 +123,12 @@ def _account(plan: Plan, problem: Problem, step: Step) -> list[str]:
         if step.greedy_pick == step.pick
         else f"Full greedy would take {rival}, for {fmt.amount(step.greedy_gain)}.",
     ]
+    if plan.scenario.budget is not None:  # full greedy then weighs gains against costs too
+        best = "this one" if step.greedy_pick == step.pick else rival
+        lines[1] = (
+            f"Of the sites that the money left can buy, {best} adds most: "
+            f"{fmt.amount(step.greedy_gain)}. Under a budget, a pick also weighs its cost."
+        )
     if step.upper > 1.5 * step.gain + 1e-9 * plan.total_demand:
         lines.append(
             "Several earlier stations already share this site's rides. The upper estimate counts "

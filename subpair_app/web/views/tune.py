@@ -42,6 +42,9 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
 
 
 def _heat_map(dataset: Dataset, scenario: Scenario) -> None:
+    scenario = elements.without_budget(
+        dataset, scenario, "In this chart", "A click on a cell switches the budget off."
+    )
     rivals = [name for name in scenario.algorithms if name != scenario.shown]
     measures = [each for each in _MEASURES if each != "gap" or rivals]
     measure = state.preference("measure", "shares", among=measures)
@@ -145,7 +148,10 @@ def _draw_cells(
         for point in st.session_state[key]["selection"]["points"][:1]:
             chosen = scenario.with_reach(cells.reaches[int(point["y"])])
             state.change(
-                n=int(cells.counts[int(point["x"])]), radius=chosen.radius, minutes=chosen.minutes
+                n=int(cells.counts[int(point["x"])]),
+                radius=chosen.radius,
+                minutes=chosen.minutes,
+                budget=None,
             )
             st.session_state["cells_clicked"] = st.session_state.get("cells_clicked", 0) + 1
 
@@ -190,6 +196,8 @@ def _frame(row: int, column: int, colour: str, width: int) -> charts.Layout:
 
 
 def _target(dataset: Dataset, scenario: Scenario) -> None:
+    has_budget = scenario.budget is not None
+    scenario = elements.without_budget(dataset, scenario, "In this search")
     wanted = max(round(100 * (scenario.target or DEFAULT_TARGET)), 1)
     st.slider(
         "Share of rides to cover",
@@ -222,8 +230,8 @@ def _target(dataset: Dataset, scenario: Scenario) -> None:
             st.caption(" ".join(notes))
         if fewest:
             st.button(
-                f"Plan with {fmt.count(fewest, 'station')}",
+                f"Plan with {fmt.count(fewest, 'station')}" + ", without the budget" * has_budget,
                 type="primary",
-                disabled=(fewest, target.best) == (scenario.n, scenario.shown),
-                on_click=lambda: state.change(n=fewest, show=target.best),
+                disabled=not has_budget and (fewest, target.best) == (scenario.n, scenario.shown),
+                on_click=lambda: state.change(n=fewest, show=target.best, budget=None),
             )

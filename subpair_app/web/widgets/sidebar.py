@@ -9,7 +9,7 @@ from subpair_app.render.markup import plain, render
 from subpair_app.text import formatting as fmt
 from subpair_app.web import datasets, state
 from subpair_app.web.presets import STORIES, Story
-from subpair_app.web.widgets import rule_controls, sites_control
+from subpair_app.web.widgets import budget_control, rule_controls, sites_control
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.driving import driving_note, has_driving_times
 from subpair_core.city.window import DAY_CODES, DAY_SETS, days_in, hours_in, spell_hours
@@ -28,14 +28,16 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
     st.selectbox(
         "Dataset",
         format_func=titles.__getitem__,
-        **state.menu("dataset", scenario.dataset, list(titles), state.switch_dataset),
+        **state.menu("dataset", scenario.dataset, list(titles), _switch_dataset),
     )
     sites_control.show(dataset, scenario)
     if dataset.has_hours:
         _window(dataset, scenario)
     if dataset.has_days:
         _days(scenario)
-    _stations(dataset, scenario)
+    budget_control.show(dataset, scenario)
+    if scenario.budget is None:
+        _stations(dataset, scenario)
     if scenario.minutes:
         _driving_reach(scenario)
     else:
@@ -51,6 +53,15 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
         if (section := st.expander(label, key=label, on_change="rerun")).open:
             with section:
                 fill(dataset, scenario)
+
+
+def _switch_dataset(name: str) -> None:
+    had_budget = state.current().budget is not None
+    state.switch_dataset(name)
+    if had_budget and state.current().budget is None:
+        state.notify(
+            " ".join([*state.notices(), "The budget does not apply here, and is dropped."])
+        )
 
 
 def _window(dataset: Dataset, scenario: Scenario) -> None:
