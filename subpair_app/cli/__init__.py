@@ -5,6 +5,7 @@ import sys
 
 import click
 
+from subpair_app.cli.build import build
 from subpair_app.cli.data import fetch, import_, list_, remove, sites, travel
 from subpair_app.cli.reproduce import reproduce
 from subpair_app.cli.serve import app, server_options
@@ -28,7 +29,7 @@ def subpair(context: click.Context, port: int | None, host: str) -> None:
         context.with_resource(cleaning_up_when_ended())  # these use scratch folders
 
 
-for command in (app, solve, tune, reproduce, import_, fetch, sites, travel, list_, remove):
+for command in (app, solve, build, tune, reproduce, import_, fetch, sites, travel, list_, remove):
     subpair.add_command(command)
 
 

@@ -90,6 +90,8 @@ class Picture:
     """The demand of the largest dot, where several maps must agree on it."""
     ring_metres: float = 0.0
     """The radius of a ring around each station, which gives a map without outlines its scale."""
+    has_sized_markers: bool = False
+    """Whether a marker's size shows a figure, so that it must not shrink in a crowd."""
 
     @property
     def ringed(self) -> list[Marker]:

@@ -9,18 +9,22 @@ from urllib.parse import urlencode
 
 import numpy as np
 
-from subpair_app.render import exports, layers
+from subpair_app.render import build, exports, layers
 from subpair_app.render.markup import render
 from subpair_app.render.surface import surface_of
+from subpair_app.text import build as build_words
 from subpair_app.text import formatting as fmt
 from subpair_app.text import guarantees, plans, runtimes, studies
 from subpair_core.arrays import Floats
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.outlines import outlines_of
 from subpair_core.city.streets import CELL_METRES
+from subpair_core.errors import SubpairError
 from subpair_core.plan import Plan
 from subpair_core.proof import Proof, corollaries
 from subpair_core.scenario import Scenario
+from subpair_core.studies.assumptions import Assumptions
+from subpair_core.studies.build import build_of
 from subpair_core.studies.timing import runtimes_of
 
 DEFAULT_ADDRESS = "http://localhost:8501/"
@@ -60,8 +64,13 @@ class _Canvas:
 
 
 def report_html(
-    plan: Plan, proof: Proof, address: str = DEFAULT_ADDRESS, extra_flags: Sequence[str] = ()
+    plan: Plan,
+    proof: Proof,
+    address: str = DEFAULT_ADDRESS,
+    extra_flags: Sequence[str] = (),
+    assumptions: Assumptions | None = None,
 ) -> str:
+    assumed = assumptions or Assumptions()
     selection, picture = plan.shown, layers.plan_picture(plan, plan.shown)
     return render(
         "report.html",
@@ -87,25 +96,45 @@ def report_html(
         most_dots=layers.MOST_DOTS,
         canvas=_Canvas.around(plan.dataset),
         pixels=_MAP_PIXELS,
-        link=f"{address}?{urlencode(plan.scenario.spelled(), safe=',')}",
+        link=f"{address}?{urlencode(plan.scenario.spelled() | assumed.spelled(), safe=',')}",
         command=shlex.join(
             [
-                *command_for(plan.scenario),
+                *command_for("solve", plan.scenario),
                 f"--certify={max(math.ceil(proof.seconds), 1)}",
                 *extra_flags,
             ]
         ),
+        build_command=shlex.join(
+            [*command_for("build", plan.scenario), *_flags(assumed.spelled()), *extra_flags]
+        ),
         today=date.today(),
+        **_build_parts(plan, assumed),
     )
 
 
-def command_for(scenario: Scenario) -> list[str]:
+def _build_parts(plan: Plan, assumptions: Assumptions) -> dict[str, object]:
+    built = build_of(plan, plan.shown, assumptions)
+    try:
+        section, table = build.report_section(plan, built), build.table_html(plan, built)
+    except SubpairError as error:  # the plan itself is still worth a report
+        section, table = render("note.html", text=str(error)), ""
+    return {
+        "build_section": section,
+        "build_table": table,
+        "build_words": build_words,
+        "build_assumptions": build_words.assumption_rows(assumptions),
+    }
+
+
+def command_for(command: str, scenario: Scenario) -> list[str]:
     # With --target the command would look for another n.
-    values = scenario.but(target=0).spelled().items()
+    return ["subpair", command, *_flags(scenario.but(target=0).spelled())]
+
+
+def _flags(spelled: dict[str, str]) -> list[str]:
     return [
-        "subpair",
-        "solve",
-        *(f"-{name}{value}" if len(name) == 1 else f"--{name}={value}" for name, value in values),
+        f"-{name}{value}" if len(name) == 1 else f"--{name}={value}"
+        for name, value in spelled.items()
     ]
 
 
@@ -124,7 +153,8 @@ def _assumptions(plan: Plan) -> list[str]:
         "that. Stations reach a ride independently of each other.",
         f"{starts} Reach is measured from the station "
         f"{'in driving time' if scenario.minutes else 'in a straight line'}.",
-        "Past pick-ups stand for demand. Capacity, queues, land and cost are not modelled.",
+        "Past pick-ups stand for demand. Queues and ports are worked out after the sites are "
+        "chosen, and do not change them.",
     ]
     for name, positions in (("Kept", plan.rules.kept), ("Banned", plan.rules.banned)):
         if len(positions):

@@ -1,4 +1,4 @@
-"""A visitor's scenario: kept in the session, mirrored in the URL, changed by controls."""
+"""A visitor's scenario and assumptions: kept in the session, mirrored in the URL."""
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
@@ -14,6 +14,7 @@ from subpair_core.city.reach import quick_radius
 from subpair_core.errors import SubpairError
 from subpair_core.rules import default_scenario, rules_of, with_room
 from subpair_core.scenario import Scenario, default_notice, read_leniently
+from subpair_core.studies.assumptions import Assumptions, read_assumptions
 
 # The browser reports an older URL until it has caught up with the one that was written last.
 _URL_LAG_SECONDS = 1.0
@@ -31,6 +32,8 @@ def begin(page: str) -> tuple[Dataset, Scenario]:
         session["notices"] = []
     if _came_by_link():
         _adopt(st.query_params.to_dict())
+        session["assumptions"], refused = read_assumptions(st.query_params.to_dict())
+        session["notices"] += refused
     try:
         dataset = open_for(current())
         rules_of(dataset, current())
@@ -44,6 +47,20 @@ def begin(page: str) -> tuple[Dataset, Scenario]:
 def current() -> Scenario:
     scenario: Scenario = st.session_state["scenario"]
     return scenario
+
+
+def assumptions() -> Assumptions:
+    assumed: Assumptions = st.session_state.get("assumptions") or Assumptions()
+    return assumed
+
+
+def assume(new: Assumptions) -> None:
+    st.session_state.update(assumptions=new, notices=[], changed_at=monotonic())
+
+
+def query() -> dict[str, str]:
+    """What a link needs to show the same again."""
+    return current().spelled() | assumptions().spelled()
 
 
 def change(**changes: Any) -> None:
@@ -201,6 +218,6 @@ def _adopt(text: Mapping[str, str], keeps_radius: bool = True) -> None:
 
 
 def _write_url() -> None:
-    st.session_state["url"] = url = current().spelled()
+    st.session_state["url"] = url = query()
     if st.query_params.to_dict() != url:
         st.query_params.from_dict(url)

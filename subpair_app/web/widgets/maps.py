@@ -84,7 +84,7 @@ def deck(
         *(_surface_layers(picture, surface, streets) if surface else _zone_layers(picture, size)),
         *([_probe_layer(picture)] if surface and is_probed else []),
         *_site_layers(picture, size),
-        *_marker_layers(picture, size),
+        *(_sized_layers(picture) if picture.has_sized_markers else _marker_layers(picture, size)),
     ]
     return chart
 
@@ -243,16 +243,7 @@ def _marker_layers(picture: Picture, size: float) -> list[Any]:
     ):
         markers = [marker for marker in picture.markers if marker.radius == radius]
         rows = [
-            {
-                "at": sites.lon_lat[marker.site].round(5).tolist(),
-                "r": metres,
-                "site": int(marker.site),
-                "fill": marker.fill,
-                "line": marker.line,
-                "tip": _tip(picture.site_tip(marker.site, marker.note)),
-                "label": marker.label,
-                "text": marker.text,
-            }
+            _marker_row(picture, marker, metres)
             for marker, metres in zip(markers, _room_for(markers, sites.xy), strict=True)
         ][::-1]
         pixels = radius * size
@@ -282,6 +273,30 @@ def _marker_layers(picture: Picture, size: float) -> list[Any]:
     return layers
 
 
+def _sized_layers(picture: Picture) -> list[Any]:
+    largest_first = sorted(picture.markers, key=lambda each: -each.radius)
+    rows = [_marker_row(picture, marker, marker.radius) for marker in largest_first]
+    colours = {"get_fill_color": "fill", "get_line_color": "line", "get_line_width": 1.2}
+    text = _LABELS | {"size_units": "'pixels'", "size_min_pixels": 9, "size_max_pixels": 13}
+    return [
+        _layer("ScatterplotLayer", "markers", rows, **colours, **_CIRCLES),
+        _layer("TextLayer", "labels", [row for row in rows if row["label"]], **text),
+    ]
+
+
+def _marker_row(picture: Picture, marker: Marker, radius: float) -> dict[str, Any]:
+    return {
+        "at": picture.dataset.sites.lon_lat[marker.site].round(5).tolist(),
+        "r": radius,
+        "site": int(marker.site),
+        "fill": marker.fill,
+        "line": marker.line,
+        "tip": _tip(picture.site_tip(marker.site, marker.note)),
+        "label": marker.label,
+        "text": marker.text,
+    }
+
+
 def _room_for(markers: list[Marker], xy: Floats) -> list[int]:
     """For each marker, a radius in metres at which it barely touches the nearest earlier one."""
     places = xy[[marker.site for marker in markers]]
@@ -300,7 +315,7 @@ _LABELS: dict[str, Any] = {
     "size_units": "'meters'",
     "font_family": "'Arial, sans-serif'",
     "font_weight": 700,
-    "character_set": "'0123456789×?'",
+    "character_set": "'0123456789×?!'",
 }
 _CIRCLES: dict[str, Any] = {
     "get_position": "at",

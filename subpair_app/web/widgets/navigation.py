@@ -10,6 +10,7 @@ from subpair_app.web import state
 PAGES = {
     "Plan": ("app.py", "ev_station"),
     "Compare": ("pages/Compare.py", "compare_arrows"),
+    "Build": ("pages/Build.py", "construction"),
     "Tune": ("pages/Tune.py", "tune"),
     "Runtime": ("pages/Runtime.py", "timer"),
     "Method": ("pages/Method.py", "school"),
@@ -27,6 +28,4 @@ def link(page: str, label: str) -> None:
     script, icon = PAGES[page]
     # A page script that is run on its own has no other pages to link to.
     with suppress(StreamlitPageNotFoundError):
-        st.page_link(
-            script, label=label, icon=f":material/{icon}:", query_params=state.current().spelled()
-        )
+        st.page_link(script, label=label, icon=f":material/{icon}:", query_params=state.query())

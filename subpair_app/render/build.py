@@ -1,0 +1,144 @@
+"""What a plan takes to build, as a map, a table, JSON and CSV."""
+
+import csv
+import io
+import math
+from dataclasses import asdict, replace
+from typing import Any
+
+import numpy as np
+
+from subpair_app.render import exports, layers, palette
+from subpair_app.render.layers import Marker, Picture
+from subpair_app.render.markup import render
+from subpair_app.text import build as words
+from subpair_app.text import formatting as fmt
+from subpair_app.text.studies import caveats
+from subpair_core.plan import Plan
+from subpair_core.studies.build import Build
+
+_NEW = Marker(0, "", palette.rgba(palette.ACCENT), "Station, sized by its ports")
+_KEPT = Marker(0, "", palette.rgba(palette.INK), "Kept")
+_OVER = Marker(0, "!", palette.rgba(palette.BANNED), "More ports than fit")
+_LARGEST_PIXELS, _SMALLEST_PIXELS, _PIXELS_FOR_A_LABEL = 21.0, 3.5, 6.5
+
+
+def picture(plan: Plan, build: Build) -> Picture:
+    """A marker's area shows its ports, on a scale that stays put as the electric share changes."""
+    ports, stations = build.ports.tolist(), build.stations
+    most = build.at_share(1).ports.max(initial=1)
+    largest = _LARGEST_PIXELS * min(1.0, (25 / max(len(ports), 1)) ** 0.25)
+    markers, keys = [], {_NEW.note: _NEW}
+    for at, remark in enumerate(words.remarks(build)):
+        is_over = build.ports_over[at] > 0
+        kind = _OVER if is_over else _KEPT if stations.is_kept[at] else _NEW
+        radius = max(largest * math.sqrt(ports[at] / most), _SMALLEST_PIXELS)
+        label = str(ports[at]) * (radius >= _PIXELS_FOR_A_LABEL and ports[at] < 1000) + kind.label
+        note = f"{fmt.count(ports[at], 'port')}\n{remark}".strip()
+        markers.append(Marker(int(stations.sites[at]), label, kind.fill, note, round(radius, 1)))
+        keys[kind.note] = kind
+    return replace(
+        layers.reach_picture(plan, plan.shown),
+        demand=plan.dataset.demand(days=plan.scenario.days),
+        markers=markers,
+        keys=keys,
+        ring_metres=0.0,
+        has_sized_markers=True,
+    )
+
+
+def table_html(plan: Plan, build: Build) -> str:
+    """The stations with the most ports first."""
+    rows = list(
+        zip(words.rows(plan.dataset, build), words.remarks(build), build.ports_over, strict=True)
+    )
+    return render(
+        "build_table.html",
+        header=words.HEADER,
+        total=words.total_row(build),
+        rows=[rows[at] for at in np.lexsort((-build.stations.rides_a_day, -build.ports))],
+    )
+
+
+def report_section(plan: Plan, build: Build) -> str:
+    return render(
+        "build_section.html",
+        headline=words.headline(build),
+        model=words.model_note(build),
+        warnings=words.warnings(plan, build),
+        sentences=words.findings(plan, build),
+        header=words.steps_header(plan.dataset),
+        rows=words.steps_rows(words.steps(plan.dataset, build)),
+        text_columns=1,
+    )
+
+
+def build_json(plan: Plan, build: Build) -> dict[str, Any]:
+    context = exports.context_json(plan.dataset, plan.scenario)
+    return {
+        **context,
+        "warnings": _notes(plan, build),
+        "algorithm": plan.scenario.shown,
+        "assumptions": asdict(build.assumptions),
+        "ports": build.total_ports,
+        "new_ports": int(build.new_ports.sum()),
+        "rule_of_thumb_ports": build.rule_of_thumb_ports,
+        "megawatts": build.megawatts,
+        "cost": build.cost,
+        "sites_without_cost": int(np.isnan(build.stations.site_costs).sum()),
+        "rides_a_day": float(build.stations.rides_a_day.sum()),
+        "ports_over": int(build.ports_over.sum()),
+        "rides_over": float(build.rides_over.sum()),
+        "stations": _station_rows(plan, build),
+    }
+
+
+def build_csv(plan: Plan, build: Build) -> bytes:
+    context = {
+        "algorithm": plan.scenario.shown,
+        "dataset": plan.dataset.about.name,
+        **asdict(build.assumptions),
+        "note": " ".join(_notes(plan, build)),
+    }
+    rows = [
+        {name: round(it, 6) if isinstance(it, float) else it for name, it in row.items()} | context
+        for row in _station_rows(plan, build)
+    ]
+    for row in rows:
+        row.pop("columns", None)
+    text = io.StringIO()
+    csv.writer(text).writerows(map(exports._inert, it) for it in (rows[0], *map(dict.values, rows)))
+    return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
+
+
+def _notes(plan: Plan, build: Build) -> list[str]:
+    return [words.MODEL, *caveats(plan.dataset, plan.scenario), *words.warnings(plan, build)]
+
+
+def _station_rows(plan: Plan, build: Build) -> list[dict[str, Any]]:
+    stations = build.stations
+    has_costs = plan.shown.cost is not None
+    columns = {
+        "kept": stations.is_kept.tolist(),
+        "rides_a_day": stations.rides_a_day.tolist(),
+        "busiest_hour": words.busiest_hours(plan.dataset, build),
+        "sessions_in_busiest_hour": build.sessions_in_busiest_hour.tolist(),
+        "ports": build.ports.tolist(),
+        "existing_ports": [None if np.isnan(it) else int(it) for it in stations.existing_ports],
+        "new_ports": build.new_ports.tolist(),
+        "mean_wait_minutes": build.wait_minutes.tolist(),
+        "use": build.use.tolist(),
+        "kwh_a_day": build.kwh_a_day.tolist(),
+        "kw": build.kw.tolist(),
+        "site_cost": [
+            it if has_costs and not math.isnan(it) else None for it in stations.site_costs.tolist()
+        ],
+        "cost": build.costs.tolist(),
+        "room_for_ports": build.limits.tolist(),
+        "ports_over": build.ports_over.tolist(),
+        "rides_over": build.rides_over.tolist(),
+    }
+    return [
+        place | {name: column[at] for name, column in columns.items()}
+        for at, place in enumerate(exports.places_json(plan.dataset, stations.sites))
+    ]

@@ -1,0 +1,125 @@
+"""The Build page: the ports, power and cost of the plan, and what they rest on."""
+
+from functools import partial
+
+import streamlit as st
+
+from subpair_app.render import build as drawn
+from subpair_app.render.markup import plain, render
+from subpair_app.text import build as words
+from subpair_app.web import state
+from subpair_app.web.views import build_charts
+from subpair_app.web.widgets import downloads, elements, maps
+from subpair_core.city.dataset import Dataset
+from subpair_core.errors import SubpairError
+from subpair_core.plan import Plan
+from subpair_core.scenario import Scenario
+from subpair_core.studies.assumptions import FACTS, GREEN_RIDES, Assumptions
+from subpair_core.studies.build import Build, build_of
+
+_FORM = "Assumptions"
+_FIELDS_IN_A_ROW = 3
+
+
+def view(dataset: Dataset, scenario: Scenario) -> None:
+    if elements.says_no_rides(dataset, scenario):
+        return
+    plan = elements.solve(dataset, scenario)
+    build = build_of(plan, plan.shown, state.assumptions())
+    # Each part fails on its own, so that the form is there to mend an assumption.
+    with st.container(), elements.errors_shown():
+        _answer(plan, build)
+    if (form := st.expander(_FORM, key=_FORM, on_change="rerun", icon=":material/edit:")).open:
+        with form:
+            _form(build.assumptions)
+    steps_side, curve_side = st.columns([2, 3], gap="large")
+    with steps_side, elements.errors_shown():
+        build_charts.ports_by_step(dataset, build)
+    with curve_side, elements.errors_shown():
+        build_charts.cost_against_rides(plan, build)
+
+
+def _answer(plan: Plan, build: Build) -> None:
+    elements.heading(words.headline(build), words.setting(plan), level=1)
+    # One container whatever it holds: a shifted map would lose its camera.
+    with st.container(gap="xsmall"):
+        st.html(render("note.html", text=words.model_note(build)))
+        for warning in words.warnings(plan, build):
+            st.warning(plain(warning), icon=":material/warning:")
+    with st.container(
+        horizontal=True, horizontal_alignment="distribute", vertical_alignment="bottom"
+    ):
+        _choose_share(plan.dataset, build.assumptions.electric_share)
+        elements.choose_algorithm(plan.scenario)
+        with st.container(horizontal=True, width="content", gap="xsmall"):
+            downloads.report_button(plan)
+            downloads.button("CSV", plan, "ports.csv", lambda: drawn.build_csv(plan, build))
+    map_side, table_side = st.columns([5, 6], gap="medium")
+    with map_side:
+        picture = drawn.picture(plan, build)
+        maps.show(picture, "build")
+        maps.legend(picture)
+    with table_side:
+        st.html(drawn.table_html(plan, build))
+        st.caption(words.TABLE_NOTE)
+    st.html(render("sentences.html", sentences=words.findings(plan, build)))
+
+
+def _choose_share(dataset: Dataset, share: float) -> None:
+    if not dataset.about.new_york:
+        st.slider(
+            "Electric rides",
+            0,
+            100,
+            format="%d%%",
+            width=360,
+            **state.control(
+                "electric", round(100 * share), lambda new: _assume("electric_share", new / 100)
+            ),
+        )
+        return
+    year = next((year for year, part in GREEN_RIDES.items() if part == share), None)
+    st.segmented_control(
+        "Green Rides year, and its share of electric rides",
+        format_func=words.year_label,
+        required=True,
+        help=(
+            "TLC's rule for Uber and Lyft. Wheelchair-accessible trips count towards it too, so "
+            f"these are upper ends. Any other share can be set under {_FORM}."
+        ),
+        **state.picker(
+            "year",
+            year,
+            list(GREEN_RIDES),
+            lambda new: _assume("electric_share", GREEN_RIDES.get(new, share)),
+        ),
+    )
+
+
+def _form(assumptions: Assumptions) -> None:
+    # Here and not among the notices, which are out of sight from this far down.
+    with st.container():
+        if refusal := st.session_state.pop("refused_assumption", ""):
+            st.warning(plain(refusal), icon=":material/warning:")
+    for at, (name, value) in enumerate(words.values(assumptions).items()):
+        if at % _FIELDS_IN_A_ROW == 0:
+            columns = st.columns(_FIELDS_IN_A_ROW, gap="medium")
+        with columns[at % _FIELDS_IN_A_ROW]:
+            fact = FACTS[name]
+            st.text_input(
+                f"{fact.label} ({fact.unit})", **state.control(name, value, partial(_assume, name))
+            )
+            st.caption(plain(fact.source))
+    st.button(
+        "Back to the defaults",
+        disabled=assumptions == Assumptions(),
+        on_click=lambda: state.assume(Assumptions()),
+    )
+
+
+def _assume(name: str, value: str | float) -> None:
+    try:
+        FACTS[name].read(FACTS[name].label, value)  # so that a refusal names the field's label
+        state.assume(state.assumptions().but(**{name: value}))
+    except SubpairError as error:
+        st.session_state["refused_assumption"] = f"{error} It stays as it was."

@@ -1,0 +1,91 @@
+"""The Build page's charts: ports as the fleet turns electric, and what money buys."""
+
+import streamlit as st
+
+from subpair_app.render import palette
+from subpair_app.text import build as words
+from subpair_app.text import formatting as fmt
+from subpair_app.text import money, studies
+from subpair_app.web import state
+from subpair_app.web.widgets import charts, elements
+from subpair_core.city.dataset import Dataset
+from subpair_core.plan import Plan, without_budget
+from subpair_core.studies.build import Build, cost_curve
+
+
+def ports_by_step(dataset: Dataset, build: Build) -> None:
+    steps = words.steps(dataset, build)
+    faint = palette.css(palette.rgba(palette.ACCENT, 120))
+    ports = charts.bars(
+        "Ports",
+        [palette.ACCENT if it.assumptions == build.assumptions else faint for it in steps.values()],
+        [label.replace(" · ", "<br>") for label in steps],
+        [each.total_ports for each in steps.values()],
+        text=[words.rough(each.total_ports) for each in steps.values()],
+        textposition="outside",
+        cliponaxis=False,
+        hovertext=[
+            f"{words.rough(each.megawatts)} MW, {money.rough(each.cost)}" for each in steps.values()
+        ],
+        hoverinfo="text",
+    )
+    charts.show(
+        "ports_by_step",
+        words.steps_title(dataset, steps),
+        "The same stations and rides, as more of them are electric.",
+        [ports],
+        charts.axis("Electric rides", type="category"),
+        charts.axis("Ports", rangemode="tozero"),
+        height=340,
+        hovermode="closest",
+        showlegend=False,
+    )
+
+
+def cost_against_rides(plan: Plan, build: Build) -> None:
+    dataset, scenario = plan.dataset, plan.scenario
+    with elements.busy("Pricing smaller and larger plans…"):
+        curve = cost_curve(dataset, without_budget(dataset, scenario), build.assumptions)
+    plans = charts.line(
+        scenario.shown,
+        [each.cost for each in curve.builds],
+        curve.shares,
+        mode="lines+markers",
+        text=words.curve_tips(curve),
+        hoverinfo="text",
+        showlegend=False,
+    )
+    present = charts.series(
+        "This plan",
+        palette.MUTED,
+        [build.cost],
+        [plan.share(plan.shown.rides_covered)],
+        mode="markers",
+        marker={"symbol": "circle-open", "size": 15, "line": {"width": 3}},
+        hoverinfo="skip",
+    )
+    clicks = st.session_state.get("costs_clicked", 0)
+    key = f"cost_curve_{clicks}"
+
+    def adopt() -> None:
+        for point in st.session_state[key]["selection"]["points"][:1]:
+            state.change(n=int(curve.counts[point["point_index"]]), budget=None)
+            st.session_state["costs_clicked"] = clicks + 1
+
+    note = "Each dot is a plan, and the ring is yours. Click a dot to take its number of stations"
+    if scenario.budget is not None:
+        note += " and drop the budget, which the dots ignore"
+    window = f", {fmt.clock(scenario.hours)}" * dataset.has_hours
+    charts.show(
+        key,
+        words.curve_title(plan, build, curve),
+        f"{note}.{studies.quick_note([scenario.shown], 'At other counts')}",
+        [plans, present],
+        charts.axis("Total cost", tickprefix="$", rangemode="tozero"),
+        charts.share_axis(f"Rides covered{window}"),
+        height=340,
+        on_select=adopt,
+        hovermode="closest",
+        hoverdistance=60,
+        showlegend=False,
+    )
