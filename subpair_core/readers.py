@@ -12,12 +12,12 @@ MOST_MONEY = 10**15
 _MONEY = re.compile(
     r"(?:us)?[$€£]?\s*(\d{1,3}(?:[,_ ]\d{3})+|\d{0,30})(\.\d{0,30})?(e\+?\d\d?)?\s*([a-z]*)"
 )
-_SCALES = {
-    **dict.fromkeys(("", "usd"), 1),
-    **dict.fromkeys(("k", "thousand"), 10**3),
-    **dict.fromkeys(("m", "mm", "mn", "million"), 10**6),
-    **dict.fromkeys(("b", "bn", "billion"), 10**9),
+SCALES = {
+    **dict.fromkeys(("k", "thousand", "tsd"), 10**3),
+    **dict.fromkeys(("m", "mm", "mn", "mln", "mio", "million", "millionen"), 10**6),
+    **dict.fromkeys(("b", "bn", "billion", "mrd"), 10**9),
 }
+_ENDINGS = {"": 1, "usd": 1, **SCALES}
 
 
 def share(name: str, value: Any) -> float:
@@ -34,9 +34,9 @@ def money(name: str, value: Any) -> float:
     """Such as 1250000, "$1,250,000" or "1.25M"."""
     amount = _as_float(value)
     found = _MONEY.fullmatch(str(value).strip().lower())
-    if found and found[4] in _SCALES and (found[1] or (found[2] or "")[1:]):
+    if found and found[4] in _ENDINGS and (found[1] or (found[2] or "")[1:]):
         digits = re.sub("[,_ ]", "", found[1]) + (found[2] or "") + (found[3] or "")
-        amount = float(Decimal(digits) * _SCALES[found[4]])
+        amount = float(Decimal(digits) * _ENDINGS[found[4]])
     if not 0 <= amount <= MOST_MONEY:
         raise SubpairError(
             f"{name} must be an amount of 0 or more, such as 1250000, $1,250,000 or 1.25M, "

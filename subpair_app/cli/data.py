@@ -8,9 +8,9 @@ import click
 
 from subpair_app.cli.output import json_option, print_json, print_notes, print_table, progress_bar
 from subpair_app.text import imports
-from subpair_core.city.dataset import Dataset
+from subpair_core.city.dataset import COST, Dataset
 from subpair_core.city.importing import fetching
-from subpair_core.city.importing.options import NO_COLUMN, ROLES, ImportOptions, Source
+from subpair_core.city.importing.options import NO_COLUMN, ROLES, ImportOptions, SiteOptions, Source
 from subpair_core.city.storage import site_lists, store
 from subpair_core.city.storage.catalog import known_cities, list_datasets, load_dataset
 
@@ -97,11 +97,24 @@ def fetch(what: str, month: str, name: str | None, replace: bool, as_json: bool)
 @click.option(
     "--dataset", metavar="NAME", help="Keep only the sites near its rides. Default: near any."
 )
+@click.option("--cost-column", metavar="NAME", help=f"Each site's cost, or {NO_COLUMN}.")
+@click.option(
+    "--max-ports-column", metavar="NAME", help=f"The most ports a site can hold, or {NO_COLUMN}."
+)
+@click.option(
+    "--decimal", type=click.Choice(["point", "comma"]), help="How to read a cost of 1.234."
+)
 @click.option("--encoding", metavar="NAME", help="Such as cp1250, if names come out wrong.")
 @replace_option
 @json_option
 def sites(
-    file: str, name: str, dataset: str | None, encoding: str | None, replace: bool, as_json: bool
+    file: str,
+    name: str,
+    dataset: str | None,
+    encoding: str | None,
+    replace: bool,
+    as_json: bool,
+    **flags: str | None,
 ) -> None:
     """Store a list of candidate sites. Import the rides of its city first."""
     from subpair_core.city.importing.place_lists import read_site_list
@@ -109,7 +122,7 @@ def sites(
     if not replace:
         site_lists.require_free(name)
     cities = [load_dataset(dataset).zones] if dataset else known_cities()
-    listed = read_site_list(Source.of(file), name, cities, encoding)
+    listed = read_site_list(Source.of(file), name, cities, encoding, SiteOptions(**flags))
     site_lists.save_site_list(listed, replace)
     summary = site_lists.ListSummary.of(listed)
     if as_json:
@@ -117,6 +130,8 @@ def sites(
     else:
         click.echo("\n".join([f"Stored {listed.name}.", *imports.site_list_sentences(summary)]))
         click.echo(f"Plan on it with: subpair solve --sites={shlex.quote(listed.name)}")
+        if COST in listed.numbers:
+            click.echo("Add --budget AMOUNT to limit what the sites may cost together.")
 
 
 @click.command()

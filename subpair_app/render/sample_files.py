@@ -1,4 +1,4 @@
-"""A sample of each kind of file that Subpair reads. All describe one made-up town."""
+"""A sample of each kind of file that Subpair reads. All but one describe one made-up town."""
 
 import csv
 import io
@@ -10,12 +10,14 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from subpair_core.arrays import Floats, Ints
+from subpair_core.city.storage.bundled import taxi_zones
 
 _CENTRE = np.array([10.0, 50.0])
 _KM_IN_A_DEGREE = 111.2 * np.array([np.cos(np.radians(_CENTRE[1])), 1.0])
 _MONDAY = datetime(2025, 3, 3)
 _TRIPS, _DAYS = 8000, 14
 _KM_A_MINUTE = 0.35
+_MIDTOWN, _NEWARK = "161", "1"
 
 # Districts are hexagons, 1 km from centre to corner, in four rings around the first.
 _DISTRICTS = np.array(
@@ -138,6 +140,24 @@ def _sites() -> str:
     )
 
 
+def _priced_sites() -> str:
+    """In New York, so that it works with the bundled rides. Lots are dearer near Midtown."""
+    zones, random = taxi_zones(), np.random.default_rng(0)
+    km = np.hypot(*(zones.xy - zones.xy[zones.index[_MIDTOWN]]).T) / 1000
+    costs = (350_000 + 2_200_000 * np.exp(-km / 5)) * random.uniform(0.6, 1.4, len(km))
+    ports = 10 * random.integers(2, 13, len(km))
+    return _csv(
+        ("id", "name", "longitude", "latitude", "cost", "max_ports"),
+        (
+            (f"L{id_}", f"Made-up lot in {name}", *at.round(5), f"${round(cost, -4):,.0f}", most)
+            for id_, name, at, cost, most in zip(
+                zones.ids, zones.names, zones.lon_lat, costs, ports, strict=True
+            )
+            if id_ != _NEWARK
+        ),
+    )
+
+
 def _keep() -> str:
     return _csv(
         ("name", "longitude", "latitude"),
@@ -187,5 +207,12 @@ SAMPLES = {
         "made-up-driving-times.csv",
         "Minutes from each site to each zone, for a dataset with the sample zones and sites.",
         _driving_times,
+    ),
+    "priced": Sample(
+        "Sites with costs",
+        "made-up-new-york-lots.csv",
+        "Generated lots, costs and port limits in New York. Upload it under “Sites” in the "
+        "sidebar to try a budget.",
+        _priced_sites,
     ),
 }

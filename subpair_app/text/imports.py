@@ -27,7 +27,9 @@ def as_json(about: About) -> dict[str, Any]:
 
 def site_list_row(summary: ListSummary) -> list[str]:
     facts = summary.provenance
-    account = facts.get("warnings") or [f"{facts.get('source', '')}."]
+    account = facts.get("warnings", ())
+    if not facts.get("rows_dropped"):  # their account names the file
+        account = [f"{facts.get('source', '')}.", *account]
     return [summary.name, " ".join([*account, *facts.get("notes", ())]), f"{summary.sites:,}"]
 
 
@@ -36,9 +38,22 @@ def site_list_json(summary: ListSummary) -> dict[str, Any]:
 
 
 def site_list_in_brief(summary: ListSummary) -> str:
-    left_out = summary.provenance["rows_read"] - summary.sites
-    reasons = f" {fmt.count(left_out, 'row')} left out: the Data page says why."
-    return f"{fmt.count(summary.sites, 'site')} read." + reasons * bool(left_out)
+    facts = summary.provenance
+    lines = [f"{fmt.count(summary.sites, 'site')} read."]
+    if cost := facts.get("cost_column"):
+        missing = facts["sites_without_cost"]
+        lines.append(
+            f"Costs are from “{cost}”" + f", with {missing:,} missing" * bool(missing) + "."
+        )
+        if facts["currency"] != "USD":
+            lines.append(f"They are in {facts['currency']}, though shown as dollars.")
+    if limit := facts.get("max_ports_column"):
+        lines.append(f"Port limits are from “{limit}”.")
+    if left_out := facts["rows_read"] - summary.sites:
+        lines.append(f"{fmt.count(left_out, 'row')} left out: the Data page says why.")
+    if len(facts["warnings"]) > bool(left_out):
+        lines.append("Read the notes on its columns under Site lists on the Data page.")
+    return " ".join(lines)
 
 
 def site_list_sentences(summary: ListSummary) -> list[str]:

@@ -94,8 +94,8 @@ def _cancellable(work: str) -> Iterator[None]:
 
 def _samples() -> None:
     st.caption(
-        "One file of each kind, to copy the layout from. **All are made up**: they describe one "
-        "imaginary town, and fit together."
+        "One file of each kind, to copy the layout from. **All are made up**: but for the last, "
+        "they describe one imaginary town, and fit together."
     )
     for sample in SAMPLES.values():
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -200,7 +200,8 @@ def _listing() -> None:
 def _site_lists() -> None:
     st.caption(
         "A list of garages, depots or lots serves every dataset of its city. Choose or upload one "
-        "under **Sites** in the sidebar."
+        "under **Sites** in the sidebar. With a column **Cost** you can plan within a budget, and "
+        "**Max ports** says what each site can hold. **Sample files** has such a list."
     )
     if rows := [imports.site_list_row(each) for each in site_lists.available().values()]:
         elements.table(imports.SITE_LIST_HEADER, rows, text_columns=2)

@@ -124,7 +124,7 @@ def decimal_mark(table: Table, column: int) -> str:
         if values.NUMBER.fullmatch(value) and re.search("[.,]", value)
     ]
     others = (cell for row in table.sample[:200] for cell in row if values.NUMBER.fullmatch(cell))
-    if clear := next(filter(None, map(_clear_mark, [*marked, *others])), None):
+    if clear := next(filter(None, map(values.clear_mark, [*marked, *others])), None):
         return clear
     if not marked:
         return "," if table.delimiter == ";" else "."
@@ -143,7 +143,7 @@ def _about_the_decimal_mark(table: Table, column: int) -> list[str]:
     """A sentence, unless the column's own values show which mark is the decimal one."""
     numbers = [each for each in table.values(column) if values.NUMBER.fullmatch(each)]
     marked = [each for each in numbers if re.search("[.,]", each)]
-    if table.types[column] != "VARCHAR" or not marked or any(map(_clear_mark, marked)):
+    if table.types[column] != "VARCHAR" or not marked or any(map(values.clear_mark, marked)):
         return []
     mark = decimal_mark(table, column)
     return [
@@ -151,16 +151,6 @@ def _about_the_decimal_mark(table: Table, column: int) -> list[str]:
         f"{'decimals' if mark in marked[0] else 'thousands'}. If that is wrong, add --decimal "
         f"{'comma' if mark == '.' else 'point'}."
     ]
-
-
-def _clear_mark(number: str) -> str | None:
-    marks = re.findall("[.,]", number)
-    if not marks or re.fullmatch(r"[-+]?[1-9]\d{0,2}[.,]\d{3}", number):
-        return None
-    if len(marks) > 1 and len(set(marks)) == 1:
-        is_thousands = re.fullmatch(r"[-+]?\d{1,3}([.,]\d{3})+", number)
-        return {".": ",", ",": "."}[marks[0]] if is_thousands else None
-    return str(marks[-1])
 
 
 def _require_one_role_each(table: Table, found: _Found) -> None:

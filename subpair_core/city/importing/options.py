@@ -80,6 +80,16 @@ class ImportOptions:
     """`monday` or `sunday`: the day that has the lowest number."""
 
 
+@dataclass(frozen=True)
+class SiteOptions:
+    """For the figures in a list of sites. A column is a name, or "none"; None goes by the file."""
+
+    cost_column: str | None = None
+    max_ports_column: str | None = None
+    decimal: str | None = None
+    """`point` or `comma`, in costs."""
+
+
 def require_few_places(count: int, what: str, most: int = MOST_PLACES) -> None:
     if count > most:
         raise SubpairError(

@@ -12,7 +12,7 @@ import pandas as pd
 from subpair_core.arrays import Flags, Floats, Ints
 from subpair_core.caching import ReadOnlyDict
 from subpair_core.city.dataset import Places, SiteList
-from subpair_core.city.importing import names
+from subpair_core.city.importing import figure_columns, names
 from subpair_core.city.importing.columns import (
     find_coordinates,
     label_columns,
@@ -28,7 +28,8 @@ from subpair_core.city.importing.geography import (
     whole_table,
 )
 from subpair_core.city.importing.locating import ById, on_earth
-from subpair_core.city.importing.options import Source
+from subpair_core.city.importing.options import SiteOptions, Source
+from subpair_core.city.importing.site_figures import read_figures
 from subpair_core.city.importing.tables import Table, open_table
 from subpair_core.city.importing.vocabulary import meanings
 from subpair_core.city.projection import anchor
@@ -70,31 +71,43 @@ class PlaceList:
 
 def read_sites(source: Source, zones: Places, encoding: str | None = None) -> PlaceList:
     """Candidate sites in the city of `zones`, from their coordinates or from the zones' ids."""
-    return _read_sites(source, [zones], encoding, takes_zones_groups=True)
+    read = _read_sites(open_table(source, encoding), [zones], takes_zones_groups=True)
+    if all(figure_columns.cost_rank(title) is None for title in read.columns):
+        return read
+    unused = (
+        f"The costs in {source.label} are not part of the dataset. For a budget, add the file as "
+        "a list too: under Sites, or with `subpair sites`."
+    )
+    return replace(read, notes=(*read.notes, unused))
 
 
 def read_site_list(
-    source: Source, name: str, cities: Sequence[Places], encoding: str | None = None
+    source: Source,
+    name: str,
+    cities: Sequence[Places],
+    encoding: str | None = None,
+    options: SiteOptions | None = None,
 ) -> SiteList:
     """The sites near the zones of any of `cities`. A list of ids means zones of the first."""
     name = site_lists.checked_name(name)
+    table = open_table(source, encoding)
     # Groups that come from zones are left to the dataset with which the list is used.
-    read = _read_sites(source, list(dict.fromkeys(cities)), encoding, takes_zones_groups=False)
+    read = _read_sites(table, list(dict.fromkeys(cities)), takes_zones_groups=False)
+    figures = read_figures(table, read.columns, options or SiteOptions())
     provenance = {
         "source": source.label,
         "rows_read": read.rows_read,
         "rows_dropped": {reason: count for reason, count in read.rows_dropped.items() if count},
-        "warnings": read.warnings,
-        "notes": [note for note in read.notes if note not in read.warnings],
+        **figures.facts,
+        "warnings": [*read.warnings, *figures.warnings],
+        "notes": [*figures.notes, *(note for note in read.notes if note not in read.warnings)],
         "imported": f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}",
     }
-    return SiteList(name, read.places, read.columns, provenance)
+    return SiteList(name, read.places, read.columns, provenance, figures.numbers)
 
 
-def _read_sites(
-    source: Source, cities: Sequence[Places], encoding: str | None, takes_zones_groups: bool
-) -> PlaceList:
-    rows = _Rows(open_table(source, encoding))
+def _read_sites(table: Table, cities: Sequence[Places], takes_zones_groups: bool) -> PlaceList:
+    rows = _Rows(table)
     if not rows.has_coordinates:
         return rows.as_list(_by_id(rows, cities[0], cities[0] == taxi_zones()))
     areas = [_Area(zones, zones, city_margin(zones)) for zones in cities]

@@ -13,6 +13,7 @@ import pytest
 from samples import AWKWARD, small_city, write
 
 from subpair_app.render import exports
+from subpair_app.render.sample_files import SAMPLES
 from subpair_core import Scenario, load_dataset, solve
 from subpair_core.city.storage import site_lists
 
@@ -137,6 +138,24 @@ def test_figures_for_each_site_are_stored(lots):
     assert stored.only(np.array([1])).numbers["cost"].tolist() == [7.5]
 
 
+def test_the_columns_of_costs_and_limits_are_named(subpair, tmp_path):
+    file = write(tmp_path, 'lat,lon,Capex,Bays\n40.75,-73.98,"$1,250,000",8\n')
+    assert "column Capex: $1,250,000" in subpair.text("sites", file, "--name=a")
+    account = subpair.json(
+        "sites", file, "--name=b", "--cost-column=none", "--max-ports-column=bays"
+    )
+    assert (account["cost_column"], account["max_ports_column"]) == (None, "Bays")
+
+
+def test_the_sample_with_costs_can_be_planned_within_a_budget(subpair, tmp_path):
+    file = write(tmp_path, SAMPLES["priced"].text())
+    account = subpair.json("sites", file, "--name=priced")
+    assert account["warnings"] == []
+    assert account["sites_without_cost"] == account["sites_without_max_ports"] == 0
+    plan = subpair.json("solve", "--sites=priced", "--budget=5M")
+    assert 0 < plan["algorithms"]["greedy"]["cost"] <= 5_000_000
+
+
 def test_the_terminal_says_what_is_modelled(subpair):
     assert "add --sites grid" in subpair.text("solve", "--radius=500")
     on_grid = subpair.text("solve", "--sites=grid", "-n", 1, "--minutes=10")
@@ -156,4 +175,6 @@ def test_public_lists_need_no_flag(file, sites, first, shared, subpair):
     account = subpair.json("sites", path, "--name", "public")
     assert account["sites"] == sites == account["rows_read"] - sum(account["rows_dropped"].values())
     assert account["columns"] == path.read_text("utf-8").splitlines()[0].split(",")
+    assert (account["cost_column"], account["max_ports_column"]) == (None, None)
+    assert len(account["warnings"]) == 1
     assert site_lists.load_site_list("public").places.names[0] == first
