@@ -178,11 +178,13 @@ class _Reader:
                 f"Amounts in another currency than {read.currency} count as missing: "
                 f"{_examples(cells, read.is_foreign)}. Convert them in the file."
             )
-        if may_be_misread and read.doubtful is not None:
+        if not may_be_misread or read.doubtful is None:
+            return
+        cell, reading = cells[read.doubtful], f"${_figure(read.values[read.doubtful])}"
+        if cell.replace(" ", "") != reading:
             (self._warn if read.is_guessed else self._note)(
-                f"Under {title}, {cells[read.doubtful]} is read as "
-                f"${_figure(read.values[read.doubtful])}, and its like in the same way. If that "
-                "is wrong, give the decimal mark with --decimal point or --decimal comma."
+                f"Under {title}, {cell} is read as {reading}, and its like in the same way. If "
+                "that is wrong, give the decimal mark with --decimal point or --decimal comma."
             )
 
     def _keep(self, kind: _Kind, title: str, numbers: Floats) -> None:
@@ -213,7 +215,9 @@ class _Reader:
         table = self._table
         for row in table.sample if table.delimiter == "," else ():
             start = ",".join(row[column : column + 2])
-            if len(row) > len(table.header) and re.fullmatch(r"\D*\d{1,3},\d{3}(\.\d+)?", start):
+            extra = row[len(table.header) :]
+            is_too_long = any(extra) or (extra and start.startswith("$"))
+            if is_too_long and re.fullmatch(r"\D*\d{1,3},\d{3}(\.\d+)?", start):
                 raise SubpairError(
                     f"In {table.label}, the commas in a cost that starts with {start} split it "
                     "into several cells. Put such amounts in quotes, or write them without commas."
@@ -231,7 +235,7 @@ def _figure(amount: float) -> str:
 
 
 def _examples(cells: Sequence[str], is_meant: Flags) -> str:
-    found = Counter(" ".join(cells[row].split())[:30] for row in np.flatnonzero(is_meant))
+    found = Counter(" ".join(cells[row].split())[:30] for row in np.flatnonzero(is_meant).tolist())
     shown = [
         f"“{cell}”" + f" ({count:,} times)" * (count > 1) if cell else f"{count:,} blank"
         for cell, count in found.most_common(6)

@@ -251,6 +251,11 @@ def test_a_cost_that_its_commas_split_is_refused(tmp_path):
         read(write(tmp_path, "lat,lon,cost\n40.75,-73.98,$1,250,000\n"))
 
 
+def test_empty_columns_at_the_end_are_no_split_cost(tmp_path):
+    listed = read(write(tmp_path, "lat,lon,cost,spaces,,\n40.75,-73.98,500,120,,\n"))
+    assert listed.numbers["cost"].tolist() == [500]
+
+
 def test_a_datasets_own_sites_say_that_costs_are_unused(tmp_path):
     file = Source.of(write(tmp_path, "lat,lon,cost\n40.75,-73.98,5\n"))
     assert "not part of the dataset" in read_sites(file, taxi_zones()).notes[-1]
