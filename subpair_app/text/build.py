@@ -5,7 +5,7 @@ from dataclasses import asdict
 import numpy as np
 
 from subpair_app.text import formatting as fmt
-from subpair_app.text import money, plans
+from subpair_app.text import money, plans, studies
 from subpair_core.arrays import Ints
 from subpair_core.city.dataset import COST, Dataset
 from subpair_core.plan import Plan
@@ -35,7 +35,7 @@ def headline(build: Build) -> str:
     return (
         f"If {electric} are electric, {fmt.count(stations, 'station')} "
         f"{'needs' if stations == 1 else 'need'} {ports}, {rough(build.megawatts)} MW and "
-        f"{money.rough(build.cost)}" + ", plus unknown site costs" * bool(_unpriced(build).size)
+        f"{_total(build)}"
     )
 
 
@@ -169,7 +169,7 @@ def steps_rows(builds: dict[str, Build]) -> list[list[str]]:
         [
             label,
             *map(rough, (each.total_ports, each.new_ports.sum(), each.megawatts)),
-            money.rough(each.cost),
+            money.rough(each.cost) + " + ?" * bool(_unpriced(each).size),
             f"{np.count_nonzero(each.ports_over):,}",
         ]
         for label, each in builds.items()
@@ -178,18 +178,28 @@ def steps_rows(builds: dict[str, Build]) -> list[list[str]]:
 
 def curve_title(plan: Plan, build: Build, curve: CostCurve) -> str:
     covered = fmt.percent(plan.share(plan.shown.rides_covered))
-    title = f"About {money.rough(build.cost)} covers {covered} of the rides"
-    for_half = curve.shares[[each.cost <= build.cost / 2 for each in curve.builds]]
+    title = f"About {_total(build)} covers {covered} of the rides"
+    for_half = curve.shares[
+        [each.cost <= build.cost / 2 and not _unpriced(each).size for each in curve.builds]
+    ]
     if build.cost and for_half.size:
         title += f"; half of that buys {fmt.percent(for_half.max())}"
     return title
 
 
+def curve_note(plan: Plan, curve: CostCurve) -> str:
+    note = "Each dot is a plan, and the ring is yours. Click a dot to take its number of stations"
+    note += " and drop the budget, which the dots ignore" * (plan.scenario.budget is not None)
+    lacking = [n for n, it in zip(curve.counts, curve.builds, strict=True) if _unpriced(it).size]
+    if lacking:
+        note += f". Some site costs are missing, first at {fmt.count(lacking[0], 'station')}"
+    return f"{note}.{studies.quick_note([plan.scenario.shown], 'At other counts')}"
+
+
 def curve_tips(curve: CostCurve) -> list[str]:
     return [
-        f"{fmt.count(n, 'new station')}: {money.rough(build.cost)}"
-        + " and unknown site costs" * bool(_unpriced(build).size)
-        + f", {_ports(build.total_ports)}, {fmt.percent(part)} covered"
+        f"{fmt.count(n, 'new station')}: {_total(build)}, "
+        f"{_ports(build.total_ports)}, {fmt.percent(part)} covered"
         for n, part, build in zip(curve.counts, curve.shares, curve.builds, strict=True)
     ]
 
@@ -228,6 +238,10 @@ def rough(value: float) -> str:
 def _ports(number: float) -> str:
     whole = max(round(number), number > 0)
     return f"{rough(whole)} {'port' if whole == 1 else 'ports'}"
+
+
+def _total(build: Build) -> str:
+    return money.rough(build.cost) + " plus unknown site costs" * bool(_unpriced(build).size)
 
 
 def _short(dollars: float) -> str:

@@ -57,7 +57,7 @@ def _answer(plan: Plan, build: Build) -> None:
     map_side, table_side = st.columns([5, 6], gap="medium")
     with map_side:
         picture = drawn.picture(plan, build)
-        maps.show(picture, "build")
+        maps.show(picture, "build", aspect=0.85)
         maps.legend(picture)
     with table_side:
         st.html(drawn.table_html(plan, build))

@@ -5,7 +5,7 @@ import streamlit as st
 from subpair_app.render import palette
 from subpair_app.text import build as words
 from subpair_app.text import formatting as fmt
-from subpair_app.text import money, studies
+from subpair_app.text import money
 from subpair_app.web import state
 from subpair_app.web.widgets import charts, elements
 from subpair_core.city.dataset import Dataset
@@ -72,14 +72,11 @@ def cost_against_rides(plan: Plan, build: Build) -> None:
             state.change(n=int(curve.counts[point["point_index"]]), budget=None)
             st.session_state["costs_clicked"] = clicks + 1
 
-    note = "Each dot is a plan, and the ring is yours. Click a dot to take its number of stations"
-    if scenario.budget is not None:
-        note += " and drop the budget, which the dots ignore"
     window = f", {fmt.clock(scenario.hours)}" * dataset.has_hours
     charts.show(
         key,
         words.curve_title(plan, build, curve),
-        f"{note}.{studies.quick_note([scenario.shown], 'At other counts')}",
+        words.curve_note(plan, curve),
         [plans, present],
         charts.axis("Total cost", tickprefix="$", rangemode="tozero"),
         charts.share_axis(f"Rides covered{window}"),

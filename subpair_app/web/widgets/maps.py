@@ -24,6 +24,7 @@ from subpair_core.city.outlines import outlines_of
 from subpair_core.city.streets import CELL_METRES, cell_of
 
 _FULL_HEIGHT = 520
+_ASPECT = 1.1
 _PROBE_CELLS = 4
 _TOOLTIP = {"text": "{tip}", "style": {"whiteSpace": "pre-line", "fontSize": "13px"}}
 
@@ -39,8 +40,9 @@ def show(
     key: str,
     height: int = _FULL_HEIGHT,
     on_click: Callable[[int], None] | None = None,
+    aspect: float = _ASPECT,
 ) -> None:
-    """`on_click` gets the position of the site that was clicked."""
+    """`on_click` gets the position of the site that was clicked. `aspect` is width by height."""
     # Another city needs another camera; within one city it stays where the visitor put it.
     key = f"{key}_{picture.dataset.zones.fingerprint[:8]}"
     clicks = st.session_state.get("map_clicks", 0)
@@ -51,7 +53,7 @@ def show(
             if on_click and rows and "site" in rows[0] and layer.endswith(f"/{clicks}"):
                 on_click(int(rows[0]["site"]))
 
-    chart = deck(picture, height, state.preference("streets", False), is_probed=bool(on_click))
+    chart = deck(picture, height, state.preference("streets", False), bool(on_click), aspect)
     for layer in chart.layers:
         # Streamlit greys out all but the clicked object, until its layer gets a new name.
         layer.id += f"/{clicks}" * (layer.id not in ("land", "surface"))
@@ -72,13 +74,17 @@ def legend(picture: Picture, hint: str = "") -> None:
 
 
 def deck(
-    picture: Picture, height: int = _FULL_HEIGHT, streets: bool = False, is_probed: bool = False
+    picture: Picture,
+    height: int = _FULL_HEIGHT,
+    streets: bool = False,
+    is_probed: bool = False,
+    aspect: float = _ASPECT,
 ) -> Any:
     """With `is_probed`, a surface answers to the pointer."""
     surface = surface_of(picture)
     size = min(1.0, 0.25 + 0.75 * height / _FULL_HEIGHT)
     chart = copy(_empty_deck(streets))
-    chart.initial_view_state = _camera(picture.dataset, height)
+    chart.initial_view_state = _camera(picture.dataset, height, aspect)
     chart.layers = [
         *_ring_layers(picture),
         *(_surface_layers(picture, surface, streets) if surface else _zone_layers(picture, size)),
@@ -101,10 +107,10 @@ def _empty_deck(streets: bool) -> Any:
     return chart
 
 
-def _camera(dataset: Dataset, pixels: int) -> Any:
+def _camera(dataset: Dataset, pixels: int, aspect: float) -> Any:
     (west, south), (east, north) = extent(dataset).tolist()
     latitude = (south + north) / 2
-    degrees = max((north - south) / math.cos(math.radians(latitude)), (east - west) / 1.1)
+    degrees = max((north - south) / math.cos(math.radians(latitude)), (east - west) / aspect)
     return pydeck.ViewState(
         longitude=(west + east) / 2, latitude=latitude, zoom=math.log2(pixels * 360 / 512 / degrees)
     )
@@ -277,10 +283,12 @@ def _sized_layers(picture: Picture) -> list[Any]:
     largest_first = sorted(picture.markers, key=lambda each: -each.radius)
     rows = [_marker_row(picture, marker, marker.radius) for marker in largest_first]
     colours = {"get_fill_color": "fill", "get_line_color": "line", "get_line_width": 1.2}
-    text = _LABELS | {"size_units": "'pixels'", "size_min_pixels": 9, "size_max_pixels": 13}
+    # Labels that crowd each other are drawn smaller, and grow as the visitor zooms in.
+    room = _room_for(largest_first, picture.dataset.sites.xy)
+    labels = [row | {"r": metres} for row, metres in zip(rows, room, strict=True) if row["label"]]
     return [
         _layer("ScatterplotLayer", "markers", rows, **colours, **_CIRCLES),
-        _layer("TextLayer", "labels", [row for row in rows if row["label"]], **text),
+        _layer("TextLayer", "labels", labels, size_max_pixels=11, **_LABELS),
     ]
 
 

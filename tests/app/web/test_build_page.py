@@ -1,0 +1,71 @@
+from browsing import settle
+from samples import small_city
+from visiting import labelled, messages, run, text, visit
+
+from subpair_app.text import build as words
+from subpair_app.web.widgets.navigation import PAGES
+from subpair_core.studies.assumptions import Assumptions
+
+FORM = "Assumptions"
+
+
+def enter(app, label, value):
+    next(each for each in app.text_input if each.label.startswith(label)).set_value(value)
+    return run(app, section=FORM)
+
+
+def test_it_opens_on_its_answer():
+    shown = text(visit("Build"))
+    assert "25 stations need about 280 ports, 42 MW and $35 million" in shown
+    assert "gives 320 ports beside our 280" in shown
+    assert "About 200 ports in 2026, and 620 in 2030" in shown
+
+
+def test_assumptions_last_across_pages_and_changes_and_are_in_the_url():
+    app = enter(visit("Build", section=FORM, **{"electric-share": "1"}), "Cost of a port", "$200k")
+    assert "620 ports, 93 MW and $120 million" in text(app)
+    run(app.switch_page(PAGES["Plan"][0]))
+    run(labelled(app.selectbox, "Dataset").set_value("yellow-2025-01"))
+    assert app.session_state["assumptions"] == Assumptions(electric_share=1, port_cost=2e5)
+    assert dict(app.query_params)["port-cost"] == "200000"
+
+
+def test_a_bad_assumption_gets_a_message_and_loses_nothing():
+    app = visit("Build", section=FORM, **{"wait-minutes": "0", "port-kw": "350"})
+    assert "wait-minutes must be" in messages(app.warning)
+    enter(app, "Power of a port", "fast")
+    assert "Power of a port must be" in messages(app.warning)
+    assert app.session_state["assumptions"] == Assumptions(port_kw=350)
+
+
+def test_the_forms_values_read_back():
+    odd = Assumptions(electric_share=0.125, kwh_per_session=1500, port_cost=1234.5)
+    assert Assumptions(**words.values(odd)) == odd
+
+
+def test_no_electric_rides():
+    app = visit("Build", **{"electric-share": "0"})
+    assert "no ports are needed" in text(app)
+    assert not app.error
+
+
+def test_another_city_has_a_plain_share(subpair, tmp_path):
+    small_city(subpair, tmp_path)
+    app = visit("Build", dataset="town")
+    run(labelled(app.slider, "Electric rides").set_value(70))
+    assert "If 70% of the rides are electric" in text(app)
+    assert "2030" not in text(app)
+
+
+def test_a_year_sets_the_share_and_a_click_on_the_curve_sets_n(server, page):
+    page.goto(f"{server}/Build")
+    settle(page)
+    page.get_by_text("2030 · 100%").click()
+    page.get_by_text("25 stations need about 620 ports").wait_for()
+    settle(page)
+    dot = page.locator(".scatterlayer .trace").first.locator(".point").nth(9)
+    dot.hover(force=True)
+    page.locator(".hovertext").wait_for()
+    dot.click(force=True)
+    page.get_by_text("10 stations need about").wait_for()
+    assert "electric-share=1" in page.url
