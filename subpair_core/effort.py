@@ -7,6 +7,8 @@ import math
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 
+import numpy as np
+
 from subpair_core.errors import SubpairError
 from subpair_core.optimize.algorithms.table import ALGORITHMS
 from subpair_core.optimize.functions.chances import StoredChances
@@ -47,17 +49,9 @@ def require_quick(
 
     A budget takes the place of `counts`.
     """
-    has_budget, names = problem.scenario.budget is not None, list(algorithms)
-    if has_budget:
-        times *= len(problem.limits(1).exchange_rates)
-
-    def seconds_at(sizes: Sequence[int]) -> dict[str, float]:
-        return {name: times * seconds_for(problem, name, sizes) for name in names}
-
-    seconds = seconds_at([problem.limits(1).n] if has_budget else counts)
-    if has_budget and sum(seconds.values()) > MOST_SECONDS:
-        # The cheapest sites can be far more than a plan buys.
-        seconds = seconds_at([max(len(problem.run("greedy", 1).order), 1)])
+    if has_budget := problem.scenario.budget is not None:
+        counts, times = [_likely_count(problem)], times * len(problem.limits(1).exchange_rates)
+    seconds = {name: times * seconds_for(problem, name, counts) for name in algorithms}
     if sum(seconds.values()) <= MOST_SECONDS:
         return
     slowest = max(seconds, key=seconds.__getitem__)
@@ -80,6 +74,16 @@ def most_to_search(problem: Problem, algorithm: str, most: int) -> int:
         range(1, most + 1), allowed, key=lambda n: seconds_for(problem, algorithm, [n])
     )
     return max(affordable, problem.fewest)
+
+
+def _likely_count(problem: Problem) -> int:
+    """How many sites the budget buys, if they go by their own rides for the money."""
+    costs, rides = problem.rules.costs, problem.f.singles()
+    assert costs is not None
+    costs = costs[rides > 0]
+    spent = np.cumsum(costs[np.argsort(costs / rides[rides > 0])])
+    bought = int(np.count_nonzero(spent <= (problem.scenario.budget or 0)))
+    return min(max(bought, problem.fewest), problem.limits(1).n)
 
 
 def _products(algorithm: str, n: int, k: int) -> float:

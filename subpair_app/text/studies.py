@@ -25,9 +25,8 @@ from subpair_core.target import MOST_STATIONS, Target
 def caveats(dataset: Dataset, scenario: Scenario) -> list[str]:
     """What is modelled, left out or borrowed here. It goes wherever the numbers go."""
     notes = list(dataset.about.warnings)
-    if siting := _siting_notes(dataset, scenario):
+    if siting := _siting_notes(dataset, scenario) + budgets.left_out(dataset, scenario):
         notes.append(" ".join(siting))
-    notes += budgets.left_out(dataset, scenario)
     if scenario.minutes:
         notes.append(driving_note(dataset))
     chargers = todays_chargers(dataset) if has_chargers(dataset) else None

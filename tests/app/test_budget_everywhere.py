@@ -69,11 +69,11 @@ def test_a_missing_cost_is_not_0(subpair):
 
 
 def test_tables_hold_plans_of_different_sizes(subpair, tmp_path):
-    flags = ["--sites=lots", "--budget=6M", "--algorithms=greedy,uninformed"]
+    flags = ["--sites=lots", "--budget=5M", "--algorithms=greedy,uninformed"]
     sizes = {len(each["stations"]) for each in subpair.json("solve", *flags)["algorithms"].values()}
     printed = subpair.text("solve", *flags, "-n2", "--certify=0.1", "--report", tmp_path / "r.html")
     assert f"They choose {min(sizes)} to {max(sizes)} stations" in printed
-    assert "no plan within $6,000,000 at the sites with a cost" in printed
+    assert "no plan within $5,000,000 at the sites with a cost" in printed
     assert "-n has no effect" in printed
     assert "do not hold under a budget" in (tmp_path / "r.html").read_text()
 

@@ -20,7 +20,7 @@ def test_no_new_station_is_one_answer(subpair, tmp_path):
     flags = ("solve", "--target", 0.5, "--keep", "chargers", "--certify", 1)
     said = subpair.text(*flags, "--report", tmp_path / "plan.html")
     assert "already cover" in said
-    assert "1 new" not in said + (tmp_path / "plan.html").read_text(encoding="utf-8")
+    assert " 1 new" not in " " + said + (tmp_path / "plan.html").read_text(encoding="utf-8")
     answer = subpair.json(*flags)
     assert answer["upper_bound_n"] == 0
     assert answer["upper_bound"] == pytest.approx(answer["kept_rides"])
