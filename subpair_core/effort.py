@@ -42,19 +42,24 @@ def seconds_for(problem: Problem, algorithm: str, counts: Sequence[int]) -> floa
     )
 
 
+def seconds_by_algorithm(
+    problem: Problem, algorithms: Iterable[str], counts: Sequence[int], times: int = 1
+) -> dict[str, float]:
+    """For making these plans `times` over. A budget takes the place of `counts`."""
+    if problem.scenario.budget is not None:
+        counts, times = [_likely_count(problem)], times * len(problem.limits(1).exchange_rates)
+    return {name: times * seconds_for(problem, name, counts) for name in algorithms}
+
+
 def require_quick(
     problem: Problem, algorithms: Iterable[str], counts: Sequence[int], times: int = 1
 ) -> None:
-    """Refuse to make these plans `times` over, if that would keep someone waiting too long.
-
-    A budget takes the place of `counts`.
-    """
-    if has_budget := problem.scenario.budget is not None:
-        counts, times = [_likely_count(problem)], times * len(problem.limits(1).exchange_rates)
-    seconds = {name: times * seconds_for(problem, name, counts) for name in algorithms}
+    """Refuse to make these plans `times` over, if that would keep someone waiting too long."""
+    seconds = seconds_by_algorithm(problem, algorithms, counts, times)
     if sum(seconds.values()) <= MOST_SECONDS:
         return
     slowest = max(seconds, key=seconds.__getitem__)
+    has_budget = problem.scenario.budget is not None
     ways = ["a smaller budget" if has_budget else "fewer stations"]
     if slowest == "k-wise":
         ways.insert(0, "a smaller k")

@@ -9,7 +9,7 @@ import numpy as np
 from subpair_core.arrays import Flags, Floats, Ints
 from subpair_core.caching import remember
 from subpair_core.city.dataset import Dataset
-from subpair_core.effort import require_quick
+from subpair_core.effort import MOST_SECONDS, require_quick, seconds_by_algorithm
 from subpair_core.plan import solve
 from subpair_core.problem import build_problem
 from subpair_core.scenario import DEFAULT_MINUTES, Scenario
@@ -98,8 +98,13 @@ def votes(dataset: Dataset, scenario: Scenario, algorithm: str) -> Votes:
     problem = build_problem(dataset, scenario)
     ladder = reaches_to_try(problem)
     here = ladder.index(scenario.reach)
-    reaches = ladder[max(here - 2, 0) : here + 3]
     windows = [hours for hours in windows_of(dataset) if dataset.demand(hours, scenario.days).any()]
+    a_reach = seconds_by_algorithm(problem, [algorithm], [scenario.n], len(windows))[algorithm]
+    # A budget buys many stations and takes two runs a plan, so it makes do with fewer reaches.
+    for steps in (2,) if scenario.budget is None else (2, 1, 0):
+        reaches = ladder[max(here - steps, 0) : here + steps + 1]
+        if len(reaches) * a_reach <= MOST_SECONDS:
+            break
     require_quick(problem, [algorithm], [scenario.n], len(reaches) * len(windows))
     plans = []
     for reach, hours in product(reaches, windows):

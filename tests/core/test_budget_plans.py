@@ -13,6 +13,7 @@ from subpair_core.effort import require_quick
 from subpair_core.optimize.algorithms.table import ALGORITHMS
 from subpair_core.problem import build_problem
 from subpair_core.rules import budget_lifted, first_budget, rules_of
+from subpair_core.studies import all_day
 
 
 def priced_case(seed, dataset):
@@ -103,6 +104,13 @@ def test_a_budget_does_not_move_to_sites_without_costs():
     moved, notes = carried_over(scenario, dataset, dataset.plain)
     assert moved.budget is None
     assert "budget is dropped" in notes[0]
+
+
+def test_votes_under_a_budget_try_fewer_reaches_before_they_refuse(monkeypatch):
+    dataset, scenario, _ = priced_case(4, random_town(4))
+    seconds = {"greedy": all_day.MOST_SECONDS / 4}
+    monkeypatch.setattr(all_day, "seconds_by_algorithm", lambda *_: seconds)
+    assert all_day.votes(dataset, scenario, "greedy").reaches == [1000, 1200, 1500]
 
 
 def test_slow_work_is_judged_by_what_the_budget_buys_and_not_by_n():
