@@ -1,7 +1,5 @@
 """What a plan takes to build, as a map, a table, JSON and CSV."""
 
-import csv
-import io
 import math
 from dataclasses import asdict, replace
 from typing import Any
@@ -106,9 +104,7 @@ def build_csv(plan: Plan, build: Build) -> bytes:
     ]
     for row in rows:
         row.pop("columns", None)
-    text = io.StringIO()
-    csv.writer(text).writerows(map(exports._inert, it) for it in (rows[0], *map(dict.values, rows)))
-    return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
+    return exports.sites_csv(plan.dataset, build.stations.sites, rows)
 
 
 def _notes(plan: Plan, build: Build) -> list[str]:

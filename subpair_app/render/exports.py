@@ -50,7 +50,12 @@ def stations_csv(plan: Plan, selection: Selection) -> bytes:
     if notes := caveats(plan.dataset, plan.scenario):
         context["note"] = " ".join(notes)
     rows = [row | context for row in station_rows(plan, selection)]
-    own = _own_columns(plan.dataset, selection.sites, [*rows[0], "note"])
+    return sites_csv(plan.dataset, selection.sites, rows)
+
+
+def sites_csv(dataset: Dataset, positions: Ints, rows: list[dict[str, Any]]) -> bytes:
+    """A row for each of these sites, and after it the site's cells in its list."""
+    own = _own_columns(dataset, positions, [*rows[0], "note"])
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(map(_inert, [*rows[0], *own[0]]))

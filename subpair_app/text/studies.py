@@ -48,6 +48,9 @@ def _siting_notes(dataset: Dataset, scenario: Scenario) -> list[str]:
             f"{'is' if far == 1 else 'are'} left out, as over "
             f"{fmt.distance(city_margin(dataset.zones))} from all rides."
         )
+    facts = dataset.site_list.provenance if dataset.site_list else {}
+    if (currency := facts.get("currency", "USD")) != "USD":
+        notes.append(f"The list's costs are in {currency}, and are taken as dollars unchanged.")
     if dataset.spread and scenario.minutes:
         rules = rules_of(dataset, scenario.but(n=1, minimum=0))
         if rules.thinned_to:

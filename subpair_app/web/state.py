@@ -96,6 +96,8 @@ def switch_dataset(name: str) -> None:
                 moved, notes = carried_over(scenario, old, new)
     _adopt(moved.spelled(), keeps_radius=False)
     if current().dataset == name:
+        if scenario.budget is not None and current().budget is None:
+            notes.append("The budget does not apply here, and is dropped.")
         st.session_state["notices"] = [" ".join(notes)] if notes else []
 
 

@@ -4,16 +4,16 @@ from functools import partial
 
 import streamlit as st
 
-from subpair_app.render import exports, layers, report
+from subpair_app.render import exports, layers
 from subpair_app.render.markup import plain, render
 from subpair_app.text import formatting as fmt
 from subpair_app.text import plans, runtimes, studies
-from subpair_app.web import proof_jobs, state
-from subpair_app.web.widgets import elements, maps, rule_controls
+from subpair_app.web import state
+from subpair_app.web.widgets import downloads, elements, maps, rule_controls
 from subpair_app.web.widgets.live_proof import with_proof
 from subpair_core.city.dataset import GRID, Dataset
 from subpair_core.plan import Plan
-from subpair_core.proof import Proof, prove
+from subpair_core.proof import Proof
 from subpair_core.scenario import Scenario
 from subpair_core.studies.street_level import rides_at_street_level
 from subpair_core.studies.timing import Runtime, runtimes_of
@@ -119,21 +119,11 @@ def _map_options() -> None:
 
 
 def _downloads(plan: Plan) -> None:
-    address = st.context.url or report.DEFAULT_ADDRESS
-
-    def html() -> str:
-        return report.report_html(
-            plan, proof_jobs.best_proof(plan) or prove(plan, report.PROOF_SECONDS), address
-        )
-
-    name = f"subpair-{plan.shown.algorithm}-{plan.scenario.n}-stations"
-    button = partial(st.download_button, on_click="ignore", icon=":material/download:")
     with st.container(horizontal=True, gap="xsmall"):
-        button("Report", html, f"{name}.html", "text/html")
-        button("CSV", lambda: exports.stations_csv(plan, plan.shown), f"{name}.csv", "text/csv")
-        button(
-            "GeoJSON",
-            lambda: exports.stations_geojson(plan, plan.shown),
-            f"{name}.geojson",
-            "application/geo+json",
+        downloads.report_button(plan)
+        downloads.button(
+            "CSV", plan, "stations.csv", lambda: exports.stations_csv(plan, plan.shown)
+        )
+        downloads.button(
+            "GeoJSON", plan, "stations.geojson", lambda: exports.stations_geojson(plan, plan.shown)
         )

@@ -16,6 +16,7 @@ from subpair_core.city.window import DAY_CODES, DAY_SETS, days_in, hours_in, spe
 from subpair_core.optimize.algorithms.table import ALGORITHMS
 from subpair_core.rules import rules_of
 from subpair_core.scenario import DEFAULT_MINUTES, Scenario
+from subpair_core.studies.assumptions import Assumptions
 
 _MOST_STATIONS_ON_SLIDER = 300
 _DAY_CHOICES = {"all": "All", "weekdays": "Mon–Fri", "weekends": "Sat–Sun", "pick": "Pick"}
@@ -28,7 +29,7 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
     st.selectbox(
         "Dataset",
         format_func=titles.__getitem__,
-        **state.menu("dataset", scenario.dataset, list(titles), _switch_dataset),
+        **state.menu("dataset", scenario.dataset, list(titles), state.switch_dataset),
     )
     sites_control.show(dataset, scenario)
     if dataset.has_hours:
@@ -53,15 +54,6 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
         if (section := st.expander(label, key=label, on_change="rerun")).open:
             with section:
                 fill(dataset, scenario)
-
-
-def _switch_dataset(name: str) -> None:
-    had_budget = state.current().budget is not None
-    state.switch_dataset(name)
-    if had_budget and state.current().budget is None:
-        state.notify(
-            " ".join([*state.notices(), "The budget does not apply here, and is dropped."])
-        )
 
 
 def _window(dataset: Dataset, scenario: Scenario) -> None:
@@ -219,4 +211,5 @@ def _stories(*_: object) -> None:
 
 
 def _tell(story: Story) -> None:
+    state.assume(Assumptions())
     state.change(**asdict(story.opened()))

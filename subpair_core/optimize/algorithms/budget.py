@@ -81,7 +81,7 @@ class BudgetLimits(Limits):
     @property
     def exchange_rates(self) -> list[Floats | None]:
         """Per cost, and plain: that finds the one dear site which beats all the bargains."""
-        if not np.ptp(self.costs):
+        if not np.ptp(self.costs) or np.sort(self.costs)[-self.n :].sum() <= self.allowed:
             return [None]
         return [np.maximum(self.costs, 1e-9 * self.costs[self.costs > 0].min()), None]
 
@@ -156,9 +156,11 @@ class BudgetLimits(Limits):
 
     def inequalities(self) -> Iterator[tuple[Floats, float, float]]:
         yield np.ones(self.size), 0, self.n
-        yield 1.0 * self._is_out_of_reach, 0, 0
+        yield self._is_out_of_reach.astype(np.float64), 0, 0
         if self.budget:
-            yield np.where(self._is_out_of_reach, 0.0, self.costs) * (self.n / self._outer), 0, self.n
+            scaled: Floats = self.costs * (self.n / self._outer)
+            scaled[self._is_out_of_reach] = 0.0
+            yield scaled, 0, self.n
         yield from self._quota_rows()
 
     @property
