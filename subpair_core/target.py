@@ -17,7 +17,7 @@ from subpair_core.scenario import Scenario
 
 DEFAULT_TARGET = 0.9
 
-_ROUNDING = 1e-9
+ROUNDING = 1e-9
 
 Obstacle = Literal["sites", "search", "algorithm"]
 
@@ -46,7 +46,7 @@ class Target:
 
     @property
     def is_possible(self) -> bool:
-        return self.possible >= self.share * (1 - _ROUNDING)
+        return self.possible >= self.share * (1 - ROUNDING)
 
     @property
     def best(self) -> str:
@@ -79,14 +79,14 @@ def _search(dataset: Dataset, scenario: Scenario, share: float) -> Target:
             "There are no rides in this window, so no share of them can be a target."
         )
     possible = problem.rides(list(range(problem.f.size))) / total
-    wanted = min(share, possible) * total * (1 - _ROUNDING)
+    wanted = min(share, possible) * total * (1 - ROUNDING)
     needs = {}
     for name in scenario.algorithms:
         stations, rides = _fewest(problem, name, wanted)
         obstacle: Obstacle | None = None
         if rides < wanted:
             obstacle = "search" if stations == scenario.n else "algorithm"
-        elif possible < share * (1 - _ROUNDING):
+        elif possible < share * (1 - ROUNDING):
             obstacle = "sites"
         needs[name] = Need(stations, rides / total, obstacle)
     return Target(share, possible, needs)

@@ -7,7 +7,17 @@ Blend = tuple[tuple[Rgba, ...], ...]
 """A row for each hue of a scale, which runs from few rides to many."""
 
 # Told apart with any common colour blindness; handed out in the order of the algorithm table.
-_SERIES = ("#0072B2", "#D55E00", "#009E73", "#7F8691", "#7B52AB", "#CC79A7", "#3A9FD8", "#A68A00")
+_SERIES = (
+    "#0072B2",
+    "#D55E00",
+    "#009E73",
+    "#7F8691",
+    "#7B52AB",
+    "#CC79A7",
+    "#3A9FD8",
+    "#A68A00",
+    "#8C5A3C",
+)
 
 INK = "#39424E"
 ACCENT = "#1F8BA4"

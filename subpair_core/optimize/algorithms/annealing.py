@@ -1,6 +1,7 @@
 """Improve a selection by simulated annealing."""
 
 from collections.abc import Callable, Iterator
+from itertools import count
 from time import perf_counter
 
 import numpy as np
@@ -58,6 +59,20 @@ def refine(
     search.polish(sweeps, out_of_time)
     is_better = (f.value(search.best), -limits.cost(search.best)) > (value, -limits.cost(start))
     return _ranked(f, search.best) if is_better else start
+
+
+def swapped(f: SetFunction, starts: list[list[int]], limits: Limits) -> list[int]:
+    """The best selection that swaps lead to from any of `starts`, within a fixed amount of work."""
+    if limits.optional([]) is not None:  # the best swap is seldom affordable, so it takes annealing
+        return _ranked(f, refine(f, max(starts, key=f.value), limits))
+
+    def polished(start: list[int]) -> list[int]:
+        search, moves = search_from(f, start, limits, seed=0), count()
+        most = _MOST_NANOSECONDS / search.board.nanoseconds_a_move
+        search.polish(_SWEEPS, lambda: next(moves) > most)
+        return search.best
+
+    return _ranked(f, max(map(polished, starts), key=f.value))
 
 
 def _progress_until(deadline: float, out_of_time: Callable[[], bool]) -> Iterator[float]:

@@ -9,6 +9,7 @@ from subpair_core.arrays import Floats, Ints
 from subpair_core.caching import MEGABYTE, remember
 from subpair_core.optimize.functions.chances import Chances, StoredChances
 from subpair_core.optimize.functions.coverage import Coverage
+from subpair_core.optimize.functions.pair_estimate import EstimatedGains, PairEstimate
 from subpair_core.optimize.functions.set_function import SetFunction
 
 _LEAST_MISSED = 1e-12
@@ -103,6 +104,8 @@ class _CoverageBoard:
 
 
 def board_for(f: SetFunction, sites: list[int]) -> Board:
+    if isinstance(f, PairEstimate):
+        return EstimatedGains(f, sites)
     if isinstance(f, Coverage) and isinstance(f.chances, StoredChances):
         return _CoverageBoard(f.chances, f.demand, sites)
     return _ProductBoard(f, sites) if isinstance(f, Coverage) else _AskingBoard(f)

@@ -1,9 +1,12 @@
 """The moves of the annealing: take one site out, and put one back anywhere."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
+from subpair_core.arrays import Floats
+from subpair_core.caching import remember
 from subpair_core.optimize.algorithms.boards import board_for
 from subpair_core.optimize.algorithms.budget import BudgetLimits
 from subpair_core.optimize.algorithms.limits import Limits
@@ -14,11 +17,18 @@ _OFFSETS = 50_000
 _FINE_STEP = 1.01
 
 
+@remember(4)
+def _noise(seed: int, size: int) -> tuple[Floats, Any]:
+    """With the generator's state afterwards. Drawing it takes longer than a small search."""
+    rng = np.random.default_rng(seed)
+    return rng.gumbel(size=size), rng.bit_generator.state
+
+
 class Search:
     def __init__(self, f: SetFunction, start: list[int], limits: Limits, seed: int) -> None:
         self._f, self._limits = f, limits
         self._rng = np.random.default_rng(seed)
-        self._noise = self._rng.gumbel(size=f.size + _OFFSETS)
+        self._noise, self._rng.bit_generator.state = _noise(seed, f.size + _OFFSETS)
         self.best, self._best_value = list(start), f.value(start)
         self._unit = self._best_value / len(start)
         self.return_to_best()
@@ -38,8 +48,9 @@ class Search:
             old, rest = self._sites[slot], self._sites[:slot] + self._sites[slot + 1 :]
             gains = self.board.take_out(old, rest)
             self._barred[old] = 0.0
-            scores = self._noise[offset : offset + size] * (temperature * self._unit)
-            scores += gains + self._barred
+            scores = gains + self._barred
+            if temperature:
+                scores += self._noise[offset : offset + size] * (temperature * self._unit)
             scores[old] += 1e-9 * self._unit
             if not self._limits.is_count_only:
                 scores[self._limits.forbidden(rest)] = -np.inf

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from subpair_core.arrays import Floats
+from subpair_core.optimize.algorithms.k_lower import KWiseLowerEstimate
 from subpair_core.optimize.algorithms.limits import Limits
 from subpair_core.optimize.functions.set_function import Ranking
 
@@ -61,8 +62,17 @@ def picks(
             barred[is_optional & is_idle] = -np.inf
             if barred.max() < 0:
                 return
-        if per is not None:  # a dear site must not make a negative score look better
-            scores = np.where(scores > 0, scores / per, scores * per)
-        order.append(site := best_site(scores + barred))
+        merits = _merits(scores, per) + barred
+        site = best_site(merits)
+        while isinstance(ranking, KWiseLowerEstimate) and not ranking.is_settled[site]:
+            ranking.settle(site)
+            merits[site] = _merits(scores[[site]], None if per is None else per[[site]])[0]
+            site = best_site(merits)
+        order.append(site)
         barred[site] = -np.inf
         yield site
+
+
+def _merits(scores: Floats, per: Floats | None) -> Floats:
+    # A dear site must not make a negative score look better.
+    return scores if per is None else np.where(scores > 0, scores / per, scores * per)

@@ -11,7 +11,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from subpair_core.errors import SubpairError
-from subpair_core.optimize.algorithms.annealing import refine
+from subpair_core.optimize.algorithms.annealing import refine, swapped
 from subpair_core.optimize.algorithms.budget import limits_for
 from subpair_core.optimize.algorithms.estimates import (
     LowerEstimate,
@@ -19,12 +19,14 @@ from subpair_core.optimize.algorithms.estimates import (
     SinglesOnly,
     UpperEstimate,
 )
+from subpair_core.optimize.algorithms.k_lower import KWiseLowerEstimate, require_few_picks
 from subpair_core.optimize.algorithms.k_wise import KWiseEstimate, require_few_subsets
 from subpair_core.optimize.algorithms.limits import Limits, Quota
 from subpair_core.optimize.algorithms.picking import selection
 from subpair_core.optimize.algorithms.screening import screened_greedy
 from subpair_core.optimize.functions.chances import DenseChances
 from subpair_core.optimize.functions.coverage import Coverage
+from subpair_core.optimize.functions.pair_estimate import PairEstimate
 from subpair_core.optimize.functions.set_function import (
     PairwiseFunction,
     require_sets,
@@ -97,6 +99,25 @@ def _product(f: PairwiseFunction, limits: Limits) -> list[int]:
     return selection(lambda: ProductEstimate(f), limits)
 
 
+def _pair_swaps(f: PairwiseFunction, limits: Limits) -> list[int]:
+    require_sets(f, min(limits.n, 2), "The pair swaps algorithm")
+    if limits.n == 1:
+        return _product(f, limits)
+    estimate = PairEstimate(f)
+    starts = [each(estimate, limits) for each in (_product, _pessimistic)]
+    return swapped(estimate, starts, limits) if starts[0] else []
+
+
+def _k_pessimistic(f: PairwiseFunction, limits: Limits, *, k: int = DEFAULT_K) -> list[int]:
+    k = min(whole_number("k", k, 1), limits.n)
+    if k <= 2:  # single sites tell nothing of overlap, and blocks of one are the pairs
+        return (_uninformed if k == 1 else _pessimistic)(f, limits)
+    whole = with_sets(f, k, f"The k-wise pessimistic algorithm with k = {k}")
+    if limits.optional([]) is None:
+        require_few_picks(whole, limits.n)
+    return selection(lambda: KWiseLowerEstimate(whole, k), limits, is_floor=True)
+
+
 def _refined(
     f: PairwiseFunction,
     limits: Limits,
@@ -162,6 +183,19 @@ ALGORITHMS: dict[str, Algorithm] = {
         _refined,
         grows_by_one=False,
     ),
+    "pair-swaps": Algorithm(
+        "Pair swaps",
+        "sees only pairs",
+        "Estimates a whole plan from its pairs, and swaps stations while that estimate rises.",
+        _pair_swaps,
+        grows_by_one=False,
+    ),
+    "k-pessimistic": Algorithm(
+        "k-pessimistic",
+        "sees groups of k",
+        "Pessimistic, but subtracts overlaps with k − 1 stations at a time, so fewer count twice.",
+        _k_pessimistic,
+    ),
 }
 
 
@@ -198,7 +232,7 @@ def select(
     budget : float, optional
         The most that the picks may cost together. If it buys no site, the order is empty.
     **options
-        `k` for k-wise; `seconds`, `seed` and `swaps_only` for refined.
+        `k` for k-wise and k-pessimistic; `seconds`, `seed` and `swaps_only` for refined.
 
     Returns
     -------

@@ -6,7 +6,7 @@ from subpair_core.optimize.algorithms.calls import black_box_calls, black_box_co
 from subpair_core.optimize.algorithms.limits import Quota
 from subpair_core.optimize.algorithms.table import ALGORITHMS
 
-CASES = [(name, {}) for name, each in ALGORITHMS.items() if each.grows_by_one]
+CASES = [(name, {}) for name in ALGORITHMS if black_box_calls(name, 1, 1)]
 CASES += [("k-wise", {"k": k}) for k in (1, 2, 4, 5, 9)]
 
 
