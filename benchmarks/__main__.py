@@ -5,7 +5,17 @@ import sys
 
 from threadpoolctl import threadpool_limits
 
-SECTIONS = ("core", "quality", "streets", "budgeted", "scale", "importing", "browser", "server")
+SECTIONS = (
+    "core",
+    "quality",
+    "pairs",
+    "streets",
+    "budgeted",
+    "scale",
+    "importing",
+    "browser",
+    "server",
+)
 
 if unknown := set(sys.argv[1:]) - set(SECTIONS):
     sys.exit(f"No section {unknown.pop()!r}. Choose from {', '.join(SECTIONS)}.")

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from subpair_core.arrays import Flags
+from subpair_core.arrays import Flags, Floats
 from subpair_core.optimize.algorithms.limits import Limits
 from subpair_core.optimize.bounds.relaxation import Relaxation, Solution
 from subpair_core.optimize.functions.coverage import Coverage
@@ -34,12 +34,16 @@ class BranchAndCut:
         limits: Limits,
         known: float,
         seconds_left: Callable[[], float],
+        tolls: Floats | None = None,
     ) -> None:
-        """`known` is the value of some selection."""
+        """`known` is the value of some selection. `tolls` for its sites are taken off a value."""
         self._f, self._limits = f, limits
-        self._known = known
+        self.known = known
         self._seconds_left = seconds_left
-        self._relaxation = Relaxation(f, limits)
+        self._tolls = tolls
+        self._relaxation = Relaxation(f, limits, np.zeros(f.size) if tolls is None else tolls)
+        self.root: Solution | None = None
+        """The relaxation of the whole, once branching has begun."""
         self._queue: list[_Node] = []
         self._left_behind = 0.0
         """The largest bound of any branch that was closed or given up."""
@@ -49,9 +53,10 @@ class BranchAndCut:
         root = _Node(-np.inf, np.zeros(self._f.size, bool), np.ones(self._f.size, bool))
         bound, solution = yield from self._tighten(root, _STALL_AT_ROOT)
         if not self._is_closed(bound):
-            self._known = max(self._known, better_value())
+            self.known = max(self.known, better_value())
         self._split(root, bound, solution)
         if self._queue:
+            self.root = solution
             self._relaxation.rule_out(~np.any([node.possible for node in self._queue], axis=0))
         while self._queue and not self._is_closed(-self._queue[0].negated_bound):
             node = heapq.heappop(self._queue)
@@ -59,12 +64,17 @@ class BranchAndCut:
             self._split(node, bound, solution)
         yield self._ceiling_elsewhere()
 
+    def _value_near(self, y: Floats) -> float:
+        if self._tolls is None:
+            return self._f.value(self._limits.rounded(y))
+        return self._f.value(np.flatnonzero(y > 0.5)) - float(self._tolls @ (y > 0.5))
+
     def _ceiling_elsewhere(self) -> float:
         waiting = -self._queue[0].negated_bound if self._queue else 0.0
-        return max(self._known, self._left_behind, waiting)
+        return max(self.known, self._left_behind, waiting)
 
     def _is_closed(self, bound: float) -> bool:
-        return bound <= self._known * (1 + CLOSED_GAP)
+        return bound <= self.known * (1 + CLOSED_GAP)
 
     def _tighten(self, node: _Node, stall: float) -> Generator[float, None, tuple[float, Solution]]:
         """Add cuts while they pay, and yield the overall ceiling after each solve."""
@@ -72,16 +82,16 @@ class BranchAndCut:
         bound, before = -node.negated_bound, np.inf
         while True:
             seconds = min(self._seconds_left(), _LONGEST_SOLVE)
-            solution = self._relaxation.solve(seconds, give_up_below=self._known)
+            solution = self._relaxation.solve(seconds, give_up_below=self.known)
             bound = min(bound, solution.bound)
             yield max(bound, self._ceiling_elsewhere())
             if solution.ran_out_of_time and not self._is_closed(bound):
                 continue
             if self._is_closed(bound) or not solution.is_optimal:
                 return bound, solution
-            self._known = max(self._known, self._f.value(self._limits.rounded(solution.y)))
+            self.known = max(self.known, self._value_near(solution.y))
             is_whole = np.minimum(solution.y, 1 - solution.y).max() < _WHOLE
-            worthwhile = max((bound - self._known) * stall, self._known * CLOSED_GAP / 10)
+            worthwhile = max((bound - self.known) * stall, self.known * CLOSED_GAP / 10)
             has_stalled = before - solution.bound < worthwhile and not is_whole
             if has_stalled or not self._relaxation.cut_off(solution, worthwhile / 2):
                 return bound, solution
@@ -89,7 +99,7 @@ class BranchAndCut:
 
     def _split(self, node: _Node, bound: float, solution: Solution) -> None:
         """Queue two nodes that hold every selection of `node` that could beat the known."""
-        is_settled = solution.bound - np.abs(solution.prices) < self._known
+        is_settled = solution.bound - np.abs(solution.prices) < self.known
         is_settled &= node.possible & ~node.chosen
         chosen = node.chosen | (is_settled & (solution.prices > 0))
         possible = node.possible & ~(is_settled & (solution.prices < 0))

@@ -111,12 +111,12 @@ def _bounds(
             yield from islice(priced_bounds(f, limits, powers), 300 if fits_lp else None)
         yield from islice(_discounted_bounds(f, limits, greedy), 1000 if fits_lp else None)
     if fits_lp:
-        from subpair_core.optimize.bounds.branching import BranchAndCut
+        from subpair_core.optimize.bounds.regions import searched_ceilings
 
         def better_value() -> float:
             return f.value(refine(f, greedy, limits, stop=lambda: seconds_left() <= 0))
 
-        yield from BranchAndCut(f, limits, value, seconds_left).ceilings(better_value)
+        yield from searched_ceilings(f, limits, value, seconds_left, better_value)
 
 
 def _marginal_gain_bounds(

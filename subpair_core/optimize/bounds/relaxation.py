@@ -1,6 +1,8 @@
 """The linear relaxation of coverage on HiGHS, with bounds that do not trust its tolerances."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import highspy
@@ -34,19 +36,21 @@ class Solution:
     reached: Floats
     prices: Floats
     """`bound` falls by this much if a site is left out (positive) or chosen (negative)."""
+    tolls: Callable[[Flags], Floats]
+    """What the cuts of some points are willing to pay for each site."""
 
 
 class Relaxation:
-    """Maximise Σ demand · reached over fractional selections y, under the cuts found so far."""
+    """Maximise demand @ reached − tolls @ y over fractional selections y, under the cuts so far."""
 
-    def __init__(self, f: Coverage, limits: Limits) -> None:
+    def __init__(self, f: Coverage, limits: Limits, tolls: Floats) -> None:
         assert isinstance(f.chances, StoredChances)
-        points = np.flatnonzero(f.demand > 0)
+        self._points = points = np.flatnonzero(f.demand > 0)
         self._size, self._limits = f.size, limits
         self._scale = float(f.singles().max()) / 100
         self._weights = f.demand[points] / self._scale
         self._separator = Separator(sparse.csr_array(f.chances.matrix).T.tocsr()[points], limits.n)
-        self._cost = np.concatenate([np.zeros(f.size), self._weights])
+        self._cost = np.concatenate([-tolls / self._scale, self._weights])
         columns = len(self._cost)
         self._low, self._high = np.zeros(columns), np.ones(columns)
         self._allowed = np.ones(f.size)
@@ -91,6 +95,7 @@ class Relaxation:
             y,
             reached,
             prices[: self._size] * self._scale,
+            partial(self._tolls, self._rows, duals),
         )
 
     def cut_off(self, solution: Solution, precision: float) -> bool:
@@ -104,6 +109,11 @@ class Relaxation:
             rows = sparse.hstack([-cuts.coefficients, reached], format="csr")
             self._add_rows(rows, np.full(count, -np.inf), cuts.constants)
         return count > 0
+
+    def _tolls(self, rows: Any, duals: Floats, points: Flags) -> Floats:
+        theirs = np.maximum(duals, 0.0) * (rows[:, self._size :] @ points[self._points])
+        tolls: Floats = -self._scale * (theirs @ rows[:, : self._size])
+        return tolls
 
     def _bound_from(self, duals: Floats) -> tuple[float, Floats]:
         """Weak duality: any multipliers give a true bound, so an unfinished solve does too."""
