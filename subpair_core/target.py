@@ -1,7 +1,8 @@
 """How many stations does it take to cover a given share of the rides?"""
 
 from bisect import bisect_left
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -63,16 +64,47 @@ class Target:
     def stations(self) -> int:
         return self.needs[self.best].stations
 
+    def can_plan(self, algorithm: str) -> bool:
+        """Whether this algorithm did not refuse as many stations as the answer has."""
+        need = self.needs[algorithm]
+        return need.stopped_by != "algorithm" or need.stations >= self.stations
 
-def stations_for_target(dataset: Dataset, scenario: Scenario) -> Target:
-    """What each of the scenario's algorithms needs. Its n and its budget play no part."""
-    n_left_open = with_room(dataset, scenario.essentials().but(n=MOST_STATIONS, budget=None))
-    target = _search(dataset, n_left_open, scenario.target or DEFAULT_TARGET)
+
+class SearchStoppedError(Exception):
+    """The search was called off. Nothing of it is remembered."""
+
+
+@dataclass(frozen=True)
+class _Runner:
+    """All are equal, so that a search is remembered whoever could have stopped it."""
+
+    stop: Callable[[], bool] = field(compare=False)
+
+    def order(self, problem: Problem, algorithm: str, n: int, quickly: bool) -> list[int]:
+        if self.stop():
+            raise SearchStoppedError
+        return problem.run(algorithm, n, quickly=quickly).order
+
+
+def with_any_count(dataset: Dataset, scenario: Scenario) -> Scenario:
+    """With n as large as a search for a target may go, and no budget."""
+    return with_room(dataset, scenario.but(n=MOST_STATIONS, budget=None))
+
+
+def stations_for_target(
+    dataset: Dataset, scenario: Scenario, stop: Callable[[], bool] = lambda: False
+) -> Target:
+    """What each of the scenario's algorithms needs. Its n and its budget play no part.
+
+    `stop` is asked before each plan, and ends the search with a `SearchStoppedError`.
+    """
+    n_left_open = with_any_count(dataset, scenario.essentials())
+    target = _search(dataset, n_left_open, scenario.target or DEFAULT_TARGET, _Runner(stop))
     return replace(target, needs=dict(target.needs))
 
 
 @remember(32)
-def _search(dataset: Dataset, scenario: Scenario, share: float) -> Target:
+def _search(dataset: Dataset, scenario: Scenario, share: float, runner: _Runner) -> Target:
     problem = build_problem(dataset, scenario)
     if not (total := problem.whole.total):
         raise SubpairError(
@@ -82,7 +114,7 @@ def _search(dataset: Dataset, scenario: Scenario, share: float) -> Target:
     wanted = min(share, possible) * total * (1 - ROUNDING)
     needs = {}
     for name in scenario.algorithms:
-        stations, rides = _fewest(problem, name, wanted)
+        stations, rides = _fewest(problem, name, wanted, runner)
         obstacle: Obstacle | None = None
         if rides < wanted:
             obstacle = "search" if stations == scenario.n else "algorithm"
@@ -92,18 +124,18 @@ def _search(dataset: Dataset, scenario: Scenario, share: float) -> Target:
     return Target(share, possible, needs)
 
 
-def _fewest(problem: Problem, algorithm: str, wanted: float) -> tuple[int, float]:
+def _fewest(problem: Problem, algorithm: str, wanted: float, runner: _Runner) -> tuple[int, float]:
     quota = problem.rules.quota
     if problem.kept_rides >= wanted and not (quota and quota.minimums.any()):
         return 0, problem.kept_rides
-    order = _enough(problem, algorithm, wanted)
+    order = _enough(problem, algorithm, wanted, runner)
     if problem.grows_by_one(algorithm):
         rides = problem.kept_rides + np.cumsum(problem.f.increments(order))
         count = min(int(np.searchsorted(rides, wanted)) + 1, len(order))
         return count, float(rides[count - 1])
 
     def rides_of(count: int, quickly: bool = False) -> float:
-        return problem.rides(problem.run(algorithm, count, quickly=quickly).order)
+        return problem.rides(runner.order(problem, algorithm, count, quickly))
 
     count = len(order)
     if problem.rides(order) >= wanted:
@@ -117,16 +149,16 @@ def _fewest(problem: Problem, algorithm: str, wanted: float) -> tuple[int, float
     return count, covered
 
 
-def _enough(problem: Problem, algorithm: str, wanted: float) -> list[int]:
+def _enough(problem: Problem, algorithm: str, wanted: float, runner: _Runner) -> list[int]:
     """A plan that is good enough, or else the largest that the algorithm will make."""
-    order = problem.run(algorithm, problem.fewest, quickly=True).order
+    order = runner.order(problem, algorithm, problem.fewest, quickly=True)
     most = limit = most_to_search(problem, algorithm, problem.scenario.n)
     while problem.rides(order) < wanted and len(order) < most:
         # Double n; after a refusal, go half the way to it.
         is_refused = most < limit
         count = (len(order) + most + 1) // 2 if is_refused else min(2 * len(order), most)
         try:
-            order = problem.run(algorithm, count, quickly=True).order
+            order = runner.order(problem, algorithm, count, quickly=True)
         except SubpairError:
             most = count - 1
     return order

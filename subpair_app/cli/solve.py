@@ -1,6 +1,7 @@
 """`subpair solve`: a plan on the command line."""
 
-from dataclasses import asdict
+import shlex
+from dataclasses import asdict, replace
 from itertools import zip_longest
 from pathlib import Path
 from typing import Any
@@ -10,12 +11,13 @@ import click
 from subpair_app.cli.output import json_option, print_json, print_notes, print_table
 from subpair_app.cli.scenario_flags import read_scenario, scenario_options
 from subpair_app.render import exports
-from subpair_app.text import budgets, guarantees, plans, runtimes, studies
+from subpair_app.text import budgets, guarantees, plans, runtimes, studies, targets
 from subpair_app.text import formatting as fmt
 from subpair_core import plan as planning
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.storage.safe_writing import write_safely
 from subpair_core.proof import Proof, corollaries, prove, prove_each_size
+from subpair_core.studies.fewest import Fewest, fewest_stations
 from subpair_core.studies.street_level import rides_at_street_level
 from subpair_core.studies.timing import runtimes_of
 from subpair_core.target import Target
@@ -23,7 +25,12 @@ from subpair_core.target import Target
 
 @click.command()
 @scenario_options
-@click.option("--certify", type=float, metavar="SECONDS", help="Prove a ceiling on the best plan.")
+@click.option(
+    "--certify",
+    type=float,
+    metavar="SECONDS",
+    help="Prove a ceiling on the best plan; with --target, also how few stations cannot reach it.",
+)
 @click.option("--seconds", type=float, metavar="SECONDS", help="Let refined search for this long.")
 @click.option(
     "--report", type=click.Path(dir_okay=False, path_type=Path), help="Write an HTML report."
@@ -38,19 +45,22 @@ def solve(
     plan = _at_one_size(answer, seconds)
     proofs = {} if certify is None else prove_each_size(answer if as_json else plan, certify)
     proof = proofs.get(len(plan.best.sites))
+    fewest = None if certify is None else _fewest(answer, certify)
+    verdict = _verdict(answer, fewest) if fewest else []
     if report:
-        _write_report(report, plan, proof, seconds)
+        _write_report(report, plan, proof, seconds, verdict)
     notes = []
     if scenario.budget is not None and flags["n"] and scenario.n != plan.scenario.n:
         notes.append("The budget decides the number of stations, so -n has no effect.")
     if as_json:
-        print_json(_json(answer, proofs, notes))
+        print_json(_json(answer, proofs, fewest, notes))
         return
     print_notes(notes)
-    if target := answer.target:
-        click.echo(studies.target_headline(target))
-        print_table(studies.TARGET_HEADER, studies.target_rows(target))
-        print_notes(studies.target_notes(target))
+    if target := fewest.target if fewest else answer.target:
+        click.echo("\n".join(verdict) or targets.headline(target))
+        print_table(targets.HEADER, targets.rows(target))
+        is_open = not fewest and target.is_possible and target.stations > 1
+        print_notes(targets.notes(target) + [targets.HOW_TO_PROVE] * is_open)
     if not len(plan.best.sites):
         click.echo(fmt.setting(dataset, scenario))
         print_notes(studies.caveats(dataset, scenario) + studies.effects(plan, plan.shown))
@@ -61,15 +71,35 @@ def solve(
         click.echo(f"{guarantees.note(plan)}\n{plans.ceiling(plan, plan.best, proof)}")
 
 
+def _fewest(plan: planning.Plan, seconds: float) -> Fewest | None:
+    if not plan.target:
+        return None
+    *_, fewest = fewest_stations(plan.dataset, plan.scenario, seconds)
+    # With --seconds, the plan's own figures can be better than the search's.
+    needs = fewest.target.needs | plan.target.needs
+    return replace(fewest, target=replace(fewest.target, needs=needs))
+
+
+def _verdict(plan: planning.Plan, fewest: Fewest) -> list[str]:
+    """With the command for its plan, where that is not among those that follow."""
+    from subpair_app.render.report import command_for
+
+    dataset, scenario, best = plan.dataset, plan.scenario, fewest.target.best
+    lines = [
+        f"{targets.verdict(dataset, scenario, fewest)}.",
+        targets.grounds(dataset, scenario, fewest),
+    ]
+    if fewest.found and best not in plan.algorithms:
+        command = command_for("solve", scenario.but(algorithms=best, show="", n=fewest.found))
+        lines.append(f"That plan is not among those shown here. For it, run: {shlex.join(command)}")
+    return lines
+
+
 def _at_one_size(plan: planning.Plan, seconds: float | None) -> planning.Plan:
     """Tables compare like with like: each algorithm that can, at the size of a target's answer."""
     if not (target := plan.target):
         return plan
-    counts = {
-        name: target.stations
-        for name, need in target.needs.items()
-        if need.stopped_by != "algorithm" or need.stations >= target.stations
-    }
+    counts = dict.fromkeys(filter(target.can_plan, target.needs), target.stations)
     scenario = plan.scenario.but(algorithms=list(counts))
     level = planning.plan_with(plan.dataset, scenario, counts, seconds)
     level.algorithms.update(
@@ -79,25 +109,31 @@ def _at_one_size(plan: planning.Plan, seconds: float | None) -> planning.Plan:
 
 
 def _write_report(
-    path: Path, plan: planning.Plan, proof: Proof | None, seconds: float | None
+    path: Path, plan: planning.Plan, proof: Proof | None, seconds: float | None, verdict: list[str]
 ) -> None:
     from subpair_app.render.report import PROOF_SECONDS, report_html
 
     flags = [f"--seconds={seconds:g}"] if seconds else []
     if not len(plan.best.sites):
         flags.append(f"--target={plan.scenario.target}")  # -n cannot ask for no station
-    html = report_html(plan, proof or prove(plan, PROOF_SECONDS), extra_flags=flags)
+    html = report_html(
+        plan, proof or prove(plan, PROOF_SECONDS), extra_flags=flags, findings=verdict
+    )
     write_safely(path, html.encode(), replace=True, keep_mode=True)
 
 
-def _json(plan: planning.Plan, proofs: dict[int, Proof], notes: list[str]) -> dict[str, Any]:
+def _json(
+    plan: planning.Plan, proofs: dict[int, Proof], fewest: Fewest | None, notes: list[str]
+) -> dict[str, Any]:
     """`upper_bound` holds for every entry. With a target each also has one for its own size."""
     answer = exports.plan_json(plan, proofs[max(proofs)] if proofs else None)
     answer["warnings"] += studies.baseline_note(plan) + notes
     if proofs:
         answer["upper_bound_n"] = proofs[max(proofs)].n
     if plan.target:
-        answer["target"] = _target_json(plan.target)
+        answer["target"] = _target_json(plan.target) | (
+            _fewest_json(plan, fewest) if fewest else {}
+        )
         for name, selection in plan.algorithms.items():
             if own := proofs.get(len(selection.sites)):
                 answer["algorithms"][name] |= {
@@ -112,6 +148,21 @@ def _target_json(target: Target) -> dict[str, Any]:
         name: asdict(need) | {"is_enough": need.is_enough} for name, need in target.needs.items()
     }
     return asdict(target) | {"needs": needs, "best": target.best}
+
+
+def _fewest_json(plan: planning.Plan, fewest: Fewest) -> dict[str, Any]:
+    found, best = None, fewest.target.best
+    if fewest.found is not None:
+        if best not in plan.algorithms:
+            plan = planning.plan_with(plan.dataset, plan.scenario, {best: fewest.found})
+        selection = plan.algorithms[best]
+        found = {
+            "n": fewest.found,
+            "algorithm": best,
+            "stations": selection.stations,
+            "share": plan.share(selection.rides_covered),
+        }
+    return {"at_least": fewest.at_least, "fewest": found}
 
 
 def _print_plan(plan: planning.Plan) -> None:

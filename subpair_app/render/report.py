@@ -69,7 +69,9 @@ def report_html(
     address: str = DEFAULT_ADDRESS,
     extra_flags: Sequence[str] = (),
     assumptions: Assumptions | None = None,
+    findings: Sequence[str] = (),
 ) -> str:
+    """`findings` go before the sentences on the plan."""
     assumed = assumptions or Assumptions()
     selection, picture = plan.shown, layers.plan_picture(plan, plan.shown)
     return render(
@@ -81,7 +83,7 @@ def report_html(
         costs=runtimes_of(plan),
         runtimes=runtimes,
         headline=plans.headline(plan, selection),
-        sentences=[*plans.sentences(plan), *studies.effects(plan, selection)],
+        sentences=[*findings, *plans.sentences(plan), *studies.effects(plan, selection)],
         caveats=studies.caveats(plan.dataset, plan.scenario),
         ceiling=plans.ceiling(plan, selection, proof),
         stations=exports.station_rows(plan, selection),

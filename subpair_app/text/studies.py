@@ -19,7 +19,6 @@ from subpair_core.scenario import Scenario
 from subpair_core.studies.all_day import SAFE_SHARE, Favourite, Moment, Votes
 from subpair_core.studies.changes import Change, change_from_baseline, without_minimum
 from subpair_core.studies.street_level import NOTABLE_GAP
-from subpair_core.target import MOST_STATIONS, Target
 
 
 def caveats(dataset: Dataset, scenario: Scenario) -> list[str]:
@@ -113,65 +112,6 @@ def effects(plan: Plan, selection: Selection) -> list[str]:
         *baseline_note(plan),
         *(budgets.notes(plan) if plan.scenario.budget is not None else []),
     ]
-
-
-def target_headline(target: Target) -> str:
-    need, wanted = target.needs[target.best], _wanted(target)
-    stations, who = fmt.count(need.stations, "new station"), fmt.label_in_sentence(target.best)
-    if not target.is_possible:
-        return (
-            f"{wanted} cannot be reached: a station at every allowed site would cover "
-            f"{fmt.short_of(target.possible, target.share)}"
-        )
-    if not need.is_enough:
-        return (
-            f"{wanted} was not reached: {who} covers {fmt.short_of(need.share, target.share)} "
-            f"with {stations}"
-        )
-    if not need.stations:
-        return f"The kept stations already cover {fmt.percent(need.share, 1)} of the rides"
-    return f"The fewest found for {wanted} of the rides: {stations}, by {who}"
-
-
-def target_notes(target: Target) -> list[str]:
-    """What stopped a search short of the target, and what the answer does not say."""
-    notes = [
-        f"{fmt.label(name)} refuses more than {fmt.count(need.stations, 'station')} in this "
-        "search, as too much work."
-        for name, need in target.needs.items()
-        if need.stopped_by == "algorithm"
-    ]
-    if any(need.stopped_by == "search" for need in target.needs.values()):
-        notes.append(f"The search ends at its limit of {MOST_STATIONS:,} stations.")
-    if notes and target.is_possible:
-        possible = fmt.percent(target.possible, 1)
-        notes.append(f"A station at every allowed site would cover {possible}.")
-    if target.needs[target.best].is_enough and target.stations > 1:
-        hint = (
-            "" if "refined" in target.needs else ": the refined algorithm may find a smaller plan"
-        )
-        notes.append(f"That no fewer would do is not proven{hint}.")
-    return notes
-
-
-TARGET_HEADER = ("Algorithm", "New stations", "Rides covered")
-
-
-def target_rows(target: Target) -> list[list[str]]:
-    return [
-        [
-            fmt.label(name),
-            f"{need.stations:,}",
-            fmt.percent(need.share, 1)
-            if need.is_enough
-            else f"{fmt.short_of(need.share, target.share)} (not enough)",
-        ]
-        for name, need in target.needs.items()
-    ]
-
-
-def _wanted(target: Target) -> str:
-    return f"{target.share * 100:.10g}%"
 
 
 def moment_name(dataset: Dataset, moment: Moment) -> str:

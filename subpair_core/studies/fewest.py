@@ -5,33 +5,68 @@ from dataclasses import dataclass, replace
 from time import perf_counter
 
 from subpair_core.city.dataset import Dataset
+from subpair_core.effort import seconds_for
+from subpair_core.errors import SubpairError
 from subpair_core.optimize.bounds.ceiling import ceilings
 from subpair_core.optimize.functions.set_function import time_budget
+from subpair_core.plan import plan_with
 from subpair_core.problem import Problem, build_problem
 from subpair_core.scenario import Scenario
-from subpair_core.target import ROUNDING, Target, stations_for_target
+from subpair_core.target import (
+    ROUNDING,
+    Need,
+    SearchStoppedError,
+    Target,
+    stations_for_target,
+    with_any_count,
+)
 
-SEARCHERS = ("greedy", "pair-swaps", "refined")
-"""They search beside the scenario's own algorithms."""
+SEARCHERS = ("refined", "pair-swaps")
+"""They try to do with fewer than full greedy and the scenario's own algorithms."""
 
 _TRIES_IN_THE_TIME = 12
+# For each searcher. The seconds are estimates from counted work, so the answer is repeatable.
+_MOST_PLANS, _SECONDS_A_PLAN, _SECONDS_FOR_ALL_PLANS = 10, 5.0, 15.0
 
 
 @dataclass(frozen=True)
 class Fewest:
     target: Target
-    """What the scenario's algorithms and `SEARCHERS` need."""
+    """What full greedy and the scenario's algorithms need, and the `SEARCHERS` that did better."""
     at_least: int | None
     """Proven: fewer new stations cannot reach the target. None if no number can."""
     seconds: float = 0.0
     """Spent on the proof; the search for plans comes before it."""
     is_final: bool = False
     """Whether more time would prove no more."""
+    left_out: tuple[str, ...] = ()
+    """The `SEARCHERS` for which even one plan of this size is too much work."""
 
     @property
     def found(self) -> int | None:
         """The fewest new stations with which an algorithm reached the target."""
         return self.target.stations if self.target.needs[self.target.best].is_enough else None
+
+    def merged(self, other: "Fewest") -> "Fewest":
+        """All that two answers to the same question know."""
+        needs = self.target.needs | {
+            name: min(need, self.target.needs.get(name, need), key=lambda each: each.stations)
+            for name, need in other.target.needs.items()
+        }
+        return Fewest(
+            replace(self.target, needs=needs),
+            self.at_least and max(self.at_least, other.at_least or 0),
+            max(self.seconds, other.seconds),
+            self.is_final or other.is_final,
+            max(self.left_out, other.left_out, key=len),
+        )
+
+
+def before_proof(target: Target) -> Fewest:
+    """What is known from the search alone."""
+    if not target.is_possible:
+        return Fewest(target, None, is_final=True)
+    return Fewest(target, min(target.stations, 1), is_final=not target.stations)
 
 
 def fewest_stations(
@@ -39,19 +74,24 @@ def fewest_stations(
 ) -> Iterator[Fewest]:
     """Ever better answers, with at most `seconds` for the proof. Its n and budget play no part."""
     budget = time_budget(seconds)
-    target = stations_for_target(dataset, scenario)
+    scenario = with_any_count(dataset, scenario)
+    try:
+        fewest = before_proof(stations_for_target(dataset, scenario, stop))
+        yield fewest
+        if fewest.is_final:
+            return
+        greedy = stations_for_target(dataset, scenario.but(algorithms="greedy"), stop)
+    except SearchStoppedError:
+        return
+    problem = build_problem(dataset, scenario)
+    yield (fewest := fewest.merged(Fewest(greedy, problem.fewest)))
     for name in SEARCHERS:
-        if name not in target.needs and target.is_possible and not stop():
-            target.needs.update(stations_for_target(dataset, scenario.but(algorithms=name)).needs)
-    if not target.is_possible:
-        yield Fewest(target, None, is_final=True)
+        if name not in scenario.algorithms:
+            for smaller in _smaller_plans(dataset, problem, name, fewest, stop):
+                yield (fewest := smaller)
+    if stop():
         return
-    if not target.stations:
-        yield Fewest(target, 0, is_final=True)
-        return
-    problem = build_problem(dataset, scenario.but(n=target.stations, budget=None))
-    fewest, began = Fewest(target, problem.fewest), perf_counter()
-    yield fewest
+    target, began = fewest.target, perf_counter()
 
     def seconds_left() -> float:
         return 0.0 if stop() else began + budget - perf_counter()
@@ -62,6 +102,40 @@ def fewest_stations(
         yield (fewest := replace(fewest, at_least=least, seconds=perf_counter() - began))
     is_final = fewest.at_least == enough or seconds_left() > 0
     yield replace(fewest, seconds=perf_counter() - began, is_final=is_final)
+
+
+def _smaller_plans(
+    dataset: Dataset, problem: Problem, algorithm: str, fewest: Fewest, stop: Callable[[], bool]
+) -> Iterator[Fewest]:
+    """Try 1, 2, 4, … stations fewer than the best so far, and after a miss halve what is left."""
+    too_few, enough = problem.fewest - 1, fewest.found or problem.scenario.n + 1
+    target, step, seconds = fewest.target, 1, 0.0
+    for tries in range(_MOST_PLANS):
+        if enough - too_few <= 1 or stop():
+            return
+        n = max(enough - step, (too_few + enough) // 2)
+        seconds += (cost := seconds_for(problem, algorithm, [n]))
+        is_affordable = cost <= _SECONDS_A_PLAN and seconds <= _SECONDS_FOR_ALL_PLANS
+        share = _share(dataset, problem.scenario, algorithm, n) if is_affordable else None
+        if share is None:
+            if not tries:
+                yield replace(fewest, left_out=(*fewest.left_out, algorithm))
+            return
+        if share < target.share * (1 - ROUNDING):
+            too_few = n
+        else:
+            enough, step = n, 2 * step
+            needs = target.needs | {algorithm: Need(n, share)}
+            yield replace(fewest, target=replace(target, needs=needs))
+
+
+def _share(dataset: Dataset, scenario: Scenario, algorithm: str, n: int) -> float | None:
+    """None if the algorithm refuses."""
+    try:
+        plan = plan_with(dataset, scenario, {algorithm: n})
+    except SubpairError:
+        return None
+    return plan.share(plan.best.rides_covered)
 
 
 def _least_counts(

@@ -11,14 +11,12 @@ from subpair_app.render import palette
 from subpair_app.text import formatting as fmt
 from subpair_app.text import plans, studies
 from subpair_app.web import state
-from subpair_app.web.views import all_day
+from subpair_app.web.views import all_day, how_many
 from subpair_app.web.widgets import charts, elements
 from subpair_core.arrays import Floats
 from subpair_core.city.dataset import Dataset
 from subpair_core.scenario import Scenario
 from subpair_core.studies.sweep import Grid, grid
-from subpair_core.studies.target import target_and_curves
-from subpair_core.target import DEFAULT_TARGET
 
 _MEASURES = {"shares": "Rides covered", "gap": "Gap between two", "bounds": "Post-hoc bound"}
 _SPELLINGS: dict[str, Callable[[float], str]] = {
@@ -34,7 +32,7 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
         return
     plan = elements.solve(dataset, scenario)
     elements.heading(plans.headline(plan, plan.shown), fmt.setting(dataset, scenario), level=1)
-    tabs = {"Stations and reach": _heat_map, "How many stations?": _target}
+    tabs = {"Stations and reach": _heat_map, "How many stations?": how_many.view}
     if dataset.has_hours or dataset.has_days:
         tabs["Does it hold all day?"] = all_day.through_the_week
     tabs["Safe first stations"] = all_day.safe_stations
@@ -193,45 +191,3 @@ def _frame(row: int, column: int, colour: str, width: int) -> charts.Layout:
         "y1": row + 0.5,
         "line": {"color": colour, "width": width},
     }
-
-
-def _target(dataset: Dataset, scenario: Scenario) -> None:
-    has_budget = scenario.budget is not None
-    scenario = elements.without_budget(dataset, scenario, "In this search")
-    wanted = max(round(100 * (scenario.target or DEFAULT_TARGET)), 1)
-    st.slider(
-        "Share of rides to cover",
-        1,
-        100,
-        format="%d%%",
-        width=420,
-        **state.control("target", wanted, lambda new: state.change(target=new / 100)),
-    )
-    with elements.busy("Adding stations until it is enough…"):
-        target, curves = target_and_curves(dataset, scenario)
-    fewest, total = target.stations, dataset.demand(scenario.hours, scenario.days).sum()
-    chart_side, table_side = st.columns([5, 3], gap="large")
-    with chart_side:
-        charts.show(
-            "target",
-            studies.target_headline(target),
-            "The dotted lines mark the target and the stations found."
-            + studies.quick_note(scenario.algorithms, "At other counts"),
-            [charts.line(name, each.counts, each.rides / total) for name, each in curves.items()],
-            charts.stations_axis(curves[target.best].counts[-1]),
-            charts.share_axis("Rides covered", range=[0, 1.02]),
-            shapes=charts.mark_x(fewest) + charts.mark_y(target.share),
-            height=420,
-        )
-    with table_side:
-        elements.heading("The fewest that each algorithm found", level=3)
-        elements.table(studies.TARGET_HEADER, studies.target_rows(target))
-        if notes := studies.target_notes(target):
-            st.caption(" ".join(notes))
-        if fewest:
-            st.button(
-                f"Plan with {fmt.count(fewest, 'station')}" + ", without the budget" * has_budget,
-                type="primary",
-                disabled=not has_budget and (fewest, target.best) == (scenario.n, scenario.shown),
-                on_click=lambda: state.change(n=fewest, show=target.best, budget=None),
-            )

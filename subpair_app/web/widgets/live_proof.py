@@ -1,54 +1,65 @@
 """Parts of a page that fill in as the proof arrives."""
 
 from collections.abc import Callable
+from typing import Any
 
 import streamlit as st
 
 from subpair_app.render.markup import render
 from subpair_app.text import plans
 from subpair_app.web import proof_jobs
+from subpair_app.web.proof_jobs import Answer, Inquiry
 from subpair_core.plan import Plan, Selection
 from subpair_core.proof import Proof
 
 _POLL_SECONDS = 0.6
 
 
-def with_proof(plan: Plan, selection: Selection, draw: Callable[[Proof | None], None]) -> None:
-    """Draw now, and again while the proof improves. Below goes the ceiling, in a sentence."""
-    proof_jobs.request(plan)
+def follow(inquiry: Inquiry[Answer], draw: Callable[[Answer | None], None]) -> None:
+    """Draw now, and again while the answer improves."""
+    proof_jobs.request(inquiry)
     was_running = proof_jobs.progress() is not None
 
     @st.fragment(run_every=_POLL_SECONDS if was_running else None)
     def live() -> None:
-        running = proof_jobs.progress()
-        proof = proof_jobs.best_proof(plan)
-        draw(proof)
-        _ceiling(plan, selection, proof, running)
-        if (running is not None) != was_running:
+        is_running = proof_jobs.progress() is not None
+        draw(proof_jobs.best(inquiry))
+        if is_running != was_running:
             st.rerun()  # only a run of the whole page can start or stop the timer
 
     live()
 
 
-def _ceiling(
-    plan: Plan, selection: Selection, proof: Proof | None, running: tuple[float, float] | None
-) -> None:
-    with st.container(horizontal=True, vertical_alignment="center", key="ceiling"):
+def with_proof(plan: Plan, selection: Selection, draw: Callable[[Proof | None], None]) -> None:
+    """Draw now, and again while the proof improves. Below goes the ceiling, in a sentence."""
+    inquiry = proof_jobs.ceiling_of(plan)
+
+    def with_ceiling(proof: Proof | None) -> None:
+        draw(proof)
         sentence = (
             plans.ceiling(plan, selection, proof)
             if proof
             else "Proving a ceiling on what is possible…"
         )
+        status(inquiry, sentence, "lowering this ceiling")
+
+    follow(inquiry, with_ceiling)
+
+
+def status(inquiry: Inquiry[Any], sentence: str, aim: str) -> None:
+    """The sentence, and beside it the offer to spend more time on `aim`, or to stop that."""
+    running = proof_jobs.progress()
+    with st.container(horizontal=True, vertical_alignment="center", key="ceiling"):
         st.html(render("note.html", text=sentence), width="content")
         if running and running[0] == proof_jobs.HARD_SECONDS:
             st.progress(running[1], width=160)
             st.button("Stop", type="tertiary", on_click=proof_jobs.cancel)
-        elif not proof_jobs.is_proven(plan, proof_jobs.HARD_SECONDS):
+        elif not proof_jobs.is_proven(inquiry, proof_jobs.HARD_SECONDS):
             st.button(
                 "Prove harder",
                 type="tertiary",
                 icon=":material/verified:",
-                help=f"Spend up to {proof_jobs.HARD_SECONDS:.0f} seconds on lowering this ceiling.",
+                help=f"Spend up to {proof_jobs.HARD_SECONDS:.0f} seconds on {aim}.",
                 on_click=proof_jobs.request,
-                args=(plan, proof_jobs.HARD_SECONDS),
+                args=(inquiry, proof_jobs.HARD_SECONDS),
             )

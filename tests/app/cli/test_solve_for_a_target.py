@@ -24,3 +24,23 @@ def test_no_new_station_is_one_answer(subpair, tmp_path):
     answer = subpair.json(*flags)
     assert answer["upper_bound_n"] == 0
     assert answer["upper_bound"] == pytest.approx(answer["kept_rides"])
+
+
+def test_certify_gives_the_fewest_found_and_the_proven_least(subpair, tmp_path):
+    flags = ("solve", "--target", 0.5, "--algorithms", "uninformed", "--certify", 0.2)
+    target = subpair.json(*flags)["target"]
+    assert (target["best"], list(target["needs"])) == ("uninformed", ["uninformed"])
+    found = target["fewest"]
+    assert 1 < target["at_least"] <= found["n"] < target["needs"]["uninformed"]["stations"]
+    assert found["share"] >= 0.5
+    said = subpair.text(*flags, "--report", tmp_path / "plan.html")
+    assert said.startswith(f"{found['n']} stations cover 50%; ")
+    assert said.splitlines()[0] in (tmp_path / "plan.html").read_text(encoding="utf-8")
+    again = subpair.json(*said.splitlines()[2].partition("run: subpair ")[2].split())
+    assert again["algorithms"][found["algorithm"]]["stations"] == found["stations"]
+
+
+def test_an_impossible_target_has_no_least_number(subpair):
+    flags = ("--target", 1, "--radius", 50, "--ban", 161, "--algorithms", "greedy", "--certify", 0)
+    target = subpair.json("solve", *flags)["target"]
+    assert (target["at_least"], target["fewest"]) == (None, None)

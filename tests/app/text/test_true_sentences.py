@@ -7,7 +7,7 @@ import pytest
 from towns import covered, optimum, random_town, town
 
 from subpair_app.text import formatting as fmt
-from subpair_app.text import guarantees, plans, studies
+from subpair_app.text import guarantees, plans, studies, targets
 from subpair_core import Scenario, load_dataset, prove, select, solve, theory
 from subpair_core.proof import Proof, corollaries
 from subpair_core.studies.all_day import _favourites, moments
@@ -83,7 +83,7 @@ def test_a_popular_neighbour_hides_no_safe_site():
 )
 def test_a_target_names_what_stopped_it(possible, need, words):
     target = Target(0.9, possible, {"greedy": need})
-    said = " ".join([studies.target_headline(target), *studies.target_notes(target)])
+    said = " ".join([targets.headline(target), *targets.notes(target)])
     assert words in said
     assert ("cannot" in said) == (possible < 0.9)
 

@@ -6,6 +6,8 @@ import pytest
 from towns import covered, random_town
 
 from subpair_core import Scenario, load_dataset
+from subpair_core.problem import Problem
+from subpair_core.studies import fewest
 from subpair_core.studies.fewest import fewest_stations
 
 
@@ -38,7 +40,7 @@ def test_the_true_number_lies_between_the_proven_and_the_found(seed):
     if truth is None:
         assert {(each.at_least, each.found) for each in answers} == {(None, None)}
         return
-    assert all(each.at_least <= truth <= each.found for each in answers)
+    assert all(each.at_least <= truth <= (each.found or truth) for each in answers)
     assert (answers[-1].at_least, answers[-1].found, answers[-1].is_final) == (truth, truth, True)
 
 
@@ -49,3 +51,25 @@ def test_ninety_percent_of_the_default_scenario_takes_32_stations_and_at_least_2
             break
     assert answer.target.needs["greedy"].stations == 34
     assert (answer.found, answer.at_least in (29, 30, 31, 32)) == (32, True)
+
+
+@pytest.mark.parametrize("plans", [0, 1, 3])
+def test_no_plan_is_begun_after_stop_and_a_stopped_search_is_not_remembered(plans, monkeypatch):
+    made, run = [], Problem.run
+    monkeypatch.setattr(Problem, "run", lambda *a, **k: made.append(a) or run(*a, **k))
+    dataset, scenario = load_dataset(), Scenario(target=0.61, radius=2950 + plans)
+    assert not list(fewest_stations(dataset, scenario, 10, lambda: len(made) >= plans))
+    assert len(made) == plans
+    assert next(fewest_stations(dataset, scenario, 0)).found > 1
+
+
+def test_searchers_with_too_much_work_are_named_and_not_run(monkeypatch):
+    monkeypatch.setattr(fewest, "seconds_for", lambda *_: 60)
+    *_, answer = fewest_stations(load_dataset(), Scenario(target=0.9, algorithms="greedy"), 0)
+    assert (answer.found, answer.left_out) == (34, fewest.SEARCHERS)
+
+
+def test_a_search_that_starts_again_loses_nothing_of_the_earlier_one():
+    answers = list(fewest_stations(load_dataset(), Scenario(target=0.9, algorithms="greedy"), 0))
+    assert answers[0].found > answers[-1].found
+    assert all(answers[-1].merged(each) == answers[-1] for each in answers)

@@ -1,0 +1,87 @@
+"""Tune's "How many stations?": the answer at once, and a smaller plan and a proof after it."""
+
+import streamlit as st
+
+from subpair_app.text import formatting as fmt
+from subpair_app.text import studies, targets
+from subpair_app.web import proof_jobs, state
+from subpair_app.web.widgets import charts, elements, live_proof, navigation
+from subpair_core.city.dataset import Dataset
+from subpair_core.scenario import Scenario
+from subpair_core.studies.fewest import Fewest, before_proof
+from subpair_core.studies.target import target_and_curves
+from subpair_core.target import DEFAULT_TARGET, Target
+
+
+def view(dataset: Dataset, scenario: Scenario) -> None:
+    has_budget = scenario.budget is not None
+    scenario = elements.without_budget(dataset, scenario, "In this search")
+    wanted = max(round(100 * (scenario.target or DEFAULT_TARGET)), 1)
+    st.slider(
+        "Share of rides to cover",
+        1,
+        100,
+        format="%d%%",
+        width=420,
+        **state.control("target", wanted, lambda new: state.change(target=new / 100)),
+    )
+    with elements.busy("Adding stations until it is enough…"):
+        target, curves = target_and_curves(dataset, scenario)
+    _verdict(dataset, scenario, target)
+    fewest, total = target.stations, dataset.demand(scenario.hours, scenario.days).sum()
+    chart_side, table_side = st.columns([5, 3], gap="large")
+    with chart_side:
+        charts.show(
+            "target",
+            targets.comparison(target),
+            "The dotted lines mark the target and the stations found."
+            + studies.quick_note(scenario.algorithms, "At other counts"),
+            [charts.line(name, each.counts, each.rides / total) for name, each in curves.items()],
+            charts.stations_axis(curves[target.best].counts[-1]),
+            charts.share_axis("Rides covered", range=[0, 1.02]),
+            shapes=charts.mark_x(fewest) + charts.mark_y(target.share),
+            height=420,
+        )
+    with table_side:
+        elements.heading("The algorithms that you compare", level=3)
+        elements.table(targets.HEADER, targets.rows(target))
+        if notes := targets.notes(target):
+            st.caption(" ".join(notes))
+        if fewest:
+            st.button(
+                f"Plan with {fmt.count(fewest, 'station')}" + ", without the budget" * has_budget,
+                disabled=not has_budget and (fewest, target.best) == (scenario.n, scenario.shown),
+                on_click=lambda: state.change(n=fewest, show=target.best, budget=None),
+            )
+
+
+def _verdict(dataset: Dataset, scenario: Scenario, compared: Target) -> None:
+    inquiry = proof_jobs.fewest_for(dataset, scenario)
+
+    def draw(answer: Fewest | None) -> None:
+        fewest = answer or before_proof(compared)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            elements.heading(targets.verdict(dataset, scenario, fewest))
+            if fewest.found:
+                _offer_plan(scenario, fewest.target)
+        said = targets.grounds(dataset, scenario, fewest)
+        if not fewest.is_final and proof_jobs.progress():
+            doing = "Proving how few cannot" if fewest.seconds else "Looking for a smaller plan"
+            said += f" {doing}…"
+        live_proof.status(inquiry, said, "ruling out more numbers of stations")
+
+    if (known := before_proof(compared)).is_final:
+        proof_jobs.cancel()
+        elements.heading(
+            targets.verdict(dataset, scenario, known), targets.grounds(dataset, scenario, known)
+        )
+    else:
+        live_proof.follow(inquiry, draw)
+
+
+def _offer_plan(scenario: Scenario, target: Target) -> None:
+    label = "Open this plan" + ", without the budget" * (state.current().budget is not None)
+    if st.button(label, type="primary", icon=":material/ev_station:"):
+        names = dict.fromkeys([*filter(target.can_plan, scenario.algorithms), target.best])
+        state.change(n=target.stations, algorithms=list(names), show=target.best, budget=None)
+        st.switch_page(navigation.PAGES["Plan"][0], query_params=state.query())
