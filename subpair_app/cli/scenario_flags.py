@@ -27,7 +27,7 @@ _FLAGS = {
     "--minutes": ("MINUTES", "The reach in driving time, instead of --radius."),
     "--kernel": ("NAME", "gaussian (the default), or disc for all or nothing."),
     "--algorithms": ("NAMES", f"Some of {', '.join(ALGORITHMS)}. Default: the first three."),
-    "-k": ("K", f"The largest group that k-wise sees. Default: {Scenario.k}."),
+    "-k": ("K", f"The largest group for k-wise and k-pessimistic. Default: {Scenario.k}."),
     "--show": (
         "NAME",
         "The algorithm for the report, the baseline and `tune`. Default: the first.",

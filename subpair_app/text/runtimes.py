@@ -77,7 +77,7 @@ def hint(runtime: Runtime) -> str:
 
 
 def headline(runtimes: Runtimes) -> str:
-    """Full greedy against pessimistic, whose calls all pairwise algorithms share."""
+    """Full greedy against pessimistic, whose calls optimistic and product share."""
     greedy, pairwise = runtimes["greedy"], runtimes["pessimistic"]
     assert greedy.cost and pairwise.cost
     return (

@@ -28,6 +28,10 @@ STORIES = {
     "The optimist's mistake": Story(
         "Why does it crowd into Manhattan?", _RUSH.but(show="optimistic")
     ),
+    "Pairs beat full greedy": Story(
+        "Can a search that sees only pairs pass one that sees everything?",
+        _RUSH.but(algorithms="greedy,pessimistic,pair-swaps", show="pair-swaps"),
+    ),
     "As good as it gets": Story(
         "How far beyond the paper can a plan go?",
         _RUSH.but(algorithms="pessimistic,product,refined", show="refined"),

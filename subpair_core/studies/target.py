@@ -6,7 +6,7 @@ import numpy as np
 
 from subpair_core.arrays import Ints
 from subpair_core.city.dataset import Dataset
-from subpair_core.effort import is_street_level, most_to_search
+from subpair_core.effort import is_counted, most_to_search
 from subpair_core.errors import SubpairError
 from subpair_core.problem import Problem, build_problem
 from subpair_core.scenario import Scenario
@@ -30,8 +30,8 @@ def target_and_curves(dataset: Dataset, scenario: Scenario) -> tuple[Target, dic
 
 
 def _counts(problem: Problem, algorithm: str, at_least: int) -> Ints:
-    """At street level a slow algorithm's curve ends where its search would."""
-    if is_street_level(problem):
+    """A slow algorithm's curve ends where its search would."""
+    if is_counted(problem, algorithm):
         scenario = problem.scenario
         at_least = most_to_search(problem, algorithm, max(at_least, scenario.n))
         alone = scenario.but(algorithms=algorithm, n=min(scenario.n, at_least))

@@ -4,7 +4,7 @@ import sys
 import time
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ import numpy as np
 from subpair_core.arrays import Floats, Ints
 from subpair_core.caching import remember
 from subpair_core.city.dataset import Dataset
+from subpair_core.effort import seconds_to_choose
 from subpair_core.optimize.algorithms.calls import black_box_calls, black_box_cost
 from subpair_core.optimize.algorithms.table import select
 from subpair_core.optimize.functions.coverage import Coverage
@@ -25,6 +26,7 @@ MOST_IN_BLACK_BOX = 300
 REPEATS = 5
 
 _MOST_COST_TO_TIME = 2_000_000
+_MOST_SECONDS_TO_COUNT = 1.0
 _ROWS_AT_ONCE = 16
 # A run is repeated if it was quick, or is so small that only a busy moment can have made it slow.
 _QUICK_SECONDS = 0.005
@@ -62,15 +64,45 @@ def _runtime(plan: Plan, selection: Selection) -> Runtime:
     if not (n := len(selection.sites)):  # with a target, each algorithm has its own n
         return Runtime(selection.seconds, False, Counter())
     calls = black_box_calls(name, len(plan.rules.candidates), n, scenario.k)
+    alone = scenario.essentials().but(n=n, algorithms=name)
     if scenario.budget is not None:  # the number of picks then depends on the function's values
         calls = None
+    elif name == "pair-swaps":
+        return Runtime(selection.seconds, False, _calls_of_pair_swaps(plan.dataset, alone))
     if calls is None or (
         selection.seconds > _QUICK_SECONDS
         and calls.total() * len(plan.dataset.points) > _QUICK_ENTRIES
     ):
         return Runtime(selection.seconds, False, calls)
-    alone = scenario.essentials().but(n=n, algorithms=name)
     return Runtime(_best_seconds(plan.dataset, alone), True, calls)
+
+
+class _RowsAsked(Coverage):
+    """Notes each site whose pairs are asked for."""
+
+    def __init__(self, f: Coverage) -> None:
+        super().__init__(f.chances, f.demand)
+        self.sites: set[int] = set()
+
+    def pair_rows(self) -> Callable[[int], Floats]:
+        row = super().pair_rows()
+
+        def noted(site: int) -> Floats:
+            self.sites.add(site)
+            return row(site)
+
+        return noted
+
+
+@remember(64)
+def _calls_of_pair_swaps(dataset: Dataset, scenario: Scenario) -> Counter[int] | None:
+    """Singles, and the pairs of each site that entered its plan. Only a second run tells those."""
+    problem = build_problem(dataset, scenario)
+    if seconds_to_choose(problem, "pair-swaps", scenario.n, 2) > _MOST_SECONDS_TO_COUNT:
+        return None
+    f = _RowsAsked(problem.f)
+    replace(problem, f=f).run("pair-swaps", scenario.n)
+    return +Counter({1: f.size, 2: len(f.sites) * (f.size - 1)})
 
 
 @remember(64)

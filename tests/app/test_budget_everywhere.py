@@ -116,6 +116,7 @@ def test_tune_sets_the_budget_aside_only_for_its_grid(subpair):
         ("Tune", "Safe first stations", False),
         ("Runtime", None, True),
         ("Method", None, False),
+        ("Method", "Pick by pick", False),
     ],
 )
 def test_every_page_works_under_a_budget(page, tab, is_set_aside):

@@ -1,6 +1,7 @@
-"""The Method page: the idea in pictures, a stepper through the picks, and small examples."""
+"""The Method page: the idea in pictures and in one chart, a stepper, and small examples."""
 
-from subpair_app.web.views import examples, stepper
+from subpair_app.text.information import QUESTION
+from subpair_app.web.views import examples, information, stepper
 from subpair_app.web.widgets import elements
 from subpair_core.city.dataset import Dataset
 from subpair_core.scenario import Scenario
@@ -15,6 +16,7 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
     )
     examples.three_estimates()
     tabs = {
+        QUESTION: information.show,
         "Pick by pick": stepper.show,
         "Small examples to play with": lambda *_: examples.playground(),
     }

@@ -118,6 +118,12 @@ def bars(name: str, colour: str | list[str], x: ArrayLike, y: ArrayLike, **style
     }
 
 
+def label(words: str, colour: str, x: float, y: float, **style: Any) -> Layout:
+    """Text on the chart itself, for a layout's `annotations`."""
+    font = {"color": colour, "size": 13}
+    return {"text": words, "x": x, "y": y, "showarrow": False, "font": font, **style}
+
+
 def mark_x(value: float) -> list[Layout]:
     """A dotted line at the scenario's own value, for a layout's `shapes`."""
     stroke = {"color": palette.MUTED, "width": 1, "dash": "dot"}

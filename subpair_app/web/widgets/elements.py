@@ -12,7 +12,7 @@ from subpair_app.web import state
 from subpair_core import plan as planning
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.importing.options import Progress
-from subpair_core.effort import require_quick
+from subpair_core.effort import SLOW_ANYWHERE, require_quick
 from subpair_core.errors import SubpairError
 from subpair_core.plan import Plan
 from subpair_core.problem import build_problem
@@ -26,7 +26,7 @@ def heading(title: str, note: str = "", level: int = 2) -> None:
 def solve(dataset: Dataset, scenario: Scenario) -> Plan:
     """The plan for the sidebar's n or budget: a target is only the Tune page's question."""
     with busy("Choosing stations…"):
-        if dataset.spread:
+        if dataset.spread or SLOW_ANYWHERE.intersection(scenario.algorithms):
             require_quick(build_problem(dataset, scenario), scenario.algorithms, [scenario.n])
         return planning.solve(scenario.but(target=0), dataset)
 

@@ -2,18 +2,19 @@
 
 from collections.abc import Callable
 from dataclasses import asdict
+from functools import partial
 
 import streamlit as st
 
 from subpair_app.render.markup import plain, render
-from subpair_app.text import formatting as fmt
+from subpair_app.text import algorithms
 from subpair_app.web import datasets, state
 from subpair_app.web.presets import STORIES, Story
 from subpair_app.web.widgets import budget_control, rule_controls, sites_control
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.driving import driving_note, has_driving_times
 from subpair_core.city.window import DAY_CODES, DAY_SETS, days_in, hours_in, spell_hours
-from subpair_core.optimize.algorithms.table import ALGORITHMS
+from subpair_core.optimize.algorithms.table import ALGORITHMS, option_names
 from subpair_core.rules import rules_of
 from subpair_core.scenario import DEFAULT_MINUTES, Scenario
 from subpair_core.studies.assumptions import Assumptions
@@ -149,26 +150,32 @@ def _reach(scenario: Scenario) -> None:
 
 
 def _algorithms(_: Dataset, scenario: Scenario) -> None:
-    def choose(names: list[str]) -> None:
-        state.change(algorithms=[name for name in ALGORITHMS if name in names])
+    def choose(name: str, is_wanted: bool) -> None:
+        wanted = {*state.current().algorithms} - {name} | ({name} if is_wanted else set())
+        state.change(algorithms=[each for each in ALGORITHMS if each in wanted])
 
-    st.pills(
-        "Compare these",
-        format_func=fmt.label,
-        selection_mode="multi",
-        help="\n\n".join(
-            f"**{each.label}** {each.sees}. {each.idea}" for each in ALGORITHMS.values()
-        ),
-        **state.picker("algorithms", list(scenario.algorithms), list(ALGORITHMS), choose),
+    for sees, names in algorithms.by_what_they_see().items():
+        st.caption(f"**{sees}**")
+        for name in names:
+            st.checkbox(
+                algorithms.choice(name),
+                disabled=scenario.algorithms == (name,),
+                **state.control(f"uses_{name}", name in scenario.algorithms, partial(choose, name)),
+            )
+        if any("k" in option_names(name) for name in names if name in scenario.algorithms):
+            _group_size(scenario)
+
+
+def _group_size(scenario: Scenario) -> None:
+    most = 4 if "k-wise" in scenario.algorithms else 10  # k-wise tries every group of k
+    st.slider(
+        "Group size k",
+        min(2, scenario.k),
+        max(most, scenario.k),
+        help="With k = 2, k-wise is optimistic and k-pessimistic is pessimistic. As k grows, both "
+        "near full greedy.",
+        **state.control("k", scenario.k),
     )
-    if "k-wise" in scenario.algorithms:
-        st.slider(
-            "Group size k",
-            min(2, scenario.k),
-            max(4, scenario.k),
-            help="With k = 2 it is the optimistic algorithm; as k grows it nears full greedy.",
-            **state.control("k", scenario.k),
-        )
 
 
 def _how_reach_works(dataset: Dataset, scenario: Scenario) -> None:

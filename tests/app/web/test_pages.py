@@ -75,10 +75,12 @@ def test_visitors_do_not_disturb_each_other():
 
 
 def test_the_stepper_shows_estimates_and_greedys_choice():
-    app = visit("Method")
-    run(labelled(app.slider, "Pick").set_value(2))
+    app = visit("Method", tab="Pick by pick")
+    labelled(app.slider, "Pick").set_value(2)
+    run(app, tab="Pick by pick")
     assert "Full greedy would take the same site" in text(app)
-    run(labelled(app.button, "Next").click())
+    labelled(app.button, "Next").click()
+    run(app, tab="Pick by pick")
     assert "Pick 3, Lower East Side" in text(app)
     assert "Full greedy would take Upper East Side North" in text(app)
 
@@ -99,7 +101,9 @@ def test_the_papers_experiments_are_on_the_compare_page():
 @pytest.mark.parametrize("page", PAGES)
 def test_every_algorithm_can_be_added_on_every_page(page):
     app = visit(page, section="Algorithms", n=4, kernel="disc")
-    app = run(labelled(app.pills, "Compare these").set_value(list(ALGORITHMS)))
+    for name in ALGORITHMS:
+        app.checkbox(f"control_uses_{name}").check()
+    run(app)
     assert not app.error
     assert app.session_state["scenario"].algorithms == tuple(ALGORITHMS)
 

@@ -23,6 +23,7 @@ VIEWS = [
     ("Tune", "Safe first stations"),
     ("Runtime", None),
     ("Method", None),
+    ("Method", "Pick by pick"),
 ]
 OFFER = "Plan at street level"
 

@@ -1,0 +1,139 @@
+"""The paper in one chart: rides covered against the largest group that an algorithm sees."""
+
+import time
+from itertools import pairwise
+
+import streamlit as st
+
+from subpair_app.render import palette
+from subpair_app.text import formatting as fmt
+from subpair_app.text import information as words
+from subpair_app.web.widgets import charts, elements
+from subpair_app.web.widgets.live_proof import with_proof
+from subpair_core.city.dataset import Dataset
+from subpair_core.proof import Proof
+from subpair_core.scenario import Scenario
+from subpair_core.studies.information import (
+    PATIENT_SECONDS,
+    QUICK_SECONDS,
+    Worth,
+    rides_of,
+    trials_within,
+    worth,
+)
+
+# A visitor who is still moving a slider should not share the processor with the slow plans.
+_PAUSE_SECONDS = 0.3
+_HABITS = {"optimistic": "tends to crowd", "pessimistic": "tends to spread out"}
+
+
+def show(dataset: Dataset, scenario: Scenario) -> None:
+    if elements.says_no_rides(dataset, scenario, level=3):
+        return
+    plan = elements.solve(dataset, scenario.but(algorithms="greedy"))
+    if not plan.best.order:
+        st.caption("The budget buys no station, as none would add a ride.")
+        return
+    question = dataset.fingerprint, scenario.question()
+    trials = wanted = trials_within(plan, PATIENT_SECONDS)
+    if st.session_state.get("information_is_ready_for") != question:
+        trials = [each for each in trials_within(plan, QUICK_SECONDS) if each in wanted]
+    found = worth(plan, trials)
+    with_proof(plan, plan.best, lambda proof: _chart(found, dataset, proof))
+    status = st.empty()
+    if slow := [each for each in wanted if each not in trials]:
+        for done, trial in enumerate(slow):
+            time.sleep(0 if done else _PAUSE_SECONDS)
+            # Streamlit ends an outdated run at a call like this one.
+            status.caption(f"Making {fmt.count(len(slow) - done, 'more plan')}…")
+            rides_of(plan, trial)
+        st.session_state["information_is_ready_for"] = question
+        st.rerun()
+    status.caption(words.gaps(found))
+
+
+def _chart(found: Worth, dataset: Dataset, proof: Proof | None) -> None:
+    last = len(found.sizes) - 1
+    traces = [trace for family in found.families for trace in _family(found, family)]
+    traces.append(_dot("greedy", last, found.greedy, "circle"))
+    labels = [_label("greedy", "<br>sees everything", last, found.greedy, "center", 12, -28)]
+    labels += _family_labels(found)
+    if last:
+        singles = found.families["optimistic"][1]
+        traces.append(_dot("uninformed", 0, singles, "circle"))
+        labels.append(_label("uninformed", " is blind to overlap", 0, singles, "left", 10, -12))
+    if found.pair_swaps is not None:
+        traces.append(_dot("pair-swaps", 1, found.pair_swaps, "star"))
+        labels.append(_label("pair-swaps", " (ours)", 1, found.pair_swaps, "right", -12, -11))
+    if proof:
+        across = [-0.5, last + 0.5]
+        line = charts.series("Ceiling", palette.MUTED, across, [proof.ceiling] * 2, dash="dash")
+        traces.insert(0, line | {"mode": "lines", "hoverinfo": "skip"})
+        text = f"Proven ceiling: no plan covers more than {fmt.at_most(proof.ceiling)}"
+        labels.append(charts.label(text, palette.MUTED, last / 2, proof.ceiling, yshift=12))
+    names = {1: "1<br>singles", 2: "2<br>pairs", found.sizes[-1]: f"all {found.sizes[-1]}"}
+    charts.show(
+        "information",
+        words.title(found, fmt.rides_unit(dataset)),
+        words.HOW_TO_READ,
+        traces,
+        charts.axis(
+            "Largest group of stations seen (not to scale)",
+            tickvals=list(range(last + 1)),
+            ticktext=[names.get(size, str(size)) for size in found.sizes],
+            range=[-0.5, last + 0.5],
+            zeroline=False,
+        ),
+        charts.rides_axis(dataset) | {"rangemode": "normal"},
+        height=400,
+        annotations=labels,
+        showlegend=False,
+        hovermode="closest",
+    )
+
+
+def _family(found: Worth, family: str) -> list[charts.Trace]:
+    """Dots for the plans that were made, and a line that is dotted where it skips a size."""
+    dots = [(found.sizes.index(size), rides) for size, rides in found.families[family].items()]
+    links = [
+        charts.line(family, [x, next_x], [y, next_y], dash="solid" if next_x == x + 1 else "dot")
+        | {"mode": "lines", "hoverinfo": "skip"}
+        for (x, y), (next_x, next_y) in pairwise(dots)
+    ]
+    across, rides = zip(*dots, strict=True)
+    return [*links, charts.line(family, across, rides) | _marks(family, "circle", 9)]
+
+
+def _family_labels(found: Worth) -> list[charts.Layout]:
+    """Under each family's dot for pairs; the lower label gives way where they would collide."""
+    if len(found.sizes) < 3:
+        return []
+    every = [rides for family in found.families.values() for rides in family.values()]
+    (low, lower), (high, higher) = sorted((each[2], name) for name, each in found.families.items())
+    is_close = high - low <= 0.06 * (max(every) - min(every))
+    return [
+        _label(higher, f" {_HABITS[higher]}", 1, high, "left", 6, -16),
+        _label(lower, f" {_HABITS[lower]}", 1, high if is_close else low, "left", 6, -16)
+        | ({"yshift": -36} if is_close else {}),
+    ]
+
+
+def _dot(algorithm: str, x: int, rides: float, symbol: str) -> charts.Trace:
+    return charts.line(algorithm, [x], [rides]) | _marks(
+        algorithm, symbol, 17 if symbol == "star" else 12
+    )
+
+
+def _marks(algorithm: str, symbol: str, size: int) -> charts.Trace:
+    return {
+        "mode": "markers",
+        "marker": {"color": palette.colour(algorithm), "symbol": symbol, "size": size},
+        "hovertemplate": f"{fmt.label(algorithm)}: %{{y:,.5~r}}<extra></extra>",
+    }
+
+
+def _label(
+    algorithm: str, more: str, x: int, rides: float, anchor: str, right: int, up: int
+) -> charts.Layout:
+    text, colour = f"<b>{fmt.label(algorithm)}</b>{more}", palette.colour(algorithm)
+    return charts.label(text, colour, x, rides, xanchor=anchor, xshift=right, yshift=up)
