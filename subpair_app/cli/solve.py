@@ -29,7 +29,7 @@ from subpair_core.target import Target
     "--certify",
     type=float,
     metavar="SECONDS",
-    help="Prove a ceiling on the best plan; with --target, also how few stations cannot reach it.",
+    help="Prove a ceiling on the best plan; with --target, also the least number of stations.",
 )
 @click.option("--seconds", type=float, metavar="SECONDS", help="Let refined search for this long.")
 @click.option(

@@ -7,7 +7,9 @@ from subpair_core.scenario import Scenario
 from subpair_core.studies.fewest import Fewest
 from subpair_core.target import MOST_STATIONS, Target, with_any_count
 
-HOW_TO_PROVE = "Add --certify 10 to look for a smaller plan, and to prove how few cannot do."
+HOW_TO_PROVE = (
+    "Add --certify 10 to look for a smaller plan, and to prove how many it takes at least."
+)
 
 
 def verdict(dataset: Dataset, scenario: Scenario, fewest: Fewest) -> str:
@@ -63,7 +65,7 @@ def grounds(dataset: Dataset, scenario: Scenario, fewest: Fewest) -> str:
         doubted = f"{least:,}" + f" {'or' if found - least == 2 else 'to'} {found - 1:,}" * (
             least < found - 1
         )
-        said.append(f"Whether {doubted} would do is open.")
+        said.append(f"Whether {doubted if least > 1 else 'fewer'} would do is open.")
     return " ".join(said)
 
 

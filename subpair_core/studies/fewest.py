@@ -25,6 +25,7 @@ SEARCHERS = ("refined", "pair-swaps")
 """They try to do with fewer than full greedy and the scenario's own algorithms."""
 
 _TRIES_IN_THE_TIME = 12
+_SECONDS_BETWEEN_NEWS = 0.5
 # For each searcher. The seconds are estimates from counted work, so the answer is repeatable.
 _MOST_PLANS, _SECONDS_A_PLAN, _SECONDS_FOR_ALL_PLANS = 10, 5.0, 15.0
 
@@ -80,11 +81,13 @@ def fewest_stations(
         yield fewest
         if fewest.is_final:
             return
-        greedy = stations_for_target(dataset, scenario.but(algorithms="greedy"), stop)
+        if "greedy" not in scenario.algorithms:
+            greedy = stations_for_target(dataset, scenario.but(algorithms="greedy"), stop)
+            fewest = fewest.merged(before_proof(greedy))
     except SearchStoppedError:
         return
     problem = build_problem(dataset, scenario)
-    yield (fewest := fewest.merged(Fewest(greedy, problem.fewest)))
+    yield (fewest := replace(fewest, at_least=problem.fewest))
     for name in SEARCHERS:
         if name not in scenario.algorithms:
             for smaller in _smaller_plans(dataset, problem, name, fewest, stop):
@@ -141,17 +144,20 @@ def _share(dataset: Dataset, scenario: Scenario, algorithm: str, n: int) -> floa
 def _least_counts(
     problem: Problem, gain: float, enough: int, seconds_left: Callable[[], float]
 ) -> Iterator[int]:
-    """Ever larger counts, each proven by a ceiling under `gain` for one station fewer."""
+    """Counts that never fall, each proven by a ceiling under `gain` for one station fewer."""
     least, doubted = problem.fewest, enough
     searches: dict[int, Iterator[float]] = {}
 
-    def is_too_few(n: int, seconds: float) -> bool:
+    def is_too_few(n: int, seconds: float) -> bool | None:
+        """None if more time may tell."""
         deadline = perf_counter() + seconds
         if n not in searches:
             searches[n] = ceilings(problem.f, problem.limits(n), seconds_left)
         for ceiling in searches[n]:
-            if ceiling < gain or perf_counter() > deadline:
-                return ceiling < gain
+            if ceiling < gain:
+                return True
+            if perf_counter() > deadline:
+                return None
         return False
 
     # Short tries find the border, and the rest of the time pushes it.
@@ -161,5 +167,5 @@ def _least_counts(
             yield (least := middle + 1)
         else:
             doubted = middle
-    while least < enough and is_too_few(least, seconds_left()):
-        yield (least := least + 1)
+    while least < enough and (is_proven := is_too_few(least, _SECONDS_BETWEEN_NEWS)) is not False:
+        yield (least := least + bool(is_proven))

@@ -60,15 +60,14 @@ def _verdict(dataset: Dataset, scenario: Scenario, compared: Target) -> None:
 
     def draw(answer: Fewest | None) -> None:
         fewest = answer or before_proof(compared)
-        with st.container(horizontal=True, vertical_alignment="center"):
-            elements.heading(targets.verdict(dataset, scenario, fewest))
-            if fewest.found:
-                _offer_plan(scenario, fewest.target)
+        elements.heading(targets.verdict(dataset, scenario, fewest))
         said = targets.grounds(dataset, scenario, fewest)
         if not fewest.is_final and proof_jobs.progress():
-            doing = "Proving how few cannot" if fewest.seconds else "Looking for a smaller plan"
+            doing = "Proving" if fewest.seconds else "Looking for a smaller plan"
             said += f" {doing}…"
         live_proof.status(inquiry, said, "ruling out more numbers of stations")
+        if fewest.found:
+            _offer_plan(scenario, fewest.target)
 
     if (known := before_proof(compared)).is_final:
         proof_jobs.cancel()
