@@ -1,5 +1,6 @@
 """What is more information worth? Rides covered against the largest group that is seen."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from subpair_core.caching import remember
@@ -15,7 +16,7 @@ QUICK_SECONDS, PATIENT_SECONDS = 0.05, 6.0
 
 _GROUP_SIZES = (1, 2, 3, 4, 5, 6, 10, 15, 25, 50, 100)
 _FAMILIES = {"optimistic": "k-wise", "pessimistic": "k-pessimistic"}
-_MOST_SECONDS_A_PLAN = 2.0
+_MOST_SECONDS_A_PLAN, _SECONDS_OF_GRACE = 2.0, 0.3
 
 Trial = tuple[str, int]
 """An algorithm, and the largest group that it sees."""
@@ -45,6 +46,8 @@ def trials_within(plan: Plan, seconds: float) -> list[Trial]:
     every = [_trial(family, size) for size in sizes[:-1] for family in _FAMILIES]
     trials = list(dict.fromkeys(each for each in every if each[1] <= 2))
     others = [each for each in every if each[1] > 2] + [_PAIR_SWAPS] * (len(sizes) > 1)
+    if seconds <= QUICK_SECONDS:  # where many sites nearly tie, it takes ten times what is counted
+        others = [each for each in others if each[0] != "k-pessimistic"]
     costs = {(name, k): seconds_to_choose(problem, name, sizes[-1], k) for name, k in others}
     for trial in sorted(others, key=lambda each: (each != _PAIR_SWAPS, costs[each])):
         if costs[trial] <= (
@@ -56,7 +59,7 @@ def trials_within(plan: Plan, seconds: float) -> list[Trial]:
 
 
 def worth(plan: Plan, trials: list[Trial]) -> Worth:
-    made = {each: rides for each in trials if (rides := rides_of(plan, each)) is not None}
+    made = dict(plans_made(plan, trials))
     sizes, greedy = _sizes(plan), plan.algorithms["greedy"].rides_covered
     families = {
         family: {k: made[trial] for k in sizes[:-1] if (trial := _trial(family, k)) in made}
@@ -66,15 +69,25 @@ def worth(plan: Plan, trials: list[Trial]) -> Worth:
     return Worth(sizes, families, made.get(_PAIR_SWAPS), greedy)
 
 
-def rides_of(plan: Plan, trial: Trial) -> float | None:
-    """None if the algorithm finds on the way that it is too much work."""
-    return _rides(plan.dataset, plan.scenario.question(), *trial)
+def plans_made(plan: Plan, trials: list[Trial]) -> Iterator[tuple[Trial, float]]:
+    """With their rides. Once an algorithm gives up, its dearer trials are not begun."""
+    given_up = set()
+    for name, k in trials:
+        if name in given_up:
+            continue
+        rides = _rides(plan.dataset, plan.scenario.question(), name, k, _sizes(plan)[-1])
+        if rides is None:
+            given_up.add(name)
+        else:
+            yield (name, k), rides
 
 
 @remember(1024)
-def _rides(dataset: Dataset, scenario: Scenario, algorithm: str, k: int) -> float | None:
+def _rides(dataset: Dataset, scenario: Scenario, algorithm: str, k: int, n: int) -> float | None:
+    """None if the work turns out to be far more than was counted for `n` stations."""
     problem = build_problem(dataset, scenario.but(k=k))
-    problem.f.most_nanoseconds = 1e9 * _MOST_SECONDS_A_PLAN
+    counted = seconds_to_choose(problem, algorithm, n, k)
+    problem.f.most_nanoseconds = 1e9 * (counted + _SECONDS_OF_GRACE)
     try:
         return problem.rides(problem.run(algorithm, scenario.n).order)
     except SubpairError:

@@ -17,7 +17,7 @@ from subpair_core.studies.information import (
     PATIENT_SECONDS,
     QUICK_SECONDS,
     Worth,
-    rides_of,
+    plans_made,
     trials_within,
     worth,
 )
@@ -41,12 +41,13 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
     found = worth(plan, trials)
     with_proof(plan, plan.best, lambda proof: _chart(found, dataset, proof))
     status = st.empty()
-    if slow := [each for each in wanted if each not in trials]:
-        for done, trial in enumerate(slow):
-            time.sleep(0 if done else _PAUSE_SECONDS)
-            # Streamlit ends an outdated run at a call like this one.
-            status.caption(f"Making {fmt.count(len(slow) - done, 'more plan')}…")
-            rides_of(plan, trial)
+    if set(wanted) - set(trials):
+        status.caption("Making the slower plans…")
+        time.sleep(_PAUSE_SECONDS)
+        # Streamlit ends an outdated run at each of these captions.
+        status.caption("Making the slower plans…")
+        for done, _ in enumerate(plans_made(plan, wanted), 1):
+            status.caption(f"Making the slower plans… {done} of {len(wanted)}")
         st.session_state["information_is_ready_for"] = question
         st.rerun()
     status.caption(words.gaps(found))

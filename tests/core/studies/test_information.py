@@ -41,8 +41,11 @@ def test_the_plans_are_chosen_by_counted_work(choices, seconds):
     assert ("pair-swaps", 2) in trials or seconds == QUICK_SECONDS
 
 
-def test_a_refused_plan_leaves_a_gap():
-    assert 10 in worth(greedy_plan(), [("k-wise", 10)]).missing("optimistic")
+def test_a_refused_plan_leaves_a_gap_and_ends_its_algorithms_turn():
+    plan = greedy_plan(n=60)
+    found = worth(plan, [("k-wise", 3), ("k-wise", 10), ("k-wise", 4), ("k-pessimistic", 50)])
+    assert list(found.families["optimistic"]) == [3, 60]
+    assert list(found.families["pessimistic"]) == [50, 60]
 
 
 @pytest.mark.parametrize("n", [1, 2, 6])
