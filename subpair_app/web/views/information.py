@@ -57,7 +57,7 @@ def _chart(found: Worth, dataset: Dataset, proof: Proof | None) -> None:
     last = len(found.sizes) - 1
     traces = [trace for family in found.families for trace in _family(found, family)]
     traces.append(_dot("greedy", last, found.greedy, "circle"))
-    labels = [_label("greedy", "<br>sees everything", last, found.greedy, "center", 12, -28)]
+    labels = [_label("greedy", "<br>sees everything", last, found.greedy, "right", 36, -28)]
     labels += _family_labels(found)
     if last:
         singles = found.families["optimistic"][1]
