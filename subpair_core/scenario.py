@@ -39,7 +39,7 @@ class Scenario:
     algorithms : str or iterable of str
         Names, such as "greedy,refined".
     k : int
-        The largest group that the k-wise algorithm sees.
+        The largest group that k-wise and k-pessimistic see.
     kernel : {"gaussian", "disc"}
         Whether the reach fades with distance, or is all or nothing.
     minutes : float or None
