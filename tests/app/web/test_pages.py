@@ -109,7 +109,7 @@ def test_every_algorithm_can_be_added_on_every_page(page):
 
 
 def test_an_outdated_proof_is_dropped_and_a_finished_one_is_shared():
-    app = visit(n=31)
+    app = visit(n=31, radius=2931)  # a question that no other test has had proven
     outdated = app.session_state["proof_job"]
     run(labelled(app.slider, "Stations").set_value(2))
     assert outdated.cancelled.is_set()

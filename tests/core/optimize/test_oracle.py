@@ -24,7 +24,8 @@ def test_pairs_are_enough_and_few(algorithm):
     asked = []
     g = Oracle(lambda sites: asked.append(sites) or f.value(sites), f.size, max_set_size=2)
     assert select(g, 25, algorithm).order == select(f, 25, algorithm).order
-    assert len(asked) == g.calls.total() <= f.size * 26
+    rows = 25 if ALGORITHMS[algorithm].grows_by_one else f.size // 3
+    assert len(asked) == g.calls.total() <= f.size * (rows + 1)
     assert set(g.calls) == set(map(len, asked)) == {1, 2}
 
 

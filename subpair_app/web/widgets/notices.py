@@ -1,0 +1,25 @@
+"""What a visitor should know before reading a page: refused values, and what is modelled."""
+
+import streamlit as st
+
+from subpair_app.render.markup import plain
+from subpair_app.text import studies
+from subpair_app.web import datasets, state
+from subpair_core.city.dataset import Dataset
+from subpair_core.scenario import Scenario
+
+_NOT_SHARED = (
+    "You reached this server under another name or through a proxy, so its stored datasets are "
+    "hidden. Its owner can share them by starting it with SUBPAIR_READ_ONLY=1."
+)
+
+
+def show(page: str, dataset: Dataset, scenario: Scenario) -> None:
+    # Always there, so that a notice does not shift the map, which would reset its camera.
+    with st.container(key="notices", gap="xsmall"):
+        for notice in state.notices():
+            st.warning(plain(notice), icon=":material/warning:")
+        if page == "Data" and datasets.is_uninvited():
+            st.info(plain(_NOT_SHARED), icon=":material/lock:")
+        for warning in studies.caveats(dataset, scenario):
+            st.info(plain(warning), icon=":material/info:")
