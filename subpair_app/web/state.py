@@ -49,6 +49,11 @@ def current() -> Scenario:
     return scenario
 
 
+def is_dragging() -> bool:
+    """Whether a hand is still on a slider. If so, another run follows when it comes to rest."""
+    return bool(st.session_state.get("is_dragging"))
+
+
 def assumptions() -> Assumptions:
     assumed: Assumptions = st.session_state.get("assumptions") or Assumptions()
     return assumed
