@@ -266,6 +266,7 @@ def _own_copy(selection: Selection) -> Selection:
 @remember(32 * MEGABYTE, lambda plan: 64 * len(plan.dataset.points) + MEGABYTE // 4)
 def _solve(dataset: Dataset, scenario: Scenario, n: int, seconds: float | None) -> Plan:
     problem = build_problem(dataset, scenario)
+    _ = problem.pair_rows  # first, so that no algorithm is timed with the kernel's own tables
     selections = {
         name: _selection(dataset, problem, name, n, seconds) for name in scenario.algorithms
     }
@@ -312,5 +313,5 @@ def _pairwise_bounds(problem: Problem, order: list[int]) -> tuple[float | None, 
         return None, None
     if not order:
         return 1.0, 1.0
-    walk = walk_along(problem.f, order)
+    walk = walk_along(problem.f, order, rows=problem.pair_rows)
     return float(walk.post_hoc_bounds[-1]), walk.sharper_bound

@@ -1,6 +1,8 @@
 """From a dataset and a scenario to the function that the algorithms maximise."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -43,6 +45,11 @@ class Problem:
     def fewest(self) -> int:
         """The least n that the rules allow."""
         return max(int(self.rules.quota.minimums.sum()), 1) if self.rules.quota else 1
+
+    @cached_property
+    def pair_rows(self) -> Callable[[int], Floats]:
+        """Prepared once for all bounds. An algorithm prepares its own, as part of its time."""
+        return self.f.pair_rows()
 
     def limits(self, n: int) -> Limits:
         """A budget takes the place of n."""

@@ -63,12 +63,17 @@ class SinglesOnly:
         pass
 
 
-def estimates_along(f: PairwiseFunction, order: list[int]) -> Iterator[tuple[Floats, Floats]]:
-    """The lower and upper estimate of every site before each pick; 0 for sites already picked."""
+def estimates_along(
+    f: PairwiseFunction, order: list[int], rows: Callable[[int], Floats] | None = None
+) -> Iterator[tuple[Floats, Floats]]:
+    """The lower and upper estimate of every site before each pick; 0 for sites already picked.
+
+    `rows` are those of `f.pair_rows`, where several walks share them.
+    """
     lower, upper = LowerEstimate(f), UpperEstimate(f)
     is_left = np.ones(f.size)
     yield lower.scores, upper.scores
-    gains_after = f.pair_rows()
+    gains_after = rows or f.pair_rows()
     for site in order[:-1]:
         pair_gains = gains_after(site)
         lower.absorb(pair_gains)

@@ -55,6 +55,7 @@ def walk_along(
     order: list[int],
     with_ceiling: bool = True,
     most: Callable[[Floats], float] | None = None,
+    rows: Callable[[int], Floats] | None = None,
 ) -> Walk:
     """The ceiling is on selections of the same size, or on those whose sums `most` bounds."""
     n, spent, ceiling, steps = len(order), 0.0, f.total, []
@@ -62,7 +63,7 @@ def walk_along(
     require_sets(f, min(n, 2), "This bound")
     # The ceiling also looks one step past the last pick.
     sites = [*order, order[-1]] if with_ceiling and n > 1 else order
-    for site, (lower, upper) in zip(sites, estimates_along(f, sites), strict=True):
+    for site, (lower, upper) in zip(sites, estimates_along(f, sites, rows), strict=True):
         steps.append((lower[site], upper.max()))
         if with_ceiling:
             ceiling = min(ceiling, float(spent + most(upper)))

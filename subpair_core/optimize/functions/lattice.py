@@ -1,6 +1,8 @@
 """Chances for demand on a square lattice, in forms that need no matrix."""
 
 from collections.abc import Callable
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -11,6 +13,19 @@ from subpair_core.optimize.functions.chances import Chances
 # Factors below this change no sum, and their products would be slow subnormal numbers.
 _NEGLIGIBLE = 1e-30
 _NANOSECONDS_A_MULTIPLICATION = 0.05
+
+
+class _Midpoints(NamedTuple):
+    """The lattice at half its step, which holds the midpoint of any two sites."""
+
+    column: Ints
+    line: Ints
+    pixel: Ints
+    """Those of two sites add up to their midpoint's."""
+    across: Floats
+    down: Floats
+    fade_x: Floats
+    fade_y: Floats
 
 
 class SeparableGaussian(Chances):
@@ -42,7 +57,8 @@ class SeparableGaussian(Chances):
 
     @property
     def nbytes(self) -> int:
-        return self._across.nbytes + self._down.nbytes + 32 * sum(self.shape)
+        with_midpoints = 4 if self._is_image else 1
+        return with_midpoints * (self._across.nbytes + self._down.nbytes) + 32 * sum(self.shape)
 
     def row(self, site: int) -> tuple[Ints | slice, Floats]:
         chances = self._across[self._site_column[site]].take(self._column)
@@ -78,26 +94,36 @@ class SeparableGaussian(Chances):
 
     def overlaps(self, weights: Floats) -> Callable[[int], Floats] | None:
         """Two Gaussians multiply to a narrower one at their midpoint: one image has all pairs."""
+        if (halves := self._midpoints) is None:
+            return None
+        at_midpoint = halves.down @ self._image(weights) @ halves.across.T
+
+        def overlaps_with(site: int) -> Floats:
+            shared: Floats = at_midpoint.take(halves.pixel + halves.pixel[site])
+            shared *= halves.fade_x[halves.column[site]].take(halves.column)
+            shared *= halves.fade_y[halves.line[site]].take(halves.line)
+            return shared
+
+        return overlaps_with
+
+    @cached_property
+    def _midpoints(self) -> _Midpoints | None:
         corner = self._sites.min(axis=0)
         steps = (self._sites - corner) / self._step
-        if not self._is_image or (steps % 1).any():
+        if not self._is_image or (steps != np.floor(steps)).any():
             return None
         column, line = np.ascontiguousarray(steps.T, dtype=np.intp)
         narrow, wide = self._radius / np.sqrt(2), self._radius * np.sqrt(2)
         xs, ys = (np.arange(2 * each.max() + 1) * self._step / 2 for each in (column, line))
-        across = _factors(corner[0] + xs, self._xs, narrow)
-        at_midpoint = _factors(corner[1] + ys, self._ys, narrow) @ self._image(weights) @ across.T
-        pixel = line * len(xs) + column
-
-        def overlaps_with(site: int) -> Floats:
-            fade_x = _factors(xs[::2], xs[[2 * column[site]]], wide)
-            fade_y = _factors(ys[::2], ys[[2 * line[site]]], wide)
-            shared: Floats = at_midpoint.take(pixel + pixel[site])
-            shared *= fade_x.take(column)
-            shared *= fade_y.take(line)
-            return shared
-
-        return overlaps_with
+        return _Midpoints(
+            column,
+            line,
+            line * len(xs) + column,
+            _factors(corner[0] + xs, self._xs, narrow),
+            _factors(corner[1] + ys, self._ys, narrow),
+            _factors(xs[::2], xs[::2], wide),
+            _factors(ys[::2], ys[::2], wide),
+        )
 
     def _image(self, weights: Floats) -> Floats:
         image = np.zeros(len(self._ys) * len(self._xs))

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from subpair_core.arrays import Floats, Sites
 from subpair_core.errors import SubpairError
+from subpair_core.optimize.algorithms.estimates import UpperEstimate
 from subpair_core.optimize.algorithms.k_wise import KWiseEstimate
 from subpair_core.optimize.algorithms.table import DEFAULT_K, select
 from subpair_core.optimize.bounds.certificates import prefix_bounds, step_quality
@@ -89,7 +90,7 @@ def exact_factors(f: PairwiseFunction, order: Sites) -> Floats:
 
 def _k_wise_quality(f: PairwiseFunction, order: list[int], k: int = DEFAULT_K) -> Floats:
     whole = with_sets(f, len(order), "This corollary, which uses true gains,")
-    estimate, expected = KWiseEstimate(whole, k), []
+    estimate, expected = UpperEstimate(f) if k == 2 else KWiseEstimate(whole, k), []
     for i, site in enumerate(order):
         if i:
             estimate.add(order[i - 1])
