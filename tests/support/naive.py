@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 from scipy import sparse
 
-from subpair_core import Coverage
+from subpair_core import Coverage, reach_matrix
 
 
 @dataclass
@@ -83,6 +83,17 @@ def smooth_instance(seed, sites=8, n=5):
     rng = np.random.default_rng(seed)
     p, demand = 0.9 * rng.random((sites, 12)) ** 3, 1 + rng.random(12)
     return Instance(p, demand, n, Coverage(sparse.csr_array(p) if seed % 2 else p, demand))
+
+
+def town(seed, sites=14, n=4):
+    """Large enough that the first relaxation leaves a gap."""
+    rng = np.random.default_rng(seed)
+    points = rng.random((40, 2))
+    p, demand = (
+        reach_matrix(points[:sites], points, 0.3, ("gaussian", "disc")[seed % 2]),
+        rng.random(40),
+    )
+    return Instance(p, demand, n, Coverage(p, demand))
 
 
 def any_order(case, seed):

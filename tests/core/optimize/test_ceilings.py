@@ -2,7 +2,7 @@ from itertools import combinations, product
 
 import numpy as np
 import pytest
-from naive import Instance, any_order, instance, smooth_instance
+from naive import any_order, instance, smooth_instance, town
 from scipy import sparse
 
 from subpair_core import (
@@ -10,7 +10,6 @@ from subpair_core import (
     Oracle,
     PairTable,
     post_hoc_bound,
-    reach_matrix,
     select,
     sharper_bound,
     upper_bound,
@@ -19,19 +18,6 @@ from subpair_core.optimize.algorithms.limits import Limits
 from subpair_core.optimize.bounds import ceiling
 from subpair_core.optimize.bounds.branching import BranchAndCut
 from subpair_core.optimize.bounds.cuts import Separator
-
-"""The product estimate, the refined search, the certificates and the ceiling."""
-
-
-def town(seed, sites=14, n=4):
-    """Large enough that the first relaxation leaves a gap."""
-    rng = np.random.default_rng(seed)
-    points = rng.random((40, 2))
-    p, demand = (
-        reach_matrix(points[:sites], points, 0.3, ("gaussian", "disc")[seed % 2]),
-        rng.random(40),
-    )
-    return Instance(p, demand, n, Coverage(p, demand))
 
 
 def test_no_ceiling_is_below_the_optimum_and_no_certificate_above_the_truth():

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from naive import Instance, any_order, instance
+from naive import any_order, instance, town
 
 from benchmarks import covering
 from subpair_core import (
@@ -8,23 +8,11 @@ from subpair_core import (
     Oracle,
     Scenario,
     load_dataset,
-    reach_matrix,
     select,
     upper_bound,
 )
 from subpair_core.optimize.algorithms.estimates import ProductEstimate
 from subpair_core.studies.experiments import experiments
-
-
-def town(seed, sites=14, n=4):
-    """Large enough that the first relaxation leaves a gap."""
-    rng = np.random.default_rng(seed)
-    points = rng.random((40, 2))
-    p, demand = (
-        reach_matrix(points[:sites], points, 0.3, ("gaussian", "disc")[seed % 2]),
-        rng.random(40),
-    )
-    return Instance(p, demand, n, Coverage(p, demand))
 
 
 def test_the_product_estimate_lies_between_the_papers_two():
