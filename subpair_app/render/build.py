@@ -12,6 +12,7 @@ from subpair_app.render.markup import render
 from subpair_app.text import build as words
 from subpair_app.text import formatting as fmt
 from subpair_app.text.studies import caveats
+from subpair_core.arrays import Floats
 from subpair_core.plan import Plan
 from subpair_core.studies.build import Build
 
@@ -19,18 +20,18 @@ _NEW = Marker(0, "", palette.rgba(palette.ACCENT), "Station, sized by its ports"
 _KEPT = Marker(0, "", palette.rgba(palette.INK), "Kept")
 _OVER = Marker(0, "!", palette.rgba(palette.BANNED), "More ports than fit")
 _LARGEST_PIXELS, _SMALLEST_PIXELS, _PIXELS_FOR_A_LABEL = 21.0, 3.5, 6.5
+_CROWDED_PIXELS = 9.5
+_MAP_PIXELS = 520
+_MOST_ALL_LABELLED = 40
 
 
 def picture(plan: Plan, build: Build) -> Picture:
-    """A marker's area shows its ports, on a scale that stays put as the electric share changes."""
-    ports, stations = build.ports.tolist(), build.stations
-    most = build.at_share(1).ports.max(initial=1)
-    largest = _LARGEST_PIXELS * min(1.0, (25 / max(len(ports), 1)) ** 0.25)
+    ports, stations, radii = build.ports.tolist(), build.stations, _radii(plan, build)
     markers, keys = [], {_NEW.note: _NEW}
     for at, remark in enumerate(words.remarks(build)):
         is_over = build.ports_over[at] > 0
         kind = _OVER if is_over else _KEPT if stations.is_kept[at] else _NEW
-        radius = max(largest * math.sqrt(ports[at] / most), _SMALLEST_PIXELS)
+        radius = float(radii[at])
         label = str(ports[at]) * (radius >= _PIXELS_FOR_A_LABEL and ports[at] < 1000) + kind.label
         note = f"{fmt.count(ports[at], 'port')}\n{remark}".strip()
         markers.append(Marker(int(stations.sites[at]), label, kind.fill, note, round(radius, 1)))
@@ -45,17 +46,42 @@ def picture(plan: Plan, build: Build) -> Picture:
     )
 
 
+def _radii(plan: Plan, build: Build) -> Floats:
+    """Areas go with the ports, and grow with the electric share until two markers would touch."""
+    if not (roots := np.sqrt(build.ports)).any():
+        return np.full(len(roots), _SMALLEST_PIXELS)
+    largest = _LARGEST_PIXELS * min(1.0, (25 / len(roots)) ** 0.25)
+    scale = largest / math.sqrt(build.at_share(1).ports.max())
+    if len(roots) > 1:
+        from scipy.spatial import KDTree
+
+        xy = plan.dataset.sites.xy[build.stations.sites]
+        metres, nearest = (each[:, 1] for each in KDTree(xy).query(xy, k=[1, 2]))
+        across = np.ptp(np.vstack([plan.dataset.zones.xy, xy]), axis=0).max() or 1.0
+        touching = metres * _MAP_PIXELS / across / np.maximum(roots + roots[nearest], 1)
+        scale = min(scale, max(touching.min(), _CROWDED_PIXELS / roots.max()))
+    smallest = _PIXELS_FOR_A_LABEL if len(roots) <= _MOST_ALL_LABELLED else _SMALLEST_PIXELS
+    radii: Floats = np.maximum(scale * roots, smallest)
+    return radii
+
+
 def table_html(plan: Plan, build: Build) -> str:
     """The stations with the most ports first."""
-    rows = list(
-        zip(words.rows(plan.dataset, build), words.remarks(build), build.ports_over, strict=True)
-    )
+    columns = words.rows(plan.dataset, build), words.remarks(build), build.ports_over
+    rows = list(zip(build.stations.sites.tolist(), *columns, strict=True))
     return render(
         "build_table.html",
         header=words.HEADER,
+        help=words.COLUMN_HELP,
         total=words.total_row(build),
         rows=[rows[at] for at in np.lexsort((-build.stations.rides_a_day, -build.ports))],
     )
+
+
+def account_html(plan: Plan, build: Build) -> str:
+    """What the figures rest on, folded away."""
+    sentences = [*words.findings(plan, build), words.model_note(build)]
+    return render("build_account.html", sentences=sentences)
 
 
 def report_section(plan: Plan, build: Build) -> str:

@@ -14,11 +14,12 @@ from subpair_core.studies.build import RULE_OF_THUMB_USE, Build, CostCurve
 
 MODEL = "This is a model, not a measurement: it may be off by a factor of two, so it is rounded."
 HEADER = ("Station", "Rides a day", "Busiest hour", "Ports", "Mean wait", "Use", "kW", "Cost")
-TABLE_NOTE = (
-    "Rides are a station's part of all rides covered, electric or not. It gets the fewest ports "
-    "that keep the mean wait in its busiest hour within the limit. Use is the share of the day "
-    "for which a port is taken."
-)
+ROUGH = "A rough model: it may be off by a factor of two."
+COLUMN_HELP = {
+    "Rides a day": "The station's part of all rides covered, electric or not.",
+    "Ports": "The fewest that keep the mean wait in the busiest hour within the limit.",
+    "Use": "The share of the day for which a port is taken.",
+}
 ASSUMPTIONS_HEADER = ("Assumption", "Value", "Source")
 
 _MOST_NAMED = 3

@@ -6,10 +6,10 @@ from subpair_app.text import formatting as fmt
 from subpair_core.studies.information import Worth
 
 QUESTION = "What is more information worth?"
-HOW_TO_READ = (
-    "Each dot is a plan, judged by the rides that it truly covers. Further right, its algorithm "
-    "was allowed to measure larger groups of stations together. Beyond pairs, the optimistic line "
-    "is the paper's k-wise algorithm, and the pessimistic line is our k-pessimistic."
+HOW_TO_READ = "Each dot is a plan. Further right, its algorithm may measure more stations together."
+IN_THE_PAPER = (
+    "Beyond pairs, the optimistic line is the paper's k-wise algorithm, and the pessimistic line "
+    "is our k-pessimistic."
 )
 
 

@@ -1,10 +1,17 @@
 """Example scenarios that give a presenter a story to tell."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
+import streamlit as st
+
+from subpair_app.text.information import QUESTION
+from subpair_app.web import state
 from subpair_core.city.dataset import GRID
 from subpair_core.plan import solve
 from subpair_core.scenario import Scenario
+from subpair_core.studies.assumptions import Assumptions
+
+HOW_MANY = "How many stations?"
 
 
 @dataclass(frozen=True)
@@ -13,6 +20,8 @@ class Story:
     scenario: Scenario
     before: Scenario | None = None
     """Its plan is pinned as the baseline."""
+    page: str = "Plan"
+    tab: str | None = None
 
     def opened(self) -> Scenario:
         return (
@@ -23,8 +32,9 @@ class Story:
 
 
 _RUSH = Scenario()
+# In the order of the demo; the last three answer the usual objections.
 STORIES = {
-    "The evening rush": Story("Where do 25 stations go? This also resets everything.", _RUSH),
+    "The evening rush": Story("Where do 25 stations go?", _RUSH),
     "The optimist's mistake": Story(
         "Why does it crowd into Manhattan?", _RUSH.but(show="optimistic")
     ),
@@ -32,6 +42,20 @@ STORIES = {
         "Can a search that sees only pairs pass one that sees everything?",
         _RUSH.but(algorithms="greedy,pessimistic,pair-swaps", show="pair-swaps"),
     ),
+    "The paper in one chart": Story(QUESTION, _RUSH, page="Method", tab=QUESTION),
+    "Every borough counts": Story(
+        "What do three stations in each cost?", _RUSH.but(minimum=3), _RUSH
+    ),
+    "Build on what is there": Story(
+        "Where do ten more stations go?", _RUSH.but(keep="chargers", n=10, radius=2000)
+    ),
+    "Down to the street": Story(
+        "Which blocks serve the most rides within 1 km?", _RUSH.but(sites=GRID, n=40, radius=1000)
+    ),
+    "Nine rides in ten": Story(
+        "How many stations would that take?", _RUSH.but(target=0.9), page="Tune", tab=HOW_MANY
+    ),
+    "Ports, power and money": Story("What does it cost?", _RUSH, page="Build"),
     "As good as it gets": Story(
         "How far beyond the paper can a plan go?",
         _RUSH.but(algorithms="pessimistic,product,refined", show="refined"),
@@ -41,14 +65,33 @@ STORIES = {
         _RUSH.but(hours="0-4", days="weekends"),
         _RUSH,
     ),
-    "Build on what is there": Story(
-        "Where do ten more stations go?", _RUSH.but(keep="chargers", n=10, radius=2000)
-    ),
-    "Every borough counts": Story(
-        "What do three stations in each cost?", _RUSH.but(minimum=3), _RUSH
-    ),
     "Rivers matter": Story("What changes with driving times?", _RUSH.but(minutes=15), _RUSH),
-    "Down to the street": Story(
-        "Which blocks serve the most rides within 1 km?", _RUSH.but(sites=GRID, n=40, radius=1000)
-    ),
 }
+
+
+def tell(story: Story) -> None:
+    """A callback that resets everything to the story, and opens its page."""
+    state.assume(Assumptions())
+    state.change(**asdict(story.opened()))
+    head_for(story.page, story.tab)
+
+
+def head_for(page: str, tab: str | None = None) -> None:
+    """A callback cannot change the page, so the navigation bar and the tabs take this up."""
+    st.session_state.update(heading_for=page, opens_tab=tab)
+
+
+def story_on_screen(page: str, tab: str | None) -> str | None:
+    """The title of the story that the page shows unchanged, if there is one."""
+    scenario = state.current()
+    return next(
+        (
+            title
+            for title, story in STORIES.items()
+            if story.page == page
+            and story.tab in (None, tab)
+            and story.scenario == scenario.but(baseline=())
+            and (story.opened(), Assumptions()) == (scenario, state.assumptions())
+        ),
+        None,
+    )

@@ -10,11 +10,12 @@ from subpair_app.text import formatting as fmt
 from subpair_app.text import studies
 from subpair_app.web import state
 from subpair_app.web.widgets import charts, elements, maps
+from subpair_app.web.widgets.resting import at_rest
 from subpair_core.city.dataset import Dataset
 from subpair_core.plan import Plan
 from subpair_core.problem import build_problem
 from subpair_core.scenario import Scenario
-from subpair_core.studies.all_day import Moment, moments, votes
+from subpair_core.studies.all_day import Moment, Votes, moments, votes
 
 _SECONDS_A_FRAME = 1.2
 _MOST_LISTED = 15
@@ -23,13 +24,16 @@ _MOST_LISTED = 15
 def through_the_week(dataset: Dataset, scenario: Scenario) -> None:
     elements.choose_algorithm(scenario)
     plan = elements.solve(dataset, scenario)
-    with elements.busy("Planning for every window…"):
-        found = moments(dataset, scenario.essentials(), scenario.shown)
-    chart_side, map_side = st.columns(2, gap="large")
-    with chart_side:
-        _chart(plan, found)
-    with map_side:
-        _player(plan, found)
+    with at_rest(
+        dataset,
+        "Planning for every window…",
+        lambda: (plan, moments(dataset, scenario.essentials(), scenario.shown)),
+    ) as drawn:
+        chart_side, map_side = st.columns(2, gap="large")
+        with chart_side:
+            _chart(*drawn)
+        with map_side:
+            _player(*drawn)
 
 
 def _chart(plan: Plan, found: list[Moment]) -> None:
@@ -47,7 +51,7 @@ def _chart(plan: Plan, found: list[Moment]) -> None:
         traces += [
             charts.series(f"{name}: this plan", colour, x, [each.fixed_share for each in own]),
             charts.series(
-                f"{name}: own plan", colour, x, [each.tailored_share for each in own], dash="dot"
+                f"{name}: replanned", colour, x, [each.tailored_share for each in own], dash="dot"
             ),
         ]
     charts.show(
@@ -119,8 +123,16 @@ def _picture(plan: Plan, moment: Moment, largest_demand: float) -> layers.Pictur
 def safe_stations(dataset: Dataset, scenario: Scenario) -> None:
     elements.choose_algorithm(scenario)
     plan = elements.solve(dataset, scenario)
-    with elements.busy("Planning for every window and reach…"):
-        counted = votes(dataset, scenario.essentials(), scenario.shown)
+    with at_rest(
+        dataset,
+        "Planning for every window and reach…",
+        lambda: (plan, votes(dataset, scenario.essentials(), scenario.shown)),
+    ) as drawn:
+        _safe_ones(*drawn)
+
+
+def _safe_ones(plan: Plan, counted: Votes) -> None:
+    dataset, scenario = plan.dataset, plan.scenario
     elements.heading(
         studies.safe_headline(counted), studies.safe_detail(scenario, counted), level=3
     )

@@ -5,11 +5,11 @@ from functools import partial
 import streamlit as st
 
 from subpair_app.render import build as drawn
-from subpair_app.render.markup import plain, render
+from subpair_app.render.markup import plain
 from subpair_app.text import build as words
 from subpair_app.web import state
 from subpair_app.web.views import build_charts
-from subpair_app.web.widgets import downloads, elements, maps
+from subpair_app.web.widgets import downloads, elements, maps, presenter
 from subpair_core.city.dataset import Dataset
 from subpair_core.errors import SubpairError
 from subpair_core.plan import Plan
@@ -32,18 +32,14 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
     if (form := st.expander(_FORM, key=_FORM, on_change="rerun", icon=":material/edit:")).open:
         with form:
             _form(build.assumptions)
-    steps_side, curve_side = st.columns([2, 3], gap="large")
-    with steps_side, elements.errors_shown():
-        build_charts.ports_by_step(dataset, build)
-    with curve_side, elements.errors_shown():
-        build_charts.cost_against_rides(plan, build)
+    if not presenter.is_on():  # a slide is one screen
+        build_charts.show(plan, build)
 
 
 def _answer(plan: Plan, build: Build) -> None:
-    elements.heading(words.headline(build), words.setting(plan), level=1)
+    elements.heading(words.headline(build), f"{words.setting(plan)}. {words.ROUGH}", level=1)
     # One container whatever it holds: a shifted map would lose its camera.
-    with st.container(gap="xsmall"):
-        st.html(render("note.html", text=words.model_note(build)))
+    with st.container(gap="xsmall", key="doubts"):
         for warning in words.warnings(plan, build):
             st.warning(plain(warning), icon=":material/warning:")
     with st.container(
@@ -60,9 +56,7 @@ def _answer(plan: Plan, build: Build) -> None:
         maps.show(picture, "build", aspect=0.85)
         maps.legend(picture)
     with table_side:
-        st.html(drawn.table_html(plan, build))
-        st.caption(words.TABLE_NOTE)
-    st.html(render("sentences.html", sentences=words.findings(plan, build)))
+        st.html(drawn.table_html(plan, build) + drawn.account_html(plan, build))
 
 
 def _choose_share(dataset: Dataset, share: float) -> None:
@@ -80,11 +74,11 @@ def _choose_share(dataset: Dataset, share: float) -> None:
         return
     year = next((year for year, part in GREEN_RIDES.items() if part == share), None)
     st.segmented_control(
-        "Green Rides year, and its share of electric rides",
+        "Electric rides, by year",
         format_func=words.year_label,
         required=True,
         help=(
-            "TLC's rule for Uber and Lyft. Wheelchair-accessible trips count towards it too, so "
+            "TLC's Green Rides rule for Uber and Lyft. Wheelchair-accessible trips count too, so "
             f"these are upper ends. Any other share can be set under {_FORM}."
         ),
         **state.picker(

@@ -8,12 +8,32 @@ from subpair_app.text import formatting as fmt
 from subpair_app.text import money
 from subpair_app.web import state
 from subpair_app.web.widgets import charts, elements
+from subpair_app.web.widgets.resting import at_rest
 from subpair_core.city.dataset import Dataset
+from subpair_core.errors import SubpairError
 from subpair_core.plan import Plan, without_budget
-from subpair_core.studies.build import Build, cost_curve
+from subpair_core.studies.build import Build, CostCurve, cost_curve
 
 
-def ports_by_step(dataset: Dataset, build: Build) -> None:
+def show(plan: Plan, build: Build) -> None:
+    def study() -> tuple[Plan, Build, CostCurve | SubpairError]:
+        scenario = without_budget(plan.dataset, plan.scenario)
+        try:
+            return plan, build, cost_curve(plan.dataset, scenario, build.assumptions)
+        except SubpairError as refusal:  # the other chart still stands
+            return plan, build, refusal.with_traceback(None)
+
+    with at_rest(plan.dataset, "Pricing smaller and larger plans…", study) as (drawn, built, curve):
+        steps_side, curve_side = st.columns([2, 3], gap="large")
+        with steps_side, elements.errors_shown():
+            _ports_by_step(drawn.dataset, built)
+        with curve_side, elements.errors_shown():
+            if isinstance(curve, SubpairError):
+                raise curve
+            _cost_against_rides(drawn, built, curve)
+
+
+def _ports_by_step(dataset: Dataset, build: Build) -> None:
     steps = words.steps(dataset, build)
     faint = palette.css(palette.rgba(palette.ACCENT, 120))
     ports = charts.bars(
@@ -42,10 +62,8 @@ def ports_by_step(dataset: Dataset, build: Build) -> None:
     )
 
 
-def cost_against_rides(plan: Plan, build: Build) -> None:
+def _cost_against_rides(plan: Plan, build: Build, curve: CostCurve) -> None:
     dataset, scenario = plan.dataset, plan.scenario
-    with elements.busy("Pricing smaller and larger plans…"):
-        curve = cost_curve(dataset, without_budget(dataset, scenario), build.assumptions)
     plans = charts.line(
         scenario.shown,
         [each.cost for each in curve.builds],

@@ -43,7 +43,7 @@ def _three_estimates() -> str:
             "greedy",
             "Knows",
             scene.f.gains([1, 2])[0],
-            "It measures the new site against all stations together: the true gain.",
+            "It measures the site against all stations together.",
             subtracted=[1, 2],
             twice=False,
         ),
@@ -51,7 +51,7 @@ def _three_estimates() -> str:
             "optimistic",
             "Hopes",
             theory.upper_estimate(scene.f, 0, [1, 2]),
-            "It subtracts only the largest overlap. This upper estimate makes it crowd.",
+            "It subtracts only the largest overlap, and so crowds.",
             subtracted=[1],
             twice=False,
         ),
@@ -59,21 +59,25 @@ def _three_estimates() -> str:
             "pessimistic",
             "Is sure",
             theory.lower_estimate(scene.f, 0, [1, 2]),
-            "It subtracts each overlap, so some rides twice. This lower estimate makes it spread.",
+            "It subtracts each overlap, some twice, and so spreads.",
             subtracted=[1, 2],
             twice=True,
         ),
     ]
-    return render("panels.html", panels=panels, tall=False)
+    idea = (
+        "Each algorithm adds one station at a time, where it expects the most new rides. The "
+        "catch is overlap, which can often be measured only for two stations at a time."
+    )
+    return render("panels.html", panels=panels, tall=False, lead=idea)
 
 
 def playground() -> None:
     elements.heading(
-        "Tight piles: the optimistic corollary promises more",
+        "Tight piles: more can be promised for optimistic",
         "Pick four discs to cover the most ground. While the piles are tight, one overlap tells "
-        "nearly all, so the upper estimate is close; but so large an overlap ruins the pessimistic "
-        "corollary. Loosen them to see that change.",
+        "nearly all, so the optimist guesses well. Loosen them to see that change.",
         level=3,
+        help="The upper estimate is close, while so large a τ₂ ruins the pessimistic corollary.",
     )
     spread = st.slider("Looseness of the piles, in radii", 0.0, 1.0, 0.1, 0.05, width=320)
     _sensors(theory.piles(spread), "uninformed")
@@ -112,15 +116,15 @@ def _sensors(layout: Sensors, yardstick: str) -> None:
                 ),
                 f"Covers the area of {layout.f.value(order):.2f} discs",
                 [
-                    f"Corollary: at least {corollary} of the best",
-                    f"From pairs, afterwards: at least {post_hoc}",
+                    f"Promised beforehand: at least {corollary} of the best",
+                    f"Proven from pairs afterwards: at least {post_hoc}",
                 ],
             )
         )
-    st.html(render("panels.html", panels=panels, tall=True))
+    st.html(render("panels.html", panels=panels, tall=True, lead=""))
     st.caption(
         f"Largest overlap of two discs (τ₂): {theory.cardinality_curvature(layout.f):.0%}. "
-        "Of the corollaries, only the pessimistic one can be worked out from pairs."
+        "The promises are the paper's corollaries; only the pessimistic one follows from pairs."
     )
 
 
@@ -132,4 +136,4 @@ def _decoys(k: int, n: int) -> None:
     ):
         svg = render("decoys.svg", n=n, order=order, colour=palette.colour(name))
         panels.append(Panel(name, svg, f"Gets {f.value(order):g} of a possible {n}", []))
-    st.html(render("panels.html", panels=panels, tall=False))
+    st.html(render("panels.html", panels=panels, tall=False, lead=""))

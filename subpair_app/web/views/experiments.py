@@ -7,6 +7,7 @@ from subpair_app.render import palette
 from subpair_app.text import formatting as fmt
 from subpair_app.text import studies
 from subpair_app.web.widgets import charts, elements
+from subpair_app.web.widgets.resting import at_rest
 from subpair_core.city.dataset import Dataset
 from subpair_core.scenario import Scenario
 from subpair_core.studies.experiments import Experiments, experiments
@@ -14,8 +15,13 @@ from subpair_core.studies.experiments import Experiments, experiments
 
 def show(dataset: Dataset, scenario: Scenario) -> None:
     scenario = elements.without_budget(dataset, scenario, "In these experiments")
-    with elements.busy("Planning for every window…"):
-        found = experiments(dataset, scenario)
+    with at_rest(
+        dataset, "Planning for every window…", lambda: (experiments(dataset, scenario), scenario.n)
+    ) as (found, n):
+        _charts(dataset, found, n)
+
+
+def _charts(dataset: Dataset, found: Experiments, n: int) -> None:
     spread = (
         f"Lines are means over {len(found.windows)} two-hour windows, and bands their range."
         if dataset.has_hours
@@ -23,11 +29,11 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
     )
     left, right = st.columns(2, gap="large")
     with left:
-        _shares(found, scenario.n, spread)
+        _shares(found, n, spread)
     with right:
-        _bounds(found, scenario.n)
+        _bounds(found, n)
     if dataset.has_hours:
-        _by_time_of_day(found, dataset, scenario.n)
+        _by_time_of_day(found, dataset, n)
 
 
 def _shares(found: Experiments, n: int, spread: str) -> None:
@@ -68,11 +74,12 @@ def _bounds(found: Experiments, n: int) -> None:
         "day_bounds",
         f"At {fmt.count(n, 'station')}, {fmt.label_in_sentence(surest)} is sure of "
         f"{fmt.at_least(means[surest][found.column(n)])} of the best, on average",
-        "Solid: what pairs prove about these very picks (post-hoc bounds)."
-        + " Dashed: what the paper's corollaries promise." * bool(found.corollaries),
+        "Solid: what pairs prove about these very picks."
+        + " Dashed: what was promised beforehand." * bool(found.corollaries),
         traces,
         charts.stations_axis(found.counts[-1]),
         charts.share_axis("Guaranteed share of the best"),
+        help="Solid lines are the post-hoc bounds γ; dashed ones are the corollaries' bounds.",
         shapes=charts.mark_x(n),
         height=360,
     )

@@ -5,9 +5,11 @@ import streamlit as st
 from subpair_app.text import formatting as fmt
 from subpair_app.text import studies, targets
 from subpair_app.web import proof_jobs, state
-from subpair_app.web.widgets import charts, elements, live_proof, navigation
+from subpair_app.web.widgets import charts, elements, live_proof, navigation, presenter
+from subpair_app.web.widgets.resting import at_rest
 from subpair_core.city.dataset import Dataset
 from subpair_core.scenario import Scenario
+from subpair_core.studies.curves import Curve
 from subpair_core.studies.fewest import Fewest, before_proof
 from subpair_core.studies.target import target_and_curves
 from subpair_core.target import DEFAULT_TARGET, Target
@@ -17,17 +19,27 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
     has_budget = scenario.budget is not None
     scenario = elements.without_budget(dataset, scenario, "In this search")
     wanted = max(round(100 * (scenario.target or DEFAULT_TARGET)), 1)
-    st.slider(
-        "Share of rides to cover",
-        1,
-        100,
-        format="%d%%",
-        width=420,
-        **state.control("target", wanted, lambda new: state.change(target=new / 100)),
-    )
-    with elements.busy("Adding stations until it is enough…"):
-        target, curves = target_and_curves(dataset, scenario)
-    _verdict(dataset, scenario, target)
+    if not presenter.is_on():
+        st.slider(
+            "Share of rides to cover",
+            1,
+            100,
+            format="%d%%",
+            width=420,
+            **state.control("target", wanted, lambda new: state.change(target=new / 100)),
+        )
+    with at_rest(
+        dataset,
+        "Adding stations until it is enough…",
+        lambda: (scenario, *target_and_curves(dataset, scenario)),
+    ) as (asked, target, curves):
+        _verdict(dataset, asked, target)
+        _comparison(dataset, asked, target, curves, has_budget)
+
+
+def _comparison(
+    dataset: Dataset, scenario: Scenario, target: Target, curves: dict[str, Curve], has_budget: bool
+) -> None:
     fewest, total = target.stations, dataset.demand(scenario.hours, scenario.days).sum()
     chart_side, table_side = st.columns([5, 3], gap="large")
     with chart_side:
@@ -40,13 +52,11 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
             charts.stations_axis(curves[target.best].counts[-1]),
             charts.share_axis("Rides covered", range=[0, 1.02]),
             shapes=charts.mark_x(fewest) + charts.mark_y(target.share),
-            height=420,
+            height=380,
         )
     with table_side:
         elements.heading("The algorithms that you compare", level=3)
-        elements.table(targets.HEADER, targets.rows(target))
-        if notes := targets.notes(target):
-            st.caption(" ".join(notes))
+        elements.table(targets.HEADER, targets.rows(target), note=" ".join(targets.notes(target)))
         if fewest:
             st.button(
                 f"Plan with {fmt.count(fewest, 'station')}" + ", without the budget" * has_budget,
@@ -58,9 +68,16 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
 def _verdict(dataset: Dataset, scenario: Scenario, compared: Target) -> None:
     inquiry = proof_jobs.fewest_for(dataset, scenario)
 
+    def headline(fewest: Fewest, note: str = "") -> None:
+        verdict = targets.verdict(dataset, scenario, fewest)
+        if presenter.is_on():
+            elements.heading(verdict, fmt.setting(dataset, scenario), level=1)
+        else:
+            elements.heading(verdict, note)
+
     def draw(answer: Fewest | None) -> None:
         fewest = answer or before_proof(compared)
-        elements.heading(targets.verdict(dataset, scenario, fewest))
+        headline(fewest)
         said = targets.grounds(dataset, scenario, fewest)
         if not fewest.is_final and proof_jobs.progress():
             doing = "Proving" if fewest.seconds else "Looking for a smaller plan"
@@ -71,9 +88,7 @@ def _verdict(dataset: Dataset, scenario: Scenario, compared: Target) -> None:
 
     if (known := before_proof(compared)).is_final:
         proof_jobs.cancel()
-        elements.heading(
-            targets.verdict(dataset, scenario, known), targets.grounds(dataset, scenario, known)
-        )
+        headline(known, targets.grounds(dataset, scenario, known))
     else:
         live_proof.follow(inquiry, draw)
 

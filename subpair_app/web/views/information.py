@@ -8,14 +8,18 @@ import streamlit as st
 from subpair_app.render import palette
 from subpair_app.text import formatting as fmt
 from subpair_app.text import information as words
+from subpair_app.web import state
 from subpair_app.web.widgets import charts, elements
 from subpair_app.web.widgets.live_proof import with_proof
+from subpair_app.web.widgets.resting import at_rest
 from subpair_core.city.dataset import Dataset
+from subpair_core.plan import Plan
 from subpair_core.proof import Proof
 from subpair_core.scenario import Scenario
 from subpair_core.studies.information import (
     PATIENT_SECONDS,
     QUICK_SECONDS,
+    Trial,
     Worth,
     plans_made,
     trials_within,
@@ -30,27 +34,38 @@ _HABITS = {"optimistic": "tends to crowd", "pessimistic": "tends to spread out"}
 def show(dataset: Dataset, scenario: Scenario) -> None:
     if elements.says_no_rides(dataset, scenario, level=3):
         return
-    plan = elements.solve(dataset, scenario.but(algorithms="greedy"))
-    if not plan.best.order:
-        st.caption("The budget buys no station, as none would add a ride.")
-        return
-    question = dataset.fingerprint, scenario.question()
-    trials = wanted = trials_within(plan, PATIENT_SECONDS)
-    if st.session_state.get("information_is_ready_for") != question:
-        trials = [each for each in trials_within(plan, QUICK_SECONDS) if each in wanted]
-    found = worth(plan, trials)
-    with_proof(plan, plan.best, lambda proof: _chart(found, dataset, proof))
+    with at_rest(dataset, "Planning for every group size…", lambda: _study(dataset, scenario)) as (
+        plan,
+        found,
+        wanted,
+    ):
+        if found is None:
+            st.caption("The budget buys no station, as none would add a ride.")
+            return
+        with_proof(plan, plan.best, lambda proof: _chart(found, dataset, proof))
     status = st.empty()
-    if set(wanted) - set(trials):
+    if wanted and not state.is_dragging():
         status.caption("Making the slower plans…")
         time.sleep(_PAUSE_SECONDS)
         # Streamlit ends an outdated run at each of these captions.
         status.caption("Making the slower plans…")
         for done, _ in enumerate(plans_made(plan, wanted), 1):
             status.caption(f"Making the slower plans… {done} of {len(wanted)}")
-        st.session_state["information_is_ready_for"] = question
+        st.session_state["information_is_ready_for"] = dataset.fingerprint, scenario.question()
         st.rerun()
     status.caption(words.gaps(found))
+
+
+def _study(dataset: Dataset, scenario: Scenario) -> tuple[Plan, Worth | None, list[Trial]]:
+    """Full greedy's plan, the quick findings, and all trials if slower ones are still to come."""
+    plan = elements.solve(dataset, scenario.but(algorithms="greedy"))
+    if not plan.best.order:
+        return plan, None, []
+    question = dataset.fingerprint, scenario.question()
+    trials = wanted = trials_within(plan, PATIENT_SECONDS)
+    if st.session_state.get("information_is_ready_for") != question:
+        trials = [each for each in trials_within(plan, QUICK_SECONDS) if each in wanted]
+    return plan, worth(plan, trials), wanted if set(wanted) - set(trials) else []
 
 
 def _chart(found: Worth, dataset: Dataset, proof: Proof | None) -> None:
@@ -86,7 +101,8 @@ def _chart(found: Worth, dataset: Dataset, proof: Proof | None) -> None:
             zeroline=False,
         ),
         charts.rides_axis(dataset) | {"rangemode": "normal"},
-        height=400,
+        height=360,
+        help=words.IN_THE_PAPER,
         annotations=labels,
         showlegend=False,
         hovermode="closest",

@@ -8,7 +8,8 @@ import streamlit as st
 from subpair_app.render import palette
 from subpair_app.text import formatting as fmt
 from subpair_app.text import runtimes
-from subpair_app.web.widgets import charts, elements
+from subpair_app.text import timings as words
+from subpair_app.web.widgets import charts, elements, resting
 from subpair_core.arrays import Floats
 from subpair_core.city.dataset import Dataset
 from subpair_core.optimize.algorithms.calls import black_box_cost
@@ -26,8 +27,6 @@ from subpair_core.studies.timing import (
 )
 
 _MOST_STATIONS = 80
-_BLACK_BOX = "The paper's setting: every set is worked out from scratch, so larger sets cost more."
-_TUNED = "What this app runs: it remembers the rides still uncovered from pick to pick."
 
 
 def view(dataset: Dataset, scenario: Scenario) -> None:
@@ -35,43 +34,42 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
     costs = runtimes_of(elements.solve(dataset, scenario))
     if missing := [name for name in Scenario.algorithms if name not in costs]:
         costs = runtimes_of(elements.solve(dataset, scenario.but(algorithms=missing))) | costs
-    elements.heading(
-        runtimes.headline(costs),
-        fmt.sized_setting(dataset, scenario),
-        level=1,
+    elements.heading(words.headline(costs), fmt.sized_setting(dataset, scenario), level=1)
+    elements.table(
+        words.HEADER, runtimes.rows(costs), note=words.note(costs), help=words.IN_THE_PAPER
     )
-    elements.table(runtimes.HEADER, runtimes.rows(costs))
-    st.caption(runtimes.note(costs))
-    elements.heading("How does the time grow with the number of stations?")
-    _growth(dataset, scenario, costs)
+    with resting.at_rest(
+        dataset, "Measuring now…", lambda: (scenario.n, costs, *_measure(dataset, scenario, costs))
+    ) as (n, counted, timings, method):
+        left, right = st.columns(2, gap="large")
+        with left:
+            _times("From scratch", words.FROM_SCRATCH, timings.counts, timings.black_box)
+        with right:
+            _times("This app's code", words.TUNED, timings.counts, timings.tuned)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.button("Measure again", icon=":material/refresh:")
+            elements.note(method)
+        left, right = st.columns(2, gap="large")
+        with left:
+            _ratios(timings)
+        with right:
+            _calls(n, counted)
 
 
-def _growth(dataset: Dataset, scenario: Scenario, costs: dict[str, Runtime]) -> None:
-    status = st.empty()
+def _measure(
+    dataset: Dataset, scenario: Scenario, costs: dict[str, Runtime]
+) -> tuple[Timings, str]:
+    """The timings, and how they were made."""
     problem = build_problem(dataset, scenario)
     most = min(max(PAPER_MOST_STATIONS, scenario.n), _MOST_STATIONS)
     algorithms = [name for name in costs if can_measure(problem, name, most)]
-    timings = measure(
-        problem, algorithms, most, lambda done: status.progress(done, "Measuring now…")
-    )
-    with status.container(horizontal=True, vertical_alignment="center"):
-        st.button("Measure again", icon=":material/refresh:")
-        notes = [_method(timings, problem.f.chances.shape)]
-        if scenario.minimum:
-            notes.append("Timed without the minimum for each group.")
-        if slow := [fmt.label_in_sentence(name) for name in costs if name not in algorithms]:
-            notes.append(f"Left out, as a black box may take too long: {fmt.listing(slow)}.")
-        st.caption(" ".join(notes))
-    left, right = st.columns(2, gap="large")
-    with left:
-        _times("Black box", _BLACK_BOX, timings.counts, timings.black_box)
-    with right:
-        _times("Tuned code", _TUNED, timings.counts, timings.tuned)
-    left, right = st.columns(2, gap="large")
-    with left:
-        _ratios(timings)
-    with right:
-        _calls(scenario.n, costs)
+    timings = measure(problem, algorithms, most, lambda _: resting.give_way())
+    notes = [_method(timings, problem.f.chances.shape)]
+    if scenario.minimum:
+        notes.append("Timed without the minimum for each group.")
+    if slow := [fmt.label_in_sentence(name) for name in costs if name not in algorithms]:
+        notes.append(f"Left out, as measuring from scratch may take too long: {fmt.listing(slow)}.")
+    return timings, " ".join(notes)
 
 
 def _method(timings: Timings, whole: tuple[int, int]) -> str:
@@ -89,10 +87,9 @@ def _times(setting: str, note: str, counts: list[int], seconds: dict[str, Floats
     medians = {name: np.median(times, axis=0) for name, times in seconds.items()}
     charts.show(
         f"times_{setting}",
-        f"{setting}, {fmt.count(counts[-1], 'station')}: "
-        f"full greedy {runtimes.duration(medians['greedy'][-1])}, "
+        f"{setting}: full greedy takes {runtimes.duration(medians['greedy'][-1])}, "
         f"pessimistic {runtimes.duration(medians['pessimistic'][-1])}",
-        note,
+        f"For {fmt.count(counts[-1], 'station')}. {note}",
         [
             trace
             for name, times in seconds.items()
@@ -110,12 +107,12 @@ def _ratios(timings: Timings) -> None:
     counted = black_box_cost(timings.calls["greedy"]) / black_box_cost(timings.calls["pessimistic"])
     charts.show(
         "ratios",
-        f"Full greedy takes {black_box[-1]:.1f}× as long on a black box, {tuned[-1]:.1f}× tuned",
-        f"Against the pairwise two, at {fmt.count(counts[-1], 'station')}. "
-        f"The counted {counted:.1f}× ignores overhead.",
+        f"Full greedy takes {black_box[-1]:.1f}× as long from scratch, {tuned[-1]:.1f}× here",
+        f"Against the two that see only pairs, for {fmt.count(counts[-1], 'station')}. "
+        f"Its work is {counted:.1f}× theirs.",
         [
-            charts.series("Black box", palette.ACCENT, counts, black_box),
-            charts.series("Tuned code", palette.MUTED, counts, tuned),
+            charts.series("From scratch", palette.ACCENT, counts, black_box),
+            charts.series("This app's code", palette.MUTED, counts, tuned),
         ],
         charts.stations_axis(counts[-1]),
         charts.axis("Times as long", rangemode="tozero", hoverformat=".1f"),
@@ -128,15 +125,15 @@ def _calls(n: int, costs: dict[str, Runtime]) -> None:
     tallest = max(max(calls.values()) for calls in counted.values())
     charts.show(
         "evaluations",
-        f"At {fmt.count(n, 'station')} full greedy asks about sets of up to "
+        "Full greedy measures groups of up to "
         f"{max(counted['greedy'])}, pessimistic up to {max(counted['pessimistic'])}",
-        "The black-box calls in the table above, by the size of their sets.",
+        f"The groups measured for {fmt.count(n, 'station')}, by their size.",
         [
             charts.bars(fmt.label(name), palette.colour(name), list(calls), list(calls.values()))
             for name, calls in counted.items()
         ],
-        charts.stations_axis(n, "Stations in the set"),
-        charts.axis("Calls (log scale)", type="log", dtick=1, range=[-0.3, np.log10(2 * tallest)]),
+        charts.stations_axis(n, "Stations in the group"),
+        charts.axis("Groups (log scale)", type="log", dtick=1, range=[-0.3, np.log10(2 * tallest)]),
         height=270,
         bargap=0.1,
     )

@@ -10,6 +10,7 @@ from subpair_app.render.markup import render
 from subpair_app.text import formatting as fmt
 from subpair_app.web import state
 from subpair_app.web.widgets import charts, elements, maps
+from subpair_app.web.widgets.resting import at_rest
 from subpair_core.city.dataset import Dataset
 from subpair_core.plan import Plan, Selection
 from subpair_core.problem import Problem, build_problem
@@ -20,10 +21,18 @@ from subpair_core.studies.steps import Step, steps_along
 def show(dataset: Dataset, scenario: Scenario) -> None:
     if elements.says_no_rides(dataset, scenario, level=3):
         return
-    plan, problem = elements.solve(dataset, scenario), build_problem(dataset, scenario)
+    with at_rest(
+        dataset,
+        "Retracing the picks…",
+        lambda: (elements.solve(dataset, scenario), build_problem(dataset, scenario)),
+    ) as (plan, problem):
+        _walk(plan, problem)
+
+
+def _walk(plan: Plan, problem: Problem) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         # Opens on the algorithm whose estimates go wrong most visibly.
-        shown = state.preference("stepped", "optimistic", among=scenario.algorithms)
+        shown = state.preference("stepped", "optimistic", among=list(plan.algorithms))
         elements.switch(
             "Algorithm",
             {name: fmt.label(name) for name in plan.algorithms},
@@ -41,7 +50,7 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
         st.html(render("sentences.html", sentences=_account(plan, problem, steps[number - 1])))
     with map_side:
         picture = _picture(plan, problem, selection, steps[:number])
-        maps.show(picture, "stepper", height=420)
+        maps.show(picture, "stepper", height=480)
         maps.legend(picture)
 
 
@@ -99,8 +108,8 @@ def _chart(plan: Plan, problem: Problem, algorithm: str, steps: list[Step], numb
         "steps",
         f"Pick {number}, {plan.dataset.sites.names[problem.rules.candidates[step.pick]]}, adds "
         f"{fmt.amount(step.gain)} {fmt.rides_unit(plan.dataset)}",
-        f"For all {fmt.count(len(steps), 'station')}, the band runs from the lower estimate (or "
-        "0) to the upper.",
+        f"For all {fmt.count(len(steps), 'station')}, the band runs from the pessimist's guess (or "
+        "0) to the optimist's.",
         [
             charts.band(palette.colour(algorithm), picks, lower, upper),
             charts.line(algorithm, picks, [each.gain for each in steps]) | {"name": "True gain"},
@@ -110,15 +119,16 @@ def _chart(plan: Plan, problem: Problem, algorithm: str, steps: list[Step], numb
         charts.stations_axis(len(steps), "Pick"),
         charts.rides_axis(plan.dataset),
         shapes=charts.mark_x(number),
-        height=270,
+        height=300,
+        help="These guesses are the lower and the upper estimate of the marginal gain.",
     )
 
 
 def _account(plan: Plan, problem: Problem, step: Step) -> list[str]:
     rival = fmt.site_name(plan.dataset, problem.rules.candidates[step.greedy_pick])
     lines = [
-        f"Upper estimate {fmt.amount(step.upper)}, lower estimate {fmt.amount(step.lower)}, "
-        f"true gain {fmt.amount(step.gain)}.",
+        f"The optimist expects {fmt.amount(step.upper)}, the pessimist {fmt.amount(step.lower)}; "
+        f"the true gain is {fmt.amount(step.gain)}.",
         "Full greedy would take the same site."
         if step.greedy_pick == step.pick
         else f"Full greedy would take {rival}, for {fmt.amount(step.greedy_gain)}.",
@@ -131,7 +141,7 @@ def _account(plan: Plan, problem: Problem, step: Step) -> list[str]:
         )
     if step.upper > 1.5 * step.gain + 1e-9 * plan.total_demand:
         lines.append(
-            "Several earlier stations already share this site's rides. The upper estimate counts "
-            "only one of them, so busy places keep looking good to an optimist."
+            "Several earlier stations already share this site's rides. The optimist counts "
+            "only one of them, so busy places keep looking good."
         )
     return lines

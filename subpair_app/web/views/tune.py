@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,28 +12,32 @@ from subpair_app.render import palette
 from subpair_app.text import formatting as fmt
 from subpair_app.text import plans, studies
 from subpair_app.web import state
+from subpair_app.web.presets import HOW_MANY
 from subpair_app.web.views import all_day, how_many
-from subpair_app.web.widgets import charts, elements
+from subpair_app.web.widgets import charts, elements, presenter
+from subpair_app.web.widgets.resting import at_rest
 from subpair_core.arrays import Floats
 from subpair_core.city.dataset import Dataset
 from subpair_core.scenario import Scenario
 from subpair_core.studies.sweep import Grid, grid
 
-_MEASURES = {"shares": "Rides covered", "gap": "Gap between two", "bounds": "Post-hoc bound"}
+_MEASURES = {"shares": "Rides covered", "gap": "Gap between two", "bounds": "What pairs prove"}
 _SPELLINGS: dict[str, Callable[[float], str]] = {
     "shares": lambda share: fmt.percent(share, 1),
     "gap": lambda gap: f"{gap * 100:+.1f} points",
     "bounds": lambda bound: fmt.at_least(bound, 1),
 }
 _POST_HOC_LIMIT = 1 - 1 / np.e
+_BOUND_HELP = "This is the post-hoc bound γ, which is never above 1 − 1/e (63%)."
 
 
 def view(dataset: Dataset, scenario: Scenario) -> None:
     if elements.says_no_rides(dataset, scenario):
         return
     plan = elements.solve(dataset, scenario)
-    elements.heading(plans.headline(plan, plan.shown), fmt.setting(dataset, scenario), level=1)
-    tabs = {"Stations and reach": _heat_map, "How many stations?": how_many.view}
+    if not (presenter.is_on() and elements.open_tab() == HOW_MANY):  # its answer is the headline
+        elements.heading(plans.headline(plan, plan.shown), fmt.setting(dataset, scenario), level=1)
+    tabs = {"Stations and reach": _heat_map, HOW_MANY: how_many.view}
     if dataset.has_hours or dataset.has_days:
         tabs["Does it hold all day?"] = all_day.through_the_week
     tabs["Safe first stations"] = all_day.safe_stations
@@ -62,11 +67,17 @@ def _heat_map(dataset: Dataset, scenario: Scenario) -> None:
                 "rival",
                 rival,
             )
-    with elements.busy("Planning for every cell…"):
-        cells = grid(dataset, scenario, scenario.shown)
-        values = cells.bounds if measure == "bounds" else cells.shares
-        if measure == "gap":
-            values = values - grid(dataset, scenario, rival).shares
+    with at_rest(
+        dataset, "Planning for every cell…", lambda: _chart_of(dataset, scenario, measure, rival)
+    ) as draw:
+        draw()
+
+
+def _chart_of(dataset: Dataset, scenario: Scenario, measure: str, rival: str) -> Callable[[], None]:
+    cells = grid(dataset, scenario, scenario.shown)
+    values = cells.bounds if measure == "bounds" else cells.shares
+    if measure == "gap":
+        values = values - grid(dataset, scenario, rival).shares
     here = cells.reaches.index(scenario.reach), int(np.searchsorted(cells.counts, scenario.n))
     who, value = fmt.label(scenario.shown), values[here]
     title = {
@@ -84,7 +95,8 @@ def _heat_map(dataset: Dataset, scenario: Scenario) -> None:
     note = "Click a cell to make it your scenario. The framed cell is the present one."
     note += studies.quick_note([scenario.shown, *[rival] * (measure == "gap")], "In the others")
     scale, spell = _colours(dataset, scenario, measure, values), _SPELLINGS[measure]
-    _draw_cells(scenario, cells, values, here, scale, title, note, spell)
+    help = _BOUND_HELP * (measure == "bounds")
+    return partial(_draw_cells, scenario, cells, values, here, scale, title, note, help, spell)
 
 
 def _lead(gap: float) -> str:
@@ -114,6 +126,7 @@ def _draw_cells(
     scale: charts.Trace,
     title: str,
     note: str,
+    help: str,
     spell: Callable[[float], str],
 ) -> None:
     rows, columns = np.indices(values.shape).reshape(2, -1).tolist()
@@ -161,6 +174,7 @@ def _draw_cells(
         _cell_axis("Stations", cells.counts.tolist()),
         _cell_axis("Reach", reaches),
         height=520,
+        help=help,
         on_select=adopt,
         hovermode="closest",
         hoverdistance=-1,

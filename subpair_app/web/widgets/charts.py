@@ -10,13 +10,16 @@ import streamlit as st
 from numpy.typing import ArrayLike
 
 from subpair_app.render import palette
-from subpair_app.render.markup import render
 from subpair_app.text import formatting as fmt
+from subpair_app.web.widgets import elements
 from subpair_core.arrays import Floats
 from subpair_core.city.dataset import Dataset
 
 Trace = dict[str, Any]
 Layout = dict[str, Any]
+
+_PRESENTED_PIXELS = 17
+_TALLEST_PRESENTED = 540
 
 
 def show(
@@ -29,15 +32,19 @@ def show(
     *,
     height: int = 300,
     on_select: Any = "ignore",
+    help: str = "",
     **layout: Any,
 ) -> None:
     """A chart under a title that says what it shows, and a note on how to read it."""
-    st.html(render("heading.html", level=3, title=title, note=note))
+    elements.heading(title, note, level=3, help=help)
+    if presenter.is_on():
+        x, y = _enlarged(x), _enlarged(y)
+        height = min(round(1.45 * height), _TALLEST_PRESENTED)
     style = {
         "xaxis": {"fixedrange": True, **x},
         "yaxis": {"fixedrange": True, **y},
         "margin": {"l": 0, "r": 8, "t": 8, "b": 0},
-        "legend": {"orientation": "h", "yanchor": "bottom", "y": 1.0, "x": 0},
+        "legend": {"orientation": "h", "yanchor": "bottom", "y": 1.0, "x": 0} | _font(),
         "hovermode": "x unified",
         "height": height,
     }
@@ -50,6 +57,14 @@ def show(
         selection_mode="points",
         alt=title,
     )
+
+
+def _font() -> Layout:
+    return {"font": {"size": _PRESENTED_PIXELS}} if presenter.is_on() else {}
+
+
+def _enlarged(along: Layout) -> Layout:
+    return along | {"tickfont": _font()["font"], "title": along.get("title", {}) | _font()}
 
 
 def axis(title: str, **style: Any) -> Layout:
@@ -120,7 +135,7 @@ def bars(name: str, colour: str | list[str], x: ArrayLike, y: ArrayLike, **style
 
 def label(words: str, colour: str, x: float, y: float, **style: Any) -> Layout:
     """Text on the chart itself, for a layout's `annotations`."""
-    font = {"color": colour, "size": 13}
+    font = {"color": colour, "size": _PRESENTED_PIXELS if presenter.is_on() else 13}
     return {"text": words, "x": x, "y": y, "showarrow": False, "font": font, **style}
 
 

@@ -9,6 +9,7 @@ from subpair_app.render.markup import plain, render
 from subpair_app.text import budgets, plans
 from subpair_app.text import formatting as fmt
 from subpair_app.web import state
+from subpair_app.web.widgets import resting
 from subpair_core import plan as planning
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.importing.options import Progress
@@ -19,8 +20,12 @@ from subpair_core.problem import build_problem
 from subpair_core.scenario import Scenario
 
 
-def heading(title: str, note: str = "", level: int = 2) -> None:
-    st.html(render("heading.html", level=level, title=title, note=note))
+def heading(title: str, note: str = "", level: int = 2, help: str = "") -> None:
+    """`help` says the same in the paper's terms."""
+    is_behind = resting.is_behind()
+    st.html(
+        render("heading.html", level=level, title=title, note=note, help=help, is_behind=is_behind)
+    )
 
 
 def solve(dataset: Dataset, scenario: Scenario) -> Plan:
@@ -78,10 +83,18 @@ def errors_shown() -> Iterator[None]:
         st.error(plain(str(error)), icon=":material/error:")
 
 
+def open_tab() -> str | None:
+    """The one that `lazy_tabs` will show, if it is not the first of a new page."""
+    tab: str | None = st.session_state.get("opens_tab") or st.session_state.get("tab")
+    return tab
+
+
 def lazy_tabs(
     views: Mapping[str, Callable[[Dataset, Scenario], None]], dataset: Dataset, scenario: Scenario
 ) -> None:
     """Tabs of which only the open one is computed."""
+    if (wanted := st.session_state.pop("opens_tab", None)) in views:
+        st.session_state["tab"] = wanted
     for tab, view in zip(
         st.tabs(list(views), key="tab", on_change="rerun"), views.values(), strict=True
     ):
@@ -90,8 +103,20 @@ def lazy_tabs(
                 view(dataset, scenario)
 
 
-def table(header: Sequence[str], rows: Sequence[Sequence[str]], text_columns: int = 1) -> None:
-    st.html(render("table.html", header=header, rows=rows, text_columns=text_columns))
+def table(
+    header: Sequence[str],
+    rows: Sequence[Sequence[str]],
+    text_columns: int = 1,
+    note: str = "",
+    help: str = "",
+) -> None:
+    sheet = render("table.html", header=header, rows=rows, text_columns=text_columns)
+    st.html(sheet + render("footnote.html", note=note, help=help))
+
+
+def note(text: str) -> None:
+    """Like a caption, but quicker to draw, as it is no Markdown."""
+    st.html(render("footnote.html", note=text, help=""))
 
 
 def switch(label: str, choices: Mapping[str, str], name: str, value: str) -> None:

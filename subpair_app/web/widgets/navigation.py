@@ -6,6 +6,7 @@ import streamlit as st
 from streamlit.errors import StreamlitPageNotFoundError
 
 from subpair_app.web import state
+from subpair_app.web.widgets import presenter
 
 PAGES = {
     "Plan": ("app.py", "ev_station"),
@@ -19,9 +20,18 @@ PAGES = {
 
 
 def bar() -> None:
-    with st.container(horizontal=True, gap="xsmall", key="navigation"):
+    if (wanted := st.session_state.pop("heading_for", None)) not in (
+        None,
+        st.session_state["page"],
+    ):
+        st.switch_page(PAGES[wanted][0], query_params=state.query())
+    if presenter.is_on():
+        presenter.bar()
+        return
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="navigation"):
         for page in PAGES:
             link(page, page)
+        presenter.switch()
 
 
 def link(page: str, label: str) -> None:

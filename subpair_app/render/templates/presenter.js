@@ -1,0 +1,67 @@
+const STEPS = { ArrowRight: 1, ArrowDown: 1, PageDown: 1, ArrowLeft: -1, ArrowUp: -1, PageUp: -1 };
+const TYPED_IN = "textarea, select, [contenteditable], input:not([type=range], [type=checkbox], [type=radio])";
+const USES_ARROWS = "input, [role=slider]";
+const PATIENCE_MS = 3000;
+
+export default function ({ parentElement, data, setTriggerValue }) {
+  const part = name => parentElement.querySelector(`.${name}`);
+  part("place").textContent = data.place ? `${data.place} / ${data.last}` : "";
+  part("title").textContent = data.title;
+  part("question").textContent = data.question;
+  part("progress").style.width = `${(100 * data.place) / data.last}%`;
+  // Not `disabled`: a button that has the focus would then swallow the keys.
+  part("previous").ariaDisabled = data.place === data.first;
+  part("next").ariaDisabled = data.place === data.last;
+
+  // The style and the keys belong to the document, so that they outlast a change of page.
+  const talk = (window.subpairTalk ??= begin(data.style));
+  Object.assign(talk, { data, send: setTriggerValue });
+  if (talk.wanted === data.place || performance.now() - talk.askedAt > PATIENCE_MS) talk.wanted = null;
+  if (talk.wanted !== null) talk.send("go", talk.wanted);
+  part("previous").onclick = () => step(talk, -1);
+  part("next").onclick = () => step(talk, 1);
+  part("leave").onclick = () => leave(talk);
+
+  // The server can end the talk too, by a restart: then the controls must come back.
+  return () => setTimeout(() => document.querySelector(".presenter") || end(talk), PATIENCE_MS);
+}
+
+function begin(css) {
+  const style = Object.assign(document.createElement("style"), { textContent: css });
+  document.head.append(style);
+  const talk = { style, keys: new AbortController(), wanted: null, askedAt: 0 };
+  addEventListener("keydown", event => press(talk, event), { capture: true, signal: talk.keys.signal });
+  return talk;
+}
+
+function press(talk, event) {
+  const [target] = event.composedPath();
+  if (event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return;
+  if (target.matches?.(TYPED_IN)) return;
+  if (event.key.startsWith("Arrow") && target.matches?.(USES_ARROWS)) return;
+  if (event.key === "Escape") return leave(talk);
+  if (!Object.hasOwn(STEPS, event.key)) return;
+  event.preventDefault();
+  event.stopPropagation();
+  if (!event.repeat) step(talk, STEPS[event.key]);
+}
+
+// Counts from the place last asked for, so that quick presses add up.
+function step(talk, by) {
+  const place = (talk.wanted ?? talk.data.place) + by;
+  if (place < talk.data.first || place > talk.data.last) return;
+  Object.assign(talk, { wanted: place, askedAt: performance.now() });
+  talk.send("go", place);
+  document.querySelector("[data-testid=stMain]")?.scrollTo(0, 0);
+}
+
+function leave(talk) {
+  talk.send("leave", true);
+  end(talk);
+}
+
+function end(talk) {
+  talk.keys.abort();
+  talk.style.remove();
+  if (window.subpairTalk === talk) delete window.subpairTalk;
+}

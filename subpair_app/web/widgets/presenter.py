@@ -1,0 +1,92 @@
+"""The Present switch, and the bar that steps through the example stories."""
+
+from dataclasses import asdict, dataclass
+
+import streamlit as st
+
+from subpair_app.render.markup import TEMPLATES
+from subpair_app.web import presets, state
+from subpair_app.web.presets import STORIES
+from subpair_app.web.widgets import elements
+from subpair_core.scenario import Scenario
+from subpair_core.studies.assumptions import Assumptions
+
+_TITLES = list(STORIES)
+_BAR = st.components.v2.component(
+    "presenter",
+    html=(TEMPLATES / "presenter.html").read_text(encoding="utf-8"),
+    js=(TEMPLATES / "presenter.js").read_text(encoding="utf-8"),
+    isolate_styles=False,
+)
+_STYLE = (TEMPLATES / "presenter.css").read_text(encoding="utf-8")
+
+
+@dataclass(frozen=True)
+class _Own:
+    """What the visitor had on screen, if it was no story. It is place 0, so that it is not lost."""
+
+    page: str
+    scenario: Scenario
+    assumptions: Assumptions
+
+
+@dataclass
+class _Talk:
+    place: int
+    """The stories count from 1."""
+    own: _Own | None = None
+
+    @property
+    def first(self) -> int:
+        return 0 if self.own else 1
+
+
+def is_on() -> bool:
+    return "talk" in st.session_state
+
+
+def switch() -> None:
+    st.button(
+        "Present", key="present", type="tertiary", icon=":material/co_present:", on_click=_start
+    )
+
+
+def bar() -> None:
+    talk: _Talk = st.session_state["talk"]
+    if talk.place:
+        title = _TITLES[talk.place - 1]
+        question = STORIES[title].question
+    else:
+        title, question = "Your scenario", "The example stories follow. Step back to return here."
+    _BAR(
+        key="presenter",
+        data={
+            "title": title,
+            "question": question,
+            "place": talk.place,
+            "first": talk.first,
+            "last": len(_TITLES),
+            "style": _STYLE,
+        },
+        on_go_change=_go,
+        on_leave_change=lambda: st.session_state.pop("talk", None),
+    )
+
+
+def _start() -> None:
+    own = _Own(st.session_state["page"], state.current(), state.assumptions())
+    told = presets.story_on_screen(own.page, elements.open_tab())
+    st.session_state["talk"] = _Talk(_TITLES.index(told) + 1) if told else _Talk(0, own)
+
+
+def _go() -> None:
+    talk, wanted = st.session_state.get("talk"), st.session_state["presenter"].get("go")
+    if not (talk and isinstance(wanted, int) and talk.first <= wanted <= len(_TITLES)):
+        return
+    talk.place = wanted
+    if wanted:
+        presets.tell(STORIES[_TITLES[wanted - 1]])
+    else:
+        state.assume(talk.own.assumptions)
+        state.change(**asdict(talk.own.scenario))
+        presets.head_for(talk.own.page)
