@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from subpair_app.render import palette
 from subpair_app.text import formatting as fmt
-from subpair_app.web.widgets import elements
+from subpair_app.web.widgets import elements, presenter
 from subpair_core.arrays import Floats
 from subpair_core.city.dataset import Dataset
 
