@@ -10,9 +10,10 @@ from subpair_app.render import palette
 from subpair_app.render.palette import Blend, Rgba
 from subpair_app.text import formatting as fmt
 from subpair_core.arrays import Floats, Ints
+from subpair_core.caching import read_only, remember
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.outlines import outlines_of
-from subpair_core.city.streets import CELL_METRES, streets_note
+from subpair_core.city.streets import CELL_METRES
 from subpair_core.plan import Plan, Selection
 from subpair_core.studies.changes import change_from_baseline
 
@@ -115,10 +116,6 @@ class Picture:
         busy = float(np.quantile(rides, 0.99) or rides.max() or 1) / SQUARE_KM_A_CELL
         strongest = round(busy, -math.floor(math.log10(busy)))
         return strongest / _DENSITY_SPAN, strongest
-
-    @property
-    def modelled_note(self) -> str:
-        return streets_note(self.dataset.spread) if self.dataset.spread else ""
 
     @property
     def free_sites(self) -> Ints:
@@ -237,15 +234,15 @@ def plan_picture(plan: Plan, selection: Selection) -> Picture:
     )
 
 
+@remember(8)
 def extent(dataset: Dataset) -> Floats:
     """The south-west and north-east corners of a map that shows every place, with a margin."""
-    if dataset.spread:
-        low, high = dataset.points.lon_lat.min(axis=0), dataset.points.lon_lat.max(axis=0)
-        if dataset.site_list:
-            listed = dataset.site_list.places.lon_lat
-            low, high = np.minimum(low, listed.min(axis=0)), np.maximum(high, listed.max(axis=0))
-        return np.array([low - 0.009, high + 0.009])
-    places = np.vstack([dataset.zones.lon_lat, dataset.sites.lon_lat[: dataset.buildable]])
+    parts = [dataset.points.lon_lat, dataset.sites.lon_lat[: dataset.buildable]]
+    if outlines := outlines_of(dataset):
+        parts += [np.array(rings[0]) for rings in outlines.polygons]
+    places = np.vstack(parts)
     low, high = places.min(axis=0), places.max(axis=0)
-    margin = 0.085 * np.maximum(high - low, 0.03)
-    return np.array([low - margin, high + margin])
+    # Without a coast, stations stand at the very edge.
+    margin = (0.02 if outlines else 0.07) * np.maximum(high - low, 0.03)
+    corners: Floats = read_only(np.array([low - margin, high + margin]))
+    return corners

@@ -8,7 +8,7 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from subpair_app.render import palette
-from subpair_app.text import budgets, money
+from subpair_app.text import budgets, guarantees, money
 from subpair_app.text import formatting as fmt
 from subpair_core.optimize.algorithms.table import ALGORITHMS
 
@@ -26,7 +26,12 @@ def _environment() -> Environment:
         auto_reload=False,
     )
     environment.globals.update(
-        fmt=fmt, budgets=budgets, money=money, palette=palette, ALGORITHMS=ALGORITHMS
+        fmt=fmt,
+        budgets=budgets,
+        guarantees=guarantees,
+        money=money,
+        palette=palette,
+        ALGORITHMS=ALGORITHMS,
     )
     return environment
 

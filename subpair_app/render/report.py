@@ -11,6 +11,7 @@ import numpy as np
 
 from subpair_app.render import build, exports, layers
 from subpair_app.render.markup import render
+from subpair_app.render.place_names import place_names
 from subpair_app.render.surface import surface_of
 from subpair_app.text import build as build_words
 from subpair_app.text import formatting as fmt
@@ -95,6 +96,7 @@ def report_html(
         picture=picture,
         surface=surface_of(picture),
         outlines=outlines_of(plan.dataset),
+        names=place_names(plan.dataset),
         most_dots=layers.MOST_DOTS,
         canvas=_Canvas.around(plan.dataset),
         pixels=_MAP_PIXELS,

@@ -22,10 +22,14 @@ _OPACITY_STEP = 17
 
 @dataclass(frozen=True)
 class Surface:
-    url: str
-    """The image itself, as a data URL."""
+    webp: bytes
     bounds: tuple[float, float, float, float]
     """West, south, east and north."""
+
+    @property
+    def url(self) -> str:
+        """The image itself, as a data URL."""
+        return f"data:image/webp;base64,{base64.b64encode(self.webp).decode()}"
 
 
 def surface_of(picture: Picture) -> Surface | None:
@@ -48,8 +52,7 @@ def surface_of(picture: Picture) -> Surface | None:
     Image.fromarray(image.view(np.uint8).reshape(*raster.shape, 4)).save(
         file, "WEBP", quality=85, method=0, exact=True
     )
-    text = base64.b64encode(file.getvalue()).decode()
-    return Surface(f"data:image/webp;base64,{text}", raster.bounds)
+    return Surface(file.getvalue(), raster.bounds)
 
 
 def _step(shares: Any) -> Any:

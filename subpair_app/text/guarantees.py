@@ -13,6 +13,10 @@ HEADER = (
     "Sharper certificate (pairs only)",
     "Proven by the ceiling (needs everything)",
 )
+POST_HOC_HELP = (
+    "The paper's post-hoc bound γ (Algorithm 1): a guaranteed share of the best possible, worked "
+    "out from single stations and pairs. It is cautious, and never above 1 − 1/e (63%)."
+)
 
 
 def note(plan: Plan) -> str:
@@ -51,11 +55,12 @@ def _proven(share: float) -> str:
     return fmt.proven(share)
 
 
-def rows(plan: Plan, corollaries: dict[str, float], proof: Proof | None) -> list[list[str]]:
+def rows(plan: Plan, corollaries: dict[str, float] | None, proof: Proof | None) -> list[list[str]]:
+    """What is None is still being worked out."""
     return [
         [
             fmt.label(name),
-            floor(corollaries.get(name)),
+            "…" if corollaries is None else floor(corollaries.get(name)),
             floor(selection.post_hoc_bound),
             floor(selection.sharper_bound),
             _proven(proof.share(selection)) if proof else "…",

@@ -48,7 +48,7 @@ def sentences(plan: Plan) -> list[str]:
         (each for each in plan.algorithms.values() if each not in leaders),
         key=lambda each: -each.rides_covered,
     )
-    return [*(_shortfall(plan, each) for each in behind), *_agreement(plan), *_spread(plan)]
+    return [*(_shortfall(plan, each) for each in behind), *agreement(plan), *_spread(plan)]
 
 
 def ceiling(plan: Plan, selection: Selection, proof: Proof) -> str:
@@ -98,7 +98,7 @@ def _shortfall(plan: Plan, selection: Selection) -> str:
     )
 
 
-def _agreement(plan: Plan) -> list[str]:
+def agreement(plan: Plan) -> list[str]:
     shared, stations = len(shared_sites(plan)), len(plan.best.sites)
     if len(plan.algorithms) == 1 or not stations:
         return []

@@ -84,18 +84,3 @@ def headline(runtimes: Runtimes) -> str:
         f"On a black box full greedy costs {greedy.cost / pairwise.cost:.1f}× as much as "
         f"pessimistic; tuned, they take {duration(greedy.seconds)} and {duration(pairwise.seconds)}"
     )
-
-
-def time_span(runtimes: Runtimes) -> str:
-    """A span, as close times do not say which algorithm is the faster."""
-    seconds = [each.seconds for each in runtimes.values()]
-    return f"The tuned code takes {_span(duration(min(seconds)), duration(max(seconds)))}"
-
-
-def cost_span(runtimes: Runtimes) -> str:
-    costs = [each.cost for each in runtimes.values() if each.cost is not None]
-    return f"On a black box the cost is {_span(f'{min(costs):,}', f'{max(costs):,}')}"
-
-
-def _span(least: str, most: str) -> str:
-    return least if least == most else f"{least} to {most}"

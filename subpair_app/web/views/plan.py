@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from subpair_app.render import exports, layers
-from subpair_app.render.markup import plain, render
+from subpair_app.render.markup import render
 from subpair_app.text import formatting as fmt
 from subpair_app.text import plans, runtimes, studies
 from subpair_app.web import state
@@ -36,35 +36,32 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
             on_streets = None
         if effects := studies.effects(plan, selection):
             st.html(render("sentences.html", sentences=effects))
+    with st.container(horizontal=True, gap="xsmall", key="plan_tools"):
+        elements.choose_algorithm(scenario)
+        _pin(plan)
+        _map_options()
+        _downloads(plan)
     map_side, list_side = st.columns([5, 3], gap="medium")
     with map_side:
-        with st.container(horizontal=True, horizontal_alignment="distribute", gap="xsmall"):
-            elements.choose_algorithm(scenario)
-            with st.container(horizontal=True, width="content", gap="xsmall"):
-                _pin(plan)
-                _map_options()
         picture = layers.plan_picture(plan, selection)
         maps.show(
             picture,
-            "plan",
+            "plan_map",
             on_click=lambda site: rule_controls.click_site(dataset, site, site in selection.sites),
         )
         click = state.preference("click", "either")
         maps.legend(picture, "" if click == "nothing" else f"A click {rule_controls.CLICKS[click]}")
-    with list_side:
-        _downloads(plan)
-        st.html(
-            render(
-                "stations.html",
-                plan=plan,
-                selection=selection,
-                stations=exports.station_rows(plan, selection),
-            )
+    list_side.html(
+        render(
+            "ranking.html",
+            plan=plan,
+            selection=selection,
+            stations=exports.station_rows(plan, selection),
+            shares=list(plan.share_by_group(selection).items())[:_MOST_GROUPS],
+            footnote=on_streets is not None
+            and studies.at_street_level(plan, selection, on_streets),
         )
-        if len(shares := list(plan.share_by_group(selection).items())) > 1:
-            st.html(render("groups.html", shares=shares[:_MOST_GROUPS]))
-        if on_streets is not None:
-            st.caption(plain(studies.at_street_level(plan, selection, on_streets)))
+    )
 
 
 def _offer_street_level(sentence: str) -> None:
@@ -119,11 +116,8 @@ def _map_options() -> None:
 
 
 def _downloads(plan: Plan) -> None:
-    with st.container(horizontal=True, gap="xsmall"):
-        downloads.report_button(plan)
-        downloads.button(
-            "CSV", plan, "stations.csv", lambda: exports.stations_csv(plan, plan.shown)
-        )
-        downloads.button(
-            "GeoJSON", plan, "stations.geojson", lambda: exports.stations_geojson(plan, plan.shown)
-        )
+    downloads.report_button(plan)
+    downloads.button("CSV", plan, "stations.csv", lambda: exports.stations_csv(plan, plan.shown))
+    downloads.button(
+        "GeoJSON", plan, "stations.geojson", lambda: exports.stations_geojson(plan, plan.shown)
+    )

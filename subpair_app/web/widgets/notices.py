@@ -21,5 +21,5 @@ def show(page: str, dataset: Dataset, scenario: Scenario) -> None:
             st.warning(plain(notice), icon=":material/warning:")
         if page == "Data" and datasets.is_uninvited():
             st.info(plain(_NOT_SHARED), icon=":material/lock:")
-        for warning in studies.caveats(dataset, scenario):
-            st.info(plain(warning), icon=":material/info:")
+        if caveats := studies.caveats(dataset, scenario):
+            st.info("  \n".join(map(plain, caveats)), icon=":material/info:")
