@@ -108,8 +108,7 @@ def _chart(plan: Plan, problem: Problem, algorithm: str, steps: list[Step], numb
         "steps",
         f"Pick {number}, {plan.dataset.sites.names[problem.rules.candidates[step.pick]]}, adds "
         f"{fmt.amount(step.gain)} {fmt.rides_unit(plan.dataset)}",
-        f"For all {fmt.count(len(steps), 'station')}, the band runs from the pessimist's guess (or "
-        "0) to the optimist's.",
+        "The band runs from the pessimist's guess (or 0) to the optimist's.",
         [
             charts.band(palette.colour(algorithm), picks, lower, upper),
             charts.line(algorithm, picks, [each.gain for each in steps]) | {"name": "True gain"},
@@ -126,8 +125,9 @@ def _chart(plan: Plan, problem: Problem, algorithm: str, steps: list[Step], numb
 
 def _account(plan: Plan, problem: Problem, step: Step) -> list[str]:
     rival = fmt.site_name(plan.dataset, problem.rules.candidates[step.greedy_pick])
+    lower = fmt.amount(step.lower) + " (it subtracts some rides twice)" * bool(step.lower < 0)
     lines = [
-        f"The optimist expects {fmt.amount(step.upper)}, the pessimist {fmt.amount(step.lower)}; "
+        f"The optimist expects {fmt.amount(step.upper)}, the pessimist {lower}; "
         f"the true gain is {fmt.amount(step.gain)}.",
         "Full greedy would take the same site."
         if step.greedy_pick == step.pick
