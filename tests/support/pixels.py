@@ -11,8 +11,9 @@ from subpair_app.render import palette
 MAP = "[data-testid=stDeckGlJsonChart]"
 
 
-def pixels(element):
-    return np.asarray(Image.open(io.BytesIO(element.screenshot())).convert("RGB")).astype(int)
+def pixels(element, **options):
+    shot = io.BytesIO(element.screenshot(**options))
+    return np.asarray(Image.open(shot).convert("RGB")).astype(int)
 
 
 def coloured(image, hex_colour):

@@ -9,6 +9,7 @@ const NUDGES = [0, 9, -9, 18, -18, 27, -27];
 
 const maps = new Map();
 let pointed = null;
+let tapped;
 
 function deckOf(canvas) {
   const key = Object.keys(canvas).find((name) => name.startsWith("__reactFiber"));
@@ -88,7 +89,8 @@ class CityMap {
   // A finger cannot hover, so its first tap on a station only points.
   takesTap(info, event) {
     const site = this.stationOf(info);
-    if (event?.pointerType !== "touch" || site === pointed?.site) return false;
+    if (event?.pointerType !== "touch" || site === tapped) return false;
+    tapped = site;
     point(site, { scrolls: true, isNamed: true });
     return site !== undefined;
   }
@@ -190,7 +192,8 @@ class CityMap {
 }
 
 function point(site, { scrolls = false, isNamed = false } = {}) {
-  if (site === pointed?.site) return;
+  if (site === undefined && !pointed) return;
+  if (site === pointed?.site && (pointed?.isNamed || !isNamed)) return;
   pointed = site === undefined ? null : { site, isNamed };
   document.querySelectorAll("[data-site].pointed").forEach((row) => row.classList.remove("pointed"));
   maps.forEach((map) => map.placeRing());
@@ -207,6 +210,7 @@ function point(site, { scrolls = false, isNamed = false } = {}) {
 
 function pointFromTable({ target, type, pointerType }) {
   if (target.closest?.(FRAME) || (type === "pointerover" && pointerType === "touch")) return;
+  if (type === "click") tapped = undefined;
   const row = target.closest?.("[data-site]");
   point(row ? Number(row.dataset.site) : undefined, { isNamed: true });
 }
