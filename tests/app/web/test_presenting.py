@@ -1,0 +1,62 @@
+"""The Present switch."""
+
+from browsing import settle
+from visiting import labelled, run, visit
+
+from subpair_app.web.presets import STORIES
+from subpair_app.web.widgets.navigation import PAGES
+
+SIDEBAR = "[data-testid=stSidebar]"
+OVERFLOW = "document.querySelector('.legend').getBoundingClientRect().bottom - innerHeight"
+
+
+def wait_for_story(page, title):
+    page.locator(".presenter .title", has_text=title).wait_for()
+    settle(page)
+
+
+def test_stories_name_pages_that_exist():
+    assert {"Plan", "Build"} <= {story.page for story in STORIES.values()} <= set(PAGES)
+
+
+def test_a_talk_starts_at_the_story_on_screen_and_changes_nothing():
+    for page, url, place in (("Plan", {"show": "optimistic"}, 2), ("Build", {"n": 3}, 0)):
+        app = visit(page, **url)
+        before = app.session_state["scenario"]
+        run(labelled(app.button, "Present").click())
+        assert (app.session_state["talk"].place, app.session_state["scenario"]) == (place, before)
+
+
+def test_keys_step_through_the_stories_and_back_to_ones_own_scenario(server, page):
+    page.goto(f"{server}/Build?n=3&electric-share=1")
+    settle(page)
+    size = page.locator("h1").bounding_box()["height"]
+    page.get_by_role("button", name="Present").click()
+    wait_for_story(page, "Your scenario")
+    assert not page.locator(SIDEBAR).is_visible()
+    assert not page.get_by_role("button", name="CSV").is_visible()
+    assert page.locator("h1").bounding_box()["height"] > 1.1 * size
+
+    page.keyboard.press("PageDown")
+    wait_for_story(page, "The evening rush")
+    assert page.locator("h1").inner_text().startswith("25 stations cover")
+    assert page.evaluate(OVERFLOW) <= 0
+    for _ in range(3):  # quicker than the server answers
+        page.keyboard.press("ArrowRight")
+    wait_for_story(page, "The paper in one chart")
+    assert "/Method" in page.url
+    assert page.locator(".presenter .place").inner_text() == f"4 / {len(STORIES)}"
+
+    page.evaluate("document.body.appendChild(document.createElement('textarea')).focus()")
+    page.keyboard.press("ArrowRight")
+    page.keyboard.press("Escape")
+    page.get_by_role("button", name="Previous story").click()
+    wait_for_story(page, "Pairs beat full greedy")
+    for _ in range(5):  # two more than there are
+        page.keyboard.press("PageUp")
+    wait_for_story(page, "Your scenario")
+    page.get_by_text("If 100% of the rides are electric, 3 stations need").wait_for()
+
+    page.keyboard.press("Escape")
+    page.get_by_role("link", name="Compare").wait_for()
+    assert page.locator(SIDEBAR).is_visible()
