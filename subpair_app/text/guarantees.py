@@ -17,17 +17,29 @@ POST_HOC_HELP = (
     "The paper's post-hoc bound γ (Algorithm 1): a guaranteed share of the best possible, worked "
     "out from single stations and pairs. It is cautious, and never above 1 − 1/e (63%)."
 )
+IN_PLAIN_WORDS = (
+    ("Promised in advance", "The paper's corollary. Only pessimistic's needs no more than pairs."),
+    ("Sure from pairs", POST_HOC_HELP),
+    (
+        "From pairs and the total",
+        "The sharper certificate: the same pairs, and the sum of all rides.",
+    ),
+    ("Proven from everything", "Against the ceiling on all plans, which needs all of the data."),
+)
+"""The columns of `HEADER` after the first, each with its help."""
 
 
-def note(plan: Plan) -> str:
+def note(plan: Plan, *, is_brief: bool = False) -> str:
+    """`is_brief` leaves out what the help of `IN_PLAIN_WORDS` says."""
     if plan.scenario.budget is not None:
         floor = "Each figure is a floor under the share of the best plan within the budget."
-        return f"{floor} {budgets.NO_BOUNDS}"
-    lines = [
-        "Each figure is a floor under the share of the best possible plan. Of the corollaries only "
-        "the pessimistic one needs no more than pairs. The sharper certificate also uses the total "
-        "number of rides."
-    ]
+        return floor if is_brief else f"{floor} {budgets.NO_BOUNDS}"
+    lines = ["Each figure is a floor under the share of the best possible plan."]
+    if not is_brief:
+        lines.append(
+            "Of the corollaries only the pessimistic one needs no more than pairs. The sharper "
+            "certificate also uses the total number of rides."
+        )
     if plan.scenario.minimum:
         lines.append("The corollaries do not hold under a minimum; the other figures do.")
     elif "pessimistic" in plan.algorithms and not has_corollary(

@@ -10,7 +10,7 @@ import streamlit as st
 from streamlit import runtime
 
 # The browser may still be fetching what the last few runs named.
-_KEPT_FOR_A_SLOT = 4
+_KEPT_FOR_A_SLOT = 3
 
 
 class Served:

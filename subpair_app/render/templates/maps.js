@@ -5,7 +5,7 @@ const FRAME = '[data-testid="stDeckGlJsonChart"]';
 const LINKED = '[class*="st-key-linked_maps"]';
 const LEAST_HEIGHT = 300;
 const ANCHORS = { start: 0, middle: 0.5, end: 1 };
-const NUDGES = [0, 9, -9, 18, -18, 27, -27];
+const NUDGES = [0, 9, -9, 18, -18, 27, -27, 36, -36, 45, -45];
 
 const maps = new Map();
 let pointed = null;
@@ -151,25 +151,22 @@ class CityMap {
     this.look({ longitude, latitude, zoom: zoom + closer, bearing, pitch }, true);
   }
 
-  // A name steps aside for stations, and gives way to earlier names.
+  // A name steps aside for stations and earlier names, or else is left out.
   placeNames() {
     const viewport = this.deck.getViewports()[0];
-    const stations = this.stations().map(({ at }) => {
+    const taken = this.stations().map(({ at }) => {
       const [x, y] = viewport.project(at);
-      return [x - 8, y - 8, x + 8, y + 8];
+      return [x - 7, y - 7, x + 7, y + 7];
     });
-    const taken = [];
     this.city.names.forEach(({ at, anchor, is_minor }, position) => {
       const label = this.names[position];
       const width = (label.textWidth ||= label.offsetWidth);
       const [x, y] = viewport.project(at);
       const left = Math.max(2, Math.min(x - ANCHORS[anchor] * width, viewport.width - width - 2));
-      const free = NUDGES.slice(0, is_minor ? 3 : undefined)
+      const box = NUDGES.slice(0, is_minor ? 5 : undefined)
         .map((down) => [left, y + down - 6, left + width, y + down + 6])
-        .filter((box) => !taken.some((other) => overlap(box, other)));
-      const hidden = (box) => stations.filter((other) => overlap(box, other)).length;
-      const [box] = free.sort((a, b) => hidden(a) - hidden(b));
-      const isShown = box && x > 0 && x < viewport.width && !(is_minor && hidden(box));
+        .find((each) => !taken.some((other) => overlap(each, other)));
+      const isShown = box && x > 0 && x < viewport.width;
       label.style.visibility = isShown ? "" : "hidden";
       if (!isShown) return;
       taken.push(box);

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from subpair_app.render import layers, palette
 from subpair_app.render.markup import render
@@ -17,7 +18,7 @@ from subpair_app.web.widgets.live_proof import with_proof
 from subpair_app.web.widgets.resting import at_rest
 from subpair_core.city.dataset import Dataset
 from subpair_core.plan import Plan, Selection
-from subpair_core.proof import corollaries
+from subpair_core.proof import Proof, corollaries
 from subpair_core.scenario import Scenario
 from subpair_core.studies.curves import Curve, curves_around
 from subpair_core.studies.timing import runtimes_of
@@ -40,17 +41,24 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
 
 
 def _this_window(plan: Plan) -> None:
-    score_side, chart_side = st.columns([6, 5], gap="large")
+    score_side, chart_side = st.columns([6, 5], gap="medium")
     # Timed before the proof starts, which would compete for the processor.
     score_side.html(_scores(plan))
     _maps(plan)
-    _ladder(plan)
-    left, right = st.columns(2, gap="large")
-    # Last, so that nothing else waits for the curves.
-    with chart_side, elements.errors_shown():
+    ladder = st.container()
+    # The figures and the maps do not wait for the curves, nor the first screen for the rest.
+    _show_charts(plan, chart_side, *st.columns(2, gap="large"))
+    with ladder:
+        _ladder(plan)
+
+
+def _show_charts(
+    plan: Plan, top: DeltaGenerator, left: DeltaGenerator, right: DeltaGenerator
+) -> None:
+    with top, elements.errors_shown():
         scenario = elements.without_budget(plan.dataset, plan.scenario, "In the curves")
         with at_rest(plan.dataset, "Drawing the curves…", lambda: _charts(plan, scenario)) as drawn:
-            for side, chart in zip((chart_side, left, right), drawn, strict=False):
+            for side, chart in zip((top, left, right), drawn, strict=False):
                 with side:
                     chart()
         return
@@ -72,12 +80,15 @@ def _scores(plan: Plan) -> str:
 def _ladder(plan: Plan) -> None:
     # A corollary of another scenario would be a false guarantee, so none stands in.
     promised = None if state.is_dragging() else corollaries(plan)
-    elements.heading("How close to the best possible plan?", guarantees.note(plan), level=3)
-    with_proof(
-        plan,
-        plan.best,
-        lambda proof: elements.table(guarantees.HEADER, guarantees.rows(plan, promised, proof)),
-    )
+    has_budget = plan.scenario.budget is not None
+
+    def table(proof: Proof | None) -> None:
+        rows = guarantees.rows(plan, promised, proof)
+        st.html(render("ladder.html", rows=rows, has_budget=has_budget))
+
+    note = guarantees.note(plan, is_brief=True)
+    elements.heading("How close to the best possible plan?", note, level=3)
+    with_proof(plan, plan.best, table)
 
 
 def _charts(plan: Plan, unlimited: Scenario) -> list[Chart]:

@@ -16,7 +16,16 @@ def button(label: str, plan: Plan, ending: str, content: Callable[[], str | byte
     """`ending` closes the file's name, such as `stations.csv`."""
     name = f"subpair-{plan.shown.algorithm}-{plan.scenario.n}-{ending}"
     kind = _KINDS[ending.rpartition(".")[2]]
-    st.download_button(label, content, name, kind, on_click="ignore", icon=":material/download:")
+    # Without a key, each new name would make the browser build a new button.
+    st.download_button(
+        label,
+        content,
+        name,
+        kind,
+        key=f"download_{ending}",
+        on_click="ignore",
+        icon=":material/download:",
+    )
 
 
 def report_button(plan: Plan) -> None:
