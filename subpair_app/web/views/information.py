@@ -86,7 +86,7 @@ def _chart(found: Worth, dataset: Dataset, proof: Proof | None) -> None:
         line = charts.series("Ceiling", palette.MUTED, across, [proof.ceiling] * 2, dash="dash")
         traces.insert(0, line | {"mode": "lines", "hoverinfo": "skip"})
         text = f"Proven ceiling: no plan covers more than {fmt.at_most(proof.ceiling)}"
-        labels.append(charts.label(text, palette.MUTED, last / 2, proof.ceiling, yshift=12))
+        labels.append(charts.label(text, palette.MUTED, last / 2, proof.ceiling, yanchor="bottom"))
     names = {1: "1<br>singles", 2: "2<br>pairs", found.sizes[-1]: f"all {found.sizes[-1]}"}
     charts.show(
         "information",
