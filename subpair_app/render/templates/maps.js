@@ -51,6 +51,8 @@ class CityMap {
   constructor(frame, deck) {
     Object.assign(this, { frame, deck });
     this.overlay = add(frame, "div", "map-overlay");
+    // Above the map, and below its tooltip.
+    frame.querySelector(".deck-widgets-root")?.before(this.overlay);
     this.ring = add(this.overlay, "div", "pointer");
     this.caption = add(this.overlay, "div", "caption");
     this.reset = add(this.overlay, "button", "", "Whole city");
@@ -65,6 +67,11 @@ class CityMap {
       onClick,
       onAfterRender: quietly(() => this.update()),
       onHover: quietly((info, event) => {
+        // The tooltip opens towards the middle, as the frame would cut it off.
+        const shifts = [info.x / deck.width, info.y / deck.height].map((share) =>
+          share > 0.5 ? "calc(-100% - 12px)" : "12px",
+        );
+        frame.querySelector(".deck-tooltip")?.style.setProperty("translate", shifts.join(" "));
         if (event?.pointerType !== "touch") point(this.stationOf(info), { scrolls: true });
       }),
     });

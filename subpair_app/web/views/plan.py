@@ -19,6 +19,8 @@ from subpair_core.studies.street_level import rides_at_street_level
 from subpair_core.studies.timing import Runtime, runtimes_of
 
 _MOST_GROUPS = 8
+# Enough to fill the table on a large screen; the browser checks each row anew at each move.
+_ROWS_IN_A_DRAG = 25
 
 
 def view(dataset: Dataset, scenario: Scenario) -> None:
@@ -51,12 +53,13 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
         )
         click = state.preference("click", "either")
         maps.legend(picture, "" if click == "nothing" else f"A click {rule_controls.CLICKS[click]}")
+    rows = exports.station_rows(plan, selection)
     list_side.html(
         render(
             "ranking.html",
             plan=plan,
             selection=selection,
-            stations=exports.station_rows(plan, selection),
+            stations=rows[:_ROWS_IN_A_DRAG] if state.is_dragging() else rows,
             shares=list(plan.share_by_group(selection).items())[:_MOST_GROUPS],
             footnote=on_streets is not None
             and studies.at_street_level(plan, selection, on_streets),

@@ -22,7 +22,10 @@ from subpair_core.city.outlines import outlines_of
 _FULL_HEIGHT = 520
 _ASPECT = 1.1
 _HEIGHT_IN_A_ROW = 340
-_TOOLTIP = {"text": "{tip}", "style": {"whiteSpace": "pre-line", "fontSize": "13px"}}
+_TOOLTIP = {
+    "text": "{tip}",
+    "style": {"whiteSpace": "pre-line", "fontSize": "13px", "color": "#fff", "borderRadius": "6px"},
+}
 _ALT = "Map of the stations and the rides that they reach"
 
 

@@ -156,3 +156,19 @@ def test_compare_opens_on_its_figures_and_its_maps_move_together(server, page):
     frames[0].get_by_role("button", name=re.compile("Fullscreen")).click()
     eventually(lambda: frames[0].bounding_box()["height"] > 750)
     assert frames[0].bounding_box()["width"] > 1200
+
+
+def test_a_zone_shows_its_whole_tooltip_on_a_phone_and_takes_a_click(server, page):
+    page.set_viewport_size({"width": 390, "height": 1200})
+    opened(page, f"{server}/?n=2")
+    place = page.evaluate("""() => {
+        const [map] = subpairMaps.values(), frame = map.frame.getBoundingClientRect();
+        const zone = map.deck.layerManager.getLayers().find(({id}) => id.startsWith("hover"))
+            .props.data.find(({tip}) => tip.includes("JFK"));
+        const [x, y] = map.deck.getViewports()[0].project(zone.at);
+        return [frame.x + x, frame.y + y];
+    }""")
+    page.mouse.move(*place, steps=2)
+    expect(page.locator(".deck-tooltip", has_text="JFK")).to_be_in_viewport(ratio=1, timeout=30_000)
+    page.mouse.click(*place)
+    page.wait_for_url(re.compile("keep=132"))
