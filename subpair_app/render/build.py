@@ -56,7 +56,7 @@ def _radii(plan: Plan, build: Build) -> Floats:
         from scipy.spatial import KDTree
 
         xy = plan.dataset.sites.xy[build.stations.sites]
-        metres, nearest = (each[:, 1] for each in KDTree(xy).query(xy, k=[1, 2]))
+        metres, nearest = (np.asarray(each)[:, 1] for each in KDTree(xy).query(xy, k=2))
         across = np.ptp(np.vstack([plan.dataset.zones.xy, xy]), axis=0).max() or 1.0
         touching = metres * _MAP_PIXELS / across / np.maximum(roots + roots[nearest], 1)
         scale = min(scale, max(touching.min(), _CROWDED_PIXELS / roots.max()))
