@@ -1,14 +1,15 @@
 """What all pages share: navigation, sidebar, notices and the handling of bad input."""
 
 from collections.abc import Callable
+from functools import cache
 
 import streamlit as st
 from threadpoolctl import threadpool_limits
 
 from subpair_app.offline import forbid_address_lookup
 from subpair_app.render.markup import render
-from subpair_app.web import proof_jobs, state
-from subpair_app.web.widgets import elements, navigation, notices, sidebar
+from subpair_app.web import moves, proof_jobs, state
+from subpair_app.web.widgets import elements, live_controls, navigation, notices, sidebar
 from subpair_core.city.dataset import Dataset
 from subpair_core.scenario import Scenario
 
@@ -17,16 +18,44 @@ threadpool_limits(1, "blas")
 forbid_address_lookup()
 
 
-def show(page: str, view: Callable[[Dataset, Scenario], None]) -> None:
+View = Callable[[Dataset, Scenario], None]
+
+
+def show(page: str, view: View) -> None:
     st.set_page_config(f"{page} · Subpair", "⚡", layout="wide", initial_sidebar_state="auto")
-    st.html(f"<style>{render('parts.css')}{render('dashboard.css')}{render('pages.css')}</style>")
-    dataset, scenario = state.begin(page)
-    if st.session_state.get("shown") != (page, scenario.question()):
-        proof_jobs.cancel()
-    st.session_state["shown"] = page, scenario.question()
+    st.html(_style())
+    moves.begin_run()
+    begun = [state.begin(page)]
     navigation.bar()
     with st.sidebar:
-        sidebar.show(dataset, scenario)
+        sidebar.show(*begun[0])
+
+    def content() -> None:
+        _content(page, view, *(begun.pop() if begun else _resume()))
+
+    # A move reruns only the fragment; the rest catches up in one run when the hand rests.
+    # The Data page changes what the sidebar offers, so it always runs whole.
+    (content if page == "Data" else st.fragment(content))()
+
+
+@cache
+def _style() -> str:
+    sheets = "".join(map(render, ("parts.css", "dashboard.css", "pages.css")))
+    return f"<style>{sheets}{live_controls.UNSEEN_CSS}</style>"
+
+
+def _resume() -> tuple[Dataset, Scenario]:
+    if not moves.begin_run() and not state.is_in_url():
+        st.rerun()  # the page changed the scenario, which the sidebar and the links show too
+    return state.resume()
+
+
+def _content(page: str, view: View, dataset: Dataset, scenario: Scenario) -> None:
+    if st.session_state.get("shown") != (shown := (page, scenario.question())):
+        proof_jobs.cancel()
+    st.session_state["shown"] = shown
     notices.show(page, dataset, scenario)
-    with elements.errors_shown():
+    setting = page, st.session_state.get("tab"), dataset.fingerprint, scenario.algorithms
+    with moves.timed(setting), elements.errors_shown():
         view(dataset, scenario)
+    sidebar.live(scenario).receipt()

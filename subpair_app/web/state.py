@@ -6,7 +6,9 @@ from time import monotonic
 from typing import Any
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
+from subpair_app.web import moves
 from subpair_app.web.datasets import open_dataset, open_for
 from subpair_core.carrying import carried_over
 from subpair_core.city.dataset import ZONES, Dataset
@@ -34,14 +36,31 @@ def begin(page: str) -> tuple[Dataset, Scenario]:
         _adopt(st.query_params.to_dict())
         session["assumptions"], refused = read_assumptions(st.query_params.to_dict())
         session["notices"] += refused
+    dataset = _opened()
+    # Each URL that is written is a step for the browser's Back button.
+    if not is_dragging():
+        _write_url()
+    return dataset, current()
+
+
+def resume() -> tuple[Dataset, Scenario]:
+    """Like `begin`, for a run of the page's content alone. It leaves the URL as it is."""
+    st.session_state["page_is_new"] = False
+    return _opened(), current()
+
+
+def is_in_url() -> bool:
+    return bool(st.session_state.get("url") == query())
+
+
+def _opened() -> Dataset:
     try:
         dataset = open_for(current())
         rules_of(dataset, current())
     except SubpairError:
         _adopt(current().spelled())
         dataset = open_for(current())
-    _write_url()
-    return dataset, current()
+    return dataset
 
 
 def current() -> Scenario:
@@ -51,7 +70,7 @@ def current() -> Scenario:
 
 def is_dragging() -> bool:
     """Whether a hand is still on a slider. If so, another run follows when it comes to rest."""
-    return bool(st.session_state.get("is_dragging"))
+    return moves.is_dragging()
 
 
 def assumptions() -> Assumptions:
@@ -184,8 +203,10 @@ def _came_by_link() -> bool:
     session = st.session_state
     if "scenario" not in session:
         return True
+    context = get_script_run_ctx()
+    went_back = context is not None and context.is_history_navigation
     settled = monotonic() - session.get("changed_at", 0.0) > _URL_LAG_SECONDS
-    return settled and st.query_params.to_dict() not in ({}, session.get("url"))
+    return (went_back or settled) and st.query_params.to_dict() not in ({}, session.get("url"))
 
 
 def _adopt(text: Mapping[str, str], keeps_radius: bool = True) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from samples import write
 from towns import town, with_costs
-from visiting import labelled, messages, run, text, visit
+from visiting import labelled, messages, run, sliders, text, visit
 
 from subpair_app.render import exports
 from subpair_app.text import budgets, plans
@@ -133,14 +133,14 @@ def test_the_control_takes_the_place_of_n():
     app = visit("Data", sites="lots", n=3)
     app = run(labelled(app.toggle, "Plan within a budget").set_value(True))
     assert scenario(app).budget == 3e6
-    assert "Stations" not in [each.label for each in app.slider]
+    assert "Stations" not in sliders(app)
     app = run(labelled(app.text_input, AMOUNT).set_value("1.5M"))
     assert labelled(app.text_input, AMOUNT).value == "$1,500,000"
     app = run(labelled(app.text_input, AMOUNT).set_value("plenty"))
     assert scenario(app).budget == 1.5e6
     assert "must be an amount" in messages(app.warning)
     app = run(labelled(app.toggle, "Plan within a budget").set_value(False))
-    assert (scenario(app).budget, labelled(app.slider, "Stations").value) == (None, 3)
+    assert (scenario(app).budget, sliders(app)["Stations"]) == (None, 3)
 
 
 @pytest.mark.slow

@@ -83,3 +83,14 @@ def settle(page):
     page.wait_for_selector('[data-testid=stApp][data-test-script-state="notRunning"]')
     page.wait_for_function("!document.querySelector('[data-testid=stSkeleton]')")
     page.wait_for_timeout(500)
+
+
+def drag(page, element, shares):
+    """Press at the first share of the element's width, and yield at each. Let go after the last."""
+    box = element.bounding_box()
+    for step, share in enumerate(shares):
+        page.mouse.move(box["x"] + share * box["width"], box["y"] + box["height"] / 2)
+        if not step:
+            page.mouse.down()
+        yield share
+    page.mouse.up()

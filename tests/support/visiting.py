@@ -1,12 +1,17 @@
 """Pages under Streamlit's AppTest."""
 
 import html
+import json
 import re
+from itertools import count
 
 from browsing import ROOT
 from streamlit.testing.v1 import AppTest
+from visitors import add_move
 
 from subpair_app.web.widgets.navigation import PAGES
+
+_serials = count(1)
 
 
 def visit(page="Plan", tab=None, section=None, **url):
@@ -25,6 +30,26 @@ def run(app_or_widget, tab=None, section=None):
     app = app_or_widget.run()
     assert not app.exception
     return app
+
+
+def move(app, tab=None, is_dragging=False, serial=None, **changes):
+    """Send what the sidebar's sliders send. AppTest has no public way to drive a component."""
+    if tab:
+        app.session_state["tab"] = tab
+    states = app._tree.get_widget_states()
+    sender = app.sidebar.get("bidi_component")[0].proto.id
+    add_move(states, sender, serial or next(_serials), changes, is_dragging)
+    app._run(states)
+    assert not app.exception
+    return app
+
+
+def sliders(app):
+    """The value of each of the sidebar's live sliders, by its label."""
+    sent = [json.loads(each.proto.json) for each in app.sidebar.get("bidi_component")]
+    return {
+        each["label"]: data["values"][each["field"]] for data in sent for each in data["sliders"]
+    }
 
 
 def markup(app):

@@ -7,8 +7,9 @@ import streamlit as st
 
 from subpair_app.render.markup import render
 from subpair_app.text import plans
-from subpair_app.web import proof_jobs
+from subpair_app.web import proof_jobs, state
 from subpair_app.web.proof_jobs import Answer, Inquiry
+from subpair_app.web.widgets import live_controls
 from subpair_core.plan import Plan, Selection
 from subpair_core.proof import Proof
 
@@ -17,15 +18,15 @@ _POLL_SECONDS = 0.6
 
 def follow(inquiry: Inquiry[Answer], draw: Callable[[Answer | None], None]) -> None:
     """Draw now, and again while the answer improves."""
-    proof_jobs.request(inquiry)
-    was_running = proof_jobs.progress() is not None
+    if not state.is_dragging():
+        proof_jobs.request(inquiry)
 
-    @st.fragment(run_every=_POLL_SECONDS if was_running else None)
+    @st.fragment
     def live() -> None:
         is_running = proof_jobs.progress() is not None
         draw(proof_jobs.best(inquiry))
-        if is_running != was_running:
-            st.rerun()  # only a run of the whole page can start or stop the timer
+        if is_running:
+            live_controls.rerun_every(_POLL_SECONDS, "proof_timer")
 
     live()
 

@@ -3,23 +3,25 @@
 from collections.abc import Callable
 from dataclasses import asdict
 from functools import partial
+from math import ceil
 
 import streamlit as st
 
 from subpair_app.render.markup import plain, render
 from subpair_app.text import algorithms
-from subpair_app.web import datasets, state
+from subpair_app.web import datasets, moves, state
 from subpair_app.web.presets import STORIES, Story
 from subpair_app.web.widgets import budget_control, rule_controls, sites_control
+from subpair_app.web.widgets.live_controls import Live, Slider
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.driving import driving_note, has_driving_times
-from subpair_core.city.window import DAY_CODES, DAY_SETS, days_in, hours_in, spell_hours
+from subpair_core.city.window import DAY_CODES, DAY_SETS, days_in
 from subpair_core.optimize.algorithms.table import ALGORITHMS, option_names
 from subpair_core.rules import rules_of
-from subpair_core.scenario import DEFAULT_MINUTES, Scenario
+from subpair_core.scenario import DEFAULT_MINUTES, RADIUS_RANGE, Scenario
 from subpair_core.studies.assumptions import Assumptions
 
-_MOST_STATIONS_ON_SLIDER = 300
+_USUAL_STATIONS, _MOST_STATIONS_ON_SLIDER = 60, 300
 _DAY_CHOICES = {"all": "All", "weekdays": "Mon–Fri", "weekends": "Sat–Sun", "pick": "Pick"}
 
 
@@ -34,16 +36,14 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
     )
     sites_control.show(dataset, scenario)
     if dataset.has_hours:
-        _window(dataset, scenario)
+        live(scenario).window(dataset.day_curve(scenario.days).tolist())
     if dataset.has_days:
         _days(scenario)
     budget_control.show(dataset, scenario)
-    if scenario.budget is None:
-        _stations(dataset, scenario)
-    if scenario.minutes:
-        _driving_reach(scenario)
-    else:
-        _reach(scenario)
+    reach = _driving_reach(scenario) if scenario.minutes else _reach(scenario)
+    stations = _stations(dataset, scenario)
+    has_count = scenario.budget is None and stations.high > 1
+    live(scenario).sliders([stations, reach] if has_count else [reach])
     folded: dict[str, Callable[[Dataset, Scenario], None]] = {
         "Algorithms": _algorithms,
         "How reach works": _how_reach_works,
@@ -57,34 +57,8 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
                 fill(dataset, scenario)
 
 
-def _window(dataset: Dataset, scenario: Scenario) -> None:
-    hours = hours_in(scenario.hours)
-    st.html(
-        render(
-            "day_curve.html", rides=dataset.day_curve(scenario.days), scenario=scenario, hours=hours
-        )
-    )
-
-    def move(start: int | None = None, length: int | None = None) -> None:
-        now = hours_in(state.current().hours)
-        state.change(hours=spell_hours(now[0] if start is None else start, length or len(now)))
-
-    st.slider(
-        "Starts at",
-        0,
-        23,
-        format="%02d:00",
-        disabled=len(hours) == 24,
-        **state.control("start", hours[0], lambda start: move(start=start)),
-    )
-    st.slider(
-        "Lasts",
-        1,
-        24,
-        format="%d h",
-        help="A window may run past midnight.",
-        **state.control("length", len(hours), lambda length: move(length=length)),
-    )
+def live(scenario: Scenario) -> Live:
+    return Live({name: getattr(scenario, name) for name in moves.FIELDS}, state.change)
 
 
 def _days(scenario: Scenario) -> None:
@@ -116,28 +90,31 @@ def _days(scenario: Scenario) -> None:
         )
 
 
-def _stations(dataset: Dataset, scenario: Scenario) -> None:
-    most = max(
-        min(len(rules_of(dataset, scenario).candidates), _MOST_STATIONS_ON_SLIDER), scenario.n
+def _stations(dataset: Dataset, scenario: Scenario) -> Slider:
+    free = max(len(rules_of(dataset, scenario).candidates), scenario.n)
+    return Slider(
+        "Stations",
+        "n",
+        1,
+        max(min(free, _MOST_STATIONS_ON_SLIDER), scenario.n),
+        typed=(1, free),
+        spoken=("station", "stations"),
+        roomy=_USUAL_STATIONS,
+        help="How many new stations to place. The paper calls this n.",
     )
-    if most > 1:
-        st.slider(
-            "Stations",
-            1,
-            most,
-            help="How many new stations to place. The paper calls this n.",
-            **state.control("n", scenario.n),
-        )
 
 
-def _reach(scenario: Scenario) -> None:
-    radius = round(scenario.radius)
-    st.slider(
+def _reach(scenario: Scenario) -> Slider:
+    return Slider(
         "Reach",
-        min(100, radius),
-        max(10_000, radius),
+        "radius",
+        100,
+        max(10_000, 100 * ceil(scenario.radius / 100)),
+        typed=RADIUS_RANGE,
+        spoken=("metre", "metres"),
+        suffixes={"": 1, "m": 1, "km": 1000},
+        unit="m",
         step=100,
-        format="%,d m",
         help=(
             "A station serves every ride next to it, and fewer the farther they start: 37% at this "
             "distance and 2% at twice as far. The paper calls it the kernel radius r, in "
@@ -145,7 +122,6 @@ def _reach(scenario: Scenario) -> None:
             if scenario.kernel == "gaussian"
             else "A station serves every ride that starts within this distance, and no other."
         ),
-        **state.control("radius", radius),
     )
 
 
@@ -190,15 +166,17 @@ def _how_reach_works(dataset: Dataset, scenario: Scenario) -> None:
         _way(dataset, scenario)
 
 
-def _driving_reach(scenario: Scenario) -> None:
-    minutes = max(round(scenario.minutes), 1)
-    st.slider(
+def _driving_reach(scenario: Scenario) -> Slider:
+    return Slider(
         "Reach",
+        "minutes",
         1,
-        max(45, minutes),
-        format="%d min",
+        max(45, ceil(scenario.minutes)),
+        typed=(1, 240),
+        spoken=("minute", "minutes"),
+        suffixes={"": 1, "min": 1, "minutes": 1},
+        unit="min",
         help="In minutes of driving.",
-        **state.control("minutes", minutes),
     )
 
 

@@ -98,7 +98,9 @@ def test_the_proof_arrives_after_the_map_and_can_be_pushed(server, page):
 def test_controls_that_load_late_still_show_the_scenario(server, page):
     """On a slow connection the proof's run of the page can come before the controls' code."""
     held = []
-    page.route(re.compile(r"/(Slider|ButtonGroup|Selectbox)\."), lambda route: held.append(route))
+    page.route(
+        re.compile(r"/(BidiComponent|ButtonGroup|Selectbox)\."), lambda route: held.append(route)
+    )
     page.goto(f"{server}/?dataset=yellow-2025-01&hours=7-10&days=weekends&n=2&radius=1200")
     page.get_by_text("Proven: no 2 stations").wait_for()
     page.wait_for_timeout(2000)

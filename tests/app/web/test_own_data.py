@@ -3,7 +3,7 @@ import streamlit
 from browsing import serving, settle
 from pixels import MAP, coloured, drawn
 from samples import AWKWARD, small_city, squares, table, write
-from visiting import labelled, markup, messages, run, text, visit
+from visiting import labelled, markup, messages, move, run, sliders, text, visit
 
 from subpair_app.web import datasets
 from subpair_app.web.widgets.navigation import PAGES
@@ -21,7 +21,7 @@ def test_every_page_works_on_small_and_odd_datasets(page, subpair, tmp_path):
         assert "<img src=x" not in markup(app)
     app = visit(page, dataset="one point", algorithms="greedy,refined,k-wise")
     assert not app.error
-    assert "Starts at" not in [slider.label for slider in app.slider]
+    assert "Starts at" not in sliders(app)
 
 
 @pytest.mark.parametrize("page", ["Plan", "Compare", "Tune", "Method"])
@@ -49,7 +49,7 @@ def test_a_dataset_removed_while_in_use(subpair, tmp_path):
     watching, removing = visit(dataset="town"), visit("Data")
     run(labelled(removing.selectbox, "Dataset to remove").set_value("town"))
     run(labelled(removing.button, "Remove for good").click())
-    assert "'town'" in messages(run(labelled(watching.slider, "Stations").set_value(2)).warning)
+    assert "'town'" in messages(move(watching, n=2).warning)
     assert "Uber & Lyft" in text(watching)
 
 

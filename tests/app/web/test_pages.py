@@ -2,7 +2,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from browsing import serving
-from visiting import labelled, messages, run, text, visit
+from visiting import labelled, messages, move, run, sliders, text, visit
 from visitors import visitor
 
 from subpair_app.text import formatting as fmt
@@ -38,15 +38,14 @@ def test_the_page_shows_the_cores_numbers():
 
 def test_controls_change_the_scenario_and_its_url():
     app = visit()
-    run(labelled(app.slider, "Starts at").set_value(23))
-    run(labelled(app.slider, "Lasts").set_value(3))
-    run(labelled(app.slider, "Stations").set_value(9))
+    move(app, hours="23-2")
+    move(app, n=9)
     run(labelled(app.selectbox, "Dataset").set_value("yellow-2025-01"))
     expected = Scenario(dataset="yellow-2025-01", hours="23-2", n=9)
     assert app.session_state["scenario"] == expected
     assert dict(app.query_params) == expected.spelled()
     run(app.switch_page(PAGES["Compare"][0]))
-    assert labelled(app.slider, "Stations").value == 9
+    assert sliders(app)["Stations"] == 9
     assert "23:00–02:00" in text(app)
 
 
@@ -70,7 +69,7 @@ def test_a_bad_url_value_is_named_and_replaced(name, value):
 
 def test_visitors_do_not_disturb_each_other():
     first, second = visit(n=3), visit(n=4)
-    run(labelled(second.slider, "Stations").set_value(5))
+    move(second, n=5)
     assert "3 stations cover" in text(run(first))
 
 
@@ -111,10 +110,10 @@ def test_every_algorithm_can_be_added_on_every_page(page):
 def test_an_outdated_proof_is_dropped_and_a_finished_one_is_shared():
     app = visit(n=31, radius=2931)  # a question that no other test has had proven
     outdated = app.session_state["proof_job"]
-    run(labelled(app.slider, "Stations").set_value(2))
+    move(app, n=2)
     assert outdated.cancelled.is_set()
     app.session_state["proof_job"].future.result(60)
-    other = visit("Compare", n=2, algorithms="pessimistic")
+    other = visit("Compare", n=2, radius=2931, algorithms="pessimistic")
     assert "proof_job" not in other.session_state
     assert "no 2 stations can cover more than" in text(other)
 
@@ -122,7 +121,7 @@ def test_an_outdated_proof_is_dropped_and_a_finished_one_is_shared():
 def test_visitors_of_one_server_each_see_their_own_scenario():
     def slide(hour):
         with visitor(url, f"hours={hour}-{hour + 1}") as visit:
-            pages = [visit.move(Stations=n) for n in (hour + 2, hour + 9)]
+            pages = [visit.move(n=n) for n in (hour + 2, hour + 9)]
         assert not visit.has_failed
         assert all(f"0{hour}:00–" in page for page in pages)
         assert f"{hour + 9} stations cover" in pages[-1]

@@ -140,7 +140,9 @@ def test_a_slider_keeps_its_value_when_its_range_changes(server, page):
     page.get_by_text("10 new and 43 kept").wait_for()
     settle(page)
     slider = page.get_by_role("slider", name="Stations").first
-    assert (slider.input_value(), slider.get_attribute("max")) == ("10", "220")
+    assert slider.input_value() == "10"
+    slider.press("End")
+    assert slider.get_attribute("aria-valuetext") == "220 stations"
 
 
 def test_a_click_on_the_heat_map_sets_n_and_radius(server, page):

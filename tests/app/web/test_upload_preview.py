@@ -11,7 +11,7 @@ import pytest
 from samples import AWKWARD, table, write
 from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
 from streamlit.runtime.scriptrunner import StopException
-from visiting import labelled, markup, messages, run, text, visit
+from visiting import labelled, markup, messages, move, run, text, visit
 
 from subpair_app.render.sample_files import SAMPLES
 from subpair_core.city.importing import fetching, importer
@@ -89,7 +89,7 @@ def gate(monkeypatch):
 def test_an_import_outlasts_a_click(tmp_path, gate):
     app = run(by_path(tmp_path, "lat,lon\n48.1,11.5\n"))
     job = app.session_state["import_job"]
-    run(labelled(app.slider, "Stations").set_value(3))
+    move(app, n=3)
     assert app.get("progress")
     assert "Store" not in [button.label for button in app.button]
     gate.set()
