@@ -22,11 +22,11 @@ BARE = (
     "--server.port",
 )
 MOVES = 21
-STARTS = 3
+STARTS = DRAGS = 3
 
-# From the key that moves the slider until the page's own text shows the new scenario.
-STOPWATCH = """pattern => {
-    window.elapsed = new Promise(done => addEventListener("keyup", () => {
+# From the key event that sends the value until the page's own text shows the new scenario.
+STOPWATCH = """([event, pattern]) => {
+    window.elapsed = new Promise(done => addEventListener(event, () => {
         const start = performance.now();
         const watcher = new MutationObserver(() => {
             const texts = [...document.querySelectorAll(".heading")].map(each => each.textContent);
@@ -37,6 +37,23 @@ STOPWATCH = """pattern => {
         });
         watcher.observe(document.body, {childList: true, characterData: true, subtree: true});
     }, {once: true, capture: true}));
+}"""
+
+# The hand moves inside the page, by the clock, so that a busy page cannot slow it down.
+DRAG = """async range => {
+    const headline = () => document.querySelector(".heading").textContent;
+    const seen = new Set([headline()]);
+    const watcher = new MutationObserver(() => seen.add(headline()));
+    watcher.observe(document.body, {childList: true, characterData: true, subtree: true});
+    range.dispatchEvent(new PointerEvent("pointerdown"));
+    for (const start = performance.now(); performance.now() - start < 2000; ) {
+        range.value = 6 + 54 * (performance.now() - start) / 2000;
+        range.dispatchEvent(new Event("input"));
+        await new Promise(done => setTimeout(done, 16));
+    }
+    watcher.disconnect();
+    dispatchEvent(new PointerEvent("pointerup"));
+    return seen.size - 1;
 }"""
 
 
@@ -54,16 +71,42 @@ def _open(browser, url):
     return page
 
 
-def _milliseconds_a_move(browser, url, first_n):
+def _milliseconds_a_move(browser, url, slider="Stations", sent_on="keydown"):
     page, times = _open(browser, url), []
     settle(page)
-    for n in range(first_n + 1, first_n + 1 + MOVES):
+    for step in range(1, MOVES + 1):
+        page.wait_for_timeout(500)  # the run at rest belongs to the last move
         _wait_until_idle()
-        page.evaluate(STOPWATCH, f"\\b{n} stations")
-        page.get_by_role("slider", name="Stations").press("ArrowRight")
+        reach = f"reach {3 + step / 10:g} km"
+        page.evaluate(
+            STOPWATCH, [sent_on, reach if slider == "Reach" else f"\\b{25 + step} stations"]
+        )
+        page.get_by_role("slider", name=slider, exact=True).press("ArrowRight")
         times.append(page.evaluate("window.elapsed"))
     page.close()
     return median(times)
+
+
+def _headlines_in_a_drag(browser, url):
+    page = _open(browser, url)
+    settle(page)
+    drawn(page)
+    _wait_until_idle()
+    count = page.get_by_role("slider", name="Stations", exact=True).evaluate(DRAG)
+    page.close()
+    return count
+
+
+def _moves():
+    """What is moved, where, and the most that it may cost in bare pages."""
+    # Each row has a scenario of its own, so that none finds another's plans cached.
+    yield "Plan page: slider move to new content", "?radius=3000", "Stations", 1.5
+    yield "The same on the grid, for n", "?sites=grid&radius=2900", "Stations", 3
+    yield "The same on the grid, for the reach", "?sites=grid&radius=3000", "Reach", 3
+    # The Data page shows nothing that a slider changes.
+    for position, name in enumerate((page for page in PAGES if page not in ("Plan", "Data")), 1):
+        path = f"{name}?radius={3000 + position}"
+        yield f"{name} page: slider move to new content", path, "Stations", 2.5
 
 
 def _seconds_to_first_map(browser, command, home):
@@ -80,20 +123,23 @@ def _seconds_to_first_map(browser, command, home):
 def run():
     with TemporaryDirectory() as home, chromium() as browser:
         with serving(BARE, SUBPAIR_HOME=home) as (url, _):
-            bare = _milliseconds_a_move(browser, url, 25)
+            bare = _milliseconds_a_move(browser, url, sent_on="keyup")
+            most = median(_headlines_in_a_drag(browser, f"{url}/?live=1") for _ in range(DRAGS))
         with serving(OURS, SUBPAIR_HOME=home) as (url, _):
-            for position, name in enumerate(page for page in PAGES if page != "Data"):
-                # The Data page shows nothing that a slider changes.
-                # Each page has a radius of its own, so that none finds another's plans cached.
-                address = f"{url}/{name * (position > 0)}?radius={3000 + position}"
-                ours, most = _milliseconds_a_move(browser, address, 25), 4 if position else 2
+            for what, path, slider, limit in _moves():
+                ours = _milliseconds_a_move(browser, f"{url}/{path}", slider)
                 measured = f"{ours / bare:.2f} ×: {ours:.0f} ms against {bare:.0f} ms"
-                report(
-                    f"{name} page: slider move to new content",
-                    measured,
-                    f"≤ {most} ×",
-                    ours <= most * bare,
-                )
+                report(what, measured, f"≤ {limit} ×", ours <= limit * bare)
+            shown = median(
+                _headlines_in_a_drag(browser, f"{url}/?n=5&radius={3010 + each}")
+                for each in range(DRAGS)
+            )
+            report(
+                "New headlines during a 2 s drag of n, beside the bare page with the same slider",
+                f"{shown:g} against {most:g}",
+                "≥ half as many",
+                shown >= most / 2 > 0,
+            )
         starts = [
             [_seconds_to_first_map(browser, each, home) for each in (OURS, BARE)]
             for _ in range(STARTS)

@@ -1,41 +1,67 @@
 """One server, many visits"""
 
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from tempfile import TemporaryDirectory
+from time import monotonic, sleep
 
 import numpy as np
 import psutil
 
 from benchmarks.measuring import peak_megabytes, report, timed
 from subpair_app.web.widgets.navigation import PAGES
+from subpair_core.city.window import spell_hours
 from tests.support.browsing import chromium, serving, settle
 from tests.support.visitors import visitor
 
-VISITORS, MOVES, SCENARIOS = 10, 20, 1000
+VISITORS, CROWD, MOVES, SCENARIOS = 10, 50, 20, 1000
 
 
-def _slide(url, number):
+def _slide(url, number, moves=MOVES, pause=0.0):
     """The seconds of each move, and how many answers were faulty or another visitor's."""
-    times, faults = [], 0
-    with visitor(url, f"hours={number}-{number + 2}") as visit:
-        for n in range(2, 2 + MOVES):
-            page, seconds = timed(lambda n=n: visit.move(Stations=n, Reach=1000 + 100 * number + n))
+    times, faults, hour = [], 0, number % 22
+    sleep(pause * number / CROWD)
+    with visitor(url, f"hours={hour}-{hour + 2}") as visit:
+        for n in range(2, 2 + moves):
+            radius = 1000 + 100 * number + n + (50 if pause else 0)
+            page, seconds = timed(partial(visit.move, is_dragging=not pause, n=n, radius=radius))
             times.append(seconds)
+            if pause:
+                _pause(visit, monotonic() + pause)
             faults += (
                 f"{n} stations cover" not in page
-                or f"{number:02}:00–" not in page
+                or f"{hour:02}:00–" not in page
                 or visit.has_failed
             )
     return times, faults
+
+
+def _pause(visit, until):
+    """Meanwhile a browser has the whole page run once, and asks for the proof."""
+    sleep(0.4)
+    visit.rest()
+    visit.wait_for_proof(until)
+    sleep(max(until - monotonic(), 0))
+
+
+def _together(url, visitors, **pace):
+    """The median seconds of a move, the faults, and both in words."""
+    with ThreadPoolExecutor(visitors) as pool:
+        times, faults = zip(*pool.map(partial(_slide, url, **pace), range(visitors)), strict=True)
+    middle, high = np.percentile(times, [50, 95])
+    said = (
+        f"{sum(faults)} faults in {np.size(times)} moves; median {middle * 1000:.0f} ms, "
+        f"95th percentile {high * 1000:.0f} ms"
+    )
+    return middle, sum(faults), said
 
 
 def _memory(url, process):
     rng, megabytes = np.random.default_rng(0), []
     with visitor(url, "") as visit:
         for done in range(1, SCENARIOS + 1):
-            visit.move(
-                Stations=rng.integers(1, 60), Reach=500 + 7 * done, Lasts=rng.integers(1, 24)
-            )
+            hours = spell_hours(16, int(rng.integers(1, 24)))
+            visit.move(n=int(rng.integers(1, 60)), radius=500 + 7 * done, hours=hours)
             if done % (SCENARIOS // 4) == 0:
                 megabytes.append(psutil.Process(process.pid).memory_info().rss / 2**20)
     report(
@@ -83,15 +109,14 @@ def memory_on_the_grid():
 def run():
     memory_on_the_grid()
     with TemporaryDirectory() as home, serving(SUBPAIR_HOME=home) as (url, process):
-        alone, _ = _slide(url, VISITORS)
-        with ThreadPoolExecutor(VISITORS) as pool:
-            times, faults = zip(*pool.map(_slide, [url] * VISITORS, range(VISITORS)), strict=True)
+        alone = np.median(_slide(url, VISITORS)[0])
+        middle, faults, said = _together(url, VISITORS)
         report(
             f"{VISITORS} visitors moving sliders without a pause, until the page is sent",
-            f"{sum(faults)} faults in {VISITORS * MOVES} moves; median "
-            f"{np.median(times) * 1000:.0f} ms, 95th percentile "
-            f"{np.percentile(times, 95) * 1000:.0f} ms (alone {np.median(alone) * 1000:.0f} ms)",
-            "no fault",
-            not sum(faults),
+            f"{middle / alone:.1f} × one alone ({alone * 1000:.0f} ms): {said}",
+            "≤ 10 ×, no fault",
+            middle <= 10 * alone and not faults,
         )
+        _, faults, said = _together(url, CROWD, moves=6, pause=5.0)
+        report(f"{CROWD} visitors who pause 5 s between moves", said, "no fault", not faults)
         _memory(url, process)

@@ -2,6 +2,7 @@
 
 import json
 from contextlib import contextmanager
+from time import monotonic, sleep
 
 from streamlit.components.v2.bidi_component.main import _make_trigger_id
 from streamlit.proto.BackMsg_pb2 import BackMsg
@@ -33,9 +34,9 @@ class Visit:
         """What a browser sends when the hand has left the slider: a run of the whole page."""
         return self._send("subpair_controls", {}, False)
 
-    def wait_for_proof(self, sleep):
-        """Ask for the proof as often as a browser does, until it is there."""
-        while timer := self._senders.pop("subpair_timer", None):
+    def wait_for_proof(self, until):
+        """Ask for the proof as often as a browser does, until it is there or the time is up."""
+        while monotonic() + 0.6 < until and (timer := self._senders.pop("subpair_timer", None)):
             sleep(0.6)
             request = BackMsg()
             request.rerun_script.fragment_id = timer[1]
