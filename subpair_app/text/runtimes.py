@@ -74,13 +74,3 @@ def hint(runtime: Runtime) -> str:
         f"The tuned code takes {duration(runtime.seconds)} ({runs}). "
         f"On the paper's black box it makes {calls(runtime)}{cost}."
     )
-
-
-def headline(runtimes: Runtimes) -> str:
-    """Full greedy against pessimistic, whose calls optimistic and product share."""
-    greedy, pairwise = runtimes["greedy"], runtimes["pessimistic"]
-    assert greedy.cost and pairwise.cost
-    return (
-        f"On a black box full greedy costs {greedy.cost / pairwise.cost:.1f}× as much as "
-        f"pessimistic; tuned, they take {duration(greedy.seconds)} and {duration(pairwise.seconds)}"
-    )

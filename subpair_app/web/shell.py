@@ -24,7 +24,6 @@ View = Callable[[Dataset, Scenario], None]
 def show(page: str, view: View) -> None:
     st.set_page_config(f"{page} · Subpair", "⚡", layout="wide", initial_sidebar_state="auto")
     st.html(_style())
-    moves.begin_run()
     begun = [state.begin(page)]
     navigation.bar()
     with st.sidebar:

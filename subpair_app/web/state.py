@@ -32,7 +32,7 @@ def begin(page: str) -> tuple[Dataset, Scenario]:
     session["page"] = page
     if session["page_is_new"]:
         session["notices"] = []
-    if _came_by_link():
+    if _came_by_link(moves.begin_run()):
         _adopt(st.query_params.to_dict())
         session["assumptions"], refused = read_assumptions(st.query_params.to_dict())
         session["notices"] += refused
@@ -198,14 +198,15 @@ def set_preference(name: str, value: Any) -> None:
     st.session_state[f"prefers_{name}"] = value
 
 
-def _came_by_link() -> bool:
+def _came_by_link(is_move: bool) -> bool:
     """Whether the URL is news: on a first visit, and after the browser's Back button."""
     session = st.session_state
     if "scenario" not in session:
         return True
     context = get_script_run_ctx()
     went_back = context is not None and context.is_history_navigation
-    settled = monotonic() - session.get("changed_at", 0.0) > _URL_LAG_SECONDS
+    is_recent = monotonic() - session.get("changed_at", 0.0) <= _URL_LAG_SECONDS
+    settled = not (is_recent or is_move)
     return (went_back or settled) and st.query_params.to_dict() not in ({}, session.get("url"))
 
 
@@ -249,3 +250,4 @@ def _write_url() -> None:
     st.session_state["url"] = url = query()
     if st.query_params.to_dict() != url:
         st.query_params.from_dict(url)
+        st.session_state["changed_at"] = monotonic()

@@ -63,7 +63,7 @@ class Visit:
             self.has_failed |= element.HasField("exception") or element.HasField("alert")
             component = element.bidi_component
             self._senders[component.component_name] = component.id, answer.delta.fragment_id
-            self._page = answer.new_session.page_script_hash or self._page
+            self._page = answer.navigation.page_script_hash or self._page
             self._query = answer.page_info_changed.query_string or self._query
         return "".join(html)
 

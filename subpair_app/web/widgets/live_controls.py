@@ -1,7 +1,8 @@
 """Sliders that report while they are dragged, and the unseen parts that pace a page's runs."""
 
+import dataclasses
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -40,7 +41,7 @@ class Slider:
     """The least and the most that may be typed, which can lie beyond the track."""
     spoken: tuple[str, str]
     """The unit for a screen reader, after one and after more."""
-    suffixes: Mapping[str, int] = field(default_factory=lambda: {"": 1})
+    suffixes: Mapping[str, int] = dataclasses.field(default_factory=lambda: {"": 1})
     """What may follow a typed number, and the factor that it stands for."""
     unit: str = ""
     step: int = 1
@@ -104,7 +105,9 @@ class Live:
 
     def _mount(self, renderer: ComponentRenderer, key: str, **data: Any) -> None:
         def report() -> None:
-            moves.hear(st.session_state[key]["move"], self.change)
+            # A switch of pages drops the message, and the browser then sends it again.
+            if message := st.session_state.get(key, {}).get("move"):
+                moves.hear(message, self.change)
 
         data |= moves.standing() | {"values": self.values}
         renderer(key=key, data=data, on_move_change=report)

@@ -1,7 +1,6 @@
 """The controls that set the scenario."""
 
 from collections.abc import Callable
-from dataclasses import asdict
 from functools import partial
 from math import ceil
 
@@ -10,7 +9,7 @@ import streamlit as st
 from subpair_app.render.markup import plain, render
 from subpair_app.text import algorithms
 from subpair_app.web import datasets, moves, state
-from subpair_app.web.presets import STORIES, Story
+from subpair_app.web.presets import STORIES, tell
 from subpair_app.web.widgets import budget_control, rule_controls, sites_control
 from subpair_app.web.widgets.live_controls import Live, Slider
 from subpair_core.city.dataset import Dataset
@@ -19,7 +18,6 @@ from subpair_core.city.window import DAY_CODES, DAY_SETS, days_in
 from subpair_core.optimize.algorithms.table import ALGORITHMS, option_names
 from subpair_core.rules import rules_of
 from subpair_core.scenario import DEFAULT_MINUTES, RADIUS_RANGE, Scenario
-from subpair_core.studies.assumptions import Assumptions
 
 _USUAL_STATIONS, _MOST_STATIONS_ON_SLIDER = 60, 300
 _DAY_CHOICES = {"all": "All", "weekdays": "Mon–Fri", "weekends": "Sat–Sun", "pick": "Pick"}
@@ -192,9 +190,4 @@ def _way(dataset: Dataset, scenario: Scenario) -> None:
 
 def _stories(*_: object) -> None:
     for title, story in STORIES.items():
-        st.button(title, help=story.question, type="tertiary", on_click=_tell, args=(story,))
-
-
-def _tell(story: Story) -> None:
-    state.assume(Assumptions())
-    state.change(**asdict(story.opened()))
+        st.button(title, help=story.question, type="tertiary", on_click=tell, args=(story,))

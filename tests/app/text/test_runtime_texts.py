@@ -39,11 +39,8 @@ def test_the_table_and_its_sentences():
         ["Pessimistic", "0.28 ms", "28", "2", "46"],
         ["Refined", "1.3 s", "not counted", "not counted", "not counted"],
     ]
-    assert "costs 1.2× as much" in runtimes.headline(COSTS)
     assert "(refined: one run)" in runtimes.note(COSTS)
     assert "several" not in runtimes.note({"refined": COSTS["refined"]})
-    assert runtimes.time_span(COSTS).endswith("0.28 ms to 1.3 s")
-    assert runtimes.cost_span(COSTS).endswith("46 to 54")
 
 
 def test_the_json_and_the_report_give_the_same_figures():

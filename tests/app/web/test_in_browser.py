@@ -46,7 +46,7 @@ def test_the_street_level_surface_glows_around_its_station_and_takes_clicks(serv
     # 2 km are about 21 pixels; the rivers cut the disc short to the east and west.
     assert 18 < row - rows.min() < 24 and 18 < rows.max() - row < 24
     assert abs(columns.mean() - column) < 5
-    assert "2014" in page.locator(".legend").inner_text()
+    assert "modelled" in page.locator(".legend").inner_text()
 
     box = page.locator(MAP).bounding_box()
     page.mouse.move(box["x"] + column, box["y"] + row, steps=2)
@@ -96,13 +96,13 @@ def test_the_proof_arrives_after_the_map_and_can_be_pushed(server, page):
 
 
 def test_controls_that_load_late_still_show_the_scenario(server, page):
-    """On a slow connection the proof's run of the page can come before the controls' code."""
+    """On a slow connection the page can be drawn long before the controls' code arrives."""
     held = []
     page.route(
         re.compile(r"/(BidiComponent|ButtonGroup|Selectbox)\."), lambda route: held.append(route)
     )
     page.goto(f"{server}/?dataset=yellow-2025-01&hours=7-10&days=weekends&n=2&radius=1200")
-    page.get_by_text("Proven: no 2 stations").wait_for()
+    page.get_by_text("2 stations cover").wait_for()
     page.wait_for_timeout(2000)
     assert held
     for route in held:

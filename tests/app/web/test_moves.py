@@ -4,7 +4,7 @@ import json
 
 from visiting import move, run, visit
 
-from subpair_app.web import moves
+from subpair_app.web import moves, state
 
 
 def slow_fields(app):
@@ -22,6 +22,13 @@ def test_the_url_and_the_proof_wait_for_the_hand_to_rest():
 def test_a_message_that_was_overtaken_changes_nothing():
     app = move(visit(), n=4, serial=8)
     assert move(app, n=3, serial=7).session_state["scenario"].n == 4
+
+
+def test_the_last_value_wins_over_a_url_that_a_slow_browser_still_reports(monkeypatch):
+    app = move(visit(n=3), n=33)
+    monkeypatch.setattr(state, "_URL_LAG_SECONDS", -1)
+    app.query_params["n"] = "3"
+    assert move(app).session_state["scenario"].n == 33
 
 
 def test_a_slow_slider_waits_for_release_until_it_is_quick_again(monkeypatch):

@@ -139,7 +139,7 @@ def test_a_slider_keeps_its_value_when_its_range_changes(server, page):
     page.get_by_text("Start from today's fast chargers").click()
     page.get_by_text("10 new and 43 kept").wait_for()
     settle(page)
-    slider = page.get_by_role("slider", name="Stations").first
+    slider = page.get_by_role("slider", name="Stations", exact=True)
     assert slider.input_value() == "10"
     slider.press("End")
     assert slider.get_attribute("aria-valuetext") == "220 stations"

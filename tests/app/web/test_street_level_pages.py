@@ -82,7 +82,7 @@ def test_a_large_gap_is_said_and_one_click_plans_at_street_level():
 
 def test_a_small_gap_stays_a_footnote():
     app = visit()
-    assert "At street level this plan covers" in messages(app.caption)
+    assert "At street level this plan covers" in text(app)
     assert OFFER not in [button.label for button in app.button]
 
 
