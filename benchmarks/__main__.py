@@ -14,6 +14,7 @@ SECTIONS = (
     "scale",
     "importing",
     "browser",
+    "own_points",
     "server",
 )
 

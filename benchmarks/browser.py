@@ -1,5 +1,6 @@
 """In the browser, beside a bare Streamlit page with one slider, the same map and one chart"""
 
+import re
 import sys
 from statistics import median
 from tempfile import TemporaryDirectory
@@ -57,41 +58,42 @@ DRAG = """async range => {
 }"""
 
 
-def _wait_until_idle():
+def wait_until_idle():
     """Without a graphics card a map takes long to draw, which would count against the next move."""
     for _ in range(40):
         if psutil.cpu_percent(0.25) < 20:
             return
 
 
-def _open(browser, url):
+def open_page(browser, url):
     page = browser.new_page(viewport={"width": 1440, "height": 900})
     page.set_default_timeout(120_000)
     page.goto(url)
     return page
 
 
-def _milliseconds_a_move(browser, url, slider="Stations", sent_on="keydown"):
-    page, times = _open(browser, url), []
+def milliseconds_a_move(browser, url, slider="Stations", sent_on="keydown", moves=MOVES):
+    page, times = open_page(browser, url), []
     settle(page)
-    for step in range(1, MOVES + 1):
+    for step in range(1, moves + 1):
         page.wait_for_timeout(500)  # the run at rest belongs to the last move
-        _wait_until_idle()
+        wait_until_idle()
         reach = f"reach {3 + step / 10:g} km"
         page.evaluate(
             STOPWATCH, [sent_on, reach if slider == "Reach" else f"\\b{25 + step} stations"]
         )
-        page.get_by_role("slider", name=slider, exact=True).press("ArrowRight")
+        # Streamlit's own slider has its name twice.
+        page.get_by_role("slider", name=re.compile(f"^{slider}")).press("ArrowRight")
         times.append(page.evaluate("window.elapsed"))
     page.close()
     return median(times)
 
 
 def _headlines_in_a_drag(browser, url):
-    page = _open(browser, url)
+    page = open_page(browser, url)
     settle(page)
     drawn(page)
-    _wait_until_idle()
+    wait_until_idle()
     count = page.get_by_role("slider", name="Stations", exact=True).evaluate(DRAG)
     page.close()
     return count
@@ -110,10 +112,10 @@ def _moves():
 
 
 def _seconds_to_first_map(browser, command, home):
-    _wait_until_idle()
+    wait_until_idle()
     start = perf_counter()
     with serving(command, SUBPAIR_HOME=home) as (url, _):
-        page = _open(browser, url)
+        page = open_page(browser, url)
         drawn(page)
         seconds = perf_counter() - start
         page.close()
@@ -123,11 +125,11 @@ def _seconds_to_first_map(browser, command, home):
 def run():
     with TemporaryDirectory() as home, chromium() as browser:
         with serving(BARE, SUBPAIR_HOME=home) as (url, _):
-            bare = _milliseconds_a_move(browser, url, sent_on="keyup")
+            bare = milliseconds_a_move(browser, url, sent_on="keyup")
             most = median(_headlines_in_a_drag(browser, f"{url}/?live=1") for _ in range(DRAGS))
         with serving(OURS, SUBPAIR_HOME=home) as (url, _):
             for what, path, slider, limit in _moves():
-                ours = _milliseconds_a_move(browser, f"{url}/{path}", slider)
+                ours = milliseconds_a_move(browser, f"{url}/{path}", slider)
                 measured = f"{ours / bare:.2f} ×: {ours:.0f} ms against {bare:.0f} ms"
                 report(what, measured, f"≤ {limit} ×", ours <= limit * bare)
             shown = median(
