@@ -72,10 +72,10 @@ def open_page(browser, url):
     return page
 
 
-def milliseconds_a_move(browser, url, slider="Stations", sent_on="keydown", moves=MOVES):
+def _milliseconds_a_move(browser, url, slider="Stations", sent_on="keydown"):
     page, times = open_page(browser, url), []
     settle(page)
-    for step in range(1, moves + 1):
+    for step in range(1, MOVES + 1):
         page.wait_for_timeout(500)  # the run at rest belongs to the last move
         wait_until_idle()
         reach = f"reach {3 + step / 10:g} km"
@@ -125,11 +125,11 @@ def _seconds_to_first_map(browser, command, home):
 def run():
     with TemporaryDirectory() as home, chromium() as browser:
         with serving(BARE, SUBPAIR_HOME=home) as (url, _):
-            bare = milliseconds_a_move(browser, url, sent_on="keyup")
+            bare = _milliseconds_a_move(browser, url, sent_on="keyup")
             most = median(_headlines_in_a_drag(browser, f"{url}/?live=1") for _ in range(DRAGS))
         with serving(OURS, SUBPAIR_HOME=home) as (url, _):
             for what, path, slider, limit in _moves():
-                ours = milliseconds_a_move(browser, f"{url}/{path}", slider)
+                ours = _milliseconds_a_move(browser, f"{url}/{path}", slider)
                 measured = f"{ours / bare:.2f} ×: {ours:.0f} ms against {bare:.0f} ms"
                 report(what, measured, f"≤ {limit} ×", ours <= limit * bare)
             shown = median(

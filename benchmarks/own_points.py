@@ -1,7 +1,9 @@
 """50,000 of a user's own points in the browser, beside release f019446"""
 
 import os
+import re
 import subprocess
+from functools import partial
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
@@ -10,49 +12,65 @@ from time import perf_counter
 import numpy as np
 import pandas as pd
 
-from benchmarks.browser import milliseconds_a_move, open_page, wait_until_idle
+from benchmarks.browser import open_page, wait_until_idle
 from benchmarks.measuring import report
 from benchmarks.scale import scattered
+from subpair_core import load_dataset
+from subpair_core.city.siting import with_sites
 from tests.support.browsing import ROOT, SUBPAIR, chromium, serving, settle
 
 RELEASE, POINTS, MOVES, OPENINGS = "f019446", 50_000, 5, 3
-QUERY = "?dataset=points&radius=300"
+QUERY = "?dataset={}&radius={}"
+
+# Until the page shows what was asked for, and has run to its end.
+HAS_RUN = """text => document.querySelector("[data-testid=stMain]").textContent.includes(text)
+    && document.querySelector('[data-test-script-state="notRunning"]')"""
 
 
-def _import_points(code, home):
-    table = pd.DataFrame(scattered(POINTS, 0).lon_lat, columns=["lon", "lat"])
+def _like_rides():
+    """Crowded as New York's pick-ups are."""
+    grid, rng = with_sites(load_dataset(), "grid"), np.random.default_rng(0)
+    rides = grid.at_points(grid.demand("0-24", "all"))
+    cells = rng.choice(len(rides), POINTS, p=rides / rides.sum())
+    return grid.points.lon_lat[cells] + rng.uniform(-125, 125, (POINTS, 2)) / [84_400, 111_050]
+
+
+def _import_points(code, home, name, lon_lat):
+    table = pd.DataFrame(lon_lat, columns=["lon", "lat"])
     table["trips"] = np.random.default_rng(0).lognormal(size=POINTS)
-    table.to_csv(path := Path(home, "points.csv"), index=False)
-    command = [*SUBPAIR, "import", path, "--name", "points"]
+    table.to_csv(path := Path(home, f"{name}.csv"), index=False)
+    command = [*SUBPAIR, "import", path, "--name", name]
     settings = os.environ | {"SUBPAIR_HOME": home}
     subprocess.run(command, cwd=code, env=settings, check=True, stdout=subprocess.DEVNULL)
 
 
-def _seconds_to_open_compare(browser, url):
-    """From the click on Plan until the whole page has run."""
+def _seconds_until(page, act, text):
+    page.wait_for_timeout(1000)  # the proof of the last plan is about to start
+    wait_until_idle()
+    start = perf_counter()
+    act()
+    page.wait_for_function(HAS_RUN, arg=text, polling=20)
+    return perf_counter() - start
+
+
+def _opened(browser, url):
     page = open_page(browser, url)
     settle(page)
-    wait_until_idle()
-    link = page.get_by_role("link", name="Compare")
-    link.hover()
-    start = perf_counter()
-    link.dispatch_event("click")
-    page.wait_for_function(
-        """location.pathname.endsWith("Compare") && document.querySelector("[role=tab]")
-            && document.querySelector('[data-test-script-state="notRunning"]')""",
-        polling=20,
-    )
-    seconds = perf_counter() - start
-    page.close()
-    return seconds
+    return page
 
 
-def _seconds(browser, code, home, sent_on):
-    with serving(cwd=code, SUBPAIR_HOME=home) as (url, _):
-        move = milliseconds_a_move(browser, f"{url}/{QUERY}", sent_on=sent_on, moves=MOVES) / 1000
-        # A reach of its own for each opening, so that none finds another's curves cached.
-        addresses = (f"{url}/{QUERY[:-1]}{each}" for each in range(1, OPENINGS + 1))
-        return move, median(_seconds_to_open_compare(browser, each) for each in addresses)
+def _seconds(browser, url, name):
+    """Of a move, and of opening Compare from Plan."""
+    with _opened(browser, f"{url}/{QUERY.format(name, 300)}") as page:
+        stations = page.get_by_role("slider", name=re.compile("^Stations"))
+        press = partial(stations.press, "ArrowRight")
+        moves = [_seconds_until(page, press, f"{26 + step} stations") for step in range(MOVES)]
+    openings = []
+    for step in range(OPENINGS):  # each with its own reach, so that it finds no curves cached
+        with _opened(browser, f"{url}/{QUERY.format(name, 301 + step)}") as page:
+            click = partial(page.get_by_role("link", name="Compare").dispatch_event, "click")
+            openings.append(_seconds_until(page, click, "coverage goes from"))
+    return median(moves), median(openings)
 
 
 def run():
@@ -62,9 +80,14 @@ def run():
         return
     with TemporaryDirectory() as released, TemporaryDirectory() as home, chromium() as browser:
         subprocess.run(["tar", "-x", "-C", released], input=archive.stdout, check=True)
-        _import_points(released, home)
-        before = _seconds(browser, released, home, "keyup")
-        now = _seconds(browser, ROOT, home, "keydown")
-    for what, old, new in zip(("A move of n on Plan", "Opening Compare"), before, now, strict=True):
-        measured = f"{old / new:.1f} × as fast: {new:.2f} s against {old:.2f} s"
-        report(what, measured, "≥ 5 ×", old >= 5 * new)
+        for name, lon_lat in (("crowded", _like_rides()), ("even", scattered(POINTS, 0).lon_lat)):
+            _import_points(released, home, name, lon_lat)
+            times = []
+            for code in (released, ROOT):
+                with serving(cwd=code, SUBPAIR_HOME=home) as (url, _):
+                    times.append(_seconds(browser, url, name))
+            for what, old, new in zip(
+                ("a move of n on Plan", "opening Compare"), *times, strict=True
+            ):
+                measured = f"{old / new:.1f} × as fast: {new:.2f} s against {old:.2f} s"
+                report(f"{name.title()} points: {what}", measured, "≥ 5 ×", old >= 5 * new)

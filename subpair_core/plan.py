@@ -12,7 +12,6 @@ from subpair_core.city.siting import with_sites
 from subpair_core.city.storage.catalog import load_dataset
 from subpair_core.errors import SubpairError
 from subpair_core.optimize.algorithms.table import Run
-from subpair_core.optimize.bounds.certificates import walk_along
 from subpair_core.problem import Problem, build_problem
 from subpair_core.rules import Rules, with_room
 from subpair_core.scenario import Scenario
@@ -288,7 +287,7 @@ def _selection(
 ) -> Selection:
     run = problem.run(algorithm, n, seconds=seconds) if n else Run(algorithm, [], 0.0)
     reached = problem.reached(run.order)
-    post_hoc_bound, sharper_bound = _pairwise_bounds(problem, run.order)
+    post_hoc_bound, sharper_bound = _pairwise_bounds(problem, run)
     costs = dataset.site_numbers(COST)
     own_costs = np.zeros(0) if costs is None else costs[problem.sites(run.order)]
     return Selection(
@@ -308,10 +307,10 @@ def _selection(
     )
 
 
-def _pairwise_bounds(problem: Problem, order: list[int]) -> tuple[float | None, float | None]:
+def _pairwise_bounds(problem: Problem, run: Run) -> tuple[float | None, float | None]:
     if problem.scenario.budget is not None:
         return None, None
-    if not order:
+    if not run.order:
         return 1.0, 1.0
-    walk = walk_along(problem.f, order, rows=problem.pair_rows)
+    walk = problem.walk(run.algorithm, run.order)
     return float(walk.post_hoc_bounds[-1]), walk.sharper_bound

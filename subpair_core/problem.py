@@ -1,6 +1,7 @@
 """From a dataset and a scenario to the function that the algorithms maximise."""
 
 from collections.abc import Callable
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -16,6 +17,8 @@ from subpair_core.city.streets import CELL_METRES
 from subpair_core.optimize.algorithms.budget import limits_for
 from subpair_core.optimize.algorithms.limits import Limits
 from subpair_core.optimize.algorithms.table import ALGORITHMS, Run, option_names, run_within
+from subpair_core.optimize.bounds.certificates import Walk, walk_along
+from subpair_core.optimize.bounds.trail import Trail
 from subpair_core.optimize.functions.chances import (
     Chances,
     DenseChances,
@@ -40,6 +43,8 @@ class Problem:
     f: Coverage
     """Over the candidates, and the rides that the kept stations leave."""
     kept_rides: float
+    trails: dict[str, Trail]
+    """By algorithm, for `f`. Problems that differ only in n share them."""
 
     @property
     def fewest(self) -> int:
@@ -70,8 +75,20 @@ class Problem:
     def run(
         self, algorithm: str, n: int, *, quickly: bool = False, seconds: float | None = None
     ) -> Run:
+        if trail := self._trail(algorithm, n):
+            return trail.run(n)
         options = self.options(algorithm, swaps_only=quickly, seconds=seconds)
         return run_within(self.f, self.limits(n), algorithm, options)
+
+    def walk(self, algorithm: str, order: list[int]) -> Walk:
+        """The estimates along `order`, which must be what `run` gave for this algorithm."""
+        if trail := self._trail(algorithm, len(order)):
+            return trail.walk(len(order))
+        return walk_along(self.f, order, rows=self.pair_rows)
+
+    def _trail(self, algorithm: str, n: int) -> Trail | None:
+        fits = self.is_count_only and 1 <= n <= min(self.f.size, MOST_STATIONS)
+        return self.trails.get(algorithm) if fits else None
 
     def options(self, algorithm: str, **others: Any) -> dict[str, Any]:
         """Those of the scenario's options, and of `others`, that this algorithm takes."""
@@ -98,14 +115,40 @@ def build_problem(dataset: Dataset, scenario: Scenario) -> Problem:
     chances = _chances(
         dataset.sites, points, dataset.travel, radius, scenario.minutes, scenario.kernel
     )
-    demand = dataset.at_points(dataset.demand(scenario.hours, scenario.days))
-    whole = f = Coverage(chances, demand)
-    if len(rules.candidates) < whole.size:
-        f = Coverage(_of_candidates(chances, rules.candidates), whole.uncovered(rules.kept))
+    kept, candidates = (each.astype(np.intp).tobytes() for each in (rules.kept, rules.candidates))
+    whole, f, trails = _functions(dataset, chances, scenario.hours, scenario.days, kept, candidates)
+    # A copy, as a study may give its function another allowance of work.
+    return Problem(scenario, rules, whole, copy(f), whole.value(rules.kept), trails)
+
+
+def _weight(chances: Chances) -> int:
+    return chances.nbytes + 2 * MEGABYTE
+
+
+def _weight_of_functions(built: tuple[Coverage, Coverage, dict[str, Trail]]) -> int:
+    whole, f, trails = built
+    return sum(map(_weight, {whole.chances, f.chances})) + 64 * whole.width * (len(trails) + 1)
+
+
+@remember(192 * MEGABYTE, _weight_of_functions)
+def _functions(
+    dataset: Dataset, chances: Chances, hours: str, days: str, kept: bytes, candidates: bytes
+) -> tuple[Coverage, Coverage, dict[str, Trail]]:
+    """All of a problem that does not depend on n or the algorithms."""
+    whole = f = Coverage(chances, dataset.at_points(dataset.demand(hours, days)))
+    if len(free := np.frombuffer(candidates, np.intp)) < whole.size:
+        f = Coverage(_of_candidates(chances, free), whole.uncovered(np.frombuffer(kept, np.intp)))
     if dataset.spread:
         f.most_nanoseconds = _STREET_LEVEL_NANOSECONDS
     f.singles()  # here, so that no algorithm is timed with it
-    return Problem(scenario, rules, whole, f, whole.value(rules.kept))
+    if isinstance(f.chances, DenseChances):  # a whole run is quick, and greedy has its own way
+        return whole, f, {}
+    trails = {
+        name: Trail(f, name, algorithm.ranking, MOST_STATIONS)
+        for name, algorithm in ALGORITHMS.items()
+        if algorithm.ranking
+    }
+    return whole, f, trails
 
 
 def street_chances(
@@ -120,10 +163,6 @@ def street_chances(
     if kernel == "disc":
         return LatticeDisc(sites, spread.xy, radius)
     return SeparableGaussian(sites, spread.xy, radius, CELL_METRES)
-
-
-def _weight(chances: Chances) -> int:
-    return chances.nbytes + 2 * MEGABYTE
 
 
 @remember(192 * MEGABYTE, _weight)

@@ -6,8 +6,9 @@ from time import perf_counter
 
 from subpair_core.errors import SubpairError
 from subpair_core.optimize.bounds.ceiling import ceilings
+from subpair_core.optimize.bounds.certificates import prefix_bounds
 from subpair_core.optimize.functions.set_function import time_budget
-from subpair_core.optimize.paper.corollaries import COROLLARIES, corollary_bound
+from subpair_core.optimize.paper.corollaries import COROLLARIES, quality_of_estimates
 from subpair_core.plan import Plan, Selection
 from subpair_core.problem import Problem, build_problem
 
@@ -139,10 +140,19 @@ def corollaries(plan: Plan) -> dict[str, float]:
     """The paper's corollary for each of the plan's algorithms that has one here."""
     problem = build_problem(plan.dataset, plan.scenario)
     return {
-        name: corollary_bound(problem.f, n, name, **problem.options(name))
-        for name, n in plan.counts.items()
-        if n and has_corollary(problem, name)
+        name: _corollary(problem, selection)
+        for name, selection in plan.algorithms.items()
+        if selection.order and has_corollary(problem, name)
     }
+
+
+def _corollary(problem: Problem, selection: Selection) -> float:
+    name, order = selection.algorithm, selection.order
+    if name == "optimistic":  # the walk has its estimates already
+        quality = quality_of_estimates(selection.gains, problem.walk(name, order).expected)
+    else:
+        quality = COROLLARIES[name](problem.f, order, **problem.options(name))
+    return float(prefix_bounds(quality)[-1])
 
 
 def has_corollary(problem: Problem, algorithm: str) -> bool:

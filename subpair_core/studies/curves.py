@@ -9,7 +9,7 @@ from subpair_core.arrays import Floats, Ints
 from subpair_core.caching import remember
 from subpair_core.city.dataset import Dataset
 from subpair_core.effort import require_quick, seconds_for
-from subpair_core.optimize.bounds.certificates import post_hoc_bound, post_hoc_bounds
+from subpair_core.optimize.bounds.certificates import post_hoc_bound
 from subpair_core.problem import Problem, build_problem
 from subpair_core.scenario import Scenario
 
@@ -45,7 +45,7 @@ def curve(problem: Problem, algorithm: str, counts: Ints, in_full_at: int = 0) -
     if problem.grows_by_one(algorithm):
         order = orders[-1]
         rides = problem.kept_rides + np.cumsum(problem.f.increments(order))[counts - 1]
-        return Curve(counts, rides, post_hoc_bounds(problem.f, order)[counts - 1])
+        return Curve(counts, rides, problem.walk(algorithm, order).post_hoc_bounds[counts - 1])
     rides = np.array([problem.rides(order) for order in orders])
     return Curve(counts, rides, np.array([post_hoc_bound(problem.f, each) for each in orders]))
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from subpair_core.optimize.algorithms.estimates import estimates_along
+from subpair_core.optimize.algorithms.estimates import estimates_after
 from subpair_core.optimize.algorithms.picking import best_site
 from subpair_core.problem import Problem
 
@@ -24,7 +24,7 @@ def steps_along(problem: Problem, order: list[int]) -> list[Step]:
     truth, barred = problem.f.true_gains(), np.zeros(problem.f.size)
     limits = problem.limits(len(order))
     steps: list[Step] = []
-    for pick, (lower, upper) in zip(order, estimates_along(problem.f, order), strict=True):
+    for pick, (lower, upper) in zip(order, estimates_after(problem.f, order[:-1]), strict=True):
         gains = truth.scores
         barred[limits.forbidden(order[: len(steps)])] = -np.inf
         best = best_site(gains + barred)

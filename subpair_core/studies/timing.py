@@ -108,7 +108,8 @@ def _calls_of_pair_swaps(dataset: Dataset, scenario: Scenario) -> Counter[int] |
 @remember(64)
 def _best_seconds(dataset: Dataset, scenario: Scenario) -> float:
     """Of at least two runs: the first brings the matrix into the processor's cache."""
-    problem, (name,) = build_problem(dataset, scenario), scenario.algorithms
+    problem = replace(build_problem(dataset, scenario), trails={})  # each run from its start
+    (name,) = scenario.algorithms
     deadline = time.perf_counter() + _SECONDS_FOR_REPEATS
     runs: list[float] = []
     while len(runs) < 2 or time.perf_counter() < deadline:

@@ -1,7 +1,7 @@
 """Estimates of the marginal gain from singles and pairs, each updated in O(|X|) a pick."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 
 import numpy as np
@@ -63,10 +63,10 @@ class SinglesOnly:
         pass
 
 
-def estimates_along(
-    f: PairwiseFunction, order: list[int], rows: Callable[[int], Floats] | None = None
+def estimates_after(
+    f: PairwiseFunction, sites: Iterable[int], rows: Callable[[int], Floats] | None = None
 ) -> Iterator[tuple[Floats, Floats]]:
-    """The lower and upper estimate of every site before each pick; 0 for sites already picked.
+    """The lower and upper estimate of every site, at first and after each pick; 0 once picked.
 
     `rows` are those of `f.pair_rows`, where several walks share them.
     """
@@ -74,7 +74,7 @@ def estimates_along(
     is_left = np.ones(f.size)
     yield lower.scores, upper.scores
     gains_after = rows or f.pair_rows()
-    for site in order[:-1]:
+    for site in sites:
         pair_gains = gains_after(site)
         lower.absorb(pair_gains)
         upper.absorb(pair_gains)

@@ -29,6 +29,7 @@ from subpair_core.optimize.functions.coverage import Coverage
 from subpair_core.optimize.functions.pair_estimate import PairEstimate
 from subpair_core.optimize.functions.set_function import (
     PairwiseFunction,
+    Ranking,
     require_sets,
     time_budget,
     whole_number,
@@ -62,6 +63,8 @@ class Algorithm:
     """Takes the function and the limits; its keyword-only arguments are its options."""
     grows_by_one: bool = True
     """Whether its plan for n sites begins with its plan for n − 1."""
+    ranking: Callable[[Coverage], Ranking] | None = None
+    """What `choose` picks by, where that does not depend on n, so that a run can be resumed."""
 
 
 def _greedy(f: PairwiseFunction, limits: Limits) -> list[int]:
@@ -145,24 +148,28 @@ ALGORITHMS: dict[str, Algorithm] = {
         "sees everything",
         "Takes the site that truly adds most to the stations so far.",
         _greedy,
+        ranking=Coverage.true_gains,
     ),
     "optimistic": Algorithm(
         "Optimistic",
         "sees only pairs",
         "Subtracts only a site's largest overlap with one station, so it tends to crowd.",
         _optimistic,
+        ranking=UpperEstimate,
     ),
     "pessimistic": Algorithm(
         "Pessimistic",
         "sees only pairs",
         "Subtracts a site's overlap with every station in full, so it tends to spread out.",
         _pessimistic,
+        ranking=LowerEstimate,
     ),
     "uninformed": Algorithm(
         "Uninformed",
         "sees only single stations",
         "Takes the sites that are best on their own, blind to overlap.",
         _uninformed,
+        ranking=SinglesOnly,
     ),
     "k-wise": Algorithm(
         "k-wise",
@@ -175,6 +182,7 @@ ALGORITHMS: dict[str, Algorithm] = {
         "sees only pairs",
         "Treats a site's overlaps with the stations as independent, and multiplies them.",
         _product,
+        ranking=ProductEstimate,
     ),
     "refined": Algorithm(
         "Refined",

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from subpair_core.arrays import Floats, Sites
-from subpair_core.optimize.algorithms.estimates import estimates_along
+from subpair_core.optimize.algorithms.estimates import estimates_after
 from subpair_core.optimize.algorithms.limits import Limits
 from subpair_core.optimize.functions.set_function import (
     PairwiseFunction,
@@ -34,6 +34,8 @@ class Walk:
 
     secured: Floats
     """Each pick's lower estimate."""
+    expected: Floats
+    """Each pick's upper estimate."""
     on_offer: Floats
     """At each step, the largest upper estimate among the sites left."""
     ceiling: float
@@ -63,14 +65,14 @@ def walk_along(
     require_sets(f, min(n, 2), "This bound")
     # The ceiling also looks one step past the last pick.
     sites = [*order, order[-1]] if with_ceiling and n > 1 else order
-    for site, (lower, upper) in zip(sites, estimates_along(f, sites, rows), strict=True):
-        steps.append((lower[site], upper.max()))
+    for site, (lower, upper) in zip(sites, estimates_after(f, sites[:-1], rows), strict=True):
+        steps.append((lower[site], upper[site], upper.max()))
         if with_ceiling:
             ceiling = min(ceiling, float(spent + most(upper)))
             spent += upper[site]
     f.check_assumptions()
-    secured, on_offer = np.array(steps[:n]).T
-    return Walk(secured, on_offer, ceiling)
+    secured, expected, on_offer = np.array(steps[:n]).T
+    return Walk(secured, expected, on_offer, ceiling)
 
 
 def post_hoc_bounds(f: PairwiseFunction, order: Sites) -> Floats:

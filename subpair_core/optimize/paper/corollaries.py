@@ -95,7 +95,12 @@ def _k_wise_quality(f: PairwiseFunction, order: list[int], k: int = DEFAULT_K) -
         if i:
             estimate.add(order[i - 1])
         expected.append(estimate.scores[site])
-    quality = step_quality(whole.increments(order), np.array(expected))
+    return quality_of_estimates(whole.increments(order), np.array(expected), k)
+
+
+def quality_of_estimates(gains: Floats, expected: Floats, k: int = 2) -> Floats:
+    """1/α for picks by an upper estimate that is exact for the first k of them."""
+    quality = step_quality(gains, expected)
     quality[:k] = 1.0
     return quality
 

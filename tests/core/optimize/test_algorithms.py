@@ -12,7 +12,7 @@ from subpair_core import (
     sharper_bound,
     theory,
 )
-from subpair_core.optimize.algorithms.estimates import estimates_along
+from subpair_core.optimize.algorithms.estimates import estimates_after
 from subpair_core.optimize.algorithms.limits import Limits
 from subpair_core.optimize.algorithms.picking import picks
 from subpair_core.optimize.algorithms.table import ALGORITHMS
@@ -25,7 +25,7 @@ def test_estimates_match_their_definitions_and_enclose_the_true_gain():
     for seed in SEEDS:
         case = instance(seed)
         order = any_order(case, seed)
-        for i, (lower, upper) in enumerate(estimates_along(case.f, order)):
+        for i, (lower, upper) in enumerate(estimates_after(case.f, order[:-1])):
             gains = case.f.gains(order[:i])
             for site in case.left(order[:i]):
                 assert lower[site] == pytest.approx(case.lower(site, order[:i]), abs=case.slack)
