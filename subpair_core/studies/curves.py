@@ -17,6 +17,8 @@ PAPER_MOST_STATIONS = 40
 
 _NUMBERS_OF_COUNTS = (14, 10, 7, 5, 4)
 _COMFORTABLE_SECONDS = 5.0
+# From here on, the steps past n would take longer than all the rest of the page.
+_NANOSECONDS_A_SLOW_STEP, _STATIONS_IF_SLOW = 10e6, 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +56,8 @@ def curve(problem: Problem, algorithm: str, counts: Ints, in_full_at: int = 0) -
 def curves_around(dataset: Dataset, scenario: Scenario) -> dict[str, Curve]:
     """A curve for each of the scenario's algorithms, far enough to show its n."""
     problem = build_problem(dataset, scenario)
-    counts = counts_to_show(problem)
+    is_slow = problem.f.nanoseconds_for_gains > _NANOSECONDS_A_SLOW_STEP
+    counts = counts_to_show(problem, _STATIONS_IF_SLOW if is_slow else PAPER_MOST_STATIONS)
     require_quick(problem, scenario.algorithms, counts.tolist())
     return {name: curve(problem, name, counts, scenario.n) for name in scenario.algorithms}
 

@@ -87,7 +87,8 @@ def _chart(
             if on_click and rows and "site" in rows[0] and layer.endswith(f"/{clicks}"):
                 on_click(int(rows[0]["site"]))
 
-    has_tips = not state.is_dragging() and bool(on_click or not picture.dataset.spread)
+    has_few_points = len(picture.dataset.points) <= MOST_DOTS and not picture.dataset.spread
+    has_tips = not state.is_dragging() and bool(on_click or has_few_points)
     chart = deck(picture, height, state.preference("streets", False), has_tips, aspect, slot)
     for layer in chart.layers:
         # Streamlit greys out all but the clicked object, until its layer gets a new name.

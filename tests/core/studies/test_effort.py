@@ -52,3 +52,11 @@ def test_only_slow_algorithms_end_their_search_early():
 
 def test_the_grid_is_swept_over_the_same_reaches_as_the_zones():
     assert reaches_to_try(problem_of(sites="grid")) == reaches_to_try(problem_of())
+
+
+@pytest.mark.parametrize(("n", "last"), [(3, 10), (17, 17)])
+def test_curves_end_early_where_each_step_is_slow(n, last, monkeypatch):
+    scenario = Scenario(n=n, radius=1234, algorithms="greedy")
+    assert curves_around(load_dataset(), scenario)["greedy"].counts[-1] == 40
+    monkeypatch.setattr("subpair_core.studies.curves._NANOSECONDS_A_SLOW_STEP", 0)
+    assert curves_around(load_dataset(), scenario.but(radius=1235))["greedy"].counts[-1] == last
