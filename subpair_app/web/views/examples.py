@@ -66,7 +66,7 @@ def _three_estimates() -> str:
     ]
     idea = (
         "Each algorithm adds one station at a time, where it expects the most new rides. The "
-        "catch is overlap, which can often be measured only for two stations at a time."
+        "catch is overlap, which can often be measured only in pairs. Here is a sketch."
     )
     return render("panels.html", panels=panels, tall=False, lead=idea)
 

@@ -72,7 +72,7 @@ def _chart(found: Worth, dataset: Dataset, proof: Proof | None) -> None:
     last = len(found.sizes) - 1
     traces = [trace for family in found.families for trace in _family(found, family)]
     traces.append(_dot("greedy", last, found.greedy, "circle"))
-    labels = [_label("greedy", "<br>sees everything", last, found.greedy, "right", 36, -28)]
+    labels = [_label("greedy", "<br>sees everything", last, found.greedy, "right", 14, -28)]
     labels += _family_labels(found)
     if last:
         singles = found.families["optimistic"][1]
@@ -80,14 +80,15 @@ def _chart(found: Worth, dataset: Dataset, proof: Proof | None) -> None:
         labels.append(_label("uninformed", " is blind to overlap", 0, singles, "left", 10, -12))
     if found.pair_swaps is not None:
         traces.append(_dot("pair-swaps", 1, found.pair_swaps, "star"))
-        labels.append(_label("pair-swaps", " (ours)", 1, found.pair_swaps, "right", -12, -11))
+        labels.append(_swaps_label(found, found.pair_swaps, proof))
     if proof:
         across = [-0.5, last + 0.5]
         line = charts.series("Ceiling", palette.MUTED, across, [proof.ceiling] * 2, dash="dash")
         traces.insert(0, line | {"mode": "lines", "hoverinfo": "skip"})
-        text = f"Proven ceiling: no plan covers more than {fmt.at_most(proof.ceiling)}"
-        labels.append(charts.label(text, palette.MUTED, last / 2, proof.ceiling, yanchor="bottom"))
-    names = {1: "1<br>singles", 2: "2<br>pairs", found.sizes[-1]: f"all {found.sizes[-1]}"}
+        text = f"Proven ceiling: {fmt.at_most(proof.ceiling)}"
+        corner = {"xanchor": "right", "yanchor": "bottom"}
+        labels.append(charts.label(text, palette.MUTED, across[1], proof.ceiling, **corner))
+    names = {2: "2<br>pairs", found.sizes[-1]: f"all {found.sizes[-1]}"}
     charts.show(
         "information",
         words.title(found, fmt.rides_unit(dataset)),
@@ -98,6 +99,7 @@ def _chart(found: Worth, dataset: Dataset, proof: Proof | None) -> None:
             tickvals=list(range(last + 1)),
             ticktext=[names.get(size, str(size)) for size in found.sizes],
             range=[-0.5, last + 0.5],
+            tickangle=0,
             zeroline=False,
         ),
         charts.rides_axis(dataset) | {"rangemode": "normal"},
@@ -125,14 +127,25 @@ def _family_labels(found: Worth) -> list[charts.Layout]:
     """Under each family's dot for pairs; the lower label gives way where they would collide."""
     if len(found.sizes) < 3:
         return []
-    every = [rides for family in found.families.values() for rides in family.values()]
     (low, lower), (high, higher) = sorted((each[2], name) for name, each in found.families.items())
-    is_close = high - low <= 0.06 * (max(every) - min(every))
+    is_close = high - low <= 0.15 * _span(found)
+    lower_at, lower_up = (high, -62) if is_close else (low, -24)
     return [
-        _label(higher, f" {_HABITS[higher]}", 1, high, "left", 6, -16),
-        _label(lower, f" {_HABITS[lower]}", 1, high if is_close else low, "left", 6, -16)
-        | ({"yshift": -36} if is_close else {}),
+        _label(higher, f"<br>{_HABITS[higher]}", 1, high, "left", 6, -24),
+        _label(lower, f"<br>{_HABITS[lower]}", 1, lower_at, "left", 6, lower_up),
     ]
+
+
+def _swaps_label(found: Worth, rides: float, proof: Proof | None) -> charts.Layout:
+    """Over the star, and over the ceiling too where that would cross it out."""
+    if proof and proof.ceiling - rides <= 0.12 * _span(found):
+        rides = proof.ceiling
+    return _label("pair-swaps", " (ours)", 1, rides, "left", -40, 16)
+
+
+def _span(found: Worth) -> float:
+    every = [rides for family in found.families.values() for rides in family.values()]
+    return max(every) - min(every)
 
 
 def _dot(algorithm: str, x: int, rides: float, symbol: str) -> charts.Trace:
@@ -153,4 +166,5 @@ def _label(
     algorithm: str, more: str, x: int, rides: float, anchor: str, right: int, up: int
 ) -> charts.Layout:
     text, colour = f"<b>{fmt.label(algorithm)}</b>{more}", palette.colour(algorithm)
-    return charts.label(text, colour, x, rides, xanchor=anchor, xshift=right, yshift=up)
+    place = {"xanchor": anchor, "align": anchor, "xshift": right, "yshift": up}
+    return charts.label(text, colour, x, rides, **place)
