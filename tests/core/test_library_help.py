@@ -81,6 +81,7 @@ Scenario(stations=3)  # type: ignore[call-arg]
 """
 
 
+@pytest.mark.slow
 def test_the_examples_in_the_manual_pass_mypy(tmp_path):
     (tmp_path / "scenario_types.py").write_text(TYPES)
     for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:

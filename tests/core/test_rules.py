@@ -39,6 +39,7 @@ def is_allowed(dataset, scenario, new):
     return is_free and min(map(groups.count, "NES")) >= scenario.minimum
 
 
+@pytest.mark.slow
 def test_constrained_plans_and_their_bounds():
     binding = 0
     for seed in range(45):

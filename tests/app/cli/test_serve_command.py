@@ -12,6 +12,7 @@ def test_a_taken_port_is_named(subpair):
         assert f"port {port}" in subpair.refusal("--port", port)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("start", ["subpair", "streamlit"])
 def test_the_server_listens_on_loopback_only(start):
     plain = (sys.executable, "-m", "streamlit", "run", "app.py", "--server.port")

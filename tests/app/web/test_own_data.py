@@ -11,6 +11,7 @@ from subpair_app.web.widgets.navigation import PAGES
 """Users' datasets on the pages."""
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES)
 def test_every_page_works_on_small_and_odd_datasets(page, subpair, tmp_path):
     small_city(subpair, tmp_path, AWKWARD[0], AWKWARD)

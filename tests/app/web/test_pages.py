@@ -14,7 +14,13 @@ from subpair_core.optimize.algorithms.table import ALGORITHMS
 @pytest.mark.parametrize("page", PAGES)
 @pytest.mark.parametrize(
     "url",
-    [{}, {"n": 1, "radius": 50}, {"n": 263, "radius": 50000, "hours": "23-1", "days": "tue,sun"}],
+    [
+        {},
+        {"n": 1, "radius": 50},
+        pytest.param(
+            {"n": 263, "radius": 50000, "hours": "23-1", "days": "tue,sun"}, marks=pytest.mark.slow
+        ),
+    ],
     ids=["default", "least", "most"],
 )
 def test_every_page_runs(page, url):
@@ -24,6 +30,7 @@ def test_every_page_runs(page, url):
     assert any("<h1>" in each.proto.body for each in app.get("html"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES)
 def test_modelled_hours_are_declared_on_every_page(page):
     assert "82%" in messages(visit(page, dataset="for-hire-2020-01").info)
@@ -97,6 +104,7 @@ def test_the_papers_experiments_are_on_the_compare_page():
     assert len(app.get("plotly_chart")) == 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES)
 def test_every_algorithm_can_be_added_on_every_page(page):
     app = visit(page, section="Algorithms", n=4, kernel="disc")
@@ -118,6 +126,7 @@ def test_an_outdated_proof_is_dropped_and_a_finished_one_is_shared():
     assert "no 2 stations can cover more than" in text(other)
 
 
+@pytest.mark.slow
 def test_visitors_of_one_server_each_see_their_own_scenario():
     def slide(hour):
         with visitor(url, f"hours={hour}-{hour + 1}") as visit:

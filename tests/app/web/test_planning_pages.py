@@ -49,6 +49,7 @@ def test_the_reports_command_and_link_reproduce_it(subpair, tmp_path):
     assert AWKWARD[0] in html.unescape(report)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES)
 def test_every_page_holds_under_every_rule(page):
     app = visit(page, **EVERY_RULE.spelled())
@@ -56,6 +57,7 @@ def test_every_page_holds_under_every_rule(page):
     assert "modelled" in messages(app.info)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("page", "tab"),
     [*(("Tune", tab) for tab in TUNE_TABS[1:]), ("Compare", "The paper's experiments")],
@@ -68,6 +70,7 @@ def test_every_tab_runs(page, tab, subpair, tmp_path):
         assert app.get("plotly_chart") or app.get("deck_gl_json_chart")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("title", STORIES)
 def test_each_story_opens_with_one_click(title):
     app = run(

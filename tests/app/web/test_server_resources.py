@@ -76,6 +76,7 @@ assert began.wait(30)
 """
 
 
+@pytest.mark.slow
 def test_a_proof_does_not_keep_the_process_from_ending():
     assert (
         subprocess.run([sys.executable, "-c", ENDLESS_PROOF], cwd=ROOT, timeout=60).returncode == 0
@@ -97,6 +98,7 @@ print(is_url_from_allowed_origins("http://other.example"), bool(asked))
 COMMAND = "from subpair_app.cli import main, serve; serve._warm_up = lambda: None; main([])"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("start", "asks"), [("", True), (COMMAND, False), ("import subpair_app.web.shell", False)]
 )

@@ -62,6 +62,7 @@ def test_every_view_works_on_a_list_with_every_rule(lots, page, tab):
     assert "2 of the list's 14 sites are left out" in messages(app.info)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("page", "tab"), VIEWS)
 def test_every_view_works_on_another_citys_grid(subpair, tmp_path, page, tab):
     small_city(subpair, tmp_path)

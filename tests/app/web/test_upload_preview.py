@@ -146,6 +146,7 @@ def test_users_text_stays_text_in_the_preview():
     assert "<img src=x" not in markup(app)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["geojson", "gpkg", "shp.zip", "kml", "kmz", "parquet"])
 def test_map_formats_are_previewed(kind, tmp_path):
     places = geopandas.GeoDataFrame(

@@ -23,6 +23,7 @@ def test_the_authors_selections_are_matched(subpair, shared):
     assert matched == 9
 
 
+@pytest.mark.slow
 def test_bundled_figures_are_what_the_script_computes(shared):
     for path, text in build.build(shared / "data").items():
         assert (ROOT / "data/bundled" / path).read_text(encoding="utf-8") == text, path

@@ -32,6 +32,7 @@ def small_regions(monkeypatch):
     monkeypatch.setattr(regions, "STATIONS_IN_A_REGION", (1.5, 3))
 
 
+@pytest.mark.slow
 def test_no_ceiling_by_regions_is_under_the_optimum_and_most_beat_the_linear_programme():
     has_gained = []
     for seed in range(30):

@@ -240,6 +240,7 @@ for file in sys.argv[1:]:
 """
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces a cap on memory")
 def test_limits_hold_before_the_memory_is_spent(tmp_path):
     book = openpyxl.load_workbook(workbook(tmp_path, {"Trips": [["zone"], [4]]}).path)

@@ -112,6 +112,7 @@ except SubpairError as error:
 """
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="reads the memory from /proc")
 @pytest.mark.parametrize(
     ("columns", "expected"),

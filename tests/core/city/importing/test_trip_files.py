@@ -267,6 +267,7 @@ def test_a_zone_file_cannot_point_at_other_files(tmp_path):
         )
 
 
+@pytest.mark.slow
 def test_every_real_trip_file_imports_or_names_the_cause(subpair, shared):
     refused = {
         "fhv_2020-01_no_header.csv": "no header",

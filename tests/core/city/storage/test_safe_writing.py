@@ -91,6 +91,7 @@ importer.import_dataset = read
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("moment", [WHILE_WRITING, WHILE_READING], ids=["writing", "reading"])
 def test_sigterm_leaves_no_scratch(moment, tmp_path, home):
     scratch = tmp_path / "scratch"
