@@ -158,10 +158,10 @@ class Picture:
     def point_tips(self, points: Ints) -> list[str]:
         """For some of `dataset.points`."""
         demand, shading = self.point_demand, self.shading
-        unit = fmt.rides_unit(self.dataset)
         cell = f"The {CELL_METRES} m cell in the middle:\n" * bool(self.dataset.spread)
         return [
-            f"{fmt.place_name(self.dataset.points, at)}\n{cell}{fmt.amount(demand[at])} {unit} · "
+            f"{fmt.place_name(self.dataset.points, at)}\n"
+            f"{cell}{fmt.rides(self.dataset, demand[at])} · "
             + (self.note(at) if self.note else f"{shading[at]:.0%} reached")
             for at in points.tolist()
         ]
@@ -169,9 +169,8 @@ class Picture:
 
 def station_markers(plan: Plan, selection: Selection) -> list[Marker]:
     fill = palette.rgba(palette.colour(selection.algorithm))
-    unit = fmt.rides_unit(plan.dataset)
     return [
-        Marker(site, str(rank), fill, f"Station {rank} · adds {fmt.amount(gain)} {unit}")
+        Marker(site, str(rank), fill, f"Station {rank} · adds {fmt.rides(plan.dataset, gain)}")
         for rank, (site, gain) in enumerate(
             zip(selection.sites.tolist(), selection.gains, strict=True), start=1
         )

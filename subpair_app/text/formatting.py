@@ -105,8 +105,21 @@ def days(spelled: str) -> str:
     return named.get(spelled) or listing([f"{DAY_NAMES[day]}s" for day in days_in(spelled)])
 
 
-def rides_unit(dataset: Dataset) -> str:
-    return "rides a day" if dataset.has_days else "rides"
+def rides_noun(after: str) -> str:
+    return "ride" if after == "1" else "rides"
+
+
+def rides_unit(dataset: Dataset, after: str = "") -> str:
+    """`after` is the number before it, as it is spelled."""
+    return rides_noun(after) + " a day" * dataset.has_days
+
+
+def plain_rides(value: float) -> str:
+    return f"{amount(value)} {rides_noun(amount(value))}"
+
+
+def rides(dataset: Dataset, value: float) -> str:
+    return plain_rides(value) + " a day" * dataset.has_days
 
 
 def group_noun(dataset: Dataset) -> str:

@@ -24,7 +24,7 @@ def headline(plan: Plan, selection: Selection) -> str:
     return (
         f"{stations} {'covers' if new + kept == 1 else 'cover'} "
         f"{fmt.percent(plan.share(selection.rides_covered))} of "
-        f"{fmt.amount(plan.total_demand)} {fmt.rides_unit(plan.dataset)}{window}"
+        f"{fmt.rides(plan.dataset, plan.total_demand)}{window}"
     )
 
 
@@ -71,9 +71,10 @@ def ceiling(plan: Plan, selection: Selection, proof: Proof) -> str:
         subject += f" on the {len(plan.rules.candidates):,} thinned sites"
     elif where := fmt.where_sites_are(plan.dataset):
         subject += " at the sites with a cost" * bool(plan.rules.without_cost) + f" {where}"
+    ceiling = fmt.at_most(proof.ceiling)
     return (
-        f"Proven: no {subject} can cover more than {fmt.at_most(proof.ceiling)} "
-        f"{fmt.rides_unit(plan.dataset)}. {fmt.label(selection.algorithm)} {outcome}."
+        f"Proven: no {subject} can cover more than {ceiling} "
+        f"{fmt.rides_unit(plan.dataset, ceiling)}. {fmt.label(selection.algorithm)} {outcome}."
     )
 
 
@@ -89,12 +90,12 @@ def _leaders(plan: Plan) -> list[Selection]:
 
 def _shortfall(plan: Plan, selection: Selection) -> str:
     best = plan.best
+    missing = fmt.amount(best.rides_covered - selection.rides_covered)
     return (
         f"{fmt.label(selection.algorithm)} covers "
         f"{fmt.percent(selection.rides_covered / best.rides_covered, 1)} as many as "
         f"{fmt.label_in_sentence(best.algorithm)}: "
-        f"{fmt.amount(best.rides_covered - selection.rides_covered)} fewer "
-        f"{fmt.rides_unit(plan.dataset)}."
+        f"{missing} fewer {fmt.rides_unit(plan.dataset, missing)}."
     )
 
 

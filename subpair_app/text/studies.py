@@ -71,7 +71,7 @@ def at_street_level(plan: Plan, selection: Selection, rides: float) -> str:
     assert spread
     covers = (
         f"At street level this plan covers {fmt.percent(plan.share(rides))} "
-        f"({fmt.amount(rides)} {fmt.rides_unit(plan.dataset)})"
+        f"({fmt.rides(plan.dataset, rides)})"
     )
     if differs_at_street_level(plan, selection, rides):
         covers += (
@@ -194,8 +194,8 @@ def _cost_of_minimum(plan: Plan, selection: Selection, free: Plan) -> str:
         return f"{rule} costs nothing: this plan has them anyway."
     cost = unruled.rides_covered - selection.rides_covered
     sentence = (
-        f"{rule} {'costs' if cost >= 0 else 'happens to win'} {fmt.amount(abs(cost))} "
-        f"{fmt.rides_unit(plan.dataset)} ({fmt.percent(plan.share(abs(cost)), 1)} of all)."
+        f"{rule} {'costs' if cost >= 0 else 'happens to win'} "
+        f"{fmt.rides(plan.dataset, abs(cost))} ({fmt.percent(plan.share(abs(cost)), 1)} of all)."
     )
     before, after = free.share_by_group(unruled), plan.share_by_group(selection)
     if group := max(after, key=lambda name: after[name] - before[name], default=None):
@@ -215,7 +215,7 @@ def _change(plan: Plan, change: Change) -> str:
         rides = plan.dataset.mean_by_zone(np.maximum(sign * change.reach, 0)) * plan.demand
         return f" (most in {plan.dataset.zones.names[np.argmax(rides)]})"
 
-    won = f"wins {fmt.amount(change.won)} {fmt.rides_unit(plan.dataset)}"
+    won = f"wins {fmt.rides(plan.dataset, change.won)}"
     lost = f"loses {fmt.amount(change.lost)}"
     if change.won:
         won += most_in(1)

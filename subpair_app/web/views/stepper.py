@@ -107,7 +107,7 @@ def _chart(plan: Plan, problem: Problem, algorithm: str, steps: list[Step], numb
     charts.show(
         "steps",
         f"Pick {number}, {plan.dataset.sites.names[problem.rules.candidates[step.pick]]}, adds "
-        f"{fmt.amount(step.gain)} {fmt.rides_unit(plan.dataset)}",
+        f"{fmt.rides(plan.dataset, step.gain)}",
         "The band runs from the pessimist's guess (or 0) to the optimist's.",
         [
             charts.band(palette.colour(algorithm), picks, lower, upper),

@@ -93,7 +93,7 @@ class Live:
         day = [
             {
                 "height": round(amount / peak, 3),
-                "title": f"{hour:02}:00 · {fmt.amount(amount)} rides",
+                "title": f"{hour:02}:00 · {fmt.plain_rides(amount)}",
             }
             for hour, amount in enumerate(rides)
         ]

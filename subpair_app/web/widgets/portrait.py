@@ -25,7 +25,7 @@ _HOURS = [f"{hour:02}:00" for hour in range(24)]
 def figures(dataset: Dataset) -> None:
     facts, days = dataset.about.provenance, int(dataset.days.sum())
     total = float(dataset.counts.sum())
-    cards = [(fmt.amount(total), _rides(total))]
+    cards = [(fmt.amount(total), fmt.rides_noun(fmt.amount(total)))]
     if dataset.has_days:
         cards.append((fmt.amount(dataset.demand().sum()), f"a day, over {fmt.count(days, 'day')}"))
     noun = "taxi zone" if dataset.about.new_york else "place"
@@ -56,8 +56,7 @@ def rides_map(dataset: Dataset, key: str, height: int = _HEIGHT) -> None:
         dataset, rides, rides, [], scale=scale, note=lambda at: f"{shares[at]:.1%} of all"
     )
     busiest = fmt.place_name(dataset.zones, int(rides.argmax()))
-    unit = _rides(rides.max(), fmt.rides_unit(dataset))
-    note = f"The peak is {fmt.amount(rides.max())} {unit}, at {busiest}."
+    note = f"The peak is {fmt.rides(dataset, rides.max())}, at {busiest}."
     elements.heading("Where the rides start", note * bool(rides.any()), level=3)
     maps.show(picture, key, height)
     maps.legend(picture)
@@ -80,15 +79,11 @@ def rhythm(dataset: Dataset, key: str) -> None:
         _bars(dataset, key, "The busiest places", "The data has no times.", names, rides[top])
 
 
-def _rides(number: float, unit: str = "rides") -> str:
-    return unit.replace("rides", "ride") if fmt.amount(number) == "1" else unit
-
-
 def _week(key: str, means: Floats) -> None:
     day, hour = divmod(int(np.nan_to_num(means).argmax()), 24)
     note = (
         f"The peak is on {DAY_NAMES[day]}s, {fmt.clock(f'{hour}-{hour + 1}')}, with "
-        f"{fmt.amount(means[day, hour])} {_rides(means[day, hour])} on average."
+        f"{fmt.plain_rides(means[day, hour])} on average."
     )
     cells = {
         "type": "heatmap",

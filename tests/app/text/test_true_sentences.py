@@ -125,3 +125,10 @@ def test_the_captions_of_the_small_examples():
     assert promised(piles, "optimistic") > promised(piles, "pessimistic")
     assert area(light, "pessimistic") > area(light, "optimistic")
     assert area(apart, "optimistic") == pytest.approx(area(apart, "greedy"))
+
+
+@pytest.mark.parametrize(("rides", "said"), [(1, "1 ride"), (1.5, "1.5 rides"), (11, "11 rides")])
+def test_only_one_ride_is_singular(rides, said):
+    plan = solve(Scenario(n=1), town([(0, 0), (9e4, 0)], [rides, 0]))
+    assert plans.headline(plan, plan.best).endswith(f" of {said}")
+    assert f"more than {said}." in plans.ceiling(plan, plan.best, Proof(rides, 0))
