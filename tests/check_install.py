@@ -57,6 +57,8 @@ def test_an_installed_copy_is_the_same_product(source, wheel, programs, subpair,
         page.goto(url)
         assert golden(drawn(page)).mean() > 0.05
         assert page.get_by_role("button", name="Deploy").count() == 0
+        page.get_by_role("slider", name="Stations", exact=True).press("ArrowRight")
+        page.locator(".heading h1", has_text="26 stations").wait_for()
         for name in list(PAGES)[1:]:
             page.goto(f"{url}/{name}")
             page.locator(".heading h1").wait_for()
