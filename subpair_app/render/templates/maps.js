@@ -4,6 +4,7 @@
 const FRAME = '[data-testid="stDeckGlJsonChart"]';
 const LINKED = '[class*="st-key-linked_maps"]';
 const LEAST_HEIGHT = 300;
+const LONGEST_CLICK_MS = 10000;
 const ANCHORS = { start: 0, middle: 0.5, end: 1 };
 const NUDGES = [0, 9, -9, 18, -18, 27, -27, 36, -36, 45, -45];
 
@@ -58,6 +59,9 @@ class CityMap {
     this.reset = add(this.overlay, "button", "", "Whole city");
     this.ring.hidden = this.caption.hidden = this.reset.hidden = true;
     this.reset.onclick = () => [this, ...this.partners()].forEach((map) => map.fit());
+
+    // deck.gl drops a press of over 250 ms, which a busy computer makes of a quick one too.
+    deck.eventManager?.manager?.get("click")?.set({ time: LONGEST_CLICK_MS });
 
     // Streamlit sets its own onClick with each render.
     const setProps = deck.setProps.bind(deck);

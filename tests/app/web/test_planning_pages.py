@@ -125,7 +125,7 @@ def test_a_click_on_the_map_bans_a_station_and_another_frees_it(server, page):
     box = page.locator(MAP).bounding_box()
     spot = box["x"] + columns.mean(), box["y"] + rows.mean()
     assert "Midtown South" in page.locator(".stations").inner_text()
-    page.mouse.click(*spot)
+    page.mouse.click(*spot, delay=600)  # an unhurried press counts too
     page.get_by_text("1 banned").wait_for()
     settle(page)
     assert "ban=164" in page.url
