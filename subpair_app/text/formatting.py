@@ -115,11 +115,13 @@ def rides_unit(dataset: Dataset, after: str = "") -> str:
 
 
 def plain_rides(value: float) -> str:
-    return f"{amount(value)} {rides_noun(amount(value))}"
+    spelled = amount(value)
+    return f"{spelled} {rides_noun(spelled)}"
 
 
 def rides(dataset: Dataset, value: float) -> str:
-    return plain_rides(value) + " a day" * dataset.has_days
+    spelled = amount(value)
+    return f"{spelled} {rides_unit(dataset, spelled)}"
 
 
 def group_noun(dataset: Dataset) -> str:
