@@ -7,7 +7,7 @@ from submodlib import ProbabilisticSetCoverFunction
 
 from benchmarks.measuring import median_seconds, report
 from subpair_core import Coverage, PairTable, Scenario, load_dataset, reach_matrix, select
-from subpair_core.problem import build_problem
+from subpair_core.planning.problem import build_problem
 from subpair_core.studies.timing import greedy_to_pairwise, measure
 
 

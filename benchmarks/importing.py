@@ -9,8 +9,8 @@ import pandas as pd
 
 from benchmarks.measuring import in_fresh_process, median_seconds, report, timed
 from subpair_core import Scenario, solve
-from subpair_core.city.importing.importer import import_dataset
 from subpair_core.city.storage.store import save_dataset
+from subpair_core.importing.trips.importer import import_dataset
 
 ROWS = 20_000_000
 RAW_ROWS = 5_000_000

@@ -10,7 +10,7 @@ from subpair_core import Oracle, Scenario, load_dataset, select
 from subpair_core.city.siting import with_sites
 from subpair_core.city.window import TWO_HOUR_WINDOWS
 from subpair_core.optimize.algorithms.calls import black_box_cost
-from subpair_core.problem import build_problem
+from subpair_core.planning.problem import build_problem
 
 SOME_COUNTS = (2, 5, 10, 15, 25, 40)
 OTHERS = {

@@ -6,7 +6,7 @@ from benchmarks import covering
 from benchmarks.measuring import report
 from subpair_core import Scenario, load_dataset, select, solve
 from subpair_core.optimize.bounds.branching import CLOSED_GAP
-from subpair_core.proof import proofs
+from subpair_core.planning.proof import proofs
 from subpair_core.studies.experiments import experiments
 
 RADII, COUNTS = (1000, 2000, 3000, 5000), (5, 10, 25, 40)

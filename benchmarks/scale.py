@@ -7,7 +7,7 @@ from benchmarks.measuring import in_fresh_process, report, timed
 from subpair_core import Scenario, solve
 from subpair_core.city.dataset import About, Dataset, Places
 from subpair_core.city.outlines import neighbourhoods
-from subpair_core.problem import build_problem
+from subpair_core.planning.problem import build_problem
 
 
 def scattered(count, seed):

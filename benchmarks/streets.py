@@ -16,10 +16,10 @@ from subpair_core.city.reach import chance_at, distances
 from subpair_core.city.siting import with_sites
 from subpair_core.city.streets import CELL_METRES, cell_of, centre_of, spread_from
 from subpair_core.optimize.functions.lattice import SeparableGaussian
-from subpair_core.problem import street_chances
+from subpair_core.planning.problem import street_chances
 
 RADII, COUNTS = (500, 1000, 3000, 5000), (5, 15, 40)
-FEWEST_PICK_UPS = 30
+MIN_PICK_UPS = 30
 
 
 def run():
@@ -49,7 +49,7 @@ def _against_exact_pick_ups():
     spots, zones, trips = pick_ups(REAL_DATA, outlines, ["may14"])
     demand = load_dataset().demand(Scenario.hours)
     in_zone = np.bincount(zones, trips, len(demand))
-    judged = demand * (in_zone >= FEWEST_PICK_UPS)
+    judged = demand * (in_zone >= MIN_PICK_UPS)
     judged /= judged.sum()
     weights = trips / in_zone[zones] * judged[zones]
     lists = {"grid": april.xy, "garages": garages().site_list.places.xy}

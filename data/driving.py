@@ -10,7 +10,7 @@ from subpair_core.arrays import Floats, Ints
 from subpair_core.city.dataset import Places
 from subpair_core.city.reach import distances
 
-_LEAST_TRIPS = 10
+_MIN_TRIPS = 10
 _POSSIBLE_KM_AN_HOUR = (2, 80)
 _HELD_OUT_SHARE = 0.2
 _NEAR_KM, _VERY_NEAR_KM = 8, 5
@@ -26,7 +26,7 @@ def fit_driving(source: Path, zones: Places) -> dict[str, Any]:
     all_km = distances(zones.xy, zones.xy) / 1000
     km, minutes = all_km[start, end], table["mean_seconds"].to_numpy() / 60
     slowest, fastest = _POSSIBLE_KM_AN_HOUR
-    usable = (table["trips"].to_numpy() >= _LEAST_TRIPS) & (start != end)
+    usable = (table["trips"].to_numpy() >= _MIN_TRIPS) & (start != end)
     usable &= (60 * km >= slowest * minutes) & (60 * km <= fastest * minutes)
     start, end, km, target = start[usable], end[usable], km[usable], np.log(minutes[usable])
     boroughs, borough_of = np.unique(zones.groups, return_inverse=True)

@@ -17,7 +17,7 @@ MONTHS = ("apr14", "may14")
 
 _EVEN_PICK_UPS = 30
 """Spread over each zone's area, so that a zone with few pick-ups is not read into."""
-_LEAST_SHARE = 0.002
+_MIN_SHARE = 0.002
 _SAMPLES_A_SIDE = 5
 _PARTS = 100_000
 
@@ -59,7 +59,7 @@ def street_shares(source: Path, outlines: Any, months: Sequence[str] = MONTHS) -
     table = pd.DataFrame({"row": row, "column": column, "zone": zones, "rides": rides})
     table = table.groupby(["row", "column", "zone"], as_index=False).sum()
     table["share"] = table["rides"] / table.groupby("zone")["rides"].transform("sum")
-    table = table[table["share"] >= _LEAST_SHARE]
+    table = table[table["share"] >= _MIN_SHARE]
     cells = table.loc[table.groupby(["row", "column"])["rides"].idxmax()]
     # A cell is named after the zone at its centre, or else after the one with most of its rides.
     at_centre = zones_at(outlines, centre_of(cells[["column", "row"]].to_numpy()))

@@ -14,9 +14,9 @@ from subpair_core.optimize.functions.coverage import Coverage
 from subpair_core.optimize.functions.oracle import Oracle
 from subpair_core.optimize.functions.pair_table import PairTable
 from subpair_core.optimize.paper.conditioning import refute_conditioning
-from subpair_core.plan import solve
-from subpair_core.proof import prove
-from subpair_core.scenario import Scenario
+from subpair_core.planning.plan import solve
+from subpair_core.planning.proof import prove
+from subpair_core.planning.scenario import Scenario
 
 __all__ = [
     "Coverage",

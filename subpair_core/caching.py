@@ -18,12 +18,13 @@ _registry_lock = Lock()
 
 
 def remember(
-    most: int, weigh: Callable[[Any], int] = lambda _: 1
+    *, entries: int = 0, nbytes: Callable[[Any], int] | None = None
 ) -> Callable[[Callable[P, T]], Callable[P, T]]:
-    """Cache results up to a total weight of `most`; the newest always fits.
+    """Cache results up to a number of `entries`, or by their `nbytes`; the newest always fits.
 
     Threads that ask for the same missing result wait for one computation of it.
     """
+    most, weigh = (192 * MEGABYTE, nbytes) if nbytes else (entries, lambda _: 1)
 
     def decorate(function: Callable[P, T]) -> Callable[P, T]:
         cache: LRUCache[Any, T] = LRUCache(most, getsizeof=lambda value: min(weigh(value), most))

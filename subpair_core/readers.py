@@ -7,7 +7,7 @@ from typing import Any
 
 from subpair_core.errors import SubpairError
 
-MOST_MONEY = 10**15
+MAX_MONEY = 10**15
 
 _MONEY = re.compile(
     r"(?:us)?[$€£]?\s*(\d{1,3}(?:[,_ ]\d{3})+|\d{0,30})(\.\d{0,30})?(e\+?\d\d?)?\s*([a-z]*)"
@@ -37,7 +37,7 @@ def money(name: str, value: Any) -> float:
     if found and found[4] in _ENDINGS and (found[1] or (found[2] or "")[1:]):
         digits = re.sub("[,_ ]", "", found[1]) + (found[2] or "") + (found[3] or "")
         amount = float(Decimal(digits) * _ENDINGS[found[4]])
-    if not 0 <= amount <= MOST_MONEY:
+    if not 0 <= amount <= MAX_MONEY:
         raise SubpairError(
             f"{name} must be an amount of 0 or more, such as 1250000, $1,250,000 or 1.25M, "
             f"not {value!r}."

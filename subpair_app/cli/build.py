@@ -11,8 +11,8 @@ from subpair_app.render.build import build_json
 from subpair_app.text import build as words
 from subpair_app.text import formatting as fmt
 from subpair_app.text import studies
-from subpair_core.plan import Plan, solve
-from subpair_core.studies.assumptions import FACTS, Assumptions, spelling
+from subpair_core.charging.assumptions import FACTS, Assumptions, spelling
+from subpair_core.planning.plan import Plan, solve
 from subpair_core.studies.build import Build, build_of
 
 

@@ -9,10 +9,10 @@ import click
 from subpair_app.cli.output import json_option, print_json, print_notes, print_table, progress_bar
 from subpair_app.text import imports
 from subpair_core.city.dataset import COST, Dataset
-from subpair_core.city.importing import fetching
-from subpair_core.city.importing.options import NO_COLUMN, ROLES, ImportOptions, SiteOptions, Source
 from subpair_core.city.storage import site_lists, store
 from subpair_core.city.storage.catalog import known_cities, list_datasets, load_dataset
+from subpair_core.importing.options import NO_COLUMN, ROLES, ImportOptions, SiteOptions, Source
+from subpair_core.importing.trips import fetching
 
 replace_option = click.option("--replace", is_flag=True, help="Replace what has this name.")
 
@@ -59,7 +59,7 @@ def import_(
     **flags: Any,
 ) -> None:
     """Make a dataset from trips, counted tables or weighted points."""
-    from subpair_core.city.importing.importer import import_dataset
+    from subpair_core.importing.trips.importer import import_dataset
 
     if not replace:
         store.require_free(name)
@@ -117,7 +117,7 @@ def sites(
     **flags: str | None,
 ) -> None:
     """Store a list of candidate sites. Import the rides of its city first."""
-    from subpair_core.city.importing.place_lists import read_site_list
+    from subpair_core.importing.sites.place_lists import read_site_list
 
     if not replace:
         site_lists.require_free(name)
@@ -149,7 +149,7 @@ def travel(
     file: str, dataset: str, name: str, unit: str | None, replace: bool, as_json: bool
 ) -> None:
     """Add your own driving times to a dataset, for use with --minutes."""
-    from subpair_core.city.importing.travel import with_driving_times
+    from subpair_core.importing.trips.travel import with_driving_times
 
     _store(with_driving_times(load_dataset(dataset), file, name, unit), replace, as_json)
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from subpair_core.city.importing.options import Progress
+from subpair_core.importing.options import Progress
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 

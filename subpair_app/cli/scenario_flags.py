@@ -9,8 +9,8 @@ from subpair_core.city.dataset import Dataset
 from subpair_core.city.siting import with_sites
 from subpair_core.city.storage.catalog import load_dataset
 from subpair_core.optimize.algorithms.table import ALGORITHMS
-from subpair_core.rules import with_room
-from subpair_core.scenario import Scenario
+from subpair_core.planning.rules import with_feasible_n
+from subpair_core.planning.scenario import Scenario
 
 _FLAGS = {
     "--dataset": ("NAME", f"See `subpair list`. Default: {Scenario.dataset}."),
@@ -55,9 +55,9 @@ def read_scenario(flags: dict[str, Any]) -> tuple[Dataset, Scenario]:
         scenario = scenario.but(algorithms=[*scenario.algorithms, scenario.show])
     dataset = with_sites(load_dataset(scenario.dataset), scenario.sites)
     if keep_file:
-        from subpair_core.city.importing.existing import existing_stations
+        from subpair_core.importing.sites.existing import existing_stations
 
         ids, note = existing_stations(dataset, keep_file)
         click.echo(note, err=True)
         scenario = scenario.but(keep=scenario.keep + ids)
-    return dataset, scenario if "n" in given else with_room(dataset, scenario)
+    return dataset, scenario if "n" in given else with_feasible_n(dataset, scenario)

@@ -13,14 +13,14 @@ from subpair_app.cli.scenario_flags import read_scenario, scenario_options
 from subpair_app.render import exports
 from subpair_app.text import budgets, guarantees, plans, runtimes, studies, targets
 from subpair_app.text import formatting as fmt
-from subpair_core import plan as planning
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.storage.safe_writing import write_safely
-from subpair_core.proof import Proof, corollaries, prove, prove_each_size
+from subpair_core.planning import plan as planning
+from subpair_core.planning.proof import Proof, corollaries, prove, prove_each_size
+from subpair_core.planning.targets import Target
 from subpair_core.studies.fewest import Fewest, fewest_stations
 from subpair_core.studies.street_level import rides_at_street_level
 from subpair_core.studies.timing import runtimes_of
-from subpair_core.target import Target
 
 
 @click.command()

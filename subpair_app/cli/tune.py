@@ -9,7 +9,7 @@ from subpair_app.cli.scenario_flags import read_scenario, scenario_options
 from subpair_app.render.exports import context_json
 from subpair_app.text import budgets, studies
 from subpair_app.text import formatting as fmt
-from subpair_core.plan import without_budget
+from subpair_core.planning.plan import without_budget
 from subpair_core.studies.all_day import moments, votes
 from subpair_core.studies.sweep import grid
 

@@ -13,16 +13,16 @@ from subpair_app.text import build as words
 from subpair_app.text import formatting as fmt
 from subpair_app.text.studies import caveats
 from subpair_core.arrays import Floats
-from subpair_core.plan import Plan
+from subpair_core.planning.plan import Plan
 from subpair_core.studies.build import Build
 
 _NEW = Marker(0, "", palette.rgba(palette.ACCENT), "Station, sized by its ports")
 _KEPT = Marker(0, "", palette.rgba(palette.INK), "Kept")
 _OVER = Marker(0, "!", palette.rgba(palette.BANNED), "More ports than fit")
-_LARGEST_PIXELS, _SMALLEST_PIXELS, _PIXELS_FOR_A_LABEL = 21.0, 3.5, 6.5
+_MAX_PIXELS, _SMALLEST_PIXELS, _PIXELS_FOR_A_LABEL = 21.0, 3.5, 6.5
 _CROWDED_PIXELS = 9.5
 _MAP_PIXELS = 520
-_MOST_ALL_LABELLED = 40
+_MAX_ALL_LABELLED = 40
 
 
 def picture(plan: Plan, build: Build) -> Picture:
@@ -50,7 +50,7 @@ def _radii(plan: Plan, build: Build) -> Floats:
     """Areas go with the ports, and grow with the electric share until two markers would touch."""
     if not (roots := np.sqrt(build.ports)).any():
         return np.full(len(roots), _SMALLEST_PIXELS)
-    largest = _LARGEST_PIXELS * min(1.0, (25 / len(roots)) ** 0.25)
+    largest = _MAX_PIXELS * min(1.0, (25 / len(roots)) ** 0.25)
     scale = largest / math.sqrt(build.at_share(1).ports.max())
     if len(roots) > 1:
         from scipy.spatial import KDTree
@@ -60,7 +60,7 @@ def _radii(plan: Plan, build: Build) -> Floats:
         across = np.ptp(np.vstack([plan.dataset.zones.xy, xy]), axis=0).max() or 1.0
         touching = metres * _MAP_PIXELS / across / np.maximum(roots + roots[nearest], 1)
         scale = min(scale, max(touching.min(), _CROWDED_PIXELS / roots.max()))
-    smallest = _PIXELS_FOR_A_LABEL if len(roots) <= _MOST_ALL_LABELLED else _SMALLEST_PIXELS
+    smallest = _PIXELS_FOR_A_LABEL if len(roots) <= _MAX_ALL_LABELLED else _SMALLEST_PIXELS
     radii: Floats = np.maximum(scale * roots, smallest)
     return radii
 

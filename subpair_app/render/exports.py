@@ -14,9 +14,9 @@ from subpair_app.text import budgets
 from subpair_app.text.studies import caveats
 from subpair_core.arrays import Ints
 from subpair_core.city.dataset import COST, Dataset
-from subpair_core.plan import Plan, Selection
-from subpair_core.proof import Proof, corollaries
-from subpair_core.scenario import Scenario
+from subpair_core.planning.plan import Plan, Selection
+from subpair_core.planning.proof import Proof, corollaries
+from subpair_core.planning.scenario import Scenario
 from subpair_core.studies.changes import change_from_baseline, without_minimum
 from subpair_core.studies.street_level import rides_at_street_level
 from subpair_core.studies.timing import Runtime, runtimes_of

@@ -14,10 +14,10 @@ from subpair_core.caching import read_only, remember
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.outlines import outlines_of
 from subpair_core.city.streets import CELL_METRES
-from subpair_core.plan import Plan, Selection
+from subpair_core.planning.plan import Plan, Selection
 from subpair_core.studies.changes import change_from_baseline
 
-MOST_DOTS = 4000
+MAX_DOTS = 4000
 NEW_STATION = "New station, in pick order"
 SQUARE_KM_A_CELL = (CELL_METRES / 1000) ** 2
 _DENSITY_SPAN = 200
@@ -130,7 +130,7 @@ class Picture:
     def dotted_sites(self) -> Ints:
         """Those of `free_sites` that are drawn: of too many, an even sample."""
         free = self.free_sites
-        return free.take(np.linspace(0, len(free) - 1, min(len(free), MOST_DOTS), dtype=np.intp))
+        return free.take(np.linspace(0, len(free) - 1, min(len(free), MAX_DOTS), dtype=np.intp))
 
     @property
     def site_radius(self) -> float:
@@ -146,7 +146,7 @@ class Picture:
     @property
     def dotted_zones(self) -> Ints:
         """Busiest first, so that small dots lie on top."""
-        return np.argsort(-self.demand, kind="stable")[:MOST_DOTS]
+        return np.argsort(-self.demand, kind="stable")[:MAX_DOTS]
 
     def dot_radii(self, largest: float) -> Floats:
         """In pixels; a dot's area shows its rides."""
@@ -233,7 +233,7 @@ def plan_picture(plan: Plan, selection: Selection) -> Picture:
     )
 
 
-@remember(8)
+@remember(entries=8)
 def extent(dataset: Dataset) -> Floats:
     """The south-west and north-east corners of a map that shows every place, with a margin."""
     parts = [dataset.points.lon_lat, dataset.sites.lon_lat[: dataset.buildable]]

@@ -7,10 +7,10 @@ import numpy as np
 from subpair_core.caching import remember
 from subpair_core.city.dataset import Dataset
 
-_MOST_GROUPS = 12
+_MAX_GROUPS = 12
 _LONGEST = 24
 # Groups such as "hotel" and "office" are no areas, and have no place for a name.
-_LEAST_SHARE_AT_HOME = 0.7
+_MIN_SHARE_AT_HOME = 0.7
 
 
 @dataclass(frozen=True)
@@ -35,14 +35,14 @@ _NEW_YORK = (
 )
 
 
-@remember(8)
+@remember(entries=8)
 def place_names(dataset: Dataset) -> tuple[PlaceName, ...]:
     """The more important first."""
     if dataset.about.new_york:
         return _NEW_YORK
     zones = dataset.zones
     names = sorted(set(zones.groups) - {""})
-    if not 2 <= len(names) <= _MOST_GROUPS:
+    if not 2 <= len(names) <= _MAX_GROUPS:
         return ()
     groups = np.array(zones.groups)
     members = {name: np.flatnonzero(groups == name) for name in names}
@@ -50,7 +50,7 @@ def place_names(dataset: Dataset) -> tuple[PlaceName, ...]:
     centres = np.array([np.median(zones.xy[members[name]], axis=0) for name in names])
     home = np.linalg.norm(zones.xy[:, None] - centres, axis=2).argmin(axis=1)
     is_at_home = np.array(names)[home] == groups
-    if is_at_home[groups != ""].mean() < _LEAST_SHARE_AT_HOME:
+    if is_at_home[groups != ""].mean() < _MIN_SHARE_AT_HOME:
         return ()
     return tuple(
         PlaceName(

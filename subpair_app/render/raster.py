@@ -47,7 +47,7 @@ class Raster:
         return self.blend @ by_cell[self.nearest_cell].astype(np.float32)
 
 
-@remember(2)
+@remember(entries=2)
 def raster_of(cells: Places, outlines: Outlines | None) -> Raster:
     corners = np.array(
         [cells.lon_lat.min(axis=0) - _MARGIN_DEGREES, cells.lon_lat.max(axis=0) + _MARGIN_DEGREES]

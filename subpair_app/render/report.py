@@ -17,14 +17,14 @@ from subpair_app.text import build as build_words
 from subpair_app.text import formatting as fmt
 from subpair_app.text import guarantees, plans, runtimes, studies
 from subpair_core.arrays import Floats
+from subpair_core.charging.assumptions import Assumptions
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.outlines import outlines_of
 from subpair_core.city.streets import CELL_METRES
 from subpair_core.errors import SubpairError
-from subpair_core.plan import Plan
-from subpair_core.proof import Proof, corollaries
-from subpair_core.scenario import Scenario
-from subpair_core.studies.assumptions import Assumptions
+from subpair_core.planning.plan import Plan
+from subpair_core.planning.proof import Proof, corollaries
+from subpair_core.planning.scenario import Scenario
 from subpair_core.studies.build import build_of
 from subpair_core.studies.timing import runtimes_of
 
@@ -97,7 +97,7 @@ def report_html(
         surface=surface_of(picture),
         outlines=outlines_of(plan.dataset),
         names=place_names(plan.dataset),
-        most_dots=layers.MOST_DOTS,
+        most_dots=layers.MAX_DOTS,
         canvas=_Canvas.around(plan.dataset),
         pixels=_MAP_PIXELS,
         link=f"{address}?{urlencode(plan.scenario.spelled() | assumed.spelled(), safe=',')}",

@@ -59,7 +59,7 @@ def _step(shares: Any) -> Any:
     return (np.clip(shares, 0, 1) * (_STEPS - 1) + 0.5).astype(np.intp)
 
 
-@remember(8)
+@remember(entries=8)
 def _colour_table(blend: Blend) -> Any:
     """A colour for each step of hue and, within that, of strength."""
     corners = np.array(blend, dtype=float)

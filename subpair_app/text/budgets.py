@@ -3,9 +3,9 @@
 from subpair_app.text import formatting as fmt
 from subpair_app.text import money
 from subpair_core.city.dataset import Dataset
-from subpair_core.plan import Plan, Selection
-from subpair_core.rules import MOST_STATIONS, rules_of
-from subpair_core.scenario import Scenario
+from subpair_core.planning.plan import Plan, Selection
+from subpair_core.planning.rules import MAX_STATIONS, rules_of
+from subpair_core.planning.scenario import Scenario
 
 NO_BOUNDS = (
     "The paper's corollaries, the post-hoc bound and the sharper certificate assume n free picks, "
@@ -44,8 +44,8 @@ def notes(plan: Plan) -> list[str]:
         for name, each in plan.algorithms.items()
         if each.without_cost
     ]
-    if plan.rules.is_capped and MOST_STATIONS in plan.counts.values():
-        lines.append(f"A plan ends at {MOST_STATIONS:,} new stations, whatever the budget.")
+    if plan.rules.is_capped and MAX_STATIONS in plan.counts.values():
+        lines.append(f"A plan ends at {MAX_STATIONS:,} new stations, whatever the budget.")
     return lines
 
 

@@ -7,9 +7,9 @@ import numpy as np
 from subpair_app.text import formatting as fmt
 from subpair_app.text import money, plans, studies
 from subpair_core.arrays import Ints
+from subpair_core.charging.assumptions import FACTS, GREEN_RIDES, Assumptions
 from subpair_core.city.dataset import COST, Dataset
-from subpair_core.plan import Plan
-from subpair_core.studies.assumptions import FACTS, GREEN_RIDES, Assumptions
+from subpair_core.planning.plan import Plan
 from subpair_core.studies.build import RULE_OF_THUMB_USE, Build, CostCurve
 
 MODEL = "This is a model, not a measurement: it may be off by a factor of two, so it is rounded."
@@ -22,7 +22,7 @@ COLUMN_HELP = {
 }
 ASSUMPTIONS_HEADER = ("Assumption", "Value", "Source")
 
-_MOST_NAMED = 3
+_MAX_NAMED = 3
 
 
 def headline(build: Build) -> str:
@@ -75,7 +75,7 @@ def warnings(plan: Plan, build: Build) -> list[str]:
             "would last longer, and need more ports than are counted here."
         )
     if (unpriced := _unpriced(build)).size:
-        names = [plan.dataset.sites.names[site] for site in unpriced[:_MOST_NAMED]]
+        names = [plan.dataset.sites.names[site] for site in unpriced[:_MAX_NAMED]]
         names += [f"{more:,} more"] if (more := len(unpriced) - len(names)) else []
         notes.append(
             f"The cost of {fmt.count(len(unpriced), 'new site')} is not known, and is missing "

@@ -8,8 +8,8 @@ from subpair_core.city.dataset import Dataset, Places
 from subpair_core.city.streets import CELL_METRES
 from subpair_core.city.window import DAY_NAMES, days_in, hours_in
 from subpair_core.optimize.algorithms.table import ALGORITHMS
-from subpair_core.rules import kept_ids, ruled_groups
-from subpair_core.scenario import Scenario
+from subpair_core.planning.rules import kept_ids, ruled_groups
+from subpair_core.planning.scenario import Scenario
 
 OPTIMAL_GAP = 1e-5
 """A proof stops this close to a plan: the solver's tolerances allow little better."""

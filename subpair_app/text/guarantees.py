@@ -2,9 +2,9 @@
 
 from subpair_app.text import budgets
 from subpair_app.text import formatting as fmt
-from subpair_core.plan import Plan
-from subpair_core.problem import build_problem
-from subpair_core.proof import Proof, has_corollary
+from subpair_core.planning.plan import Plan
+from subpair_core.planning.problem import build_problem
+from subpair_core.planning.proof import Proof, has_corollary
 
 HEADER = (
     "Algorithm",

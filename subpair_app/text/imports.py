@@ -4,8 +4,8 @@ from typing import Any
 
 from subpair_app.text import formatting as fmt
 from subpair_core.city.dataset import About, Dataset
-from subpair_core.city.importing.options import ROLES, dropped_in_words
 from subpair_core.city.storage.site_lists import ListSummary
+from subpair_core.importing.options import ROLES, dropped_in_words
 
 LIST_HEADER = ("Dataset", "Source", "Trips")
 SITE_LIST_HEADER = ("Site list", "Source", "Sites")

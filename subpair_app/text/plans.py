@@ -3,9 +3,9 @@
 from subpair_app.text import formatting as fmt
 from subpair_app.text import money
 from subpair_core.city.window import hours_in
-from subpair_core.plan import Plan, Selection
-from subpair_core.proof import Proof
-from subpair_core.rules import MOST_STATIONS
+from subpair_core.planning.plan import Plan, Selection
+from subpair_core.planning.proof import Proof
+from subpair_core.planning.rules import MAX_STATIONS
 
 NO_RIDES_HEADLINE = "No rides in this window"
 NO_RIDES = "There are no rides in this window, so any stations are as good as any others."
@@ -63,7 +63,7 @@ def ceiling(plan: Plan, selection: Selection, proof: Proof) -> str:
     subject = "single station" if n == 1 else fmt.count(n, "station")
     has_rules = bool(plan.scenario.keep or plan.scenario.ban or plan.scenario.minimum)
     if (budget := plan.scenario.budget) is not None:
-        cap = f" of up to {MOST_STATIONS:,} new stations" * plan.rules.is_capped
+        cap = f" of up to {MAX_STATIONS:,} new stations" * plan.rules.is_capped
         subject = f"plan{cap}{' under these rules' * has_rules} within {money.exact(budget)}"
     elif has_rules:
         subject = f"plan under these rules with {fmt.count(n, 'new station')}"

@@ -12,10 +12,10 @@ from subpair_core.city.driving import driving_note
 from subpair_core.city.siting import city_margin, spread_of
 from subpair_core.city.streets import streets_note
 from subpair_core.city.window import hours_in
-from subpair_core.plan import Plan, Selection
-from subpair_core.problem import has_quick_search
-from subpair_core.rules import kept_ids, rules_of
-from subpair_core.scenario import Scenario
+from subpair_core.planning.plan import Plan, Selection
+from subpair_core.planning.problem import has_quick_search
+from subpair_core.planning.rules import kept_ids, rules_of
+from subpair_core.planning.scenario import Scenario
 from subpair_core.studies.all_day import SAFE_SHARE, Favourite, Moment, Votes
 from subpair_core.studies.changes import Change, change_from_baseline, without_minimum
 from subpair_core.studies.street_level import NOTABLE_GAP

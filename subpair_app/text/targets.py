@@ -2,10 +2,10 @@
 
 from subpair_app.text import formatting as fmt
 from subpair_core.city.dataset import Dataset
-from subpair_core.rules import Rules, rules_of
-from subpair_core.scenario import Scenario
+from subpair_core.planning.rules import Rules, rules_of
+from subpair_core.planning.scenario import Scenario
+from subpair_core.planning.targets import MAX_STATIONS, Target, with_any_count
 from subpair_core.studies.fewest import Fewest
-from subpair_core.target import MOST_STATIONS, Target, with_any_count
 
 HOW_TO_PROVE = (
     "Add --certify 10 to look for a smaller plan, and to prove how many it takes at least."
@@ -110,7 +110,7 @@ def notes(target: Target) -> list[str]:
         if need.stopped_by == "algorithm"
     ]
     if any(need.stopped_by == "search" for need in target.needs.values()):
-        said.append(f"The search ends at its limit of {MOST_STATIONS:,} stations.")
+        said.append(f"The search ends at its limit of {MAX_STATIONS:,} stations.")
     if said and target.is_possible:
         possible = fmt.percent(target.possible, 1)
         said.append(f"A station at every allowed site would cover {possible}.")

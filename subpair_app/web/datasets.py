@@ -10,9 +10,9 @@ from subpair_core.city.siting import with_sites
 from subpair_core.city.storage import store
 from subpair_core.city.storage.catalog import list_datasets, load_dataset
 from subpair_core.errors import SubpairError
-from subpair_core.scenario import Scenario
+from subpair_core.planning.scenario import Scenario
 
-MOST_PRIVATE_DATASETS = 5
+MAX_PRIVATE_DATASETS = 5
 
 
 def is_shared() -> bool:
@@ -74,8 +74,8 @@ def require_room(name: str, replace: bool) -> None:
         raise SubpairError(
             f"A dataset called {name!r} exists. Choose another name, or tick Replace."
         )
-    if name not in _private() and len(_private()) >= MOST_PRIVATE_DATASETS:
-        raise SubpairError(f"A visit can hold {MOST_PRIVATE_DATASETS} uploads. Remove one first.")
+    if name not in _private() and len(_private()) >= MAX_PRIVATE_DATASETS:
+        raise SubpairError(f"A visit can hold {MAX_PRIVATE_DATASETS} uploads. Remove one first.")
 
 
 def add(dataset: Dataset, replace: bool) -> None:

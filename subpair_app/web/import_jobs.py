@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from subpair_app.web import memory
 from subpair_core.city.dataset import Dataset
-from subpair_core.city.importing.options import ImportOptions, Source
+from subpair_core.importing.options import ImportOptions, Source
 
 FIRST_ROWS = 5
 
@@ -81,7 +81,7 @@ def _work(job: Job) -> Dataset:
     report(0.0, f"Opening {request.files[0].label}")
     job.head = job.head or _read_head(request)
 
-    from subpair_core.city.importing.importer import import_dataset
+    from subpair_core.importing.trips.importer import import_dataset
 
     return import_dataset(
         request.files, "preview", request.zones, request.sites, request.options, report
@@ -89,7 +89,7 @@ def _work(job: Job) -> Dataset:
 
 
 def _read_head(request: Request) -> Head:
-    from subpair_core.city.importing.tables import open_table
+    from subpair_core.importing.files.tables import open_table
 
     table = open_table(*_head_of(request))
     return Head(table.header, table.sample[:FIRST_ROWS])

@@ -106,7 +106,7 @@ def _has_ended(visit: str) -> bool:
 
 def _forget(dataset: Dataset) -> None:
     """Also what was made from it with other sites."""
-    family = {dataset, *(each for each in remembered_arguments(Dataset) if each.plain == dataset)}
+    family = {dataset, *(each for each in remembered_arguments(Dataset) if each.base == dataset)}
     # New York's sites serve the bundled datasets too.
     sites = [] if dataset.about.new_york else [each.sites for each in family]
     forget(*family, *sites, *filter(None, [dataset.travel]))

@@ -14,11 +14,11 @@ import streamlit as st
 from cachetools import LRUCache
 
 from subpair_core.city.dataset import Dataset
-from subpair_core.plan import Plan
-from subpair_core.proof import Proof, proofs
-from subpair_core.scenario import Scenario
+from subpair_core.planning.plan import Plan
+from subpair_core.planning.proof import Proof, proofs
+from subpair_core.planning.scenario import Scenario
+from subpair_core.planning.targets import DEFAULT_TARGET
 from subpair_core.studies.fewest import Fewest, fewest_stations
-from subpair_core.target import DEFAULT_TARGET
 
 QUICK_SECONDS, HARD_SECONDS = 3.0, 30.0
 

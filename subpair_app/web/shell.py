@@ -8,10 +8,10 @@ from threadpoolctl import threadpool_limits
 
 from subpair_app.offline import forbid_address_lookup
 from subpair_app.render.markup import render
-from subpair_app.web import moves, proof_jobs, state
+from subpair_app.web import drags, proof_jobs, state
 from subpair_app.web.widgets import elements, live_controls, navigation, notices, sidebar
 from subpair_core.city.dataset import Dataset
-from subpair_core.scenario import Scenario
+from subpair_core.planning.scenario import Scenario
 
 # The matrices are small: more threads would only spin, and get in other visitors' way.
 threadpool_limits(1, "blas")
@@ -44,7 +44,7 @@ def _style() -> str:
 
 
 def _resume() -> tuple[Dataset, Scenario]:
-    if not moves.begin_run() and not state.is_in_url():
+    if not drags.begin_run() and not state.is_in_url():
         st.rerun()  # the page changed the scenario, which the sidebar and the links show too
     return state.resume()
 
@@ -55,6 +55,6 @@ def _content(page: str, view: View, dataset: Dataset, scenario: Scenario) -> Non
     st.session_state["shown"] = shown
     notices.show(page, dataset, scenario)
     setting = page, st.session_state.get("tab"), dataset.fingerprint, scenario.algorithms
-    with moves.timed(setting), elements.errors_shown():
+    with drags.timed(setting), elements.errors_shown():
         view(dataset, scenario)
     sidebar.live(scenario).receipt()

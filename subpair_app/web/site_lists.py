@@ -5,12 +5,12 @@ from pathlib import PurePath
 
 from subpair_app.web import datasets, memory
 from subpair_core.city.dataset import GRID, ZONES, Dataset
-from subpair_core.city.importing.options import Source
 from subpair_core.city.storage import site_lists as stored
 from subpair_core.city.storage.site_lists import ListSummary
 from subpair_core.errors import SubpairError
+from subpair_core.importing.options import Source
 
-MOST_PRIVATE_LISTS = 5
+MAX_PRIVATE_LISTS = 5
 
 
 def available() -> dict[str, ListSummary]:
@@ -27,12 +27,12 @@ def removable() -> list[str]:
 
 def add(source: Source, dataset: Dataset) -> ListSummary:
     """Read an upload as sites in this dataset's city, and name it after its file."""
-    from subpair_core.city.importing.place_lists import read_site_list
+    from subpair_core.importing.sites.place_lists import read_site_list
 
     own = datasets.private_lists()
-    if len(own) >= MOST_PRIVATE_LISTS:
+    if len(own) >= MAX_PRIVATE_LISTS:
         raise SubpairError(
-            f"A visit can hold {MOST_PRIVATE_LISTS} lists of sites. Remove one on the Data page."
+            f"A visit can hold {MAX_PRIVATE_LISTS} lists of sites. Remove one on the Data page."
         )
     listed = read_site_list(source, _free_name(source.label), [dataset.zones])
     if datasets.is_read_only():

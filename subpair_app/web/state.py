@@ -8,15 +8,15 @@ from typing import Any
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from subpair_app.web import moves
+from subpair_app.web import drags
 from subpair_app.web.datasets import open_dataset, open_for
-from subpair_core.carrying import carried_over
+from subpair_core.charging.assumptions import Assumptions, read_assumptions
 from subpair_core.city.dataset import ZONES, Dataset
 from subpair_core.city.reach import quick_radius
 from subpair_core.errors import SubpairError
-from subpair_core.rules import default_scenario, rules_of, with_room
-from subpair_core.scenario import Scenario, default_notice, read_leniently
-from subpair_core.studies.assumptions import Assumptions, read_assumptions
+from subpair_core.planning.remapping import remapped
+from subpair_core.planning.rules import default_scenario, rules_of, with_feasible_n
+from subpair_core.planning.scenario import Scenario, default_notice, read_leniently
 
 # The browser reports an older URL until it has caught up with the one that was written last.
 _URL_LAG_SECONDS = 1.0
@@ -32,7 +32,7 @@ def begin(page: str) -> tuple[Dataset, Scenario]:
     session["page"] = page
     if session["page_is_new"]:
         session["notices"] = []
-    if _came_by_link(moves.begin_run()):
+    if _came_by_link(drags.begin_run()):
         _adopt(st.query_params.to_dict())
         session["assumptions"], refused = read_assumptions(st.query_params.to_dict())
         session["notices"] += refused
@@ -70,7 +70,7 @@ def current() -> Scenario:
 
 def is_dragging() -> bool:
     """Whether a hand is still on a slider. If so, another run follows when it comes to rest."""
-    return moves.is_dragging()
+    return drags.is_dragging()
 
 
 def assumptions() -> Assumptions:
@@ -117,7 +117,7 @@ def switch_dataset(name: str) -> None:
                 if current().dataset == name:
                     return
             elif new.site_list:
-                moved, notes = carried_over(scenario, old, new)
+                moved, notes = remapped(scenario, old, new)
     _adopt(moved.spelled(), keeps_radius=False)
     if current().dataset == name:
         if scenario.budget is not None and current().budget is None:
@@ -130,7 +130,7 @@ def switch_sites(name: str) -> None:
     scenario = current()
     try:
         new = open_for(scenario.but(sites=name))
-        moved, notes = carried_over(scenario, open_for(scenario), new)
+        moved, notes = remapped(scenario, open_for(scenario), new)
     except SubpairError as error:
         notify(str(error))
         return
@@ -226,7 +226,7 @@ def _adopt(text: Mapping[str, str], keeps_radius: bool = True) -> None:
 
     def fitted(scenario: Scenario) -> Scenario:
         sited = open_for(scenario)
-        scenario = scenario if "n" in text else with_room(sited, scenario)
+        scenario = scenario if "n" in text else with_feasible_n(sited, scenario)
         rules_of(sited, scenario)
         return scenario
 

@@ -15,8 +15,8 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from subpair_app.render.markup import plain
 from subpair_app.web import state
-from subpair_core.city.importing.options import Source
 from subpair_core.errors import SubpairError
+from subpair_core.importing.options import Source
 
 FORMATS = "CSV, Excel, Parquet, GeoJSON, GeoPackage, zipped shapefile, KML or KMZ"
 

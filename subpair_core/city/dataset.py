@@ -199,7 +199,7 @@ class SiteList(_ByContent):
 class Siting:
     """What sets a dataset with other candidate sites apart from the one that it was made from."""
 
-    plain: "Dataset"
+    base: "Dataset"
     buildable: int
     listed: SiteList | None
     """The part of the list that lies in this city; None for the grid."""
@@ -262,9 +262,11 @@ class Dataset(_ByContent):
         return bool(self.counts.shape[2] == 24)
 
     @property
-    def plain(self) -> "Dataset":
+    def base(self) -> "Dataset":
         """With its own candidate sites."""
-        return self.siting.plain if self.siting else self
+        return self.siting.base if self.siting else self
+
+    plain = base  # a released name
 
     @property
     def site_list(self) -> SiteList | None:
@@ -391,7 +393,7 @@ class Dataset(_ByContent):
 
     def _content(self) -> Iterable[bytes]:
         if self.siting:
-            sited = (self.plain, self.sites, self.site_list, self.spread)
+            sited = (self.base, self.sites, self.site_list, self.spread)
             return [each.fingerprint.encode() for each in sited if each]
         parts = [each.fingerprint for each in (self.zones, self.sites, self.travel) if each]
         facts = json.dumps([asdict(self.about), self.counts.shape, parts])

@@ -10,13 +10,13 @@ from scipy import sparse
 from subpair_core.arrays import Floats, Ints
 from subpair_core.caching import read_only
 from subpair_core.city.dataset import Dataset, Spread, Travel
-from subpair_core.city.reach import MOST_DENSE_CELLS, chance_at, distances
+from subpair_core.city.reach import MAX_DENSE_CELLS, chance_at, distances
 from subpair_core.city.storage.bundled import bundled_text, taxi_zones
 
 
 def has_driving_times(dataset: Dataset) -> bool:
     if dataset.siting:  # a user's own times are for the dataset's own sites
-        return dataset.spread is not None and dataset.plain.travel is None
+        return dataset.spread is not None and dataset.base.travel is None
     return dataset.travel is not None or dataset.sites == dataset.zones == taxi_zones()
 
 
@@ -47,7 +47,7 @@ def driving_matrix(
     pairs = (chance_at(travel.minutes, minutes, kernel), (travel.sites, travel.zones))
     matrix = sparse.csr_array(pairs, shape=shape)
     matrix.eliminate_zeros()
-    return matrix.toarray() if shape[0] * shape[1] <= MOST_DENSE_CELLS else matrix
+    return matrix.toarray() if shape[0] * shape[1] <= MAX_DENSE_CELLS else matrix
 
 
 @cache

@@ -16,8 +16,8 @@ from subpair_core.errors import SubpairError
 KERNELS = ("gaussian", "disc")
 CUT_OFF = 1e-5
 """In a sparse kernel smaller chances count as 0. They lie beyond 3.4 radii."""
-MOST_DENSE_CELLS = 1_000_000
-MOST_PAIRS = 100_000_000
+MAX_DENSE_CELLS = 1_000_000
+MAX_PAIRS = 100_000_000
 """At 12 bytes each, the most that a sparse kernel may hold."""
 
 # Chances below this change no sum, and their products would be slow subnormal numbers.
@@ -91,7 +91,7 @@ def reach_matrix(
 
 def chances_between(sites: Floats, points: Floats, radius: float, kernel: str) -> Any:
     """`reach_matrix` for coordinates that are known to be metres."""
-    if len(sites) * len(points) <= MOST_DENSE_CELLS:
+    if len(sites) * len(points) <= MAX_DENSE_CELLS:
         return chance_at(distances(sites, points), radius, kernel)
     return _sparse_matrix(sites, points, radius, kernel)
 
@@ -208,9 +208,9 @@ def _expected_pairs(sites: Floats, tree: Any, limit: float) -> float:
 
 
 def _refuse_if_too_many(at_least: float, pairs: float, radius: float) -> None:
-    if at_least > MOST_PAIRS:
+    if at_least > MAX_PAIRS:
         raise SubpairError(
             f"A reach of {radius:,.0f} m links about {pairs / 1e6:,.0f} million pairs of a site "
-            f"and a point, and {MOST_PAIRS / 1e6:.0f} million is the limit. Use a smaller reach, "
+            f"and a point, and {MAX_PAIRS / 1e6:.0f} million is the limit. Use a smaller reach, "
             "the disc kernel, or a shorter list of candidate sites."
         )

@@ -14,7 +14,7 @@ from subpair_core.city.storage.site_lists import load_site_list
 from subpair_core.city.streets import CELL_METRES, cell_of, cell_places, new_york_spread
 from subpair_core.errors import SubpairError
 
-MOST_DRIVING_SITES = 600
+MAX_DRIVING_SITES = 600
 """At street level driving times need a stored matrix, so more candidates are thinned."""
 
 NEAR_METRES = 5000
@@ -27,10 +27,10 @@ def with_sites(dataset: Dataset, sites: str | SiteList) -> Dataset:
     if sites == dataset.sites_name:
         return dataset
     if sites == ZONES:
-        return dataset.plain
+        return dataset.base
     if isinstance(sites, str) and sites != GRID:
         sites = load_site_list(sites)
-    return _sited(dataset.plain, None if isinstance(sites, str) else sites)
+    return _sited(dataset.base, None if isinstance(sites, str) else sites)
 
 
 def spread_of(dataset: Dataset) -> Spread | None:
@@ -56,12 +56,12 @@ def within(lon_lat: Floats, metres: float, near: Places, zones: Places) -> Flags
 
 def thinned(dataset: Dataset, candidates: Ints) -> tuple[Ints, int]:
     """The busiest candidate of each square and group, and the side of a square in metres."""
-    if len(candidates) <= MOST_DRIVING_SITES:
+    if len(candidates) <= MAX_DRIVING_SITES:
         return candidates, 0
     return _thinned(dataset, candidates.tobytes())
 
 
-@remember(16)
+@remember(entries=16)
 def _thinned(dataset: Dataset, positions: bytes) -> tuple[Ints, int]:
     candidates = np.frombuffer(positions, np.intp)
     rides = dataset.at_points(dataset.demand())[dataset.points.nearest(dataset.sites.xy)[0]]
@@ -69,9 +69,9 @@ def _thinned(dataset: Dataset, positions: bytes) -> tuple[Ints, int]:
     cells = cell_of(dataset.sites.xy[busiest_first])
     groups = np.unique(dataset.sites.groups, return_inverse=True)[1][busiest_first]
     # Minimums need sites in every group, but so many groups would leave nothing to thin.
-    groups *= groups.max() < MOST_DRIVING_SITES // 10
+    groups *= groups.max() < MAX_DRIVING_SITES // 10
     side, firsts = 0, busiest_first
-    while len(firsts) > MOST_DRIVING_SITES:
+    while len(firsts) > MAX_DRIVING_SITES:
         side += 1
         squares = np.column_stack([cells // side, groups])
         firsts = np.unique(squares, axis=0, return_index=True)[1]
@@ -80,7 +80,7 @@ def _thinned(dataset: Dataset, positions: bytes) -> tuple[Ints, int]:
     return chosen, side * CELL_METRES
 
 
-@remember(16)
+@remember(entries=16)
 def _sited(dataset: Dataset, listed: SiteList | None) -> Dataset:
     spread = spread_of(dataset)
     cells = _cells(spread) if spread else None
@@ -95,7 +95,7 @@ def _sited(dataset: Dataset, listed: SiteList | None) -> Dataset:
     return replace(dataset, sites=sites, travel=None, siting=siting)
 
 
-@remember(2)
+@remember(entries=2)
 def _cells(spread: Spread) -> Places:
     return cell_places(cell_of(spread.xy), taxi_zones(), spread.zone)
 

@@ -9,10 +9,10 @@ import numpy as np
 from subpair_core.arrays import Flags, Floats, Ints
 from subpair_core.caching import remember
 from subpair_core.city.dataset import Dataset
-from subpair_core.effort import MOST_SECONDS, require_quick, seconds_by_algorithm
-from subpair_core.plan import solve
-from subpair_core.problem import build_problem
-from subpair_core.scenario import DEFAULT_MINUTES, Scenario
+from subpair_core.planning.effort import MAX_SECONDS, require_quick, seconds_by_algorithm
+from subpair_core.planning.plan import solve
+from subpair_core.planning.problem import build_problem
+from subpair_core.planning.scenario import DEFAULT_MINUTES, Scenario
 from subpair_core.studies.experiments import windows_of
 from subpair_core.studies.sweep import reaches_to_try
 
@@ -62,7 +62,7 @@ class Votes:
         return [each.site for each in self.favourites if each.is_safe]
 
 
-@remember(8)
+@remember(entries=8)
 def moments(dataset: Dataset, scenario: Scenario, algorithm: str) -> list[Moment]:
     """The scenario's plan in every window with rides, on weekdays and at weekends."""
     kinds_of_day = ("weekdays", "weekends") if dataset.has_days else ("all",)
@@ -92,7 +92,7 @@ def moments(dataset: Dataset, scenario: Scenario, algorithm: str) -> list[Moment
     return found
 
 
-@remember(8)
+@remember(entries=8)
 def votes(dataset: Dataset, scenario: Scenario, algorithm: str) -> Votes:
     """Plans for every window, at the scenario's reach and up to two steps on either side."""
     problem = build_problem(dataset, scenario)
@@ -103,7 +103,7 @@ def votes(dataset: Dataset, scenario: Scenario, algorithm: str) -> Votes:
     # A budget buys many stations and takes two runs a plan, so it makes do with fewer reaches.
     for steps in (2,) if scenario.budget is None else (2, 1, 0):
         reaches = ladder[max(here - steps, 0) : here + steps + 1]
-        if len(reaches) * a_reach <= MOST_SECONDS:
+        if len(reaches) * a_reach <= MAX_SECONDS:
             break
     require_quick(problem, [algorithm], [scenario.n], len(reaches) * len(windows))
     plans = []

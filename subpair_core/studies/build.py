@@ -9,24 +9,24 @@ from scipy import sparse
 
 from subpair_core.arrays import Flags, Floats, Ints
 from subpair_core.caching import remember
+from subpair_core.charging.assumptions import Assumptions
+from subpair_core.charging.queue import fewest_ports, largest_load, mean_wait
 from subpair_core.city.chargers import has_chargers, todays_chargers
 from subpair_core.city.dataset import COST, MAX_PORTS, Dataset
-from subpair_core.effort import require_quick
 from subpair_core.errors import SubpairError
 from subpair_core.optimize.functions.chances import Chances
-from subpair_core.plan import Plan, Selection
-from subpair_core.problem import Problem, build_problem
-from subpair_core.scenario import Scenario
-from subpair_core.studies.assumptions import Assumptions
+from subpair_core.planning.effort import require_quick
+from subpair_core.planning.plan import Plan, Selection
+from subpair_core.planning.problem import Problem, build_problem
+from subpair_core.planning.scenario import Scenario
 from subpair_core.studies.curves import counts_to_show, orders_for
-from subpair_core.studies.queueing import fewest_ports, largest_load, mean_wait
 
 RULE_OF_THUMB_USE = 0.3
 """NREL's EVI-OnDemand sizes a network so that its ports deliver this share of what they could."""
 CURVE_STATIONS = 60
 
 # Beyond this, double precision cannot tell one number of ports from the next.
-_LARGEST_LOAD = 1e9
+_MAX_LOAD = 1e9
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +74,7 @@ class Build:
     @cached_property
     def ports(self) -> Ints:
         """The fewest that keep the wait within its limit, whether or not the site can hold them."""
-        if self._peak_load.max(initial=0.0) > _LARGEST_LOAD:
+        if self._peak_load.max(initial=0.0) > _MAX_LOAD:
             raise SubpairError(
                 "With these rides and assumptions a station would need over a billion ports. "
                 "Check the energy for a ride and the size of a session."
@@ -110,7 +110,7 @@ class Build:
     @property
     def limits(self) -> Ints:
         own = np.nan_to_num(self.stations.own_limits, nan=self.assumptions.max_ports)
-        return np.maximum(np.minimum(own, 10 * _LARGEST_LOAD).astype(np.intp), self._existing)
+        return np.maximum(np.minimum(own, 10 * _MAX_LOAD).astype(np.intp), self._existing)
 
     @property
     def ports_over(self) -> Ints:
@@ -203,7 +203,7 @@ def cost_curve(dataset: Dataset, scenario: Scenario, assumptions: Assumptions) -
     return CostCurve(counts, shares, [Build(each, assumptions) for each in stations])
 
 
-@remember(16)
+@remember(entries=16)
 def _plans(
     dataset: Dataset, scenario: Scenario, counts: tuple[int, ...]
 ) -> tuple[Floats, list[Stations]]:
@@ -230,7 +230,7 @@ def _stations(dataset: Dataset, problem: Problem, order: list[int]) -> Stations:
     )
 
 
-@remember(4)
+@remember(entries=4)
 def _hourly(dataset: Dataset, days: str) -> Floats:
     """[point, hour]."""
     hours = [dataset.at_points(dataset.demand(f"{hour}-{hour + 1}", days)) for hour in range(24)]

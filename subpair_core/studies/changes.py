@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from subpair_core.arrays import Floats, Ints
-from subpair_core.plan import Plan, Selection, plan_with
-from subpair_core.problem import build_problem
+from subpair_core.planning.plan import Plan, Selection, plan_with
+from subpair_core.planning.problem import build_problem
 
 
 @dataclass(frozen=True, eq=False)

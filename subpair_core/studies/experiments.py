@@ -8,14 +8,14 @@ from subpair_core.arrays import Floats, Ints
 from subpair_core.caching import remember
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.window import TWO_HOUR_WINDOWS
-from subpair_core.effort import require_quick
 from subpair_core.errors import SubpairError
 from subpair_core.optimize.paper.corollaries import corollary_bounds
 from subpair_core.optimize.paper.curvature import cardinality_curvature
-from subpair_core.problem import Problem, build_problem
-from subpair_core.proof import has_corollary
-from subpair_core.rules import default_scenario
-from subpair_core.scenario import Scenario
+from subpair_core.planning.effort import require_quick
+from subpair_core.planning.problem import Problem, build_problem
+from subpair_core.planning.proof import has_corollary
+from subpair_core.planning.rules import default_scenario
+from subpair_core.planning.scenario import Scenario
 from subpair_core.studies.curves import counts_to_show, curve
 
 PAPER_FIGURES = {"worst_pessimistic_ratio": 0.90, "worst_optimistic_ratio": 0.67, "mean_tau2": 0.89}
@@ -63,7 +63,7 @@ def experiments(dataset: Dataset, scenario: Scenario) -> Experiments:
     )
 
 
-@remember(8)
+@remember(entries=8)
 def _experiments(dataset: Dataset, scenario: Scenario, shown: tuple[int, ...]) -> Experiments:
     by_window = problems_with_rides(dataset, scenario)
     problems, counts = list(by_window.values()), np.array(shown)

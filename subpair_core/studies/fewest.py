@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 from time import perf_counter
 
 from subpair_core.city.dataset import Dataset
-from subpair_core.effort import seconds_for
 from subpair_core.errors import SubpairError
 from subpair_core.optimize.bounds.ceiling import ceilings
-from subpair_core.optimize.functions.set_function import time_budget
-from subpair_core.plan import plan_with
-from subpair_core.problem import Problem, build_problem
-from subpair_core.scenario import Scenario
-from subpair_core.target import (
+from subpair_core.optimize.functions.set_function import time_limit
+from subpair_core.planning.effort import seconds_for
+from subpair_core.planning.plan import plan_with
+from subpair_core.planning.problem import Problem, build_problem
+from subpair_core.planning.scenario import Scenario
+from subpair_core.planning.targets import (
     ROUNDING,
     Need,
     SearchStoppedError,
@@ -27,7 +27,7 @@ SEARCHERS = ("refined", "pair-swaps")
 _TRIES_IN_THE_TIME = 12
 _SECONDS_BETWEEN_NEWS = 0.5
 # For each searcher. The seconds are estimates from counted work, so the answer is repeatable.
-_MOST_PLANS, _SECONDS_A_PLAN, _SECONDS_FOR_ALL_PLANS = 10, 5.0, 15.0
+_MAX_PLANS, _SECONDS_A_PLAN, _SECONDS_FOR_ALL_PLANS = 10, 5.0, 15.0
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ def fewest_stations(
     dataset: Dataset, scenario: Scenario, seconds: float, stop: Callable[[], bool] = lambda: False
 ) -> Iterator[Fewest]:
     """Ever better answers, with at most `seconds` for the proof. Its n and budget play no part."""
-    budget = time_budget(seconds)
+    allowed = time_limit(seconds)
     scenario = with_any_count(dataset, scenario)
     try:
         fewest = before_proof(stations_for_target(dataset, scenario, stop))
@@ -87,7 +87,7 @@ def fewest_stations(
     except SearchStoppedError:
         return
     problem = build_problem(dataset, scenario)
-    yield (fewest := replace(fewest, at_least=problem.fewest))
+    yield (fewest := replace(fewest, at_least=problem.min_count))
     for name in SEARCHERS:
         if name not in scenario.algorithms:
             for smaller in _smaller_plans(dataset, problem, name, fewest, stop):
@@ -97,7 +97,7 @@ def fewest_stations(
     target, began = fewest.target, perf_counter()
 
     def seconds_left() -> float:
-        return 0.0 if stop() else began + budget - perf_counter()
+        return 0.0 if stop() else began + allowed - perf_counter()
 
     enough = fewest.found or problem.f.size
     gain = target.share * problem.whole.total * (1 - ROUNDING) - problem.kept_rides
@@ -111,9 +111,9 @@ def _smaller_plans(
     dataset: Dataset, problem: Problem, algorithm: str, fewest: Fewest, stop: Callable[[], bool]
 ) -> Iterator[Fewest]:
     """Try 1, 2, 4, … stations fewer than the best so far, and after a miss halve what is left."""
-    too_few, enough = problem.fewest - 1, fewest.found or problem.scenario.n + 1
+    too_few, enough = problem.min_count - 1, fewest.found or problem.scenario.n + 1
     target, step, seconds = fewest.target, 1, 0.0
-    for tries in range(_MOST_PLANS):
+    for tries in range(_MAX_PLANS):
         if enough - too_few <= 1 or stop():
             return
         n = max(enough - step, (too_few + enough) // 2)
@@ -145,7 +145,7 @@ def _least_counts(
     problem: Problem, gain: float, enough: int, seconds_left: Callable[[], float]
 ) -> Iterator[int]:
     """Counts that never fall, each proven by a ceiling under `gain` for one station fewer."""
-    least, doubted = problem.fewest, enough
+    least, doubted = problem.min_count, enough
     searches: dict[int, Iterator[float]] = {}
 
     def is_too_few(n: int, seconds: float) -> bool | None:

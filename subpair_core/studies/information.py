@@ -5,18 +5,18 @@ from dataclasses import dataclass
 
 from subpair_core.caching import remember
 from subpair_core.city.dataset import Dataset
-from subpair_core.effort import seconds_to_choose
 from subpair_core.errors import SubpairError
-from subpair_core.plan import Plan
-from subpair_core.problem import build_problem
-from subpair_core.scenario import Scenario
+from subpair_core.planning.effort import seconds_to_choose
+from subpair_core.planning.plan import Plan
+from subpair_core.planning.problem import build_problem
+from subpair_core.planning.scenario import Scenario
 
 QUICK_SECONDS, PATIENT_SECONDS = 0.05, 6.0
 """Of counted work: what a page can do between two moves of a slider, and after the last."""
 
 _GROUP_SIZES = (1, 2, 3, 4, 5, 6, 10, 15, 25, 50, 100)
 _FAMILIES = {"optimistic": "k-wise", "pessimistic": "k-pessimistic"}
-_MOST_SECONDS_A_PLAN, _SECONDS_OF_GRACE = 2.0, 0.3
+_MAX_SECONDS_A_PLAN, _SECONDS_OF_GRACE = 2.0, 0.3
 
 Trial = tuple[str, int]
 """An algorithm, and the largest group that it sees."""
@@ -50,9 +50,7 @@ def trials_within(plan: Plan, seconds: float) -> list[Trial]:
         others = [each for each in others if each[0] != "k-pessimistic"]
     costs = {(name, k): seconds_to_choose(problem, name, sizes[-1], k) for name, k in others}
     for trial in sorted(others, key=lambda each: (each != _PAIR_SWAPS, costs[each])):
-        if costs[trial] <= (
-            seconds if trial == _PAIR_SWAPS else min(seconds, _MOST_SECONDS_A_PLAN)
-        ):
+        if costs[trial] <= (seconds if trial == _PAIR_SWAPS else min(seconds, _MAX_SECONDS_A_PLAN)):
             trials.append(trial)
             seconds -= costs[trial]
     return trials
@@ -82,12 +80,12 @@ def plans_made(plan: Plan, trials: list[Trial]) -> Iterator[tuple[Trial, float]]
             yield (name, k), rides
 
 
-@remember(1024)
+@remember(entries=1024)
 def _rides(dataset: Dataset, scenario: Scenario, algorithm: str, k: int, n: int) -> float | None:
     """None if the work turns out to be far more than was counted for `n` stations."""
     problem = build_problem(dataset, scenario.but(k=k))
     counted = seconds_to_choose(problem, algorithm, n, k)
-    problem.f.most_nanoseconds = 1e9 * (counted + _SECONDS_OF_GRACE)
+    problem.f.max_nanoseconds = 1e9 * (counted + _SECONDS_OF_GRACE)
     try:
         return problem.rides(problem.run(algorithm, scenario.n).order)
     except SubpairError:

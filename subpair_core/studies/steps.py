@@ -6,7 +6,7 @@ import numpy as np
 
 from subpair_core.optimize.algorithms.estimates import estimates_after
 from subpair_core.optimize.algorithms.picking import best_site
-from subpair_core.problem import Problem
+from subpair_core.planning.problem import Problem
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ import numpy as np
 
 from subpair_core.city.siting import spread_of
 from subpair_core.optimize.functions.coverage import Coverage
-from subpair_core.plan import Plan, Selection
-from subpair_core.problem import street_chances
+from subpair_core.planning.plan import Plan, Selection
+from subpair_core.planning.problem import street_chances
 
 NOTABLE_GAP = 0.02
 """From this share of the rides on, the two figures are said to differ."""

@@ -7,11 +7,11 @@ import numpy as np
 from subpair_core.arrays import Floats, Ints
 from subpair_core.caching import remember
 from subpair_core.city.dataset import Dataset
-from subpair_core.effort import require_quick
 from subpair_core.optimize.functions.chances import StoredChances
-from subpair_core.plan import solve
-from subpair_core.problem import Problem, build_problem, has_quick_search
-from subpair_core.scenario import Scenario
+from subpair_core.planning.effort import require_quick
+from subpair_core.planning.plan import solve
+from subpair_core.planning.problem import Problem, build_problem, has_quick_search
+from subpair_core.planning.scenario import Scenario
 from subpair_core.studies.curves import counts_to_show, curve
 
 _METRES = (
@@ -33,7 +33,7 @@ _METRES = (
     10_000,
 )
 _MINUTES = (3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30)
-_MOST_ENTRIES = 1_500_000
+_MAX_ENTRIES = 1_500_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,8 +50,8 @@ def reaches_to_try(problem: Problem) -> list[float]:
     """Round values and the scenario's own, without those that would make a large problem larger."""
     scenario, chances = problem.scenario, problem.whole.chances
     ladder = list(_MINUTES if scenario.minutes else _METRES)
-    if isinstance(chances, StoredChances) and chances.shape[0] * chances.shape[1] > _MOST_ENTRIES:
-        most = scenario.reach * max(np.sqrt(_MOST_ENTRIES / max(chances.entries, 1)), 1.0)
+    if isinstance(chances, StoredChances) and chances.shape[0] * chances.shape[1] > _MAX_ENTRIES:
+        most = scenario.reach * max(np.sqrt(_MAX_ENTRIES / max(chances.entries, 1)), 1.0)
         ladder = [each for each in ladder if each <= most][-7:]
     return sorted({*ladder[-12:], scenario.reach})
 
@@ -76,7 +76,7 @@ def grid(dataset: Dataset, scenario: Scenario, algorithm: str) -> Grid:
     return replace(cells, shares=shares, bounds=bounds)
 
 
-@remember(32)
+@remember(entries=32)
 def _grid(
     dataset: Dataset,
     scenario: Scenario,

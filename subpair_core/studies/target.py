@@ -6,12 +6,12 @@ import numpy as np
 
 from subpair_core.arrays import Ints
 from subpair_core.city.dataset import Dataset
-from subpair_core.effort import is_counted, most_to_search
 from subpair_core.errors import SubpairError
-from subpair_core.problem import Problem, build_problem
-from subpair_core.scenario import Scenario
+from subpair_core.planning.effort import is_counted, max_to_search
+from subpair_core.planning.problem import Problem, build_problem
+from subpair_core.planning.scenario import Scenario
+from subpair_core.planning.targets import Target, stations_for_target
 from subpair_core.studies.curves import Curve, counts_to_show, curve
-from subpair_core.target import Target, stations_for_target
 
 
 def target_and_curves(dataset: Dataset, scenario: Scenario) -> tuple[Target, dict[str, Curve]]:
@@ -24,7 +24,7 @@ def target_and_curves(dataset: Dataset, scenario: Scenario) -> tuple[Target, dic
         try:
             curves[name] = curve(problem, name, counts, in_full_at=target.stations)
         except SubpairError:  # it refuses so many stations, so stop at what it did find
-            found = max(need.stations, problem.fewest)
+            found = max(need.stations, problem.min_count)
             curves[name] = curve(problem, name, np.union1d(counts[counts < found], [found]))
     return target, curves
 
@@ -33,7 +33,7 @@ def _counts(problem: Problem, algorithm: str, at_least: int) -> Ints:
     """A slow algorithm's curve ends where its search would."""
     if is_counted(problem, algorithm):
         scenario = problem.scenario
-        at_least = most_to_search(problem, algorithm, max(at_least, scenario.n))
+        at_least = max_to_search(problem, algorithm, max(at_least, scenario.n))
         alone = scenario.but(algorithms=algorithm, n=min(scenario.n, at_least))
         problem = replace(problem, scenario=alone)
     return counts_to_show(problem, at_least)

@@ -12,21 +12,21 @@ import numpy as np
 from subpair_core.arrays import Floats, Ints
 from subpair_core.caching import remember
 from subpair_core.city.dataset import Dataset
-from subpair_core.effort import seconds_to_choose
 from subpair_core.optimize.algorithms.calls import black_box_calls, black_box_cost
 from subpair_core.optimize.algorithms.table import select
 from subpair_core.optimize.functions.coverage import Coverage
 from subpair_core.optimize.functions.oracle import Oracle
-from subpair_core.plan import Plan, Selection
-from subpair_core.problem import Problem, build_problem
-from subpair_core.scenario import Scenario
+from subpair_core.planning.effort import seconds_to_choose
+from subpair_core.planning.plan import Plan, Selection
+from subpair_core.planning.problem import Problem, build_problem
+from subpair_core.planning.scenario import Scenario
 
-MOST_IN_BLACK_BOX = 300
+MAX_IN_BLACK_BOX = 300
 """Larger problems are timed on this many of their best sites and busiest points."""
 REPEATS = 5
 
-_MOST_COST_TO_TIME = 2_000_000
-_MOST_SECONDS_TO_COUNT = 1.0
+_MAX_COST_TO_TIME = 2_000_000
+_MAX_SECONDS_TO_COUNT = 1.0
 _ROWS_AT_ONCE = 16
 # A run is repeated if it was quick, or is so small that only a busy moment can have made it slow.
 _QUICK_SECONDS = 0.005
@@ -94,21 +94,23 @@ class _RowsAsked(Coverage):
         return noted
 
 
-@remember(64)
+@remember(entries=64)
 def _calls_of_pair_swaps(dataset: Dataset, scenario: Scenario) -> Counter[int] | None:
     """Singles, and the pairs of each site that entered its plan. Only a second run tells those."""
     problem = build_problem(dataset, scenario)
-    if seconds_to_choose(problem, "pair-swaps", scenario.n, 2) > _MOST_SECONDS_TO_COUNT:
+    if seconds_to_choose(problem, "pair-swaps", scenario.n, 2) > _MAX_SECONDS_TO_COUNT:
         return None
     f = _RowsAsked(problem.f)
     replace(problem, f=f).run("pair-swaps", scenario.n)
     return +Counter({1: f.size, 2: len(f.sites) * (f.size - 1)})
 
 
-@remember(64)
+@remember(entries=64)
 def _best_seconds(dataset: Dataset, scenario: Scenario) -> float:
     """Of at least two runs: the first brings the matrix into the processor's cache."""
-    problem = replace(build_problem(dataset, scenario), trails={})  # each run from its start
+    problem = replace(
+        build_problem(dataset, scenario), resumable_runs={}
+    )  # each run from its start
     (name,) = scenario.algorithms
     deadline = time.perf_counter() + _SECONDS_FOR_REPEATS
     runs: list[float] = []
@@ -151,9 +153,9 @@ class Timings:
 
 def can_measure(problem: Problem, algorithm: str, most: int) -> bool:
     """Whether its black-box runs for up to `most` sites are known to end within seconds."""
-    size = min(problem.f.size, MOST_IN_BLACK_BOX)
+    size = min(problem.f.size, MAX_IN_BLACK_BOX)
     calls = black_box_calls(algorithm, size, min(most, size), problem.scenario.k)
-    return calls is not None and black_box_cost(calls) <= _MOST_COST_TO_TIME
+    return calls is not None and black_box_cost(calls) <= _MAX_COST_TO_TIME
 
 
 def measure(
@@ -194,10 +196,10 @@ def greedy_to_pairwise(seconds: dict[str, Floats]) -> Floats:
 
 
 def _small_enough(f: Coverage) -> Coverage:
-    if max(f.chances.shape) <= MOST_IN_BLACK_BOX:
+    if max(f.chances.shape) <= MAX_IN_BLACK_BOX:
         return f
-    sites = np.sort(np.argsort(-f.singles())[:MOST_IN_BLACK_BOX])
-    points = np.sort(np.argsort(-f.demand)[:MOST_IN_BLACK_BOX])
+    sites = np.sort(np.argsort(-f.singles())[:MAX_IN_BLACK_BOX])
+    points = np.sort(np.argsort(-f.demand)[:MAX_IN_BLACK_BOX])
     batches = np.split(sites, range(_ROWS_AT_ONCE, len(sites), _ROWS_AT_ONCE))
     rows = [f.chances.dense_rows(batch)[:, points] for batch in batches]
     return Coverage(np.vstack(rows), f.demand[points])

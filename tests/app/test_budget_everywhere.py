@@ -87,8 +87,13 @@ def test_flag_and_link_say_what_is_missing(subpair):
 
 @pytest.mark.parametrize(("budget", "is_said"), [(3, False), (5, True)])
 def test_the_cap_is_named_only_where_it_binds(monkeypatch, budget, is_said):
-    for module in ("subpair_core.rules", "subpair_core.problem", plans.__name__, budgets.__name__):
-        monkeypatch.setattr(f"{module}.MOST_STATIONS", 3)
+    for module in (
+        "subpair_core.planning.rules",
+        "subpair_core.planning.problem",
+        plans.__name__,
+        budgets.__name__,
+    ):
+        monkeypatch.setattr(f"{module}.MAX_STATIONS", 3)
     dataset = with_costs(town(np.arange(12).reshape(6, 2) * 2000, range(1, 7)), range(6), [1] * 6)
     plan = solve(Scenario(sites="priced", budget=budget), dataset)
     assert ("up to 3 new stations" in plans.ceiling(plan, plan.best, prove(plan, 0))) == is_said

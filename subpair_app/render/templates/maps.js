@@ -3,8 +3,8 @@
 
 const FRAME = '[data-testid="stDeckGlJsonChart"]';
 const LINKED = '[class*="st-key-linked_maps"]';
-const LEAST_HEIGHT = 300;
-const LONGEST_CLICK_MS = 10000;
+const MIN_HEIGHT = 300;
+const MAX_CLICK_MS = 10000;
 const ANCHORS = { start: 0, middle: 0.5, end: 1 };
 const NUDGES = [0, 9, -9, 18, -18, 27, -27, 36, -36, 45, -45];
 
@@ -61,7 +61,7 @@ class CityMap {
     this.reset.onclick = () => [this, ...this.partners()].forEach((map) => map.fit());
 
     // deck.gl drops a press of over 250 ms, which a busy computer makes of a quick one too.
-    deck.eventManager?.manager?.get("click")?.set({ time: LONGEST_CLICK_MS });
+    deck.eventManager?.manager?.get("click")?.set({ time: MAX_CLICK_MS });
 
     // Streamlit sets its own onClick with each render.
     const setProps = deck.setProps.bind(deck);
@@ -242,7 +242,7 @@ function giveMapTheRoomLeft() {
   const { top, width } = map.getBoundingClientRect();
   const above = top + map.closest('[data-testid="stMain"]').scrollTop;
   const room = Math.min(innerHeight - above - legend.offsetHeight - 20, 1.25 * width);
-  const height = `${Math.floor(Math.max(room, LEAST_HEIGHT))}px`;
+  const height = `${Math.floor(Math.max(room, MIN_HEIGHT))}px`;
   const { style } = map.closest('[data-testid="stHorizontalBlock"]');
   if (style.getPropertyValue("--map-room") !== height) style.setProperty("--map-room", height);
 }

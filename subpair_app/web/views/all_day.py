@@ -10,21 +10,21 @@ from subpair_app.text import formatting as fmt
 from subpair_app.text import studies
 from subpair_app.web import state
 from subpair_app.web.widgets import charts, elements, maps
-from subpair_app.web.widgets.resting import at_rest
+from subpair_app.web.widgets.debounce import debounced
 from subpair_core.city.dataset import Dataset
-from subpair_core.plan import Plan
-from subpair_core.problem import build_problem
-from subpair_core.scenario import Scenario
+from subpair_core.planning.plan import Plan
+from subpair_core.planning.problem import build_problem
+from subpair_core.planning.scenario import Scenario
 from subpair_core.studies.all_day import Moment, Votes, moments, votes
 
 _SECONDS_A_FRAME = 1.2
-_MOST_LISTED = 15
+_MAX_LISTED = 15
 
 
 def through_the_week(dataset: Dataset, scenario: Scenario) -> None:
     elements.choose_algorithm(scenario)
     plan = elements.solve(dataset, scenario)
-    with at_rest(
+    with debounced(
         dataset,
         "Planning for every window…",
         lambda: (plan, moments(dataset, scenario.essentials(), scenario.shown)),
@@ -123,7 +123,7 @@ def _picture(plan: Plan, moment: Moment, largest_demand: float) -> layers.Pictur
 def safe_stations(dataset: Dataset, scenario: Scenario) -> None:
     elements.choose_algorithm(scenario)
     plan = elements.solve(dataset, scenario)
-    with at_rest(
+    with debounced(
         dataset,
         "Planning for every window and reach…",
         lambda: (plan, votes(dataset, scenario.essentials(), scenario.shown)),
@@ -136,7 +136,7 @@ def _safe_ones(plan: Plan, counted: Votes) -> None:
     elements.heading(
         studies.safe_headline(counted), studies.safe_detail(scenario, counted), level=3
     )
-    listed = counted.favourites[: max(_MOST_LISTED, len(counted.safe))]
+    listed = counted.favourites[: max(_MAX_LISTED, len(counted.safe))]
     safe = layers.Marker(
         0,
         "",

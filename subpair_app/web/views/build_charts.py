@@ -8,10 +8,10 @@ from subpair_app.text import formatting as fmt
 from subpair_app.text import money
 from subpair_app.web import state
 from subpair_app.web.widgets import charts, elements
-from subpair_app.web.widgets.resting import at_rest
+from subpair_app.web.widgets.debounce import debounced
 from subpair_core.city.dataset import Dataset
 from subpair_core.errors import SubpairError
-from subpair_core.plan import Plan, without_budget
+from subpair_core.planning.plan import Plan, without_budget
 from subpair_core.studies.build import Build, CostCurve, cost_curve
 
 
@@ -23,7 +23,11 @@ def show(plan: Plan, build: Build) -> None:
         except SubpairError as refusal:  # the other chart still stands
             return plan, build, refusal.with_traceback(None)
 
-    with at_rest(plan.dataset, "Pricing smaller and larger plans…", study) as (drawn, built, curve):
+    with debounced(plan.dataset, "Pricing smaller and larger plans…", study) as (
+        drawn,
+        built,
+        curve,
+    ):
         steps_side, curve_side = st.columns([2, 3], gap="large")
         with steps_side, elements.errors_shown():
             _ports_by_step(drawn.dataset, built)

@@ -14,16 +14,16 @@ from subpair_app.text import guarantees, plans, runtimes
 from subpair_app.web import state
 from subpair_app.web.views import experiments
 from subpair_app.web.widgets import charts, elements, maps
+from subpair_app.web.widgets.debounce import debounced
 from subpair_app.web.widgets.live_proof import with_proof
-from subpair_app.web.widgets.resting import at_rest
 from subpair_core.city.dataset import Dataset
-from subpair_core.plan import Plan, Selection
-from subpair_core.proof import Proof, corollaries
-from subpair_core.scenario import Scenario
+from subpair_core.planning.plan import Plan, Selection
+from subpair_core.planning.proof import Proof, corollaries
+from subpair_core.planning.scenario import Scenario
 from subpair_core.studies.curves import Curve, curves_around
 from subpair_core.studies.timing import runtimes_of
 
-_MOST_GROUPS = 12
+_MAX_GROUPS = 12
 
 Chart = Callable[[], None]
 
@@ -57,7 +57,9 @@ def _show_charts(
 ) -> None:
     with top, elements.errors_shown():
         scenario = elements.without_budget(plan.dataset, plan.scenario, "In the curves")
-        with at_rest(plan.dataset, "Drawing the curves…", lambda: _charts(plan, scenario)) as drawn:
+        with debounced(
+            plan.dataset, "Drawing the curves…", lambda: _charts(plan, scenario)
+        ) as drawn:
             for side, chart in zip((top, left, right), drawn, strict=False):
                 with side:
                     chart()
@@ -161,7 +163,7 @@ def _groups_chart(plan: Plan) -> Chart | None:
     if len(best) < 2:
         return None
     least = min(best, key=best.__getitem__)
-    shown = list(dict.fromkeys([*list(best)[:_MOST_GROUPS], least]))
+    shown = list(dict.fromkeys([*list(best)[:_MAX_GROUPS], least]))
     traces = []
     for name, selection in plan.algorithms.items():
         shares = plan.share_by_group(selection)

@@ -11,20 +11,20 @@ from subpair_app.render.sample_files import SAMPLES
 from subpair_app.text import imports
 from subpair_app.web import datasets, site_lists, state, uploads
 from subpair_app.web.views import upload
-from subpair_app.web.widgets import elements, navigation, portrait
+from subpair_app.web.widgets import dataset_summary, elements, navigation
 from subpair_core.city.dataset import ZONES, Dataset
-from subpair_core.city.importing import fetching
-from subpair_core.city.importing.options import NeedsChoice
 from subpair_core.city.storage import site_lists as stored_lists
 from subpair_core.city.storage import store
 from subpair_core.errors import SubpairError
-from subpair_core.scenario import DEFAULT_MINUTES, Scenario
+from subpair_core.importing.options import NeedsChoice
+from subpair_core.importing.trips import fetching
+from subpair_core.planning.scenario import DEFAULT_MINUTES, Scenario
 
 _MONTHS_UNTIL_PUBLISHED = 3
 
 
 def view(dataset: Dataset, scenario: Scenario) -> None:
-    dataset = dataset.plain
+    dataset = dataset.base
     about, is_previewing = dataset.about, upload.has_files()
     if is_previewing:
         elements.heading("A new dataset", f"Until you store it, {about.title} is in use.", level=1)
@@ -70,12 +70,12 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
 
 
 def _picture(dataset: Dataset) -> None:
-    portrait.figures(dataset)
+    dataset_summary.figures(dataset)
     map_side, time_side = st.columns(2, gap="medium")
     with map_side:
-        portrait.rides_map(dataset, "in_use")
+        dataset_summary.rides_map(dataset, "in_use")
     with time_side:
-        portrait.rhythm(dataset, "in_use_rhythm")
+        dataset_summary.rhythm(dataset, "in_use_rhythm")
         with st.expander("Where these figures come from"):
             st.html(render("sentences.html", sentences=imports.sentences(dataset)))
 
@@ -163,7 +163,7 @@ def _driving_times(dataset: Dataset) -> None:
         is_wanted = st.button("Add the times", type="primary")
         replace = st.checkbox("Replace", key="replace_travel")
     if is_wanted:
-        from subpair_core.city.importing.travel import with_driving_times
+        from subpair_core.importing.trips.travel import with_driving_times
 
         try:
             with _cancellable("Adding the times"), elements.busy("Reading the times…"):

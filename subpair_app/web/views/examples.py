@@ -27,7 +27,7 @@ def three_estimates() -> None:
     st.html(_three_estimates())
 
 
-@remember(1)
+@remember(entries=1)
 def _three_estimates() -> str:
     scene = Sensors(np.array([[0, 0], [-0.6, -0.7], [0.7, -0.7]]), n=3)
 

@@ -7,15 +7,15 @@ from subpair_app.render import palette
 from subpair_app.text import formatting as fmt
 from subpair_app.text import studies
 from subpair_app.web.widgets import charts, elements
-from subpair_app.web.widgets.resting import at_rest
+from subpair_app.web.widgets.debounce import debounced
 from subpair_core.city.dataset import Dataset
-from subpair_core.scenario import Scenario
+from subpair_core.planning.scenario import Scenario
 from subpair_core.studies.experiments import Experiments, experiments
 
 
 def show(dataset: Dataset, scenario: Scenario) -> None:
     scenario = elements.without_budget(dataset, scenario, "In these experiments")
-    with at_rest(
+    with debounced(
         dataset, "Planning for every window…", lambda: (experiments(dataset, scenario), scenario.n)
     ) as (found, n):
         _charts(dataset, found, n)

@@ -6,13 +6,13 @@ from subpair_app.text import formatting as fmt
 from subpair_app.text import studies, targets
 from subpair_app.web import proof_jobs, state
 from subpair_app.web.widgets import charts, elements, live_proof, navigation, presenter
-from subpair_app.web.widgets.resting import at_rest
+from subpair_app.web.widgets.debounce import debounced
 from subpair_core.city.dataset import Dataset
-from subpair_core.scenario import Scenario
+from subpair_core.planning.scenario import Scenario
+from subpair_core.planning.targets import DEFAULT_TARGET, Target
 from subpair_core.studies.curves import Curve
 from subpair_core.studies.fewest import Fewest, before_proof
 from subpair_core.studies.target import target_and_curves
-from subpair_core.target import DEFAULT_TARGET, Target
 
 
 def view(dataset: Dataset, scenario: Scenario) -> None:
@@ -28,7 +28,7 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
             width=420,
             **state.control("target", wanted, lambda new: state.change(target=new / 100)),
         )
-    with at_rest(
+    with debounced(
         dataset,
         "Adding stations until it is enough…",
         lambda: (scenario, *target_and_curves(dataset, scenario)),

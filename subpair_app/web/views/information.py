@@ -10,12 +10,12 @@ from subpair_app.text import formatting as fmt
 from subpair_app.text import information as words
 from subpair_app.web import state
 from subpair_app.web.widgets import charts, elements
+from subpair_app.web.widgets.debounce import debounced
 from subpair_app.web.widgets.live_proof import with_proof
-from subpair_app.web.widgets.resting import at_rest
 from subpair_core.city.dataset import Dataset
-from subpair_core.plan import Plan
-from subpair_core.proof import Proof
-from subpair_core.scenario import Scenario
+from subpair_core.planning.plan import Plan
+from subpair_core.planning.proof import Proof
+from subpair_core.planning.scenario import Scenario
 from subpair_core.studies.information import (
     PATIENT_SECONDS,
     QUICK_SECONDS,
@@ -34,7 +34,9 @@ _HABITS = {"optimistic": "tends to crowd", "pessimistic": "tends to spread out"}
 def show(dataset: Dataset, scenario: Scenario) -> None:
     if elements.says_no_rides(dataset, scenario, level=3):
         return
-    with at_rest(dataset, "Planning for every group size…", lambda: _study(dataset, scenario)) as (
+    with debounced(
+        dataset, "Planning for every group size…", lambda: _study(dataset, scenario)
+    ) as (
         plan,
         found,
         wanted,

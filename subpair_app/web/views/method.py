@@ -5,7 +5,7 @@ from subpair_app.text.information import QUESTION
 from subpair_app.web.views import examples, information, stepper
 from subpair_app.web.widgets import elements, presenter
 from subpair_core.city.dataset import Dataset
-from subpair_core.scenario import Scenario
+from subpair_core.planning.scenario import Scenario
 
 
 def view(dataset: Dataset, scenario: Scenario) -> None:

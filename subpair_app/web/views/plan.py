@@ -12,13 +12,13 @@ from subpair_app.web import state
 from subpair_app.web.widgets import downloads, elements, maps, rule_controls
 from subpair_app.web.widgets.live_proof import with_proof
 from subpair_core.city.dataset import GRID, Dataset
-from subpair_core.plan import Plan
-from subpair_core.proof import Proof
-from subpair_core.scenario import Scenario
+from subpair_core.planning.plan import Plan
+from subpair_core.planning.proof import Proof
+from subpair_core.planning.scenario import Scenario
 from subpair_core.studies.street_level import rides_at_street_level
 from subpair_core.studies.timing import Runtime, runtimes_of
 
-_MOST_GROUPS = 8
+_MAX_GROUPS = 8
 # Enough to fill the table on a large screen; the browser checks each row anew at each move.
 _ROWS_IN_A_DRAG = 25
 
@@ -60,7 +60,7 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
             plan=plan,
             selection=selection,
             stations=rows[:_ROWS_IN_A_DRAG] if state.is_dragging() else rows,
-            shares=list(plan.share_by_group(selection).items())[:_MOST_GROUPS],
+            shares=list(plan.share_by_group(selection).items())[:_MAX_GROUPS],
             footnote=on_streets is not None
             and studies.at_street_level(plan, selection, on_streets),
         )

@@ -9,13 +9,13 @@ from subpair_app.render import palette
 from subpair_app.text import formatting as fmt
 from subpair_app.text import runtimes
 from subpair_app.text import timings as words
-from subpair_app.web.widgets import charts, elements, resting
+from subpair_app.web.widgets import charts, debounce, elements
 from subpair_core.arrays import Floats
 from subpair_core.city.dataset import Dataset
 from subpair_core.optimize.algorithms.calls import black_box_cost
-from subpair_core.problem import build_problem
-from subpair_core.scenario import Scenario
-from subpair_core.studies.curves import PAPER_MOST_STATIONS
+from subpair_core.planning.problem import build_problem
+from subpair_core.planning.scenario import Scenario
+from subpair_core.studies.curves import PAPER_MAX_STATIONS
 from subpair_core.studies.timing import (
     REPEATS,
     Runtime,
@@ -26,7 +26,7 @@ from subpair_core.studies.timing import (
     runtimes_of,
 )
 
-_MOST_STATIONS = 80
+_MAX_STATIONS = 80
 
 
 def view(dataset: Dataset, scenario: Scenario) -> None:
@@ -38,7 +38,7 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
     elements.table(
         words.HEADER, runtimes.rows(costs), note=words.note(costs), help=words.IN_THE_PAPER
     )
-    with resting.at_rest(
+    with debounce.debounced(
         dataset, "Measuring now…", lambda: (scenario.n, costs, *_measure(dataset, scenario, costs))
     ) as (n, counted, timings, method):
         left, right = st.columns(2, gap="large")
@@ -61,9 +61,9 @@ def _measure(
 ) -> tuple[Timings, str]:
     """The timings, and how they were made."""
     problem = build_problem(dataset, scenario)
-    most = min(max(PAPER_MOST_STATIONS, scenario.n), _MOST_STATIONS)
+    most = min(max(PAPER_MAX_STATIONS, scenario.n), _MAX_STATIONS)
     algorithms = [name for name in costs if can_measure(problem, name, most)]
-    timings = measure(problem, algorithms, most, lambda _: resting.give_way())
+    timings = measure(problem, algorithms, most, lambda _: debounce.give_way())
     notes = [_method(timings, problem.f.chances.shape)]
     if scenario.minimum:
         notes.append("Timed without the minimum for each group.")

@@ -10,18 +10,18 @@ from subpair_app.render.markup import render
 from subpair_app.text import formatting as fmt
 from subpair_app.web import state
 from subpair_app.web.widgets import charts, elements, maps
-from subpair_app.web.widgets.resting import at_rest
+from subpair_app.web.widgets.debounce import debounced
 from subpair_core.city.dataset import Dataset
-from subpair_core.plan import Plan, Selection
-from subpair_core.problem import Problem, build_problem
-from subpair_core.scenario import Scenario
+from subpair_core.planning.plan import Plan, Selection
+from subpair_core.planning.problem import Problem, build_problem
+from subpair_core.planning.scenario import Scenario
 from subpair_core.studies.steps import Step, steps_along
 
 
 def show(dataset: Dataset, scenario: Scenario) -> None:
     if elements.says_no_rides(dataset, scenario, level=3):
         return
-    with at_rest(
+    with debounced(
         dataset,
         "Retracing the picks…",
         lambda: (elements.solve(dataset, scenario), build_problem(dataset, scenario)),

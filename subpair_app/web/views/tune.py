@@ -15,10 +15,10 @@ from subpair_app.web import state
 from subpair_app.web.presets import HOW_MANY
 from subpair_app.web.views import all_day, how_many
 from subpair_app.web.widgets import charts, elements, presenter
-from subpair_app.web.widgets.resting import at_rest
+from subpair_app.web.widgets.debounce import debounced
 from subpair_core.arrays import Floats
 from subpair_core.city.dataset import Dataset
-from subpair_core.scenario import Scenario
+from subpair_core.planning.scenario import Scenario
 from subpair_core.studies.sweep import Grid, grid
 
 _MEASURES = {"shares": "Rides covered", "gap": "Gap between two", "bounds": "What pairs prove"}
@@ -67,7 +67,7 @@ def _heat_map(dataset: Dataset, scenario: Scenario) -> None:
                 "rival",
                 rival,
             )
-    with at_rest(
+    with debounced(
         dataset, "Planning for every cell…", lambda: _chart_of(dataset, scenario, measure, rival)
     ) as draw:
         draw()

@@ -13,15 +13,15 @@ from subpair_app.render.sample_files import SAMPLES
 from subpair_app.text import imports
 from subpair_app.web import datasets, import_jobs, state, uploads
 from subpair_app.web.import_jobs import Job, Request
-from subpair_app.web.widgets import elements, import_choices, portrait
+from subpair_app.web.widgets import dataset_summary, elements, import_choices
 from subpair_core.city.dataset import Dataset
-from subpair_core.city.importing.options import ROLES, NeedsChoice, Source
 from subpair_core.city.storage import store
 from subpair_core.errors import SubpairError
+from subpair_core.importing.options import ROLES, NeedsChoice, Source
 
 _KINDS = ("trips", "zones", "sites")
 _POLL_SECONDS = 0.5
-_MOST_COLUMNS = 60
+_MAX_COLUMNS = 60
 
 
 def show() -> None:
@@ -137,7 +137,7 @@ def _preview(job: Job) -> None:
         if is_running:
             _progress(job, head)
         elif dataset:
-            portrait.figures(dataset)
+            dataset_summary.figures(dataset)
         else:
             _setback(job)
     taken = dataset.about.provenance["columns"] if dataset else None
@@ -147,17 +147,17 @@ def _preview(job: Job) -> None:
             shown = sorted(range(len(head.header)), key=lambda at: head.header[at] not in roles)
             elements.heading(
                 "The first rows",
-                f"{_MOST_COLUMNS} of the {len(shown):,} columns." * (len(shown) > _MOST_COLUMNS),
+                f"{_MAX_COLUMNS} of the {len(shown):,} columns." * (len(shown) > _MAX_COLUMNS),
                 level=3,
             )
-            st.html(render("first_rows.html", head=head, roles=roles, shown=shown[:_MOST_COLUMNS]))
+            st.html(render("first_rows.html", head=head, roles=roles, shown=shown[:_MAX_COLUMNS]))
     choices, picture = st.columns(2, gap="medium")
     with choices:
         needs_help = not (is_running or dataset or job.is_cancelled)
         import_choices.show(head.header if head else [], taken, bool(job.request.zones), needs_help)
     with picture:
         if dataset:
-            portrait.rides_map(dataset, "preview", height=300)
+            dataset_summary.rides_map(dataset, "preview", height=300)
     if dataset:
         _account(dataset)
         _store(dataset, first)

@@ -7,8 +7,8 @@ from subpair_app.web import state
 from subpair_app.web.datasets import open_for
 from subpair_core.city.dataset import COST, Dataset
 from subpair_core.errors import SubpairError
-from subpair_core.rules import budget_lifted, first_budget
-from subpair_core.scenario import Scenario
+from subpair_core.planning.rules import budget_lifted, first_budget
+from subpair_core.planning.scenario import Scenario
 
 
 def show(dataset: Dataset, scenario: Scenario) -> None:

@@ -6,8 +6,8 @@ import streamlit as st
 
 from subpair_app.render import report
 from subpair_app.web import proof_jobs, state
-from subpair_core.plan import Plan
-from subpair_core.proof import prove
+from subpair_core.planning.plan import Plan
+from subpair_core.planning.proof import prove
 
 _KINDS = {"html": "text/html", "csv": "text/csv", "geojson": "application/geo+json"}
 

@@ -9,20 +9,20 @@ from subpair_app.render.markup import plain, render
 from subpair_app.text import budgets, plans
 from subpair_app.text import formatting as fmt
 from subpair_app.web import state
-from subpair_app.web.widgets import resting
-from subpair_core import plan as planning
+from subpair_app.web.widgets import debounce
 from subpair_core.city.dataset import Dataset
-from subpair_core.city.importing.options import Progress
-from subpair_core.effort import SLOW_ANYWHERE, require_quick
 from subpair_core.errors import SubpairError
-from subpair_core.plan import Plan
-from subpair_core.problem import build_problem
-from subpair_core.scenario import Scenario
+from subpair_core.importing.options import Progress
+from subpair_core.planning import plan as planning
+from subpair_core.planning.effort import SLOW_ANYWHERE, require_quick
+from subpair_core.planning.plan import Plan
+from subpair_core.planning.problem import build_problem
+from subpair_core.planning.scenario import Scenario
 
 
 def heading(title: str, note: str = "", level: int = 2, help: str = "") -> None:
     """`help` says the same in the paper's terms."""
-    is_behind = resting.is_behind()
+    is_behind = debounce.is_behind()
     st.html(
         render("heading.html", level=level, title=title, note=note, help=help, is_behind=is_behind)
     )

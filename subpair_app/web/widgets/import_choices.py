@@ -10,7 +10,7 @@ import streamlit as st
 
 from subpair_app.web import state
 from subpair_app.web.widgets import elements
-from subpair_core.city.importing.options import NO_COLUMN, ROLES, ImportOptions, Source
+from subpair_core.importing.options import NO_COLUMN, ROLES, ImportOptions, Source
 
 _AUTOMATIC = "Recognise it"
 _ENCODINGS = ["utf-8", *(f"cp{page}" for page in (*range(1250, 1258), 932, 949, 950)), "gbk"]

@@ -11,7 +11,7 @@ from streamlit.components.v2 import component
 from streamlit.components.v2.types import ComponentRenderer
 
 from subpair_app.text import formatting as fmt
-from subpair_app.web import moves
+from subpair_app.web import drags
 
 UNSEEN_CSS = '[class*="st-key-unseen_"] { display: none; }'
 
@@ -107,9 +107,9 @@ class Live:
         def report() -> None:
             # A switch of pages drops the message, and the browser then sends it again.
             if message := st.session_state.get(key, {}).get("move"):
-                moves.hear(message, self.change)
+                drags.hear(message, self.change)
 
-        data |= moves.standing() | {"values": self.values}
+        data |= drags.standing() | {"values": self.values}
         renderer(key=key, data=data, on_move_change=report)
 
 

@@ -10,8 +10,8 @@ from subpair_app.text import plans
 from subpair_app.web import proof_jobs, state
 from subpair_app.web.proof_jobs import Answer, Inquiry
 from subpair_app.web.widgets import live_controls
-from subpair_core.plan import Plan, Selection
-from subpair_core.proof import Proof
+from subpair_core.planning.plan import Plan, Selection
+from subpair_core.planning.proof import Proof
 
 _POLL_SECONDS = 0.6
 

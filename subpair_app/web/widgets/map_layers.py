@@ -64,7 +64,7 @@ def _land_layer(outlines: Outlines, slot: str, **style: Any) -> Any:
     return _layer("SolidPolygonLayer", "land", rows, get_polygon="rings", **style)
 
 
-@remember(4)
+@remember(entries=4)
 def _land(outlines: Outlines) -> Served:
     return Served.of_rows([{"i": at, "rings": each} for at, each in enumerate(outlines.polygons)])
 
@@ -103,12 +103,12 @@ def _in_usual_order(dataset: Dataset, zones: Ints) -> Ints:
     return zones[np.argsort(_usual_ranks(dataset)[zones])]
 
 
-@remember(4)
+@remember(entries=4)
 def _usual_ranks(dataset: Dataset) -> Ints:
     return np.argsort(np.argsort(-dataset.demand(), kind="stable"))
 
 
-@remember(4)
+@remember(entries=4)
 def _dots(dataset: Dataset, zones: bytes) -> Served:
     places = dataset.zones.lon_lat[np.frombuffer(zones, np.intp)].round(5).tolist()
     return Served.of_rows([{"i": row, "at": at} for row, at in enumerate(places)])
@@ -177,12 +177,12 @@ def _hover_rows(picture: Picture, size: float) -> list[dict[str, Any]]:
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
-@remember(2)
+@remember(entries=2)
 def _cells_at_zones(dataset: Dataset) -> Ints:
     return dataset.sites.nearest(dataset.zones.xy)[0]
 
 
-@remember(2)
+@remember(entries=2)
 def _probed_cells(cells: Places) -> Ints:
     """The most central cell of each square."""
     squares, within = np.divmod(cell_of(cells.xy), _PROBE_CELLS)
@@ -211,7 +211,7 @@ def _site_layers(picture: Picture, slot: str, size: float) -> list[Any]:
     return [_layer("ScatterplotLayer", "sites", rows, **style)]
 
 
-@remember(4)
+@remember(entries=4)
 def _candidates(dataset: Dataset) -> Served:
     """With those that have a station, whose marker hides them."""
     places, sites = dataset.sites, Picture(dataset, np.zeros(0), np.zeros(0), []).dotted_sites

@@ -11,7 +11,7 @@ import pydeck
 import streamlit as st
 from pydeck.bindings.json_tools import default_serialize
 
-from subpair_app.render.layers import MOST_DOTS, Picture, extent
+from subpair_app.render.layers import MAX_DOTS, Picture, extent
 from subpair_app.render.markup import TEMPLATES, render
 from subpair_app.web import state
 from subpair_app.web.widgets.map_layers import layers_of
@@ -87,7 +87,7 @@ def _chart(
             if on_click and rows and "site" in rows[0] and layer.endswith(f"/{clicks}"):
                 on_click(int(rows[0]["site"]))
 
-    has_few_points = len(picture.dataset.points) <= MOST_DOTS and not picture.dataset.spread
+    has_few_points = len(picture.dataset.points) <= MAX_DOTS and not picture.dataset.spread
     has_tips = not state.is_dragging() and bool(on_click or has_few_points)
     chart = deck(picture, height, state.preference("streets", False), has_tips, aspect, slot)
     for layer in chart.layers:
@@ -101,7 +101,7 @@ def _chart(
 def legend(picture: Picture, hint: str = "") -> None:
     outlines = outlines_of(picture.dataset)
     st.html(
-        render("legend.html", picture=picture, outlines=outlines, most_dots=MOST_DOTS, hint=hint)
+        render("legend.html", picture=picture, outlines=outlines, most_dots=MAX_DOTS, hint=hint)
     )
 
 
@@ -121,7 +121,7 @@ def deck(
     return chart
 
 
-@remember(2)
+@remember(entries=2)
 def _empty_deck(streets: bool) -> Any:
     """Made once, as pydeck searches the disk for Jupyter each time."""
     # Given no style, the browser takes Carto's light or dark one, to match its theme.

@@ -6,7 +6,7 @@ from subpair_app.render.markup import plain
 from subpair_app.text import studies
 from subpair_app.web import datasets, state
 from subpair_core.city.dataset import Dataset
-from subpair_core.scenario import Scenario
+from subpair_core.planning.scenario import Scenario
 
 _NOT_SHARED = (
     "You reached this server under another name or through a proxy, so its stored datasets are "

@@ -8,8 +8,8 @@ from subpair_app.render.markup import TEMPLATES
 from subpair_app.web import presets, state
 from subpair_app.web.presets import STORIES
 from subpair_app.web.widgets import elements
-from subpair_core.scenario import Scenario
-from subpair_core.studies.assumptions import Assumptions
+from subpair_core.charging.assumptions import Assumptions
+from subpair_core.planning.scenario import Scenario
 
 _TITLES = list(STORIES)
 _BAR = st.components.v2.component(

@@ -12,12 +12,12 @@ from subpair_app.web.datasets import open_for
 from subpair_core.caching import remember
 from subpair_core.city.chargers import CHARGERS, has_chargers, todays_chargers
 from subpair_core.city.dataset import Dataset
-from subpair_core.rules import kept_ids, ruled_groups, with_room
-from subpair_core.scenario import Scenario
+from subpair_core.planning.rules import kept_ids, ruled_groups, with_feasible_n
+from subpair_core.planning.scenario import Scenario
 
-_MOST_LISTED = 2000
+_MAX_LISTED = 2000
 """Longer menus would be sent to the browser at every move of a slider, so they are searched."""
-_MOST_FOUND = 300
+_MAX_FOUND = 300
 
 CLICKS = {
     "either": "bans a station, or keeps a free site",
@@ -40,7 +40,7 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
             ),
         )
     labels = _labels(dataset)
-    offered = list(labels) if len(labels) <= _MOST_LISTED else _search(labels)
+    offered = list(labels) if len(labels) <= _MAX_LISTED else _search(labels)
     _by_name(labels, offered, "Keep these sites", "keep", named, charger_token)
     _by_name(labels, offered, "Ban these sites", "ban", list(scenario.ban), [])
     if ruled_groups(dataset):
@@ -85,7 +85,7 @@ def click_site(dataset: Dataset, site: int, is_station: bool) -> None:
         _set(keep=[*scenario.keep, site_id])
 
 
-@remember(4)
+@remember(entries=4)
 def _labels(dataset: Dataset) -> dict[str, str]:
     """By id. A cell's position comes first, as the narrow menu cuts off a label's end."""
     sites = dataset.sites
@@ -113,12 +113,12 @@ def _search(labels: dict[str, str]) -> list[str]:
         for site_id, label in labels.items()
         if all(word in label.casefold() for word in words)
     )
-    found = list(islice(matches, _MOST_FOUND + 1))
-    if len(found) > _MOST_FOUND:
-        st.caption(f"The menus offer the first {_MOST_FOUND} matches.")
+    found = list(islice(matches, _MAX_FOUND + 1))
+    if len(found) > _MAX_FOUND:
+        st.caption(f"The menus offer the first {_MAX_FOUND} matches.")
     else:
         st.caption(f"{fmt.count(len(found), 'site')} found.")
-    return found[:_MOST_FOUND]
+    return found[:_MAX_FOUND]
 
 
 def _by_name(
@@ -141,11 +141,11 @@ def _by_name(
 
 def _set(**rules: Any) -> None:
     changed = state.current().but(**rules)
-    state.change(**rules, n=with_room(open_for(changed), changed).n)
+    state.change(**rules, n=with_feasible_n(open_for(changed), changed).n)
 
 
 def _keep_listed(dataset: Dataset) -> None:
-    from subpair_core.city.importing.existing import existing_stations
+    from subpair_core.importing.sites.existing import existing_stations
 
     try:
         ids, note = existing_stations(dataset, uploads.held("keep")[0])

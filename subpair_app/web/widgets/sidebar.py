@@ -8,7 +8,7 @@ import streamlit as st
 
 from subpair_app.render.markup import plain, render
 from subpair_app.text import algorithms
-from subpair_app.web import datasets, moves, state
+from subpair_app.web import datasets, drags, state
 from subpair_app.web.presets import STORIES, tell
 from subpair_app.web.widgets import budget_control, rule_controls, sites_control
 from subpair_app.web.widgets.live_controls import Live, Slider
@@ -16,10 +16,10 @@ from subpair_core.city.dataset import Dataset
 from subpair_core.city.driving import driving_note, has_driving_times
 from subpair_core.city.window import DAY_CODES, DAY_SETS, days_in
 from subpair_core.optimize.algorithms.table import ALGORITHMS, option_names
-from subpair_core.rules import rules_of
-from subpair_core.scenario import DEFAULT_MINUTES, RADIUS_RANGE, Scenario
+from subpair_core.planning.rules import rules_of
+from subpair_core.planning.scenario import DEFAULT_MINUTES, RADIUS_RANGE, Scenario
 
-_USUAL_STATIONS, _MOST_STATIONS_ON_SLIDER = 60, 300
+_USUAL_STATIONS, _MAX_STATIONS_ON_SLIDER = 60, 300
 _DAY_CHOICES = {"all": "All", "weekdays": "Mon–Fri", "weekends": "Sat–Sun", "pick": "Pick"}
 
 
@@ -56,7 +56,7 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
 
 
 def live(scenario: Scenario) -> Live:
-    return Live({name: getattr(scenario, name) for name in moves.FIELDS}, state.change)
+    return Live({name: getattr(scenario, name) for name in drags.FIELDS}, state.change)
 
 
 def _days(scenario: Scenario) -> None:
@@ -94,7 +94,7 @@ def _stations(dataset: Dataset, scenario: Scenario) -> Slider:
         "Stations",
         "n",
         1,
-        max(min(free, _MOST_STATIONS_ON_SLIDER), scenario.n),
+        max(min(free, _MAX_STATIONS_ON_SLIDER), scenario.n),
         typed=(1, free),
         spoken=("station", "stations"),
         roomy=_USUAL_STATIONS,

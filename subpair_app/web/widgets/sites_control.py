@@ -7,7 +7,7 @@ from subpair_app.text import imports
 from subpair_app.web import datasets, site_lists, state, uploads
 from subpair_core.city.dataset import GRID, ZONES, Dataset
 from subpair_core.city.streets import CELL_METRES
-from subpair_core.scenario import Scenario
+from subpair_core.planning.scenario import Scenario
 
 _UPLOAD = "\n"
 """No list can have this name."""
@@ -16,7 +16,7 @@ _UPLOAD = "\n"
 def show(dataset: Dataset, scenario: Scenario) -> None:
     is_uploading = st.session_state.get("uploads_sites") == scenario.sites
     labels = {
-        ZONES: _own_sites(dataset.plain),
+        ZONES: _own_sites(dataset.base),
         GRID: f"Street level: any {CELL_METRES} m cell",
         **{name: f"List: {name}" for name in site_lists.available()},
     }

@@ -19,7 +19,7 @@ import platformdirs
 from subpair_core.city.storage.safe_writing import AlreadyThere, write_safely
 from subpair_core.errors import SubpairError
 
-_LONGEST_NAME = 80
+_MAX_NAME_LENGTH = 80
 _reasons_to_hide: list[Callable[[], bool]] = []
 
 Version = tuple[int, int, int]
@@ -59,9 +59,9 @@ class Shelf(Generic[Summary]):
     def checked_name(self, name: str) -> str:
         """Any one line of text will do: the name is never used as a path."""
         name = unicodedata.normalize("NFC", name.strip())
-        if not 0 < len(name) <= _LONGEST_NAME or not name.isprintable():
+        if not 0 < len(name) <= _MAX_NAME_LENGTH or not name.isprintable():
             raise SubpairError(
-                f"A {self.noun}'s name must be one line of 1 to {_LONGEST_NAME} characters."
+                f"A {self.noun}'s name must be one line of 1 to {_MAX_NAME_LENGTH} characters."
             )
         self.refuse_reserved(name)
         return name

@@ -37,7 +37,7 @@ class ListSummary:
         return cls(listed.name, len(listed.places), listed.provenance)
 
 
-@remember(256)
+@remember(entries=256)
 def _summary(path: Path, _: Version) -> ListSummary:
     with zipfile.ZipFile(path) as archive:
         return _from_manifest(archive.read("manifest.json").decode())
@@ -67,7 +67,7 @@ def load_site_list(name: str) -> SiteList:
         return _load(_SHELF.path(name), version_of(_SHELF.path(name)))
 
 
-@remember(128 * MEGABYTE, lambda listed: listed.nbytes + 8 * MEGABYTE)
+@remember(nbytes=lambda listed: listed.nbytes + 8 * MEGABYTE)
 def _load(path: Path, _: Version) -> SiteList:
     listed = _from_files(read_archive(path))
     if path != (own := _SHELF.path(listed.name)):

@@ -24,7 +24,7 @@ from subpair_core.city.storage.shelf import is_hidden as is_hidden
 from subpair_core.errors import SubpairError
 
 
-@remember(256)
+@remember(entries=256)
 def _about(path: Path, _: Version) -> About:
     with zipfile.ZipFile(path) as archive:
         return file_format.about_from_manifest(archive.read("manifest.json").decode())
@@ -71,14 +71,12 @@ def taxi_outlines() -> str:
         return ""
 
 
-@remember(
-    256 * MEGABYTE, lambda dataset: dataset.counts.nbytes + len(dataset.outlines) + 8 * MEGABYTE
-)
+@remember(nbytes=lambda dataset: dataset.counts.nbytes + len(dataset.outlines) + 8 * MEGABYTE)
 def _load(path: Path, _: Version) -> Dataset:
     return file_format.dataset_from_files(read_archive(path))
 
 
-@remember(1)
+@remember(entries=1)
 def _outlines(path: Path, _: Version) -> str:
     files = read_archive(path)
     file_format.check_version(json.loads(files["manifest.json"])["format_version"])

@@ -16,7 +16,7 @@ from subpair_core.optimize.functions.chances import as_numbers
 
 # Costs of 0.1 and 0.2 fit a budget of 0.3. Ceilings allow twice this, to cover their own rounding.
 _ROUNDING = 1e-12
-_MOST_PRICES = 40
+_MAX_PRICES = 40
 
 
 def limits_for(
@@ -79,7 +79,7 @@ class BudgetLimits(Limits):
         return self.budget * (1 + _ROUNDING)
 
     @property
-    def exchange_rates(self) -> list[Floats | None]:
+    def ranking_costs(self) -> list[Floats | None]:
         """Per cost, and plain: that finds the one dear site which beats all the bargains."""
         if not np.ptp(self.costs) or np.sort(self.costs)[-self.n :].sum() <= self.allowed:
             return [None]
@@ -117,7 +117,7 @@ class BudgetLimits(Limits):
         if over <= 0:
             return dear, np.ones(len(dear)), bound
         low = worth_and_excess(cheap)
-        for _ in range(_MOST_PRICES):
+        for _ in range(_MAX_PRICES):
             price = max((high[0] - low[0]) / (high[1] - low[1]), 0.0)
             sites = self._best_with_any_cost(scores - price * self.costs)
             worth, excess = worth_and_excess(sites)

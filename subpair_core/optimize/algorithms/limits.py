@@ -125,7 +125,7 @@ class Limits:
         return self.quota is None
 
     @property
-    def exchange_rates(self) -> list[Floats | None]:
+    def ranking_costs(self) -> list[Floats | None]:
         """What to divide the sites' scores by, for each way to rank that is worth a run."""
         return [None]
 
@@ -151,7 +151,7 @@ class Limits:
         """No allowed selection has a larger sum of these scores, which must not be negative."""
         return self.best_mix(scores)[-1]
 
-    def share_out(self, wishes: Floats) -> tuple[Floats, Floats]:
+    def fractional_allocation(self, wishes: Floats) -> tuple[Floats, Floats]:
         """Fractions of sites that roughly keep to the limits, and the rates that give them.
 
         Each fraction is a site's wish, which must be above 0, over its rate, and at most 1.

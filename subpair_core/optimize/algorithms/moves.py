@@ -7,17 +7,17 @@ import numpy as np
 
 from subpair_core.arrays import Floats
 from subpair_core.caching import remember
-from subpair_core.optimize.algorithms.boards import board_for
 from subpair_core.optimize.algorithms.budget import BudgetLimits
+from subpair_core.optimize.algorithms.gain_trackers import tracker_for
 from subpair_core.optimize.algorithms.limits import Limits
 from subpair_core.optimize.functions.set_function import SetFunction
 
-_MOST_POLISHING_SWEEPS = 20
+_MAX_POLISHING_SWEEPS = 20
 _OFFSETS = 50_000
 _FINE_STEP = 1.01
 
 
-@remember(4)
+@remember(entries=4)
 def _noise(seed: int, size: int) -> tuple[Floats, Any]:
     """With the generator's state afterwards. Drawing it takes longer than a small search."""
     rng = np.random.default_rng(seed)
@@ -35,7 +35,7 @@ class Search:
 
     def return_to_best(self) -> None:
         f, self._sites, self._value = self._f, list(self.best), self._best_value
-        self.board = board_for(f, self._sites)
+        self.tracker = tracker_for(f, self._sites)
         self._barred = np.zeros(f.size)
         self._barred[self._sites] = -np.inf
 
@@ -46,7 +46,7 @@ class Search:
             if out_of_time():
                 break
             old, rest = self._sites[slot], self._sites[:slot] + self._sites[slot + 1 :]
-            gains = self.board.take_out(old, rest)
+            gains = self.tracker.take_out(old, rest)
             self._barred[old] = 0.0
             scores = gains + self._barred
             if temperature:
@@ -57,7 +57,7 @@ class Search:
             new = self._sites[slot] = int(scores.argmax())
             self._barred[new] = -np.inf
             self._value += gains[new] - gains[old]
-            self.board.put_in(new)
+            self.tracker.put_in(new)
             moved += new != old
             if self._value > self._best_value + 1e-9 * self._unit:
                 self.best, self._best_value = list(self._sites), self._value
@@ -65,7 +65,7 @@ class Search:
 
     def polish(self, sweeps: int, out_of_time: Callable[[], bool]) -> None:
         """Swap until no single swap helps."""
-        for _ in range(min(sweeps, _MOST_POLISHING_SWEEPS)):
+        for _ in range(min(sweeps, _MAX_POLISHING_SWEEPS)):
             if not self.sweep(0.0, out_of_time):
                 break
 
@@ -99,7 +99,7 @@ class BudgetSearch(Search):
         """Put a site, or none, in the place of `old`, or of none."""
         limits, size = self._limits, self._f.size
         rest = [site for site in self._sites if site != old]
-        gains = self.board.take_out(old, rest)
+        gains = self.tracker.take_out(old, rest)
         if old is not None:
             self._barred[old] = 0.0
             self._value -= gains[old]
@@ -125,7 +125,7 @@ class BudgetSearch(Search):
         rest.append(new)
         self._barred[new] = -np.inf
         self._value += gains[new]
-        self.board.put_in(new)
+        self.tracker.put_in(new)
         return new
 
     def _consider(self, sites: list[int], value: float) -> None:

@@ -26,7 +26,7 @@ def best_site(scores: Floats) -> int:
 
 def selection(ranking: Callable[[], Ranking], limits: Limits, is_floor: bool = False) -> list[int]:
     """The picks of a fresh ranking; of several ways to rank, those that its scores rate highest."""
-    if len(rates := limits.exchange_rates) == 1:
+    if len(rates := limits.ranking_costs) == 1:
         return list(picks(ranking(), limits, rates[0], is_floor))
 
     def rated(per: Floats | None) -> tuple[float, list[int]]:

@@ -7,7 +7,7 @@ from subpair_core.optimize.algorithms.picking import best_site
 from subpair_core.optimize.functions.chances import DenseChances
 
 # Demand is scaled up, to keep late steps clear of subnormal numbers, which are slow.
-_LARGEST_DEMAND = 1e20
+_MAX_DEMAND = 1e20
 _UNDERFLOW = 1e-10
 
 
@@ -16,7 +16,7 @@ def screened_greedy(chances: DenseChances, demand: Floats, singles: Floats, n: i
     p, rough = chances.matrix, chances.single_precision
     # More than the rounding error of two sums of this many non-negative products.
     clear_lead = 1.0 - 2 * (len(demand) + 4) * float(np.finfo(np.float32).eps)
-    left = demand / (demand.max() or 1.0) * _LARGEST_DEMAND
+    left = demand / (demand.max() or 1.0) * _MAX_DEMAND
     barred = np.zeros(len(p), dtype=np.float32)
     order = [site := best_site(singles)]
     for _ in range(n - 1):

@@ -31,7 +31,7 @@ from subpair_core.optimize.functions.set_function import (
     PairwiseFunction,
     Ranking,
     require_sets,
-    time_budget,
+    time_limit,
     whole_number,
     with_sets,
 )
@@ -129,7 +129,7 @@ def _refined(
     seed: int = 0,
     swaps_only: bool = False,
 ) -> list[int]:
-    deadline = None if seconds is None else perf_counter() + time_budget(seconds)
+    deadline = None if seconds is None else perf_counter() + time_limit(seconds)
     whole = with_sets(f, limits.n, "The refined search")
     start = max((each(f, limits) for each in (_greedy, _product, _pessimistic)), key=whole.value)
     return refine(

@@ -16,7 +16,7 @@ CLOSED_GAP = 1e-5
 
 # Cutting stops once a round closes less than this share of the gap.
 _STALL_AT_ROOT, _STALL_IN_BRANCH = 0.003, 0.3
-_LONGEST_SOLVE = 0.25
+_MAX_SOLVE_SECONDS = 0.25
 _WHOLE = 1e-6
 
 
@@ -34,14 +34,16 @@ class BranchAndCut:
         limits: Limits,
         known: float,
         seconds_left: Callable[[], float],
-        tolls: Floats | None = None,
+        multipliers: Floats | None = None,
     ) -> None:
-        """`known` is the value of some selection. `tolls` for its sites are taken off a value."""
+        """`known` is the value of some selection. A value is less its sites' `multipliers`."""
         self._f, self._limits = f, limits
         self.known = known
         self._seconds_left = seconds_left
-        self._tolls = tolls
-        self._relaxation = Relaxation(f, limits, np.zeros(f.size) if tolls is None else tolls)
+        self._multipliers = multipliers
+        self._relaxation = Relaxation(
+            f, limits, np.zeros(f.size) if multipliers is None else multipliers
+        )
         self.root: Solution | None = None
         """The relaxation of the whole, once branching has begun."""
         self._queue: list[_Node] = []
@@ -65,9 +67,9 @@ class BranchAndCut:
         yield self._ceiling_elsewhere()
 
     def _value_near(self, y: Floats) -> float:
-        if self._tolls is None:
+        if self._multipliers is None:
             return self._f.value(self._limits.rounded(y))
-        return self._f.value(np.flatnonzero(y > 0.5)) - float(self._tolls @ (y > 0.5))
+        return self._f.value(np.flatnonzero(y > 0.5)) - float(self._multipliers @ (y > 0.5))
 
     def _ceiling_elsewhere(self) -> float:
         waiting = -self._queue[0].negated_bound if self._queue else 0.0
@@ -81,7 +83,7 @@ class BranchAndCut:
         self._relaxation.restrict(node.chosen, node.possible)
         bound, before = -node.negated_bound, np.inf
         while True:
-            seconds = min(self._seconds_left(), _LONGEST_SOLVE)
+            seconds = min(self._seconds_left(), _MAX_SOLVE_SECONDS)
             solution = self._relaxation.solve(seconds, give_up_below=self.known)
             bound = min(bound, solution.bound)
             yield max(bound, self._ceiling_elsewhere())

@@ -12,17 +12,17 @@ from subpair_core.optimize.algorithms.budget import limits_for
 from subpair_core.optimize.algorithms.limits import Limits, Quota
 from subpair_core.optimize.algorithms.picking import picks
 from subpair_core.optimize.algorithms.table import ALGORITHMS
-from subpair_core.optimize.bounds.certificates import walk_along
-from subpair_core.optimize.bounds.pricing import EXPONENTS, priced_bounds
+from subpair_core.optimize.bounds.certificates import prefix_estimates
+from subpair_core.optimize.bounds.lagrangian import EXPONENTS, lagrangian_bounds
 from subpair_core.optimize.functions.chances import StoredChances
 from subpair_core.optimize.functions.coverage import Coverage
 from subpair_core.optimize.functions.set_function import (
     PairwiseFunction,
     SetFunction,
-    time_budget,
+    time_limit,
 )
 
-MOST_LP_CELLS = 2_000_000
+MAX_LP_CELLS = 2_000_000
 """Points times the most sites that reach one of them. Larger problems get the cheap bounds."""
 
 # Added to every ceiling, to cover the rounding in sums of floating-point numbers.
@@ -73,7 +73,7 @@ def upper_bound(
     >>> round(upper_bound(Coverage([[1, 1, 0], [0, 1, 1], [1, 0, 1]], [5, 3, 2]), 1), 6)
     8.0
     """
-    deadline = perf_counter() + time_budget(seconds)
+    deadline = perf_counter() + time_limit(seconds)
     limits = limits_for(f.size, n, quota, costs, budget)
     return min(ceilings(f, limits, lambda: deadline - perf_counter()))
 
@@ -97,18 +97,18 @@ def _bounds(
     yield limits.most(f.singles())
     if not isinstance(f, SetFunction) or f.max_set_size <= min(limits.n, f.size - 1):
         if f.max_set_size > 1 and (order := ALGORITHMS["optimistic"].choose(f, limits)):
-            yield walk_along(f, order, most=limits.most).ceiling
+            yield prefix_estimates(f, order, most=limits.most).ceiling
         return
     greedy, lowest = yield from _marginal_gain_bounds(f, limits)
     value = f.value(greedy)
     if not isinstance(f, Coverage) or lowest <= value * (1 + _ROUNDING):
         return
     stored = f.chances if isinstance(f.chances, StoredChances) else None
-    fits_lp = stored is not None and stored.padded_size <= MOST_LP_CELLS
+    fits_lp = stored is not None and stored.padded_size <= MAX_LP_CELLS
     if stored is None or stored.entries > _SMALL_PROBLEM:
         powers = [each for k in EXPONENTS if (each := f.chances.raised_to(k))]
         if powers:
-            yield from islice(priced_bounds(f, limits, powers), 300 if fits_lp else None)
+            yield from islice(lagrangian_bounds(f, limits, powers), 300 if fits_lp else None)
         yield from islice(_discounted_bounds(f, limits, greedy), 1000 if fits_lp else None)
     if fits_lp:
         from subpair_core.optimize.bounds.regions import searched_ceilings
@@ -125,7 +125,7 @@ def _marginal_gain_bounds(
     """optimum ≤ f(S) + the n largest gains over S, for each prefix S of greedy's selection."""
     truth, is_left = f.true_gains(), np.ones(f.size)
     order, value, lowest = [], 0.0, f.total
-    for site in picks(truth, limits, limits.exchange_rates[0]):
+    for site in picks(truth, limits, limits.ranking_costs[0]):
         lowest = min(lowest, value + limits.most(truth.scores * is_left))
         yield lowest
         order.append(site)

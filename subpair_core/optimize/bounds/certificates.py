@@ -29,7 +29,7 @@ def prefix_bounds(quality: Floats) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class Walk:
+class PrefixEstimates:
     """What the two estimates show along a selection."""
 
     secured: Floats
@@ -52,13 +52,13 @@ class Walk:
         return max(float(self.post_hoc_bounds[-1]), ratio)
 
 
-def walk_along(
+def prefix_estimates(
     f: PairwiseFunction,
     order: list[int],
     with_ceiling: bool = True,
     most: Callable[[Floats], float] | None = None,
     rows: Callable[[int], Floats] | None = None,
-) -> Walk:
+) -> PrefixEstimates:
     """The ceiling is on selections of the same size, or on those whose sums `most` bounds."""
     n, spent, ceiling, steps = len(order), 0.0, f.total, []
     most = most or Limits(f.size, n).most
@@ -72,7 +72,7 @@ def walk_along(
             spent += upper[site]
     f.check_assumptions()
     secured, expected, on_offer = np.array(steps[:n]).T
-    return Walk(secured, expected, on_offer, ceiling)
+    return PrefixEstimates(secured, expected, on_offer, ceiling)
 
 
 def post_hoc_bounds(f: PairwiseFunction, order: Sites) -> Floats:
@@ -103,7 +103,7 @@ def post_hoc_bounds(f: PairwiseFunction, order: Sites) -> Floats:
     [0.45, 0.55]
     """
     require_conditioning(f, "The post-hoc bound")
-    return walk_along(f, pick_order(f, order), with_ceiling=False).post_hoc_bounds
+    return prefix_estimates(f, pick_order(f, order), with_ceiling=False).post_hoc_bounds
 
 
 def post_hoc_bound(f: PairwiseFunction, order: Sites) -> float:
@@ -170,4 +170,4 @@ def sharper_bound(f: PairwiseFunction, order: Sites) -> float:
     1.0
     """
     require_conditioning(f, "The sharper certificate")
-    return walk_along(f, pick_order(f, order)).sharper_bound
+    return prefix_estimates(f, pick_order(f, order)).sharper_bound

@@ -19,7 +19,7 @@ from subpair_core.arrays import Flags, Floats, Ints
 
 _CERTAIN = 40.0
 """w for p = 1: exp(−40) is lost in rounding."""
-_LEAST_COEFFICIENT = 1e-6
+_MIN_COEFFICIENT = 1e-6
 _GIVEN_FROM = np.array([np.inf, 1 - 1e-6, 0.7])
 
 
@@ -70,7 +70,7 @@ class Separator:
 
     def _thinned(self, points: Ints, constants: Floats, coefficients: Floats) -> Cuts:
         """Drop tiny coefficients, and add the most that n of them could give to the constant."""
-        kept = coefficients >= _LEAST_COEFFICIENT
+        kept = coefficients >= _MIN_COEFFICIENT
         dropped = np.sort(np.where(kept, 0.0, coefficients), axis=1)[:, -self._n :].sum(axis=1)
         starts = np.concatenate([[0], np.cumsum(kept.sum(axis=1))])
         matrix = sparse.csr_array(

@@ -1,11 +1,11 @@
 """A ceiling region by region. One search must multiply the regions' branches; these only add.
 
-Split the points into regions R, and let each charge any tolls c_R for the sites. Then
+Split the points into regions R, and give each any Lagrange multipliers c_R for the sites. Then
 
-    f(S) = Σ_R (f_R(S) − c_R(S)) + Σ_R c_R(S) ≤ Σ_R max (f_R − c_R) + the best sum of all tolls.
+    f(S) = Σ_R (f_R(S) − c_R(S)) + Σ_R c_R(S) ≤ Σ_R max (f_R − c_R) + max Σ_R c_R.
 
-With the linear programme's prices as tolls this starts at its bound, and falls with each region's
-own small search.
+With the linear programme's duals as multipliers this starts at its bound, and falls with each
+region's own small search.
 """
 
 from collections.abc import Callable, Iterator
@@ -25,7 +25,7 @@ from subpair_core.optimize.functions.coverage import Coverage
 STATIONS_IN_A_REGION = (5.5, 8.0)
 """At most. Larger regions lose less at their borders, and take far longer."""
 
-_MOST_SITES_TO_GROUP = 400
+_MAX_SITES_TO_GROUP = 400
 _LEADERS_SHARE = 4
 
 
@@ -68,14 +68,14 @@ def by_regions(
     for stations in STATIONS_IN_A_REGION:
         if not (region_of := _regions(p, f.demand, root.y, stations)).any():
             return
-        searches, all_tolls = [], np.zeros(f.size)
+        searches, all_multipliers = [], np.zeros(f.size)
         for region in np.unique(region_of):
             part = Coverage(p[:, region_of == region], f.demand[region_of == region])
             if part.singles().any():
-                all_tolls += (tolls := root.tolls(region_of == region))
-                searches.append(BranchAndCut(part, any_sites, 0.0, seconds_left, tolls))
+                all_multipliers += (multipliers := root.multipliers(region_of == region))
+                searches.append(BranchAndCut(part, any_sites, 0.0, seconds_left, multipliers))
                 yield np.inf  # so that the caller can stop in time
-        paid = limits.most(all_tolls)
+        paid = limits.most(all_multipliers)
         yield from (paid + rest for rest in _sums(searches))
 
 
@@ -97,7 +97,7 @@ def _sums(searches: list[BranchAndCut]) -> Iterator[float]:
 
 def _regions(p: sparse.csc_array, demand: Floats, y: Floats, stations: float) -> Ints:
     """Each point's region: fractional stations that overlap most are joined, while they are few."""
-    used = np.argsort(-y)[: min(np.count_nonzero(y > 1e-6), _MOST_SITES_TO_GROUP)]
+    used = np.argsort(-y)[: min(np.count_nonzero(y > 1e-6), _MAX_SITES_TO_GROUP)]
     if y.sum() <= stations:
         return np.zeros(len(demand), np.intp)
     reach = sparse.csr_array(p[used] * y[used, None])

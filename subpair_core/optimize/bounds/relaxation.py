@@ -36,21 +36,21 @@ class Solution:
     reached: Floats
     prices: Floats
     """`bound` falls by this much if a site is left out (positive) or chosen (negative)."""
-    tolls: Callable[[Flags], Floats]
+    multipliers: Callable[[Flags], Floats]
     """What the cuts of some points are willing to pay for each site."""
 
 
 class Relaxation:
-    """Maximise demand @ reached − tolls @ y over fractional selections y, under the cuts so far."""
+    """Maximise demand @ reached − multipliers @ y over fractional y, under the cuts so far."""
 
-    def __init__(self, f: Coverage, limits: Limits, tolls: Floats) -> None:
+    def __init__(self, f: Coverage, limits: Limits, multipliers: Floats) -> None:
         assert isinstance(f.chances, StoredChances)
         self._points = points = np.flatnonzero(f.demand > 0)
         self._size, self._limits = f.size, limits
         self._scale = float(f.singles().max()) / 100
         self._weights = f.demand[points] / self._scale
         self._separator = Separator(sparse.csr_array(f.chances.matrix).T.tocsr()[points], limits.n)
-        self._cost = np.concatenate([-tolls / self._scale, self._weights])
+        self._cost = np.concatenate([-multipliers / self._scale, self._weights])
         columns = len(self._cost)
         self._low, self._high = np.zeros(columns), np.ones(columns)
         self._allowed = np.ones(f.size)
@@ -95,7 +95,7 @@ class Relaxation:
             y,
             reached,
             prices[: self._size] * self._scale,
-            partial(self._tolls, self._rows, duals),
+            partial(self._multipliers, self._rows, duals),
         )
 
     def cut_off(self, solution: Solution, precision: float) -> bool:
@@ -110,10 +110,10 @@ class Relaxation:
             self._add_rows(rows, np.full(count, -np.inf), cuts.constants)
         return count > 0
 
-    def _tolls(self, rows: Any, duals: Floats, points: Flags) -> Floats:
+    def _multipliers(self, rows: Any, duals: Floats, points: Flags) -> Floats:
         theirs = np.maximum(duals, 0.0) * (rows[:, self._size :] @ points[self._points])
-        tolls: Floats = -self._scale * (theirs @ rows[:, : self._size])
-        return tolls
+        multipliers: Floats = -self._scale * (theirs @ rows[:, : self._size])
+        return multipliers
 
     def _bound_from(self, duals: Floats) -> tuple[float, Floats]:
         """Weak duality: any multipliers give a true bound, so an unfinished solve does too."""

@@ -14,7 +14,7 @@ from subpair_core.errors import SubpairError
 # Below this many non-zeros one whole product is quicker than an update of what changed.
 _LOCAL_UPDATES_FROM = 300_000
 _ROWS_AT_ONCE = 16
-_MOST_ENTRIES_RAISED = 8_000_000
+_MAX_ENTRIES_RAISED = 8_000_000
 
 
 class Chances(ABC):
@@ -139,7 +139,7 @@ class StoredChances(Chances):
 
     def raised_to(self, exponent: int) -> "Chances | None":
         values = self.matrix if isinstance(self.matrix, np.ndarray) else self.matrix.data
-        if self.entries > _MOST_ENTRIES_RAISED or not ((values > 0) & (values < 1)).any():
+        if self.entries > _MAX_ENTRIES_RAISED or not ((values > 0) & (values < 1)).any():
             return None
         return type(self)(self.matrix**exponent) if exponent > 1 else self
 

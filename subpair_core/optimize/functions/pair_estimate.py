@@ -11,7 +11,7 @@ independently. It is exact for two sites. It is no bound, and need not be monoto
 import numpy as np
 
 from subpair_core.arrays import Floats, Sites
-from subpair_core.caching import MEGABYTE, remember
+from subpair_core.caching import remember
 from subpair_core.optimize.functions.set_function import PairwiseFunction, Ranking, SetFunction
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)
@@ -29,7 +29,7 @@ class PairEstimate(SetFunction):
         self.nanoseconds_for_gains = 30.0 * f.size
         self._singles, self._gains_after = f.singles(), f.pair_rows()
         self.divisors = np.where(self._singles > 0, self._singles, 1.0)
-        self.overlaps = remember(256 * MEGABYTE, lambda row: row.nbytes)(self._overlaps)
+        self.overlaps = remember(nbytes=lambda row: row.nbytes)(self._overlaps)
 
     def singles(self) -> Floats:
         return self._singles

@@ -6,7 +6,7 @@ from subpair_core.arrays import Floats
 from subpair_core.errors import SubpairError
 from subpair_core.optimize.functions.set_function import PairwiseFunction, SetFunction, require_sets
 
-MOST_SITES = 10_000
+MAX_SITES = 10_000
 _GAINS_IN_A_BATCH = 2_000_000
 
 
@@ -37,9 +37,9 @@ class PairTable(PairwiseFunction):
 
     def __init__(self, f: SetFunction) -> None:
         require_sets(f, 2, "A table of pairs")
-        if f.size > MOST_SITES:
+        if f.size > MAX_SITES:
             raise SubpairError(
-                f"A table of pairs holds at most {MOST_SITES:,} sites, not {f.size:,}."
+                f"A table of pairs holds at most {MAX_SITES:,} sites, not {f.size:,}."
             )
         self.size, self.total, self._singles = f.size, f.total, f.singles()
         self.supermodular_conditioning = f.supermodular_conditioning

@@ -59,7 +59,7 @@ class SetFunction(PairwiseFunction):
     nanoseconds_for_gains: float
     """A rough cost of one call of `gains`, by which too much work is refused."""
 
-    most_nanoseconds: float = 20e9
+    max_nanoseconds: float = 20e9
     """More work than this, over many subsets, is refused."""
 
     @property
@@ -117,7 +117,7 @@ def whole_number(name: str, value: object, least: int, most: int | None = None) 
     raise SubpairError(f"{name} must be a whole number {allowed}, not {value!r}.")
 
 
-def time_budget(seconds: object) -> float:
+def time_limit(seconds: object) -> float:
     if isinstance(seconds, Real) and 0 <= float(seconds) < math.inf:
         return float(seconds)
     raise SubpairError(f"The time budget must be 0 or more seconds, not {seconds!r}.")

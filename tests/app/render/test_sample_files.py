@@ -3,9 +3,9 @@
 import pytest
 
 from subpair_app.render.sample_files import SAMPLES
-from subpair_core.city.importing.existing import existing_stations
-from subpair_core.city.importing.importer import import_dataset
-from subpair_core.city.importing.travel import with_driving_times
+from subpair_core.importing.sites.existing import existing_stations
+from subpair_core.importing.trips.importer import import_dataset
+from subpair_core.importing.trips.travel import with_driving_times
 
 
 @pytest.fixture(scope="module")

@@ -13,7 +13,7 @@ from subpair_app.render.surface import surface_of
 from subpair_core import Scenario, load_dataset, solve
 from subpair_core.city.dataset import SiteList
 from subpair_core.city.siting import with_sites
-from subpair_core.proof import prove
+from subpair_core.planning.proof import prove
 
 WEB_MERCATOR = pyproj.Proj(3857)
 

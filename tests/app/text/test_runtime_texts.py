@@ -7,7 +7,7 @@ from subpair_app.render.exports import plan_json
 from subpair_app.render.report import report_html
 from subpair_app.text import runtimes
 from subpair_core import Scenario, solve
-from subpair_core.proof import Proof, prove
+from subpair_core.planning.proof import Proof, prove
 from subpair_core.studies.timing import Runtime, runtimes_of
 
 COSTS = {

@@ -5,8 +5,8 @@ from towns import random_town
 
 from subpair_app.text import targets
 from subpair_core import Scenario
+from subpair_core.planning.targets import Need, Target
 from subpair_core.studies.fewest import Fewest
-from subpair_core.target import Need, Target
 
 
 @pytest.mark.parametrize(

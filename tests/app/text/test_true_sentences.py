@@ -9,11 +9,11 @@ from towns import covered, optimum, random_town, town
 from subpair_app.text import formatting as fmt
 from subpair_app.text import guarantees, plans, studies, targets
 from subpair_core import Scenario, load_dataset, prove, select, solve, theory
-from subpair_core.proof import Proof, corollaries
+from subpair_core.planning.proof import Proof, corollaries
+from subpair_core.planning.targets import Need, Target
 from subpair_core.studies.all_day import _favourites, moments
 from subpair_core.studies.curves import curves_around
 from subpair_core.studies.sweep import grid
-from subpair_core.target import Need, Target
 
 
 def number(pattern, text):

@@ -17,7 +17,7 @@ from subpair_app.text import runtimes
 from subpair_app.web.serving import Served
 from subpair_app.web.widgets import maps
 from subpair_core import Scenario, load_dataset, solve
-from subpair_core.proof import prove
+from subpair_core.planning.proof import prove
 from subpair_core.studies.timing import runtimes_of
 
 

@@ -14,7 +14,7 @@ from subpair_app.text import plans
 from subpair_app.web.presets import STORIES
 from subpair_app.web.widgets.navigation import PAGES
 from subpair_core import Scenario, solve
-from subpair_core.proof import Proof
+from subpair_core.planning.proof import Proof
 
 """Chargers, driving times, the report, and the pages that a planner uses."""
 EVERY_RULE = Scenario(

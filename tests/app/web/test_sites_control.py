@@ -121,6 +121,6 @@ def test_releasing_forgets_what_was_sited(lots, subpair, tmp_path):
     town = solve(Scenario("town", sites="grid", n=1, hours="0-24")).dataset
     listed = solve(Scenario(sites="lots", n=1)).dataset
     assert {town, listed} <= remembered_arguments(Dataset)
-    memory.release(town.plain)
+    memory.release(town.base)
     memory.release(site_lists.load_site_list("lots"))
     assert not {town, listed} & remembered_arguments(Dataset)

@@ -10,7 +10,7 @@ from subpair_app.text import plans, studies
 from subpair_core import Scenario, load_dataset, solve
 from subpair_core.city.dataset import Places, SiteList
 from subpair_core.city.storage.site_lists import save_site_list
-from subpair_core.proof import Proof
+from subpair_core.planning.proof import Proof
 from subpair_core.studies.street_level import rides_at_street_level
 
 VIEWS = [

@@ -14,9 +14,9 @@ from streamlit.runtime.scriptrunner import StopException
 from visiting import labelled, markup, messages, move, run, text, visit
 
 from subpair_app.render.sample_files import SAMPLES
-from subpair_core.city.importing import fetching, importer
-from subpair_core.city.importing.options import ROLES, ImportOptions
 from subpair_core.city.storage import store
+from subpair_core.importing.options import ROLES, ImportOptions
+from subpair_core.importing.trips import fetching, importer
 
 POINTS = "lat,lon,weight,trips\n48.1,11.5,7,2\n48.2,11.6,5,1\n"
 TRIPS = "Trips, counts or weighted points"

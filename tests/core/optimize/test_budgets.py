@@ -21,7 +21,7 @@ from subpair_core.optimize.algorithms.budget import limits_for
 from subpair_core.optimize.algorithms.table import ALGORITHMS
 from subpair_core.optimize.bounds import ceiling
 from subpair_core.optimize.bounds.branching import BranchAndCut
-from subpair_core.optimize.bounds.pricing import EXPONENTS, priced_bounds
+from subpair_core.optimize.bounds.lagrangian import EXPONENTS, lagrangian_bounds
 from subpair_core.optimize.functions.lattice import LatticeDisc, SeparableGaussian
 
 
@@ -88,7 +88,7 @@ def test_the_ceilings_for_street_level_hold_and_are_close(kernel):
         bounds = list(islice(ceiling.ceilings(f, limits, lambda: 1), 60))
         if kernel == "gaussian" and best:
             powers = [f.chances.raised_to(k) for k in EXPONENTS]
-            bounds += islice(priced_bounds(f, limits, powers), 20)
+            bounds += islice(lagrangian_bounds(f, limits, powers), 20)
         assert min(bounds) >= best * (1 - 1e-12), seed
         shares.append(best / min(bounds) if best else 1)
     assert np.median(shares) > 0.94

@@ -61,7 +61,7 @@ def test_every_cut_holds_for_every_selection():
 
 
 def test_the_cheap_bounds_for_large_problems_hold(monkeypatch):
-    monkeypatch.setattr(ceiling, "MOST_LP_CELLS", 0)
+    monkeypatch.setattr(ceiling, "MAX_LP_CELLS", 0)
     plain = [upper_bound(town(seed).f, 4) for seed in range(6)]
     monkeypatch.setattr(ceiling, "_SMALL_PROBLEM", 0)
     assert sum(upper_bound(town(seed).f, 4) for seed in range(6)) < 0.98 * sum(plain)

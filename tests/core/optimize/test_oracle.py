@@ -12,7 +12,7 @@ from subpair_core import (
     theory,
 )
 from subpair_core.optimize.algorithms.table import ALGORITHMS
-from subpair_core.problem import build_problem
+from subpair_core.planning.problem import build_problem
 from subpair_core.studies.timing import BlackBox, measure
 
 PAIRWISE = [name for name, each in ALGORITHMS.items() if each.sees == "sees only pairs"]

@@ -8,10 +8,10 @@ import pytest
 from towns import random_town, town
 
 from subpair_core import Scenario, SubpairError, load_dataset, solve
+from subpair_core.charging.assumptions import FACTS, Assumptions, read_assumptions
+from subpair_core.charging.queue import fewest_ports, largest_load, mean_wait
 from subpair_core.city.chargers import todays_chargers
-from subpair_core.studies.assumptions import FACTS, Assumptions, read_assumptions
 from subpair_core.studies.build import build_of, cost_curve
-from subpair_core.studies.queueing import fewest_ports, largest_load, mean_wait
 
 
 def simulated_wait(load, ports, cars=150_000):

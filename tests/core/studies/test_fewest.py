@@ -6,7 +6,7 @@ import pytest
 from towns import covered, random_town
 
 from subpair_core import Scenario, load_dataset
-from subpair_core.problem import Problem
+from subpair_core.planning.problem import Problem
 from subpair_core.studies import fewest
 from subpair_core.studies.fewest import fewest_stations
 

@@ -4,8 +4,8 @@ import pytest
 
 from subpair_core import Oracle, Scenario, SubpairError, load_dataset, select, solve
 from subpair_core.city.siting import with_sites
-from subpair_core.effort import SLOW_ANYWHERE, require_quick, seconds_to_choose
-from subpair_core.problem import Problem, build_problem
+from subpair_core.planning.effort import SLOW_ANYWHERE, require_quick, seconds_to_choose
+from subpair_core.planning.problem import Problem, build_problem
 from subpair_core.studies.experiments import experiments
 from subpair_core.studies.information import PATIENT_SECONDS, QUICK_SECONDS, trials_within, worth
 from subpair_core.studies.timing import runtimes_of

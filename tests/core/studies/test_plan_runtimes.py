@@ -4,7 +4,7 @@ from itertools import chain, repeat
 import pytest
 
 from subpair_core import Scenario, select, solve
-from subpair_core.problem import build_problem
+from subpair_core.planning.problem import build_problem
 from subpair_core.studies import timing
 
 

@@ -81,7 +81,7 @@ def test_replacing_keeps_a_link_and_on_request_the_mode(tmp_path):
 
 WHILE_WRITING = "os.fsync = end"
 WHILE_READING = """
-from subpair_core.city.importing import importer
+from subpair_core.importing.trips import importer
 
 def read(*_, **__):
     with tempfile.TemporaryDirectory():

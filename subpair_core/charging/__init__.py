@@ -1,0 +1,1 @@
+"""Networks of charging ports: what they cost, and what they serve."""

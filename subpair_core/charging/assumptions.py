@@ -1,0 +1,126 @@
+"""What the count of ports, power and cost rests on: each figure with its unit and its source."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+from subpair_core import readers
+from subpair_core.errors import SubpairError
+from subpair_core.planning.scenario import default_notice
+
+GREEN_RIDES = {2026: 0.25, 2027: 0.4, 2028: 0.6, 2029: 0.8, 2030: 1.0}
+"""The share of Uber and Lyft trips that TLC's rule wants electric or wheelchair-accessible."""
+
+
+@dataclass(frozen=True)
+class Assumptions:
+    """Every value may also be given as text, as on the command line."""
+
+    electric_share: float = 0.4
+    public_share: float = 0.6
+    kwh_per_ride: float = 2.5
+    kwh_per_session: float = 50
+    session_minutes: float = 30
+    wait_minutes: float = 5
+    port_kw: float = 150
+    max_ports: int = 20
+    port_cost: float = 125_000
+
+    def __post_init__(self) -> None:
+        for name, fact in FACTS.items():
+            object.__setattr__(self, name, fact.read(spelling(name), getattr(self, name)))
+
+    def but(self, **changes: Any) -> "Assumptions":
+        return replace(self, **changes)
+
+    def spelled(self) -> dict[str, str]:
+        """Those that differ from the default, as in a URL or a flag."""
+        return {
+            spelling(each.name): str(value)
+            for each in fields(self)
+            if (value := getattr(self, each.name)) != each.default
+        }
+
+    @property
+    def session_kw(self) -> float:
+        """The mean power that a session draws; more than `port_kw` makes no sense."""
+        return self.kwh_per_session * 60 / self.session_minutes
+
+
+@dataclass(frozen=True)
+class Fact:
+    label: str
+    unit: str
+    source: str
+    read: Callable[[str, Any], float]
+
+
+_NREL = "NREL's EVI-OnDemand"
+FACTS = {
+    "electric_share": Fact(
+        "Electric rides",
+        "share of all rides",
+        "TLC's Green Rides rule asks for 40% in 2027. Wheelchair-accessible trips count towards "
+        "it too, so it is an upper end.",
+        readers.share,
+    ),
+    "public_share": Fact(
+        "Charged at these stations",
+        "share of the energy",
+        f"{_NREL}: about 40% of drivers can charge overnight.",
+        readers.share,
+    ),
+    "kwh_per_ride": Fact(
+        "Energy for a ride",
+        "kWh",
+        "Our round figures: 5 miles a ride, and a passenger on 58% of all miles. 0.3 kWh a mile "
+        f"is from {_NREL}; cold weather takes half as much again.",
+        readers.number(0.01, 1000, " kWh"),
+    ),
+    "kwh_per_session": Fact(
+        "Energy in a charging session",
+        "kWh",
+        f"{_NREL}: a 75 kWh battery from 15% to 80%.",
+        readers.number(1, 2000, " kWh"),
+    ),
+    "session_minutes": Fact(
+        "Length of a session", "minutes", "Our assumption.", readers.number(1, 1440, " minutes")
+    ),
+    "wait_minutes": Fact(
+        "Longest mean wait",
+        "minutes, in the busiest hour",
+        "Our assumption.",
+        readers.number(0.01, 1440, " minutes"),
+    ),
+    "port_kw": Fact("Power of a port", "kW", f"{_NREL}.", readers.number(1, 5000, " kW")),
+    "max_ports": Fact(
+        "Room at a site",
+        "ports",
+        "Our assumption. A list of sites may give each site's own.",
+        readers.count(1, 1_000_000),
+    ),
+    "port_cost": Fact(
+        "Cost of a port",
+        "dollars, installed",
+        "California Energy Commission, CALeVIP: $104,000 to $125,000 a charger. NREL's estimates "
+        "reach twice that.",
+        readers.money,
+    ),
+}
+
+
+def spelling(name: str) -> str:
+    """A field's name in URLs and flags."""
+    return name.replace("_", "-")
+
+
+def read_assumptions(text: Mapping[str, str]) -> tuple[Assumptions, list[str]]:
+    """From the query of a URL, with a notice for each value that makes no sense."""
+    assumptions, notices = Assumptions(), []
+    for name in FACTS:
+        try:
+            if (value := text.get(spelling(name), text.get(name))) is not None:
+                assumptions = assumptions.but(**{name: value})
+        except SubpairError as error:
+            notices.append(default_notice(error))
+    return assumptions, notices

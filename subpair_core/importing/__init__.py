@@ -1,0 +1,1 @@
+"""From users' files to datasets, lists of sites and driving times."""

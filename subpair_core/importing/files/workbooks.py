@@ -1,0 +1,131 @@
+"""A workbook as one table: its best sheet, and the others that have the same columns."""
+
+import csv
+import io
+import json
+import re
+import subprocess
+import sys
+from dataclasses import dataclass
+from itertools import islice
+
+from subpair_core.errors import SubpairError
+from subpair_core.importing.columns import names
+from subpair_core.importing.files import decoding, delimited, sheet_reader
+from subpair_core.importing.options import Source, require_small_enough
+
+_OLD_EXCEL_START = b"\xd0\xcf\x11\xe0"
+_MIN_MEMORY, _MAX_MEMORY = 2**28, 2**31
+_MEMORY_PER_BYTE = 40
+_MAX_SECONDS = 300
+_TOP_CHARACTERS = 2**20
+
+
+@dataclass(frozen=True)
+class _Sheet:
+    name: str
+    is_visible: bool
+    text: str
+
+    def rank(self) -> tuple[int, bool, int]:
+        top = islice(delimited.rows_of(self.text[:_TOP_CHARACTERS], ","), 50)
+        roles = max((names.known_roles(row) for row, _ in top), default=0)
+        return roles, self.is_visible, self.text.count("\n")
+
+    def header(self) -> delimited.Header | None:
+        try:
+            return delimited.find_header(self.text[:_TOP_CHARACTERS], self.name)
+        except SubpairError:
+            return None
+
+
+def is_workbook(source: Source) -> bool:
+    if not source.start().startswith(decoding.ZIP_START):
+        return source.start().startswith(_OLD_EXCEL_START)
+    with decoding.archive_of(source) as archive:
+        return any(name.startswith(("xl/", "content.xml")) for name in archive.namelist())
+
+
+def workbook_text(source: Source, may_join: bool = True) -> tuple[str, list[str]]:
+    """The table as CSV, and notes on the sheets that were joined or left out."""
+    sheets = [sheet for sheet in _read_sheets(source) if sheet.text.strip()]
+    if len(sheets) < 2:
+        return "".join(sheet.text for sheet in sheets), []
+    best = max(sheets, key=_Sheet.rank)
+    header = best.header() if may_join else None
+    parts = {best.name: best.text}
+    seen = {best.text}
+    for sheet in sheets:
+        # A copy of a sheet would count its trips twice.
+        if header and sheet.is_visible and sheet.text not in seen:
+            seen.add(sheet.text)
+            if (rows := _rows_under(header, sheet)) is not None:
+                parts[sheet.name] = rows
+    used = names_in_words([sheet.name for sheet in sheets if sheet.name in parts])
+    notes = []
+    if len(parts) > 1:
+        notes.append(f"In {source.label} the sheets {used} have the same columns and were joined.")
+    if left := [sheet.name for sheet in sheets if sheet.name not in parts]:
+        notes.append(
+            f"Of the sheets in {source.label}, Subpair read {used} and left out "
+            f"{names_in_words(left)}. To use a sheet that was left out, save it as its own file."
+        )
+    return "".join(parts.values()), notes
+
+
+def names_in_words(titles: list[str], most: int = 12) -> str:
+    rest = f" and {len(titles) - most} more" if len(titles) > most else ""
+    return ", ".join(repr(title[:60]) for title in titles[:most]) + rest
+
+
+def _rows_under(header: delimited.Header, sheet: _Sheet) -> str | None:
+    """The sheet's rows in the order of `header`, or None if it has other columns."""
+    own = sheet.header()
+    if own is None or own.delimiter != header.delimiter:
+        return None
+    wanted, found = ([names.plain(name) for name in each.names] for each in (header, own))
+    if wanted == found:
+        return sheet.text[own.end :]
+    named = sorted(filter(None, wanted))
+    if named != sorted(set(filter(None, found))) or len(named) != sum(map(bool, found)):
+        return None
+    order = [found.index(name) if name else len(found) for name in wanted]
+    text = io.StringIO()
+    csv.writer(text, delimiter=header.delimiter, lineterminator="\n").writerows(
+        [row[column] if column < len(row) else "" for column in order]
+        for row, _ in delimited.rows_of(sheet.text[own.end :], own.delimiter)
+    )
+    return text.getvalue()
+
+
+def _read_sheets(source: Source) -> list[_Sheet]:
+    size = source.path.stat().st_size
+    require_small_enough(source.label, size)
+    if source.start().startswith(decoding.ZIP_START):
+        with decoding.archive_of(source) as archive:
+            size = decoding.unpacked_size(source, archive.infolist())
+    memory = min(_MIN_MEMORY + _MEMORY_PER_BYTE * size, _MAX_MEMORY)
+    command = [sys.executable, "-P", sheet_reader.__file__, str(source.path), str(memory)]
+    try:
+        done = subprocess.run(
+            command, stdin=subprocess.DEVNULL, capture_output=True, timeout=_MAX_SECONDS
+        )
+    except subprocess.TimeoutExpired:
+        raise SubpairError(f"{source.label} takes too long to read; save it as CSV.") from None
+    lines = done.stdout.split(b"\n")[:-1]
+    if done.returncode == 0:
+        return [
+            _Sheet(name, is_visible, json.loads(text).replace("\r\n", "\n").replace("\r", "\n"))
+            for (name, is_visible), text in zip(
+                map(json.loads, lines[::2]), lines[1::2], strict=True
+            )
+        ]
+    complaint = done.stderr.decode(errors="replace").strip()
+    if done.returncode < 0 or re.search("MemoryError|memory allocation|capacity over", complaint):
+        sheet = f"the sheet {json.loads(lines[-1])[0]!r}" if len(lines) % 2 else "a sheet"
+        raise SubpairError(
+            f"{source.label}: {sheet} spans too many cells to read. Delete any stray cell far "
+            "below or beside the table (Ctrl+End finds it), or save the table as CSV."
+        )
+    cause = complaint.rpartition("\n")[2].split(": ", 1)[-1]
+    raise SubpairError(f"{source.label} is not a readable workbook ({cause[:150]}).")

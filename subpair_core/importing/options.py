@@ -1,0 +1,115 @@
+"""What a user can say about an import, and the limits on one."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from subpair_core.errors import SubpairError
+
+MAX_PLACES = 200_000
+MAX_PLACES_WITH_TIMES = 50_000
+MAX_TEXT_BYTES = 100 * 2**30
+"""Unpacked. Text is read piece by piece."""
+MAX_BYTES_IN_MEMORY = 2**30
+"""Unpacked, for workbooks and zone files, which are read whole."""
+
+ROLES = {
+    "time": "pick-up time or date",
+    "hour": "hour of the day",
+    "weekday": "day of the week",
+    "zone": "pick-up zone",
+    "lon": "longitude",
+    "lat": "latitude",
+    "count": "number of trips",
+}
+NO_COLUMN = "none"
+
+Progress = Callable[[float, str], object]
+"""Takes the share that is done, and what is being done."""
+
+
+class NeedsChoice(SubpairError):
+    """The file can be read in more than one way; an option settles it."""
+
+    def __init__(self, question: str, flags: str) -> None:
+        super().__init__(f"{question} Choose with {flags}.")
+        self.question = question
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file, and the name by which its owner knows it."""
+
+    path: Path
+    label: str
+
+    @classmethod
+    def of(cls, file: "File") -> "Source":
+        return file if isinstance(file, Source) else cls(Path(file), Path(file).name or str(file))
+
+    def start(self, length: int = 16) -> bytes:
+        try:
+            with self.path.open("rb") as file:
+                return file.read(length)
+        except (OSError, ValueError) as error:
+            raise SubpairError(
+                f"Cannot read {self.path}: {getattr(error, 'strerror', error)}."
+            ) from None
+
+
+File = Source | Path | str
+
+
+@dataclass(frozen=True)
+class ImportOptions:
+    """All of these are needed only where the files leave a doubt."""
+
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """A column name, or "none", for any of `ROLES`."""
+    zone_id: str | None = None
+    zone_name: str | None = None
+    zone_group: str | None = None
+    day_first: bool | None = None
+    decimal: str | None = None
+    """`point` or `comma`."""
+    timezone: str | None = None
+    encoding: str | None = None
+    utc: bool | None = None
+    """Whether times are UTC, or the city's clock whatever they say. None goes by the file."""
+    first_weekday: str | None = None
+    """`monday` or `sunday`: the day that has the lowest number."""
+
+
+@dataclass(frozen=True)
+class SiteOptions:
+    """For the figures in a list of sites. A column is a name, or "none"; None goes by the file."""
+
+    cost_column: str | None = None
+    max_ports_column: str | None = None
+    decimal: str | None = None
+    """`point` or `comma`, in costs."""
+
+
+def require_few_places(count: int, what: str, most: int = MAX_PLACES) -> None:
+    if count > most:
+        raise SubpairError(
+            f"There are more than {most:,} {what}, which is the limit. Round the coordinates, or "
+            "add a zone file with fewer zones to count the trips in."
+        )
+
+
+def require_small_enough(label: str, unpacked_bytes: int, most: int = MAX_BYTES_IN_MEMORY) -> None:
+    if unpacked_bytes > most:
+        raise SubpairError(f"{label} unpacks to more than {most / 2**30:g} GB, which is the limit.")
+
+
+def dropped_in_words(counts: Mapping[str, float]) -> str:
+    meanings = {
+        "no_zone": "with no zone",
+        "unknown_zone": "in an unknown zone",
+        "bad_time": "with a bad time",
+        "stray_date": "with a stray date",
+    }
+    return ", ".join(
+        f"{count:,.0f} {meanings.get(reason, reason)}" for reason, count in counts.items() if count
+    )

@@ -1,0 +1,1 @@
+"""From a table of places to a list of sites."""

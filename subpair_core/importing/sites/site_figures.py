@@ -1,0 +1,244 @@
+"""Each site's cost and port limit, from a list's own columns, with an account of both."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from subpair_core.arrays import Flags, Floats
+from subpair_core.city.dataset import COST, MAX_PORTS
+from subpair_core.errors import SubpairError
+from subpair_core.importing.columns import figure_columns, names
+from subpair_core.importing.columns.roles import listed, named
+from subpair_core.importing.files.tables import Table
+from subpair_core.importing.options import NO_COLUMN, SiteOptions
+from subpair_core.importing.values import samples
+from subpair_core.importing.values.amounts import DOLLARS, Amounts, read_amounts
+
+_MIN_PRICE = 1000
+_NO_LIMIT = {"unlimited", "no limit", *names.MISSING}
+
+
+@dataclass(frozen=True)
+class _Kind:
+    key: str
+    noun: str
+    title: str
+    """A title that is always taken."""
+    rank: Callable[[str], int | None]
+    is_mentioned: Callable[[str], bool]
+
+    @property
+    def flag(self) -> str:
+        return f"--{self.key.replace('_', '-')}-column"
+
+
+_COSTS = _Kind(COST, "cost", "Site cost", figure_columns.cost_rank, figure_columns.mentions_cost)
+_LIMITS = _Kind(
+    MAX_PORTS, "port limit", "Max ports", figure_columns.limit_rank, figure_columns.mentions_ports
+)
+
+
+@dataclass
+class Figures:
+    numbers: dict[str, Floats] = field(default_factory=dict)
+    facts: dict[str, Any] = field(
+        default_factory=lambda: {"cost_column": None, "max_ports_column": None}
+    )
+    warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+def read_figures(
+    table: Table, columns: Mapping[str, Sequence[str]], options: SiteOptions
+) -> Figures:
+    """`columns` are the table's own, with a cell for each site that is in use."""
+    reader = _Reader(table, columns, options)
+    cost = reader.choose(_COSTS, options.cost_column)
+    if cost is not None:
+        reader.read_costs(cost)
+    if (limit := reader.choose(_LIMITS, options.max_ports_column)) is not None:
+        if limit == cost:
+            raise SubpairError(
+                f"In {table.label}, {cost} cannot be both the cost and the port limit."
+            )
+        reader.read_limits(limit)
+    return reader.figures
+
+
+class _Reader:
+    def __init__(
+        self, table: Table, columns: Mapping[str, Sequence[str]], options: SiteOptions
+    ) -> None:
+        self._table, self._columns, self._options = table, columns, options
+        self.figures = Figures()
+        self._warn, self._note = self.figures.warnings.append, self.figures.notes.append
+
+    def choose(self, kind: _Kind, chosen: str | None) -> str | None:
+        """A doubt leaves the list without this figure, and says so: its sites are still of use."""
+        titles = list(self._columns)
+        if chosen is not None:
+            column = named(titles, chosen, self._table.label)
+            return None if column is None else titles[column]
+        ranks = {
+            title: rank
+            for title, written in zip(titles, self._table.header, strict=False)
+            if (rank := kind.rank(written)) is not None and any(self._columns[title])
+        }
+        best = [title for title in ranks if ranks[title] == min(ranks.values())]
+        others = [each for each in titles if each not in best and kind.is_mentioned(each)]
+        advice = f"name it with {kind.flag}, or give it alone the title “{kind.title}”"
+        if len(best) > 1:
+            self._warn(
+                f"No {kind.noun}s were read, as they could be in any of: {listed(best)}. To use "
+                f"one column, {advice}."
+            )
+            return None
+        if best and (len(ranks) > 1 or ranks[best[0]] == figure_columns.DOUBTFUL):
+            self._warn(
+                f"{best[0]} is taken for a site's whole {kind.noun}"
+                + f", and not {listed(others)}" * bool(others)
+                + f". If that is wrong, choose with {kind.flag} NAME or {kind.flag} {NO_COLUMN}."
+            )
+        elif others:
+            (self._warn if kind is _COSTS and not best else self._note)(
+                f"Not taken for a site's {kind.noun}: {listed(others)}."
+                + f" If a column has them, {advice}." * (not best)
+            )
+        return best[0] if best else None
+
+    def read_costs(self, title: str) -> None:
+        cells, is_chosen = self._columns[title], self._options.cost_column is not None
+        column = list(self._columns).index(title)
+        self._require_whole_cells(column)
+        mark = {"point": ".", "comma": ","}.get(self._options.decimal or "")
+        is_text = self._table.types[column] == "VARCHAR"
+        read = read_amounts(title, cells, mark if is_text else ".", self._usual_mark())
+        costs, is_missing = read.values, np.isnan(read.values)
+        if not self._has_any(_COSTS, title, is_missing, is_chosen):
+            return
+        if not is_chosen and figure_columns.is_price(title) and np.nanmax(costs) < _MIN_PRICE:
+            self._warn(
+                f"{title} is not taken for a site's cost, as all its amounts are under "
+                f"${_MIN_PRICE:,}. If it is one, name it with {_COSTS.flag}, or give it the "
+                f"title “{_COSTS.title}”."
+            )
+            return
+        self._keep(_COSTS, title, costs)
+        self.figures.facts["currency"] = read.currency
+        free = int((costs == 0).sum())
+        self._note(
+            f"Costs are from the column {title}"
+            + f", times {read.scale:,} as its title says" * (read.scale > 1)
+            + f": ${_figure(np.nanmin(costs))} to ${_figure(np.nanmax(costs))}."
+            + f" Free sites: {free:,}." * bool(free)
+        )
+        if is_missing.any():
+            has_dash = any(re.fullmatch(r"[$€£]\s*-+|-+\s*[$€£]", cell) for cell in cells)
+            self._warn(
+                f"No cost for {is_missing.sum():,} of the {len(cells):,} sites: {title} has "
+                f"{_examples(cells, is_missing)}. They stay in the list and are not taken as "
+                "free: a plan with a budget leaves them out."
+                + " A spreadsheet's “$ -” may mean nothing or 0; write 0 for a free site."
+                * has_dash
+            )
+        self._account_for_notation(title, read, is_text and not mark)
+
+    def read_limits(self, title: str) -> None:
+        cells = self._columns[title]
+        limits = np.array([_ports(cell) for cell in cells], np.float64)
+        is_missing = np.isnan(limits)
+        if not self._has_any(_LIMITS, title, is_missing, bool(self._options.max_ports_column)):
+            return
+        self._keep(_LIMITS, title, limits)
+        self._note(
+            f"Port limits are from the column {title}: {np.nanmin(limits):,.0f} to "
+            f"{np.nanmax(limits):,.0f}."
+            + f" Sites without one: {is_missing.sum():,}."
+            * bool(is_missing.any())
+        )
+        is_unread = is_missing & np.array([cell.lower() not in _NO_LIMIT for cell in cells])
+        if is_unread.any():
+            self._warn(
+                f"No port limit for {is_unread.sum():,} of the {len(cells):,} sites, as it is not "
+                f"a whole number: {title} has {_examples(cells, is_unread)}."
+            )
+
+    def _account_for_notation(self, title: str, read: Amounts, may_be_misread: bool) -> None:
+        cells = self._columns[title]
+        if read.currency != DOLLARS:
+            self._warn(
+                f"The costs are in {read.currency}. They are shown with a dollar sign, and are "
+                f"not converted: give the budget and the cost of a port in {read.currency} too."
+            )
+        if read.is_foreign.any():
+            self._warn(
+                f"Amounts in another currency than {read.currency} count as missing: "
+                f"{_examples(cells, read.is_foreign)}. Convert them in the file."
+            )
+        if not may_be_misread or read.doubtful is None:
+            return
+        cell, reading = cells[read.doubtful], f"${_figure(read.values[read.doubtful])}"
+        if cell.replace(" ", "") != reading:
+            (self._warn if read.is_guessed else self._note)(
+                f"Under {title}, {cell} is read as {reading}, and its like in the same way. If "
+                "that is wrong, give the decimal mark with --decimal point or --decimal comma."
+            )
+
+    def _keep(self, kind: _Kind, title: str, numbers: Floats) -> None:
+        self.figures.numbers[kind.key] = numbers
+        self.figures.facts[f"{kind.key}_column"] = title
+        self.figures.facts[f"sites_without_{kind.key}"] = int(np.isnan(numbers).sum())
+
+    def _has_any(self, kind: _Kind, title: str, is_missing: Flags, is_chosen: bool) -> bool:
+        if not is_missing.all():
+            return True
+        fault = (
+            f"No {kind.noun} can be read in the column {title} of {self._table.label}: it has "
+            f"{_examples(self._columns[title], is_missing)}."
+        )
+        if is_chosen:
+            raise SubpairError(fault)
+        self._warn(fault)
+        return False
+
+    def _usual_mark(self) -> str:
+        cells = (cell for row in self._table.sample[:200] for cell in row)
+        numbers = filter(samples.NUMBER.fullmatch, cells)
+        marks = Counter(filter(None, map(samples.clear_mark, numbers)))
+        return max(marks, key=marks.__getitem__, default=".,"[self._table.delimiter == ";"])
+
+    def _require_whole_cells(self, column: int) -> None:
+        """Typed without quotes between commas, $1,250,000 would be read as $1."""
+        table = self._table
+        for row in table.sample if table.delimiter == "," else ():
+            start = ",".join(row[column : column + 2])
+            extra = row[len(table.header) :]
+            is_too_long = any(extra) or (extra and start.startswith("$"))
+            if is_too_long and re.fullmatch(r"\D*\d{1,3},\d{3}(\.\d+)?", start):
+                raise SubpairError(
+                    f"In {table.label}, the commas in a cost that starts with {start} split it "
+                    "into several cells. Put such amounts in quotes, or write them without commas."
+                )
+
+
+def _ports(cell: str) -> float:
+    text = re.sub(r"(?i)^(up to|max\.?|≤|<=)|(ports?|chargers?|plugs?)$", "", cell)
+    ports = samples.whole(re.sub(r"(?<=\d),(?=\d{3}\b)", "", text))
+    return np.nan if ports is None else ports
+
+
+def _figure(amount: float) -> str:
+    return f"{amount:,.2f}".removesuffix(".00")
+
+
+def _examples(cells: Sequence[str], is_meant: Flags) -> str:
+    found = Counter(" ".join(cells[row].split())[:30] for row in np.flatnonzero(is_meant).tolist())
+    shown = [
+        f"“{cell}”" + f" ({count:,} times)" * (count > 1) if cell else f"{count:,} blank"
+        for cell, count in found.most_common(6)
+    ]
+    return ", ".join(shown) + " and others" * (len(found) > len(shown))

@@ -1,0 +1,1 @@
+"""From tables of trips to a dataset. `importer.import_dataset` is the way in."""

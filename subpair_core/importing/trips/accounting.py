@@ -1,0 +1,130 @@
+"""Where an import's rows went."""
+
+from collections import Counter
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from subpair_core.arrays import Floats
+from subpair_core.errors import SubpairError
+from subpair_core.importing.columns.roles import Columns, Layout
+from subpair_core.importing.files.tables import Table
+from subpair_core.importing.options import dropped_in_words
+from subpair_core.importing.sites.place_lists import PlaceList
+from subpair_core.importing.trips.locating import Locator, on_earth
+from subpair_core.importing.trips.tally import COUNTED_ROLES, REASONS, Tally
+
+_LARGE_DROPPED_SHARE = 0.05
+_SOUTH_OF_ALL_CITIES = -60
+
+
+def require_rows(layouts: list[Layout], tallies: list[Tally]) -> None:
+    rows_dropped = sum((each.rows_dropped for each in tallies), Counter[str]())
+    files = [table.label for table, _ in layouts]
+    if not any(each.rows_used for each in tallies):
+        lacks = (
+            "a zone"
+            if rows_dropped["no_zone"] + rows_dropped["unknown_zone"] > rows_dropped.total() / 2
+            else "a usable time and count"
+        )
+        raise SubpairError(
+            f"No row of {', '.join(files)} has {lacks}. Of {rows_dropped.total():,} rows: "
+            f"{dropped_in_words(rows_dropped)}. {' '.join(doubts_about_axes(layouts))}".strip()
+        )
+
+
+def sample_points(table: Table, columns: Columns) -> Floats:
+    """Longitude and latitude in the first rows, with NaN for what is no number."""
+    at = columns["lon"], columns["lat"]
+    cells = [row[each] for row in table.sample if len(row) > max(at) for each in at]
+    text = pd.Series(cells, dtype=str).str.replace(",", ".").str.replace("−", "-")
+    return pd.to_numeric(text, errors="coerce").to_numpy(np.float64).reshape(-1, 2)
+
+
+def doubts_about_axes(layouts: list[Layout]) -> list[str]:
+    """A sentence for each file whose places could be a city's only with the axes swapped."""
+
+    def are_inhabited(lon: Floats, lat: Floats) -> int:
+        return int((on_earth(lon, lat) & (lat > _SOUTH_OF_ALL_CITIES)).sum())
+
+    doubts = []
+    for table, columns in layouts:
+        if "lon" in columns:
+            lon, lat = sample_points(table, columns).T
+            if are_inhabited(lat, lon) > 2 * are_inhabited(lon, lat):
+                doubts.append(
+                    f"In {table.label}, longitude and latitude look swapped. If so, add "
+                    f'--lon-column "{table.header[columns["lat"]]}" '
+                    f'--lat-column "{table.header[columns["lon"]]}".'
+                )
+    return doubts
+
+
+def account_for(
+    layouts: list[Layout], locators: list[Locator], tallies: list[Tally]
+) -> dict[str, Any]:
+    rows_dropped = sum((each.rows_dropped for each in tallies), Counter[str]())
+    rows_used = sum(each.rows_used for each in tallies)
+    files = [table.label for table, _ in layouts]
+    (table, columns), roles = layouts[0], (*locators[0].roles, *COUNTED_ROLES)
+    return {
+        "files": files,
+        "columns": {role: table.header[columns[role]] for role in roles if role in columns},
+        "rows_read": rows_used + rows_dropped.total(),
+        "rows_used": rows_used,
+        "rows_dropped": {reason: rows_dropped[reason] for reason in REASONS},
+        "trips_used": _whole(sum(each.trips_used for each in tallies)),
+        "trips_dropped": {
+            reason: _whole(sum(each.trips_dropped[reason] for each in tallies))
+            for reason in REASONS
+        },
+        "days": len(set().union(*(each.days for each in tallies))),
+    }
+
+
+def account_for_sites(label: str, sites: PlaceList) -> dict[str, Any]:
+    return {
+        "file": label,
+        "rows_read": sites.rows_read,
+        "rows_used": len(sites.places),
+        "rows_dropped": dict(sites.rows_dropped),
+    }
+
+
+def notes_on_coordinates(locators: list[Locator], tallies: list[Tally]) -> list[str]:
+    rows = sum(
+        tally.rows_dropped["no_zone"]
+        for locator, tally in zip(locators, tallies, strict=True)
+        if "lon" in locator.roles
+    )
+    return [f"Rows left out as they have no usable coordinates: {rows:,}."] if rows else []
+
+
+def notes_on_dates(layouts: list[Layout], tallies: list[Tally]) -> list[str]:
+    return [
+        f"In {table.label}, dates such as 01/02 are read with the "
+        f"{'day' if tally.day_first else 'month'} first. If that is wrong, add "
+        f"--{'month' if tally.day_first else 'day'}-first."
+        for (table, _), tally in zip(layouts, tallies, strict=True)
+        if tally.day_first is not None
+    ]
+
+
+def warnings_about(account: dict[str, Any]) -> tuple[str, ...]:
+    trips = sum(account["trips_dropped"].values())
+    shares = {
+        "trips": trips / (trips + account["trips_used"] or 1),
+        "rows": 1 - account["rows_used"] / account["rows_read"],
+    }
+    for unit, share in shares.items():
+        if share >= _LARGE_DROPPED_SHARE:
+            return (
+                f"{share:.0%} of the {unit} in this dataset's files were left out: "
+                f"{dropped_in_words(account[f'{unit}_dropped'])}.",
+            )
+    return ()
+
+
+def _whole(number: float) -> float:
+    return int(number) if float(number).is_integer() else round(float(number), 6)

@@ -1,0 +1,170 @@
+"""One file's trips by zone and hour, with every row accounted for."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+from zoneinfo import ZoneInfo
+
+import numpy as np
+import pandas as pd
+
+from subpair_core.arrays import Flags, Floats, Ints
+from subpair_core.importing.columns import names
+from subpair_core.importing.columns.roles import Columns, decimal_mark
+from subpair_core.importing.files import scanning
+from subpair_core.importing.files.tables import Table
+from subpair_core.importing.options import ImportOptions, NeedsChoice
+from subpair_core.importing.trips.days import stray_days
+from subpair_core.importing.trips.locating import NO_ZONE, UNKNOWN_ZONE, Locator
+from subpair_core.importing.values import clocks
+from subpair_core.importing.values.times import BAD_TIME
+
+REASONS = ("no_zone", "unknown_zone", "bad_time", "stray_date", "malformed")
+COUNTED_ROLES = ("time", "weekday", "hour", "count")
+THURSDAY = 3
+"""The weekday of 1 January 1970."""
+
+_MALFORMED = -3
+_READINGS = ["month_first", "day_first"]
+_RECORD = np.dtype(
+    [("zone", "i4"), ("month_first", "i8"), ("day_first", "i8"), ("rows", "i8"), ("trips", "f8")]
+)
+_RECORDS_AT_ONCE = 250_000
+
+
+@dataclass(frozen=True, eq=False)
+class Tally:
+    rows_used: int
+    trips_used: float
+    days: set[int]
+    rows_dropped: Counter[str]
+    trips_dropped: dict[str, float]
+    day_first: bool | None
+    """How dates such as 01/02/2024 were read; None if no date can be read in two ways."""
+
+
+class Counted:
+    """Rows and trips by zone and by both readings of the time.
+
+    They wait on disk, as only a file's end shows which reading holds and which dates are stray.
+    """
+
+    def __init__(self, file: Path) -> None:
+        self._file = file
+        self._unreadable = dict.fromkeys(_READINGS, 0)
+        self.order_matters = False
+        file.write_bytes(b"")
+
+    def add(self, part: pd.DataFrame) -> None:
+        records = np.empty(len(part), _RECORD)
+        for name in part:
+            records[str(name)] = part[name]
+        self.order_matters |= bool((records["month_first"] != records["day_first"]).any())
+        for reading in _READINGS:
+            self._unreadable[reading] += int(records["rows"][records[reading] == BAD_TIME].sum())
+        with self._file.open("ab") as file:
+            file.write(records.tobytes())
+
+    def __iter__(self) -> Iterator[Any]:
+        with self._file.open("rb") as file:
+            while chunk := file.read(_RECORDS_AT_ONCE * _RECORD.itemsize):
+                yield np.frombuffer(chunk, _RECORD)
+
+    def shows_day_first(self) -> bool | None:
+        """What the dates that can be read in one way only say; None if there are none."""
+        month_first, day_first = self._unreadable.values()
+        return None if month_first == day_first else day_first < month_first
+
+
+def count_rows(
+    table: Table,
+    columns: Columns,
+    locator: Locator,
+    options: ImportOptions,
+    zone: ZoneInfo | None,
+    progress: Callable[[float], object],
+    scratch: Path,
+) -> Counted:
+    fields = locator.fields(table, columns) | clocks.fields(table, columns, options)
+    needed = [columns[role] for role in (*locator.roles, *COUNTED_ROLES) if role in columns]
+    read_hours = clocks.reader(table, columns, options, zone)
+    weight = None
+    if "count" in columns:
+        mark = {"point": ".", "comma": ","}.get(options.decimal or "") or decimal_mark(
+            table, columns["count"]
+        )
+        weight = scanning.number_sql(table, columns["count"], mark)
+    # A table of counts has few equal rows, so grouping it would only fill the memory.
+    in_sql = locator.counts_in_sql and not weight
+    counted = Counted(scratch)
+    for batch in scanning.batches(table, fields, needed, progress, weight, in_sql):
+        is_bad = batch[scanning.CUT] | batch["trips"].isna()
+        if is_bad.any():
+            rows, trips = (batch[name][is_bad].sum() for name in ("rows", "trips"))
+            lost = {"zone": [_MALFORMED], "rows": rows, "trips": trips if weight else rows}
+            counted.add(pd.DataFrame(lost | dict.fromkeys(_READINGS, 0)))
+        if len(good := batch[~is_bad]):
+            amounts = {name: good[name] for name in ("rows", "trips")}
+            part = pd.DataFrame({"zone": locator.locate(good), **read_hours(good), **amounts})
+            if not (in_sql or weight):
+                part = part.groupby(["zone", *_READINGS], as_index=False, sort=False).sum()
+            counted.add(part)
+    return counted
+
+
+def settle(
+    table: Table, columns: Columns, counted: Counted, day_first: bool | None, counts: Floats
+) -> Tally:
+    """Add the usable trips to `counts` [zone, weekday, hour], and give each other row a reason."""
+    if day_first is None and counted.order_matters and not names.is_tlc_layout(table.header):
+        raise NeedsChoice(
+            f"In {table.label}, day and month cannot be told apart in dates such as "
+            f"{table.values(columns['time'])[0]}.",
+            "--day-first or --month-first",
+        )
+    reading = "day_first" if day_first else "month_first"
+    days, is_stray = _days(counted, reading, columns)
+    by_reason = np.zeros((2, len(REASONS) + 1))
+    for part in counted:
+        zone, hour = part["zone"], part[reading]
+        faults = {
+            "malformed": zone == _MALFORMED,
+            "bad_time": hour == BAD_TIME,
+            "stray_date": np.isin(hour // 24, days[is_stray]),
+            "no_zone": zone == NO_ZONE,
+            "unknown_zone": zone == UNKNOWN_ZONE,
+        }
+        reason = np.select(
+            list(faults.values()), [REASONS.index(name) for name in faults], len(REASONS)
+        )
+        by_reason += [
+            np.bincount(reason, part[each], len(REASONS) + 1) for each in ("rows", "trips")
+        ]
+        cells = zone, (hour // 24 + THURSDAY) % counts.shape[1], hour % counts.shape[2]
+        is_used = reason == len(REASONS)
+        np.add.at(counts, tuple(each[is_used] for each in cells), part["trips"][is_used])
+    (*rows, rows_used), (*trips, trips_used) = by_reason.tolist()
+    return Tally(
+        int(rows_used),
+        trips_used,
+        set(days[~is_stray].tolist()),
+        Counter(dict(zip(REASONS, map(int, rows), strict=True))),
+        dict(zip(REASONS, trips, strict=True)),
+        bool(day_first) if counted.order_matters else None,
+    )
+
+
+def _days(counted: Counted, reading: str, columns: Columns) -> tuple[Ints, Flags]:
+    """The days that have a row, and which of them are stray. A weekday counts as one day."""
+    totals: dict[int, float] = {}
+    for part in counted if columns.keys() & {"time", "weekday"} else ():
+        is_dated = (part["zone"] != _MALFORMED) & (part[reading] != BAD_TIME)
+        day_of, found = pd.factorize(part[reading][is_dated] // 24)
+        for day, trips in zip(found, np.bincount(day_of, part["trips"][is_dated]), strict=True):
+            totals[day] = totals.get(day, 0.0) + trips
+    days = np.array(sorted(totals), dtype=np.intp)
+    if "time" not in columns:
+        return days, np.zeros(len(days), dtype=bool)
+    return days, stray_days(days, np.array([totals[day] for day in days], dtype=np.float64))

@@ -1,0 +1,1 @@
+"""Times, amounts and points, as people write them."""
