@@ -12,8 +12,8 @@ from subpair_app.text import build as words
 from subpair_app.text import formatting as fmt
 from subpair_app.text import studies
 from subpair_core.charging.assumptions import FACTS, Assumptions, spelling
+from subpair_core.charging.sizing import Build, build_of
 from subpair_core.planning.plan import Plan, solve
-from subpair_core.studies.build import Build, build_of
 
 
 def _assumption_options(command: Callable[..., Any]) -> Callable[..., Any]:

@@ -13,8 +13,8 @@ from subpair_app.text import build as words
 from subpair_app.text import formatting as fmt
 from subpair_app.text.studies import caveats
 from subpair_core.arrays import Floats
+from subpair_core.charging.sizing import Build
 from subpair_core.planning.plan import Plan
-from subpair_core.studies.build import Build
 
 _NEW = Marker(0, "", palette.rgba(palette.ACCENT), "Station, sized by its ports")
 _KEPT = Marker(0, "", palette.rgba(palette.INK), "Kept")

@@ -18,6 +18,7 @@ from subpair_app.text import formatting as fmt
 from subpair_app.text import guarantees, plans, runtimes, studies
 from subpair_core.arrays import Floats
 from subpair_core.charging.assumptions import Assumptions
+from subpair_core.charging.sizing import build_of
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.outlines import outlines_of
 from subpair_core.city.streets import CELL_METRES
@@ -25,7 +26,6 @@ from subpair_core.errors import SubpairError
 from subpair_core.planning.plan import Plan
 from subpair_core.planning.proof import Proof, corollaries
 from subpair_core.planning.scenario import Scenario
-from subpair_core.studies.build import build_of
 from subpair_core.studies.timing import runtimes_of
 
 DEFAULT_ADDRESS = "http://localhost:8501/"

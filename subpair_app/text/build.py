@@ -8,9 +8,10 @@ from subpair_app.text import formatting as fmt
 from subpair_app.text import money, plans, studies
 from subpair_core.arrays import Ints
 from subpair_core.charging.assumptions import FACTS, GREEN_RIDES, Assumptions
+from subpair_core.charging.sizing import RULE_OF_THUMB_USE, Build
 from subpair_core.city.dataset import COST, Dataset
 from subpair_core.planning.plan import Plan
-from subpair_core.studies.build import RULE_OF_THUMB_USE, Build, CostCurve
+from subpair_core.studies.build import CostCurve
 
 MODEL = "This is a model, not a measurement: it may be off by a factor of two, so it is rounded."
 HEADER = ("Station", "Rides a day", "Busiest hour", "Ports", "Mean wait", "Use", "kW", "Cost")

@@ -11,11 +11,11 @@ from subpair_app.web import state
 from subpair_app.web.views import build_charts
 from subpair_app.web.widgets import downloads, elements, maps, presenter
 from subpair_core.charging.assumptions import FACTS, GREEN_RIDES, Assumptions
+from subpair_core.charging.sizing import Build, build_of
 from subpair_core.city.dataset import Dataset
 from subpair_core.errors import SubpairError
 from subpair_core.planning.plan import Plan
 from subpair_core.planning.scenario import Scenario
-from subpair_core.studies.build import Build, build_of
 
 _FORM = "Assumptions"
 _FIELDS_IN_A_ROW = 3

@@ -9,10 +9,11 @@ from subpair_app.text import money
 from subpair_app.web import state
 from subpair_app.web.widgets import charts, elements
 from subpair_app.web.widgets.debounce import debounced
+from subpair_core.charging.sizing import Build
 from subpair_core.city.dataset import Dataset
 from subpair_core.errors import SubpairError
 from subpair_core.planning.plan import Plan, without_budget
-from subpair_core.studies.build import Build, CostCurve, cost_curve
+from subpair_core.studies.build import CostCurve, cost_curve
 
 
 def show(plan: Plan, build: Build) -> None:

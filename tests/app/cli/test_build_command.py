@@ -15,7 +15,7 @@ from subpair_app.text import build as words
 from subpair_app.text import money
 from subpair_core import Scenario, prove, solve
 from subpair_core.charging.assumptions import Assumptions
-from subpair_core.studies.build import build_of
+from subpair_core.charging.sizing import build_of
 
 
 def built(dataset, scenario, **assumed):

@@ -10,8 +10,9 @@ from towns import random_town, town
 from subpair_core import Scenario, SubpairError, load_dataset, solve
 from subpair_core.charging.assumptions import FACTS, Assumptions, read_assumptions
 from subpair_core.charging.queue import fewest_ports, largest_load, mean_wait
+from subpair_core.charging.sizing import build_of
 from subpair_core.city.chargers import todays_chargers
-from subpair_core.studies.build import build_of, cost_curve
+from subpair_core.studies.build import cost_curve
 
 
 def simulated_wait(load, ports, cars=150_000):
