@@ -7,7 +7,7 @@ from subpair_core.city.reach import reach_matrix
 from subpair_core.city.storage.catalog import load_dataset
 from subpair_core.errors import SubpairError
 from subpair_core.optimize.algorithms.limits import Quota
-from subpair_core.optimize.algorithms.table import select
+from subpair_core.optimize.algorithms.running import select
 from subpair_core.optimize.bounds.ceiling import upper_bound
 from subpair_core.optimize.bounds.certificates import post_hoc_bound, post_hoc_bounds, sharper_bound
 from subpair_core.optimize.functions.coverage import Coverage

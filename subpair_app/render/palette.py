@@ -6,19 +6,6 @@ Rgba = tuple[int, int, int, int]
 Blend = tuple[tuple[Rgba, ...], ...]
 """A row for each hue of a scale, which runs from few rides to many."""
 
-# Told apart with any common colour blindness; handed out in the order of the algorithm table.
-_SERIES = (
-    "#0072B2",
-    "#D55E00",
-    "#009E73",
-    "#7F8691",
-    "#A68A00",
-    "#CC79A7",
-    "#3A9FD8",
-    "#7B52AB",
-    "#8C5A3C",
-)
-
 INK = "#39424E"
 ACCENT = "#1F8BA4"
 MUTED = "#8A939F"
@@ -48,7 +35,7 @@ DIVERGING = [[0, "#D55E00"], [0.5, "#EEF0F2"], [1, "#008796"]]
 
 
 def colour(algorithm: str) -> str:
-    return _SERIES[list(ALGORITHMS).index(algorithm) % len(_SERIES)]
+    return ALGORITHMS[algorithm].colour
 
 
 def rgba(hex_colour: str, alpha: int = 255) -> Rgba:

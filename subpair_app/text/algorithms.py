@@ -2,8 +2,6 @@
 
 from subpair_core.optimize.algorithms.table import ALGORITHMS
 
-FROM_THE_PAPER = ("greedy", "optimistic", "pessimistic", "uninformed", "k-wise")
-
 
 def by_what_they_see() -> dict[str, list[str]]:
     groups: dict[str, list[str]] = {}
@@ -14,5 +12,6 @@ def by_what_they_see() -> dict[str, list[str]]:
 
 def choice(name: str) -> str:
     """In Markdown: its name, whose it is, and its idea."""
-    origin = ":gray-badge[the paper's]" if name in FROM_THE_PAPER else ":blue-badge[ours]"
-    return f"**{ALGORITHMS[name].label}** {origin}  \n:small[{ALGORITHMS[name].idea}]"
+    algorithm = ALGORITHMS[name]
+    origin = ":gray-badge[the paper's]" if algorithm.is_from_the_paper else ":blue-badge[ours]"
+    return f"**{algorithm.label}** {origin}  \n:small[{algorithm.idea}]"

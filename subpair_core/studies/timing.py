@@ -12,8 +12,9 @@ import numpy as np
 from subpair_core.arrays import Floats, Ints
 from subpair_core.caching import remember
 from subpair_core.city.dataset import Dataset
-from subpair_core.optimize.algorithms.calls import black_box_calls, black_box_cost
-from subpair_core.optimize.algorithms.table import select
+from subpair_core.optimize.algorithms.calls import black_box_cost
+from subpair_core.optimize.algorithms.running import select
+from subpair_core.optimize.algorithms.table import ALGORITHMS, SEES_PAIRS
 from subpair_core.optimize.functions.coverage import Coverage
 from subpair_core.optimize.functions.oracle import Oracle
 from subpair_core.planning.effort import seconds_to_choose
@@ -63,16 +64,15 @@ def _runtime(plan: Plan, selection: Selection) -> Runtime:
     scenario, name = plan.scenario, selection.algorithm
     if not (n := len(selection.sites)):  # with a target, each algorithm has its own n
         return Runtime(selection.seconds, False, Counter())
-    calls = black_box_calls(name, len(plan.rules.candidates), n, scenario.k)
-    alone = scenario.essentials().but(n=n, algorithms=name)
     if scenario.budget is not None:  # the number of picks then depends on the function's values
-        calls = None
-    elif name == "pair-swaps":
-        return Runtime(selection.seconds, False, _calls_of_pair_swaps(plan.dataset, alone))
-    if calls is None or (
-        selection.seconds > _QUICK_SECONDS
-        and calls.total() * len(plan.dataset.points) > _QUICK_ENTRIES
-    ):
+        return Runtime(selection.seconds, False, None)
+    algorithm, alone = ALGORITHMS[name], scenario.essentials().but(n=n, algorithms=name)
+    if not algorithm.count_calls:
+        calls = _pairs_asked(plan.dataset, alone) if algorithm.sees == SEES_PAIRS else None
+        return Runtime(selection.seconds, False, calls)
+    calls = algorithm.count_calls(len(plan.rules.candidates), n, scenario.k)
+    entries = calls.total() * len(plan.dataset.points)
+    if selection.seconds > _QUICK_SECONDS and entries > _QUICK_ENTRIES:
         return Runtime(selection.seconds, False, calls)
     return Runtime(_best_seconds(plan.dataset, alone), True, calls)
 
@@ -95,22 +95,20 @@ class _RowsAsked(Coverage):
 
 
 @remember(entries=64)
-def _calls_of_pair_swaps(dataset: Dataset, scenario: Scenario) -> Counter[int] | None:
-    """Singles, and the pairs of each site that entered its plan. Only a second run tells those."""
-    problem = build_problem(dataset, scenario)
-    if seconds_to_choose(problem, "pair-swaps", scenario.n, 2) > _MAX_SECONDS_TO_COUNT:
+def _pairs_asked(dataset: Dataset, scenario: Scenario) -> Counter[int] | None:
+    """The calls of a search that sees only pairs, which it takes a second run to count."""
+    problem, (name,) = build_problem(dataset, scenario), scenario.algorithms
+    if seconds_to_choose(problem, name, scenario.n, 2) > _MAX_SECONDS_TO_COUNT:
         return None
     f = _RowsAsked(problem.f)
-    replace(problem, f=f).run("pair-swaps", scenario.n)
+    replace(problem, f=f).run(name, scenario.n)
     return +Counter({1: f.size, 2: len(f.sites) * (f.size - 1)})
 
 
 @remember(entries=64)
 def _best_seconds(dataset: Dataset, scenario: Scenario) -> float:
     """Of at least two runs: the first brings the matrix into the processor's cache."""
-    problem = replace(
-        build_problem(dataset, scenario), resumable_runs={}
-    )  # each run from its start
+    problem = replace(build_problem(dataset, scenario), resumable_runs={})  # none is resumed
     (name,) = scenario.algorithms
     deadline = time.perf_counter() + _SECONDS_FOR_REPEATS
     runs: list[float] = []
@@ -153,9 +151,10 @@ class Timings:
 
 def can_measure(problem: Problem, algorithm: str, most: int) -> bool:
     """Whether its black-box runs for up to `most` sites are known to end within seconds."""
-    size = min(problem.f.size, MAX_IN_BLACK_BOX)
-    calls = black_box_calls(algorithm, size, min(most, size), problem.scenario.k)
-    return calls is not None and black_box_cost(calls) <= _MAX_COST_TO_TIME
+    size, count = min(problem.f.size, MAX_IN_BLACK_BOX), ALGORITHMS[algorithm].count_calls
+    if not count:
+        return False
+    return black_box_cost(count(size, min(most, size), problem.scenario.k)) <= _MAX_COST_TO_TIME
 
 
 def measure(

@@ -1,18 +1,15 @@
-"""The table of algorithms, and `select`, which runs one."""
+"""The algorithms: a function and a row for each."""
 
 import inspect
-import reprlib
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from time import perf_counter
-from typing import Any
-
-from numpy.typing import ArrayLike
 
 from subpair_core.errors import SubpairError
+from subpair_core.optimize.algorithms import calls, work
 from subpair_core.optimize.algorithms.annealing import refine, swapped
-from subpair_core.optimize.algorithms.budget import limits_for
 from subpair_core.optimize.algorithms.estimates import (
     LowerEstimate,
     ProductEstimate,
@@ -21,7 +18,7 @@ from subpair_core.optimize.algorithms.estimates import (
 )
 from subpair_core.optimize.algorithms.k_lower import KWiseLowerEstimate, require_few_picks
 from subpair_core.optimize.algorithms.k_wise import KWiseEstimate, require_few_subsets
-from subpair_core.optimize.algorithms.limits import Limits, Quota
+from subpair_core.optimize.algorithms.limits import Limits
 from subpair_core.optimize.algorithms.picking import selection
 from subpair_core.optimize.algorithms.screening import screened_greedy
 from subpair_core.optimize.functions.chances import DenseChances
@@ -37,20 +34,7 @@ from subpair_core.optimize.functions.set_function import (
 )
 
 DEFAULT_K = 3
-
-
-@dataclass(frozen=True)
-class Run:
-    """The outcome of `select`: the algorithm's name, its picks and the time that they took."""
-
-    algorithm: str
-    order: list[int]
-    """Site indices in the order they were picked."""
-    seconds: float
-
-    def __repr__(self) -> str:
-        order = reprlib.repr(self.order) if len(self.order) > 30 else self.order
-        return f"Run(algorithm={self.algorithm!r}, order={order}, seconds={self.seconds:.2g})"
+SEES_PAIRS = "sees only pairs"
 
 
 @dataclass(frozen=True)
@@ -59,12 +43,21 @@ class Algorithm:
     sees: str
     """What it may ask of the function, in a few words."""
     idea: str
+    colour: str
+    """Distinct from the others with any common colour blindness, on a light or dark page."""
     choose: Callable[..., list[int]]
     """Takes the function and the limits; its keyword-only arguments are its options."""
     grows_by_one: bool = True
     """Whether its plan for n sites begins with its plan for n − 1."""
     ranking: Callable[[Coverage], Ranking] | None = None
     """What `choose` picks by, where that does not depend on n, so that a run can be resumed."""
+    is_from_the_paper: bool = False
+    count_calls: Callable[[int, int, int], Counter[int]] | None = None
+    """Of a black box, from its size, n and k. None if they depend on the function's values."""
+    nanoseconds: Callable[[work.Workload], float] = work.of_picking
+    is_slow_anywhere: bool = False
+    """Whether its work grows with the square of n, and so matters even on a small problem."""
+    is_exponential_in_k: bool = False
 
 
 def _greedy(f: PairwiseFunction, limits: Limits) -> list[int]:
@@ -147,62 +140,89 @@ ALGORITHMS: dict[str, Algorithm] = {
         "Full greedy",
         "sees everything",
         "Takes the site that truly adds most to the stations so far.",
+        "#0072B2",
         _greedy,
         ranking=Coverage.true_gains,
+        is_from_the_paper=True,
+        count_calls=calls.of_greedy,
     ),
     "optimistic": Algorithm(
         "Optimistic",
-        "sees only pairs",
+        SEES_PAIRS,
         "Subtracts only a site's largest overlap with one station, so it tends to crowd.",
+        "#D55E00",
         _optimistic,
         ranking=UpperEstimate,
+        is_from_the_paper=True,
+        count_calls=calls.of_pairs,
     ),
     "pessimistic": Algorithm(
         "Pessimistic",
-        "sees only pairs",
+        SEES_PAIRS,
         "Subtracts a site's overlap with every station in full, so it tends to spread out.",
+        "#009E73",
         _pessimistic,
         ranking=LowerEstimate,
+        is_from_the_paper=True,
+        count_calls=calls.of_pairs,
     ),
     "uninformed": Algorithm(
         "Uninformed",
         "sees only single stations",
         "Takes the sites that are best on their own, blind to overlap.",
+        "#7F8691",
         _uninformed,
         ranking=SinglesOnly,
+        is_from_the_paper=True,
+        count_calls=calls.of_singles,
     ),
     "k-wise": Algorithm(
         "k-wise",
         "sees groups of k",
         "Optimistic, but subtracts the largest overlap with any k − 1 stations.",
+        "#A68A00",
         _k_wise,
+        is_from_the_paper=True,
+        count_calls=calls.of_k_wise,
+        nanoseconds=work.of_k_wise,
+        is_exponential_in_k=True,
     ),
     "product": Algorithm(
         "Product",
-        "sees only pairs",
+        SEES_PAIRS,
         "Treats a site's overlaps with the stations as independent, and multiplies them.",
+        "#CC79A7",
         _product,
         ranking=ProductEstimate,
+        count_calls=calls.of_pairs,
     ),
     "refined": Algorithm(
         "Refined",
         "sees everything",
         "Starts from the best greedy plan, and moves stations while that helps.",
+        "#3A9FD8",
         _refined,
         grows_by_one=False,
+        nanoseconds=work.of_refined,
     ),
     "pair-swaps": Algorithm(
         "Pair swaps",
-        "sees only pairs",
+        SEES_PAIRS,
         "Estimates a whole plan from its pairs, and swaps stations while that estimate rises.",
+        "#7B52AB",
         _pair_swaps,
         grows_by_one=False,
+        nanoseconds=work.of_pair_swaps,
+        is_slow_anywhere=True,
     ),
     "k-pessimistic": Algorithm(
         "k-pessimistic",
         "sees groups of k",
         "Pessimistic, but subtracts overlaps with k − 1 stations at a time, so fewer count twice.",
+        "#8C5A3C",
         _k_pessimistic,
+        nanoseconds=work.of_k_pessimistic,
+        is_slow_anywhere=True,
     ),
 }
 
@@ -213,76 +233,7 @@ def find_algorithm(name: str) -> Algorithm:
     return ALGORITHMS[name]
 
 
-def select(
-    f: PairwiseFunction,
-    n: int,
-    algorithm: str = "greedy",
-    *,
-    quota: Quota | None = None,
-    costs: ArrayLike | None = None,
-    budget: float | None = None,
-    **options: Any,
-) -> Run:
-    """Choose n sites with one of the algorithms.
-
-    Parameters
-    ----------
-    f : Coverage, Oracle or PairTable
-        The function to maximise.
-    n : int
-        How many sites to pick; with a budget, at most so many.
-    algorithm : str
-        A name from the table in docs/method.md, such as "greedy" or "pessimistic".
-    quota : Quota, optional
-        The fewest sites that each group must get.
-    costs : array of float, optional
-        What each site costs. It goes with `budget`.
-    budget : float, optional
-        The most that the picks may cost together. If it buys no site, the order is empty.
-    **options
-        `k` for k-wise and k-pessimistic; `seconds`, `seed` and `swaps_only` for refined.
-
-    Returns
-    -------
-    Run
-        `order` has the sites' indices in pick order, and `seconds` the time taken.
-
-    Raises
-    ------
-    SubpairError
-        If n or the quota cannot be met, a cost is negative or missing, a name or an option is
-        unknown, or the algorithm needs larger sets than `f` allows.
-
-    Examples
-    --------
-    >>> from subpair_core import Coverage
-    >>> f = Coverage([[1, 1, 0], [1, 0, 0], [0, 0, 1]], demand=[5, 3, 2])
-    >>> select(f, 2, "pessimistic").order
-    [0, 2]
-    >>> select(f, 3, costs=[9, 3, 1], budget=5).order
-    [2, 1]
-    """
-    return run_within(f, limits_for(f.size, n, quota, costs, budget), algorithm, options)
-
-
-def run_within(f: PairwiseFunction, limits: Limits, algorithm: str, options: dict[str, Any]) -> Run:
-    choose = find_algorithm(algorithm).choose
-    if options:
-        _check_options(algorithm, options)
-    start = perf_counter()
-    order = choose(f, limits, **options)
-    return Run(algorithm, order, perf_counter() - start)
-
-
 @cache
 def option_names(algorithm: str) -> list[str]:
     parameters = inspect.signature(find_algorithm(algorithm).choose).parameters.values()
     return [each.name for each in parameters if each.kind is each.KEYWORD_ONLY]
-
-
-def _check_options(algorithm: str, options: dict[str, Any]) -> None:
-    known = option_names(algorithm)
-    if unknown := [name for name in options if name not in known]:
-        raise SubpairError(
-            f"{algorithm} has no option {unknown[0]!r}; it takes {', '.join(known) or 'none'}."
-        )

@@ -10,7 +10,8 @@ from subpair_core.arrays import Floats, Sites
 from subpair_core.errors import SubpairError
 from subpair_core.optimize.algorithms.estimates import UpperEstimate
 from subpair_core.optimize.algorithms.k_wise import KWiseEstimate
-from subpair_core.optimize.algorithms.table import DEFAULT_K, select
+from subpair_core.optimize.algorithms.running import select
+from subpair_core.optimize.algorithms.table import DEFAULT_K
 from subpair_core.optimize.bounds.certificates import prefix_bounds, step_quality
 from subpair_core.optimize.functions.chances import as_numbers
 from subpair_core.optimize.functions.set_function import (

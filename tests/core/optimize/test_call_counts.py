@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 from subpair_core import Coverage, Oracle, select
-from subpair_core.optimize.algorithms.calls import black_box_calls, black_box_cost
+from subpair_core.optimize.algorithms.calls import black_box_cost
 from subpair_core.optimize.algorithms.limits import Quota
-from subpair_core.optimize.algorithms.table import ALGORITHMS
+from subpair_core.optimize.algorithms.table import ALGORITHMS, DEFAULT_K
 
-CASES = [(name, {}) for name in ALGORITHMS if black_box_calls(name, 1, 1)]
+CASES = [(name, {}) for name in ALGORITHMS if ALGORITHMS[name].count_calls]
 CASES += [("k-wise", {"k": k}) for k in (1, 2, 4, 5, 9)]
 
 
@@ -20,10 +20,6 @@ def test_the_formula_gives_the_calls_of_a_real_oracle(algorithm, options, size):
             asked = []
             box = Oracle(lambda sites, asked=asked: asked.append(sites) or f.value(sites), size)
             select(box, n, algorithm, quota=quota, **options)
-            calls = black_box_calls(algorithm, size, n, **options)
+            calls = ALGORITHMS[algorithm].count_calls(size, n, options.get("k", DEFAULT_K))
             assert dict(calls) == dict(box.calls)
             assert black_box_cost(calls) == sum(map(len, asked))
-
-
-def test_a_search_has_no_count():
-    assert black_box_calls("refined", 7, 3) is None

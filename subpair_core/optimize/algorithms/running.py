@@ -1,0 +1,92 @@
+"""`select`, which runs and times one algorithm of the table."""
+
+import reprlib
+from dataclasses import dataclass
+from time import perf_counter
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from subpair_core.errors import SubpairError
+from subpair_core.optimize.algorithms.budget import limits_for
+from subpair_core.optimize.algorithms.limits import Limits, Quota
+from subpair_core.optimize.algorithms.table import find_algorithm, option_names
+from subpair_core.optimize.functions.set_function import PairwiseFunction
+
+
+@dataclass(frozen=True)
+class Run:
+    """The outcome of `select`: the algorithm's name, its picks and the time that they took."""
+
+    algorithm: str
+    order: list[int]
+    """Site indices in the order they were picked."""
+    seconds: float
+
+    def __repr__(self) -> str:
+        order = reprlib.repr(self.order) if len(self.order) > 30 else self.order
+        return f"Run(algorithm={self.algorithm!r}, order={order}, seconds={self.seconds:.2g})"
+
+
+def select(
+    f: PairwiseFunction,
+    n: int,
+    algorithm: str = "greedy",
+    *,
+    quota: Quota | None = None,
+    costs: ArrayLike | None = None,
+    budget: float | None = None,
+    **options: Any,
+) -> Run:
+    """Choose n sites with one of the algorithms.
+
+    Parameters
+    ----------
+    f : Coverage, Oracle or PairTable
+        The function to maximise.
+    n : int
+        How many sites to pick; with a budget, at most so many.
+    algorithm : str
+        A name from the table in docs/method.md, such as "greedy" or "pessimistic".
+    quota : Quota, optional
+        The fewest sites that each group must get.
+    costs : array of float, optional
+        What each site costs. It goes with `budget`.
+    budget : float, optional
+        The most that the picks may cost together. If it buys no site, the order is empty.
+    **options
+        `k` for k-wise and k-pessimistic; `seconds`, `seed` and `swaps_only` for refined.
+
+    Returns
+    -------
+    Run
+        `order` has the sites' indices in pick order, and `seconds` the time taken.
+
+    Raises
+    ------
+    SubpairError
+        If n or the quota cannot be met, a cost is negative or missing, a name or an option is
+        unknown, or the algorithm needs larger sets than `f` allows.
+
+    Examples
+    --------
+    >>> from subpair_core import Coverage
+    >>> f = Coverage([[1, 1, 0], [1, 0, 0], [0, 0, 1]], demand=[5, 3, 2])
+    >>> select(f, 2, "pessimistic").order
+    [0, 2]
+    >>> select(f, 3, costs=[9, 3, 1], budget=5).order
+    [2, 1]
+    """
+    return run_within(f, limits_for(f.size, n, quota, costs, budget), algorithm, options)
+
+
+def run_within(f: PairwiseFunction, limits: Limits, algorithm: str, options: dict[str, Any]) -> Run:
+    choose = find_algorithm(algorithm).choose
+    known = option_names(algorithm)
+    if unknown := [name for name in options if name not in known]:
+        raise SubpairError(
+            f"{algorithm} has no option {unknown[0]!r}; it takes {', '.join(known) or 'none'}."
+        )
+    start = perf_counter()
+    order = choose(f, limits, **options)
+    return Run(algorithm, order, perf_counter() - start)
