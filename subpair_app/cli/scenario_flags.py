@@ -37,7 +37,7 @@ _FLAGS = {
     "--ban": ("IDS", "Sites that may not get a station."),
     "--minimum": ("M", "At least this many stations in each borough or group."),
     "--target": ("SHARE", "Search for a small plan that covers this share, such as 0.9."),
-    "--baseline": ("IDS", "The stations of an earlier plan, to compare with."),
+    "--baseline": ("IDS", "The stations of an earlier plan, to compare with; also `chargers`."),
 }
 
 

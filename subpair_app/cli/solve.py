@@ -1,6 +1,5 @@
 """`subpair solve`: a plan on the command line."""
 
-import shlex
 from dataclasses import asdict, replace
 from itertools import zip_longest
 from pathlib import Path
@@ -11,15 +10,14 @@ import click
 from subpair_app.cli.output import json_option, print_json, print_notes, print_table
 from subpair_app.cli.scenario_flags import read_scenario, scenario_options
 from subpair_app.render import exports
-from subpair_app.text import budgets, guarantees, plans, runtimes, studies, targets
 from subpair_app.text import formatting as fmt
+from subpair_app.text import goals, guarantees, plans, runtimes, studies, targets, warnings
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.storage.safe_writing import write_safely
 from subpair_core.planning import plan as planning
 from subpair_core.planning.proof import Proof, corollaries, prove, prove_each_size
 from subpair_core.planning.targets import Target
 from subpair_core.studies.fewest import Fewest, fewest_stations
-from subpair_core.studies.street_level import rides_at_street_level
 from subpair_core.studies.timing import runtimes_of
 
 
@@ -50,7 +48,7 @@ def solve(
     if report:
         _write_report(report, plan, proof, seconds, verdict)
     notes = []
-    if scenario.budget is not None and flags["n"] and scenario.n != plan.scenario.n:
+    if not scenario.goal.fixes_count and flags["n"] and scenario.n != plan.scenario.n:
         notes.append("The budget decides the number of stations, so -n has no effect.")
     if as_json:
         print_json(_json(answer, proofs, fewest, notes))
@@ -60,10 +58,10 @@ def solve(
         click.echo("\n".join(verdict) or targets.headline(target))
         print_table(targets.HEADER, targets.rows(target))
         is_open = not fewest and target.is_possible and target.stations > 1
-        print_notes(targets.notes(target) + [targets.HOW_TO_PROVE] * is_open)
+        print_notes(targets.notes(target) + ([targets.HOW_TO_PROVE] if is_open else []))
     if not len(plan.best.sites):
         click.echo(fmt.setting(dataset, scenario))
-        print_notes(studies.caveats(dataset, scenario) + studies.effects(plan, plan.shown))
+        print_notes(warnings.of_plan(plan) + studies.effects(plan, plan.shown))
         return
     _print_plan(plan)
     if proof:
@@ -82,7 +80,7 @@ def _fewest(plan: planning.Plan, seconds: float) -> Fewest | None:
 
 def _verdict(plan: planning.Plan, fewest: Fewest) -> list[str]:
     """With the command for its plan, where that is not among those that follow."""
-    from subpair_app.render.report import command_for
+    from subpair_app.render.report import command_for, shell_line
 
     dataset, scenario, best = plan.dataset, plan.scenario, fewest.target.best
     lines = [
@@ -91,7 +89,7 @@ def _verdict(plan: planning.Plan, fewest: Fewest) -> list[str]:
     ]
     if fewest.found and best not in plan.algorithms:
         command = command_for("solve", scenario.but(algorithms=best, show="", n=fewest.found))
-        lines.append(f"That plan is not among those shown here. For it, run: {shlex.join(command)}")
+        lines.append(f"That plan is not among those shown here. For it, run: {shell_line(command)}")
     return lines
 
 
@@ -127,7 +125,7 @@ def _json(
 ) -> dict[str, Any]:
     """`upper_bound` holds for every entry. With a target each also has one for its own size."""
     answer = exports.plan_json(plan, proofs[max(proofs)] if proofs else None)
-    answer["warnings"] += studies.baseline_note(plan) + notes
+    answer["warnings"] += notes
     if proofs:
         answer["upper_bound_n"] = proofs[max(proofs)].n
     if plan.target:
@@ -168,10 +166,10 @@ def _fewest_json(plan: planning.Plan, fewest: Fewest) -> dict[str, Any]:
 def _print_plan(plan: planning.Plan) -> None:
     click.echo(plans.headline(plan, plan.best))
     click.echo(fmt.setting(plan.dataset, plan.scenario))
-    print_notes([*studies.caveats(plan.dataset, plan.scenario), *guarantees.gain_note(plan)])
+    print_notes([*warnings.of_plan(plan), *guarantees.gain_note(plan)])
     rows = [_figures(plan, each) for each in plan.algorithms.values()]
     print_table(list(rows[0]), [list(row.values()) for row in rows])
-    print_notes(budgets.notes(plan) if plan.scenario.budget is None else [budgets.NO_BOUNDS])
+    print_notes([] if plan.scenario.goal.fixes_count else [goals.NO_BOUNDS])
     costs = runtimes_of(plan)
     print_table(runtimes.HEADER, runtimes.rows(costs))
     click.echo(runtimes.note(costs))
@@ -185,10 +183,9 @@ def _print_plan(plan: planning.Plan) -> None:
         text_columns=1 + len(selections),
     )
     click.echo("\n".join(plans.sentences(plan) + studies.effects(plan, plan.shown)))
-    if (rides := rides_at_street_level(plan, plan.best)) is not None:
-        advice = " To plan there, add --sites grid."
-        differs = studies.differs_at_street_level(plan, plan.best, rides)
-        click.echo(studies.at_street_level(plan, plan.best, rides) + advice * differs)
+    sentence, is_a_warning = warnings.at_street_level(plan)
+    if sentence:
+        click.echo("To plan at street level, add --sites grid." if is_a_warning else sentence)
 
 
 def _figures(plan: planning.Plan, selection: planning.Selection) -> dict[str, str]:
@@ -197,13 +194,13 @@ def _figures(plan: planning.Plan, selection: planning.Selection) -> dict[str, st
         "Rides covered": fmt.amount(selection.rides_covered),
         "Share": fmt.percent(plan.share(selection.rides_covered), 1),
     }
-    if plan.scenario.budget is None:
+    if plan.scenario.goal.fixes_count:
         row["Post-hoc bound"] = guarantees.floor(selection.post_hoc_bound)
         row["Sharper"] = guarantees.floor(selection.sharper_bound)
     else:
         row["New stations"] = f"{len(selection.sites):,}"
     if selection.cost is not None:
-        row["Cost of sites"] = budgets.cost(selection)
+        row["Cost of sites"] = plans.cost(selection)
     return row
 
 

@@ -7,8 +7,8 @@ import click
 from subpair_app.cli.output import json_option, print_json, print_notes, print_table
 from subpair_app.cli.scenario_flags import read_scenario, scenario_options
 from subpair_app.render.exports import context_json
-from subpair_app.text import budgets, studies
 from subpair_app.text import formatting as fmt
+from subpair_app.text import goals, studies, warnings
 from subpair_core.planning.plan import without_budget
 from subpair_core.studies.all_day import moments, votes
 from subpair_core.studies.sweep import grid
@@ -23,8 +23,15 @@ def tune(as_json: bool, **flags: Any) -> None:
     """Coverage over n and reach, through the week, and the safe first stations."""
     dataset, scenario = read_scenario(flags)
     unlimited, notes = without_budget(dataset, scenario), []
-    if scenario.budget is not None:
-        notes.append(budgets.set_aside(scenario, unlimited, "In the table over n and reach"))
+    if not scenario.goal.fixes_count:
+        buyer = fmt.label_in_sentence(scenario.shown)
+        notes.append(
+            goals.set_aside(scenario.goal, "In the table over n and reach", unlimited.n, buyer)
+        )
+    if scenario.target:
+        notes.append(
+            "These tables are for n, so the target has no effect. `subpair solve` uses it."
+        )
     grids = {name: grid(dataset, unlimited, name) for name in scenario.algorithms}
     cells = grids[scenario.shown]
     found, counted = (
@@ -36,10 +43,8 @@ def tune(as_json: bool, **flags: Any) -> None:
             name: {"share_covered": each.shares.tolist(), "post_hoc_bound": each.bounds.tolist()}
             for name, each in grids.items()
         }
-        context = context_json(dataset, scenario)
-        context["warnings"] += notes
         print_json(
-            context
+            context_json(dataset, scenario, notes)
             | {
                 "grid": {"reach": cells.reaches, "n": cells.counts.tolist(), "algorithms": tables},
                 "windows": [
@@ -55,7 +60,7 @@ def tune(as_json: bool, **flags: Any) -> None:
             }
         )
         return
-    print_notes(studies.caveats(dataset, scenario) + notes)
+    print_notes(warnings.of_scenario(dataset, scenario) + notes)
     click.echo(f"Share of rides covered by {fmt.label_in_sentence(scenario.shown)}:")
     columns = slice(None, None, -max(len(cells.counts) // _COLUMNS_PRINTED, 1))
     print_table(

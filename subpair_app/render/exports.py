@@ -4,14 +4,13 @@ import csv
 import io
 import json
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
-from subpair_app.text import budgets
-from subpair_app.text.studies import caveats
+from subpair_app.text import goals, plans, warnings
 from subpair_core.arrays import Ints
 from subpair_core.city.dataset import COST, Dataset
 from subpair_core.planning.plan import Plan, Selection
@@ -24,44 +23,58 @@ from subpair_core.studies.timing import Runtime, runtimes_of
 _NEGATIVE_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
 
 
+_STATION_COLUMNS = [
+    "rank",
+    "id",
+    "name",
+    "group",
+    "longitude",
+    "latitude",
+    "rides_added",
+    "rides_covered",
+    "share_covered",
+]
+
+
 def station_rows(plan: Plan, selection: Selection) -> list[dict[str, Any]]:
     sites, costs = plan.dataset.sites, _site_costs(plan.dataset, selection.sites)
-    covered = plan.kept_rides + np.cumsum(selection.gains)
-    return [
-        {
-            "rank": rank + 1,
-            "id": selection.stations[rank],
-            "name": sites.names[site],
-            "group": sites.groups[site],
-            "longitude": float(sites.lon_lat[site, 0]),
-            "latitude": float(sites.lon_lat[site, 1]),
-            "rides_added": round(float(selection.gains[rank]), 3),
-            "rides_covered": round(float(covered[rank]), 3),
-            "share_covered": round(plan.share(float(covered[rank])), 6),
-        }
-        | costs[rank]
-        for rank, site in enumerate(selection.sites)
-    ]
+    covered = (plan.kept_rides + np.cumsum(selection.gains)).tolist()
+    rows = []
+    for at, site in enumerate(selection.sites):
+        place = selection.stations[at], sites.names[site], sites.groups[site]
+        rides = round(float(selection.gains[at]), 3), round(covered[at], 3)
+        cells = (
+            at + 1,
+            *place,
+            *sites.lon_lat[site].tolist(),
+            *rides,
+            round(plan.share(covered[at]), 6),
+        )
+        rows.append(dict(zip(_STATION_COLUMNS, cells, strict=True)) | costs[at])
+    return rows
 
 
 def stations_csv(plan: Plan, selection: Selection) -> bytes:
-    about = plan.dataset.about
-    context = {"algorithm": selection.algorithm, "dataset": about.name}
-    if notes := caveats(plan.dataset, plan.scenario):
+    context = {"algorithm": selection.algorithm, "dataset": plan.dataset.about.name}
+    if notes := warnings.of_plan(plan):
         context["note"] = " ".join(notes)
     rows = [row | context for row in station_rows(plan, selection)]
-    return sites_csv(plan.dataset, selection.sites, rows)
+    return sites_csv(plan.dataset, selection.sites, rows, [*_STATION_COLUMNS, *context])
 
 
-def sites_csv(dataset: Dataset, positions: Ints, rows: list[dict[str, Any]]) -> bytes:
+def sites_csv(
+    dataset: Dataset, positions: Ints, rows: list[dict[str, Any]], empty_header: Sequence[str] = ()
+) -> bytes:
     """A row for each of these sites, and after it the site's cells in its list."""
-    own = _own_columns(dataset, positions, [*rows[0], "note"])
+    header = list(rows[0] if rows else empty_header)
+    titles = _own_titles(dataset, header)
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(map(_inert, [*rows[0], *own[0]]))
-    for row, cells in zip(rows, own, strict=True):
+    writer.writerow(map(_inert, [*header, *titles]))
+    for row, site in zip(rows, positions, strict=True):
+        cells = dataset.site_cells(site).values()
         # The list's longitudes are text here, and should be numbers again in a spreadsheet.
-        listed = (it if _NEGATIVE_NUMBER.fullmatch(it) else _inert(it) for it in cells.values())
+        listed = (it if _NEGATIVE_NUMBER.fullmatch(it) else _inert(it) for it in cells)
         writer.writerow([*map(_inert, row.values()), *listed])
     # Excel reads accents rightly only after a byte-order mark.
     return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
@@ -69,7 +82,7 @@ def sites_csv(dataset: Dataset, positions: Ints, rows: list[dict[str, Any]]) -> 
 
 def stations_geojson(plan: Plan, selection: Selection) -> bytes:
     rows = [row | {"algorithm": selection.algorithm} for row in station_rows(plan, selection)]
-    own = _own_columns(plan.dataset, selection.sites, [*rows[0], "note"] if rows else [])
+    titles = _own_titles(plan.dataset, rows[0] if rows else [])
     features = [
         {
             "type": "Feature",
@@ -77,13 +90,14 @@ def stations_geojson(plan: Plan, selection: Selection) -> bytes:
                 "type": "Point",
                 "coordinates": [row.pop("longitude"), row.pop("latitude")],
             },
-            "properties": row | cells,
+            "properties": row
+            | dict(zip(titles, plan.dataset.site_cells(site).values(), strict=True)),
         }
-        for row, cells in zip(rows, own, strict=True)
+        for row, site in zip(rows, selection.sites, strict=True)
     ]
     collection = {
         "type": "FeatureCollection",
-        **context_json(plan.dataset, plan.scenario),
+        **context_json(plan.dataset, plan.scenario, warnings.of_selections(plan)),
         "features": features,
     }
     return json.dumps(collection, indent=1, ensure_ascii=False).encode()
@@ -92,7 +106,7 @@ def stations_geojson(plan: Plan, selection: Selection) -> bytes:
 def plan_json(plan: Plan, proof: Proof | None = None) -> dict[str, Any]:
     runtimes = runtimes_of(plan)
     answer: dict[str, Any] = {
-        **context_json(plan.dataset, plan.scenario),
+        **context_json(plan.dataset, plan.scenario, warnings.of_selections(plan)),
         "total_demand": plan.total_demand,
         "kept": plan.dataset.sites.public_ids(plan.rules.kept),
         "kept_rides": plan.kept_rides,
@@ -113,9 +127,8 @@ def plan_json(plan: Plan, proof: Proof | None = None) -> dict[str, Any]:
             for name, selection in plan.algorithms.items()
         },
     }
-    answer["warnings"] += budgets.notes(plan)
-    if plan.scenario.budget is not None:
-        answer["warnings"].append(budgets.NO_BOUNDS)
+    if not plan.scenario.goal.fixes_count:
+        answer["warnings"].append(goals.NO_BOUNDS)
         answer["sites_without_cost"] = plan.rules.without_cost
     if proof:
         answer["upper_bound"], promised = proof.ceiling, corollaries(plan)
@@ -127,12 +140,13 @@ def plan_json(plan: Plan, proof: Proof | None = None) -> dict[str, Any]:
     return answer
 
 
-def context_json(dataset: Dataset, scenario: Scenario) -> dict[str, Any]:
+def context_json(dataset: Dataset, scenario: Scenario, notes: Sequence[str] = ()) -> dict[str, Any]:
+    """`notes` are the warnings of the result, which follow those of the scenario."""
     return {
         "format_version": 1,
         "scenario": asdict(scenario),
         "source": dataset.about.source,
-        "warnings": caveats(dataset, scenario),
+        "warnings": [*warnings.of_scenario(dataset, scenario), *notes],
     }
 
 
@@ -147,13 +161,12 @@ def places_json(dataset: Dataset, positions: Ints) -> list[dict[str, Any]]:
             "lat": lat,
         }
         | cost
-        | ({"columns": cells} if dataset.site_list else {})
-        for public_id, at, (lon, lat), cost, cells in zip(
+        | ({"columns": dataset.site_cells(at)} if dataset.site_list else {})
+        for public_id, at, (lon, lat), cost in zip(
             sites.public_ids(positions),
             positions,
             sites.lon_lat[positions].tolist(),
             _site_costs(dataset, positions),
-            _own_columns(dataset, positions),
             strict=True,
         )
     ]
@@ -169,25 +182,23 @@ def _site_costs(dataset: Dataset, positions: Ints) -> list[dict[str, float | Non
 def _spending(plan: Plan, selection: Selection) -> dict[str, Any]:
     if selection.cost is None:
         return {}
-    reason = {} if plan.scenario.budget is None else {"why_no_bounds": budgets.NO_BOUNDS}
-    cost = budgets.known_cost(selection)
+    reason = {} if plan.scenario.goal.fixes_count else {"why_no_bounds": goals.NO_BOUNDS}
+    cost = plans.known_cost(selection)
     return {"cost": cost, "stations_without_cost": selection.without_cost} | reason
 
 
-def _own_columns(
-    dataset: Dataset, positions: Ints, taken: Iterable[str] = ()
-) -> list[dict[str, str]]:
-    """Each site's cells in its list. A title that is `taken`, in any case, gets `list_` before."""
+def _own_titles(dataset: Dataset, taken: Iterable[str]) -> list[str]:
+    """The titles of the list's columns. One that is `taken`, in any case, gets `list_` before."""
     listed = dataset.site_list.columns if dataset.site_list else {}
-    ours, columns = {title.casefold() for title in taken}, {}
+    ours, titles = {title.casefold() for title in (*taken, "note")}, []
     used = ours | {title.casefold() for title in listed}
-    for title, cells in listed.items():
+    for title in listed:
         if title.casefold() in ours:
             while title.casefold() in used:
                 title = f"list_{title}"
             used.add(title.casefold())
-        columns[title] = cells
-    return [{title: cells[at] for title, cells in columns.items()} for at in positions]
+        titles.append(title)
+    return titles
 
 
 def _black_box(runtime: Runtime) -> dict[str, Any] | None:

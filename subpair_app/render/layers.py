@@ -121,7 +121,7 @@ class Picture:
     def free_sites(self) -> Ints:
         """Candidates without a marker, unless the zones' dots or the surface stand for them."""
         dataset = self.dataset
-        if dataset.sites == dataset.zones or (dataset.spread and not dataset.site_list):
+        if dataset.sites == dataset.zones or (dataset.is_street_level and not dataset.site_list):
             return np.zeros(0, np.intp)
         marked = np.array([each.site for each in self.markers], np.intp)
         return np.setdiff1d(np.arange(dataset.buildable), marked)
@@ -158,7 +158,7 @@ class Picture:
     def point_tips(self, points: Ints) -> list[str]:
         """For some of `dataset.points`."""
         demand, shading = self.point_demand, self.shading
-        cell = f"The {CELL_METRES} m cell in the middle:\n" * bool(self.dataset.spread)
+        cell = f"The {CELL_METRES} m cell in the middle:\n" if self.dataset.is_street_level else ""
         return [
             f"{fmt.place_name(self.dataset.points, at)}\n"
             f"{cell}{fmt.rides(self.dataset, demand[at])} · "

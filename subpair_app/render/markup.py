@@ -8,8 +8,8 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from subpair_app.render import palette
-from subpair_app.text import budgets, guarantees, money
 from subpair_app.text import formatting as fmt
+from subpair_app.text import goals, guarantees, money, plans
 from subpair_core.optimize.algorithms.table import ALGORITHMS
 
 TEMPLATES = Path(__file__).parent / "templates"
@@ -27,7 +27,8 @@ def _environment() -> Environment:
     )
     environment.globals.update(
         fmt=fmt,
-        budgets=budgets,
+        goals=goals,
+        plans=plans,
         guarantees=guarantees,
         money=money,
         palette=palette,

@@ -2,6 +2,8 @@
 
 import math
 import shlex
+import subprocess
+import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -15,7 +17,7 @@ from subpair_app.render.place_names import place_names
 from subpair_app.render.surface import surface_of
 from subpair_app.text import build as build_words
 from subpair_app.text import formatting as fmt
-from subpair_app.text import guarantees, plans, runtimes, studies
+from subpair_app.text import guarantees, plans, runtimes, studies, warnings
 from subpair_core.arrays import Floats
 from subpair_core.charging.assumptions import Assumptions
 from subpair_core.charging.sizing import build_of
@@ -85,7 +87,7 @@ def report_html(
         runtimes=runtimes,
         headline=plans.headline(plan, selection),
         sentences=[*findings, *plans.sentences(plan), *studies.effects(plan, selection)],
-        caveats=studies.caveats(plan.dataset, plan.scenario),
+        caveats=warnings.of_plan(plan),
         ceiling=plans.ceiling(plan, selection, proof),
         stations=exports.station_rows(plan, selection),
         header=guarantees.HEADER,
@@ -101,14 +103,14 @@ def report_html(
         canvas=_Canvas.around(plan.dataset),
         pixels=_MAP_PIXELS,
         link=f"{address}?{urlencode(plan.scenario.spelled() | assumed.spelled(), safe=',')}",
-        command=shlex.join(
+        command=shell_line(
             [
                 *command_for("solve", plan.scenario),
                 f"--certify={max(math.ceil(proof.seconds), 1)}",
                 *extra_flags,
             ]
         ),
-        build_command=shlex.join(
+        build_command=shell_line(
             [*command_for("build", plan.scenario), *_flags(assumed.spelled()), *extra_flags]
         ),
         today=date.today(),
@@ -135,6 +137,11 @@ def command_for(command: str, scenario: Scenario) -> list[str]:
     return ["subpair", command, *_flags(scenario.but(target=0).spelled())]
 
 
+def shell_line(words: Sequence[str]) -> str:
+    """Quoted for this system's shell: Windows knows no single quotes."""
+    return subprocess.list2cmdline(words) if sys.platform == "win32" else shlex.join(words)
+
+
 def _flags(spelled: dict[str, str]) -> list[str]:
     return [
         f"-{name}{value}" if len(name) == 1 else f"--{name}={value}"
@@ -147,7 +154,7 @@ def _assumptions(plan: Plan) -> list[str]:
     reach = fmt.reach_of(scenario, scenario.reach)
     starts = (
         f"The rides of a zone are spread over {CELL_METRES} m cells by a model."
-        if plan.dataset.spread
+        if plan.dataset.is_street_level
         else "The rides of a zone all start at one point."
     )
     lines = [

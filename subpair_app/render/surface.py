@@ -34,7 +34,7 @@ class Surface:
 
 def surface_of(picture: Picture) -> Surface | None:
     """None where the rides are not spread."""
-    if not picture.dataset.spread:
+    if not picture.dataset.is_street_level:
         return None
     raster, scale = raster_of(picture.dataset.points, outlines_of(picture.dataset)), picture.scale
     faintest, strongest = picture.density_range

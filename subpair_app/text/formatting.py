@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from subpair_app.text import money
+from subpair_app.text import goals
 from subpair_core.city.dataset import Dataset, Places
 from subpair_core.city.streets import CELL_METRES
 from subpair_core.city.window import DAY_NAMES, days_in, hours_in
@@ -41,6 +41,11 @@ def percent(share: float, decimals: int = 0) -> str:
     """Rounded, but 100% only if it is."""
     text = f"{share:.{decimals}%}"
     return at_least(share, decimals) if text.startswith("100") else text
+
+
+def span(low: float, high: float) -> str:
+    """Two shares as a range, or as one where they round alike."""
+    return " to ".join(dict.fromkeys([percent(low), percent(high)]))
 
 
 def at_least(share: float, decimals: int = 0) -> str:
@@ -111,7 +116,7 @@ def rides_noun(after: str) -> str:
 
 def rides_unit(dataset: Dataset, after: str = "") -> str:
     """`after` is the number before it, as it is spelled."""
-    return rides_noun(after) + " a day" * dataset.has_days
+    return f"{rides_noun(after)} a day" if dataset.has_days else rides_noun(after)
 
 
 def plain_rides(value: float) -> str:
@@ -151,8 +156,8 @@ def cell_position(dataset: Dataset, site: int) -> str:
 
 
 def site_name(dataset: Dataset, site: int) -> str:
-    position = cell_position(dataset, site)
-    return place_name(dataset.sites, site) + f" ({position})" * bool(position)
+    name, position = place_name(dataset.sites, site), cell_position(dataset, site)
+    return f"{name} ({position})" if position else name
 
 
 def where_sites_are(dataset: Dataset) -> str:
@@ -172,7 +177,7 @@ def reach_of(scenario: Scenario, reach: float) -> str:
 
 def sized_setting(dataset: Dataset, scenario: Scenario) -> str:
     """`setting`, after the number of stations unless a budget decides that."""
-    size = f"{count(scenario.n, 'station')} · " * (scenario.budget is None)
+    size = f"{count(scenario.n, 'station')} · " if scenario.goal.fixes_count else ""
     return size + setting(dataset, scenario)
 
 
@@ -183,13 +188,15 @@ def setting(dataset: Dataset, scenario: Scenario) -> str:
         parts.append(clock(scenario.hours))
     if dataset.has_days:
         parts.append(days(scenario.days))
-    parts.append(f"reach {reach_of(scenario, scenario.reach)}" + " by car" * bool(scenario.minutes))
+    parts.append(
+        f"reach {reach_of(scenario, scenario.reach)}" + (" by car" if scenario.minutes else "")
+    )
     if scenario.kernel == "disc":
         parts.append("all or nothing")
     if where := where_sites_are(dataset):
         parts.append(where)
-    if scenario.budget is not None:
-        parts.append(f"budget {money.exact(scenario.budget)} for sites, without ports")
+    if goal := goals.words(scenario.goal).setting:
+        parts.append(goal)
     if scenario.keep:
         parts.append(f"{len(kept_ids(dataset, scenario))} kept")
     if scenario.ban:

@@ -1,7 +1,7 @@
 """Each algorithm's guarantees, from the weakest to the strongest, as a table of text."""
 
-from subpair_app.text import budgets
 from subpair_app.text import formatting as fmt
+from subpair_app.text import goals
 from subpair_core.planning.plan import Plan
 from subpair_core.planning.problem import build_problem
 from subpair_core.planning.proof import Proof, has_corollary
@@ -31,10 +31,10 @@ IN_PLAIN_WORDS = (
 
 def note(plan: Plan, *, is_brief: bool = False) -> str:
     """`is_brief` leaves out what the help of `IN_PLAIN_WORDS` says."""
-    if plan.scenario.budget is not None:
-        floor = "Each figure is a floor under the share of the best plan within the budget."
-        return floor if is_brief else f"{floor} {budgets.NO_BOUNDS}"
-    lines = ["Each figure is a floor under the share of the best possible plan."]
+    goal = plan.scenario.goal
+    lines = [f"Each figure is a floor under the share of {goals.words(goal).best}."]
+    if not goal.fixes_count:
+        return lines[0] if is_brief else f"{lines[0]} {goals.NO_BOUNDS}"
     if not is_brief:
         lines.append(
             "Of the corollaries only the pessimistic one needs no more than pairs. The sharper "
@@ -54,7 +54,7 @@ def gain_note(plan: Plan) -> list[str]:
         "With kept stations, all guarantees but the ceiling's are shares of the best possible gain "
         "over them."
     )
-    return [note] if len(plan.rules.kept) and plan.scenario.budget is None else []
+    return [note] if len(plan.rules.kept) and plan.scenario.goal.fixes_count else []
 
 
 def floor(share: float | None) -> str:

@@ -1,11 +1,12 @@
 """What a plan shows, in sentences computed from it."""
 
 from subpair_app.text import formatting as fmt
-from subpair_app.text import money
+from subpair_app.text import goals
 from subpair_core.city.window import hours_in
+from subpair_core.planning.goals import MAX_STATIONS, dollars
 from subpair_core.planning.plan import Plan, Selection
 from subpair_core.planning.proof import Proof
-from subpair_core.planning.rules import MAX_STATIONS
+from subpair_core.planning.rules import is_group
 
 NO_RIDES_HEADLINE = "No rides in this window"
 NO_RIDES = "There are no rides in this window, so any stations are as good as any others."
@@ -15,12 +16,12 @@ def headline(plan: Plan, selection: Selection) -> str:
     if not plan.total_demand:
         return NO_RIDES_HEADLINE
     new, kept = len(selection.sites), len(plan.rules.kept)
-    stations = f"{new:,} new and {kept:,} kept stations" if kept else fmt.count(new, "station")
-    if kept and not new:
-        stations = fmt.count(kept, "kept station")
+    stations = fmt.count(kept, "kept station") if kept else fmt.count(new, "station")
+    if kept and new:
+        stations = f"{new:,} new and {stations}"
     # Without its hours, the figure would be quoted as the whole day's.
     is_part_of_day = plan.dataset.has_hours and len(hours_in(plan.scenario.hours)) < 24
-    window = f", {fmt.clock(plan.scenario.hours)}" * is_part_of_day
+    window = f", {fmt.clock(plan.scenario.hours)}" if is_part_of_day else ""
     return (
         f"{stations} {'covers' if new + kept == 1 else 'cover'} "
         f"{fmt.percent(plan.share(selection.rides_covered))} of "
@@ -57,25 +58,56 @@ def ceiling(plan: Plan, selection: Selection, proof: Proof) -> str:
         outcome = "finds the best plan"
     elif fmt.is_optimal(share):
         outcome = f"is proven optimal, {fmt.NEARLY_EXACT}"
+    elif proof.ceiling >= plan.total_demand * (1 - 1e-9):
+        return "Not proven yet: no ceiling has been found that is lower than all of the rides."
     else:
         outcome = f"is within {fmt.proven_gap(share)} of that"
-    n = len(selection.sites)
-    subject = "single station" if n == 1 else fmt.count(n, "station")
-    has_rules = bool(plan.scenario.keep or plan.scenario.ban or plan.scenario.minimum)
-    if (budget := plan.scenario.budget) is not None:
-        cap = f" of up to {MAX_STATIONS:,} new stations" * plan.rules.is_capped
-        subject = f"plan{cap}{' under these rules' * has_rules} within {money.exact(budget)}"
-    elif has_rules:
-        subject = f"plan under these rules with {fmt.count(n, 'new station')}"
-    if plan.rules.thinned_to:
-        subject += f" on the {len(plan.rules.candidates):,} thinned sites"
-    elif where := fmt.where_sites_are(plan.dataset):
-        subject += " at the sites with a cost" * bool(plan.rules.without_cost) + f" {where}"
     ceiling = fmt.at_most(proof.ceiling)
     return (
-        f"Proven: no {subject} can cover more than {ceiling} "
+        f"Proven: no {_rivals(plan, len(selection.sites))} can cover more than {ceiling} "
         f"{fmt.rides_unit(plan.dataset, ceiling)}. {fmt.label(selection.algorithm)} {outcome}."
     )
+
+
+def _rivals(plan: Plan, n: int) -> str:
+    """The plans that a ceiling is about."""
+    scenario, rules = plan.scenario, plan.rules
+    ruled = " under these rules" if scenario.keep or scenario.ban or scenario.minimum else ""
+    if not scenario.goal.fixes_count:
+        cap = f" of up to {MAX_STATIONS:,} new stations" if rules.is_capped else ""
+        subject = f"plan{cap}{ruled} {goals.words(scenario.goal).size}"
+    elif ruled:
+        subject = f"plan{ruled} with {fmt.count(n, 'new station')}"
+    else:
+        subject = "single station" if n == 1 else fmt.count(n, "station")
+    if rules.thinned_to:
+        return f"{subject} on the {len(rules.candidates):,} thinned sites"
+    if rules.without_cost:
+        subject += " at the sites with a cost"
+    return f"{subject} {fmt.where_sites_are(plan.dataset)}".rstrip()
+
+
+def group_shares(plan: Plan, selection: Selection) -> dict[str, float]:
+    """The rides covered in each borough or group, busiest first. Newark Airport is no borough."""
+    shares = plan.share_by_group(selection)
+    return {name: share for name, share in shares.items() if is_group(plan.dataset, name)}
+
+
+def known_cost(selection: Selection) -> float | None:
+    """None, and not 0, if none of its sites has a cost."""
+    return None if 0 < selection.without_cost == len(selection.sites) else selection.cost
+
+
+def cost(selection: Selection) -> str:
+    """That of its sites, which is never said to be known where it is not."""
+    if (known := known_cost(selection)) is None:
+        return "unknown"
+    unknown = f" and {selection.without_cost:,} unknown" if selection.without_cost else ""
+    return dollars(known) + unknown
+
+
+def bought(selection: Selection) -> str:
+    return f"{fmt.count(len(selection.sites), 'station')} for {cost(selection)}"
 
 
 def shared_sites(plan: Plan) -> set[int]:
@@ -111,7 +143,7 @@ def agreement(plan: Plan) -> list[str]:
 
 
 def _spread(plan: Plan) -> list[str]:
-    shares = plan.share_by_group(plan.best)
+    shares = group_shares(plan, plan.best)
     if len(shares) < 2:
         return []
     most, least = max(shares, key=shares.__getitem__), min(shares, key=shares.__getitem__)

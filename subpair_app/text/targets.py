@@ -2,9 +2,10 @@
 
 from subpair_app.text import formatting as fmt
 from subpair_core.city.dataset import Dataset
+from subpair_core.planning.goals import MAX_STATIONS
 from subpair_core.planning.rules import Rules, rules_of
 from subpair_core.planning.scenario import Scenario
-from subpair_core.planning.targets import MAX_STATIONS, Target, with_any_count
+from subpair_core.planning.targets import Target, with_any_count
 from subpair_core.studies.fewest import Fewest
 
 HOW_TO_PROVE = (
@@ -23,7 +24,8 @@ def verdict(dataset: Dataset, scenario: Scenario, fewest: Fewest) -> str:
         claim = headline(target)
     elif found is None:
         claim = f"no plan was found that covers {_wanted(target)}"
-        claim += f"; fewer than {fmt.count(least, noun)} cannot" * (least > 1)
+        if least > 1:
+            claim += f"; fewer than {fmt.count(least, noun)} cannot"
     else:
         claim = f"{fmt.count(found, noun)} {'covers' if found == 1 else 'cover'} {_wanted(target)}"
         if least == found > 1:
@@ -34,8 +36,8 @@ def verdict(dataset: Dataset, scenario: Scenario, fewest: Fewest) -> str:
         f"on the {len(rules.candidates):,} thinned sites"
         if rules.thinned_to
         else fmt.where_sites_are(dataset),
-        "under these rules" * bool(scenario.ban or scenario.minimum),
-        f"with the {fmt.count(len(rules.kept), 'kept station')}" * bool(len(rules.kept)),
+        "under these rules" if scenario.ban or scenario.minimum else "",
+        f"with the {fmt.count(len(rules.kept), 'kept station')}" if len(rules.kept) else "",
     ]
     sentence = ", ".join(filter(None, [*conditions, claim]))
     return sentence[0].upper() + sentence[1:]
@@ -62,9 +64,9 @@ def grounds(dataset: Dataset, scenario: Scenario, fewest: Fewest) -> str:
     if least > 1:
         said.append(f"The proof holds for any choice among the {sites}.")
     if found and least < found:
-        doubted = f"{least:,}" + f" {'or' if found - least == 2 else 'to'} {found - 1:,}" * (
-            least < found - 1
-        )
+        doubted = f"{least:,}"
+        if least < found - 1:
+            doubted += f" {'or' if found - least == 2 else 'to'} {found - 1:,}"
         said.append(f"Whether {doubted if least > 1 else 'fewer'} would do is open.")
     return " ".join(said)
 

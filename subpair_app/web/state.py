@@ -235,7 +235,7 @@ def _adopt(text: Mapping[str, str], keeps_radius: bool = True) -> None:
         default_scenario(dataset),
         fitted,
     )
-    if not (keeps_radius and "radius" in text) and not dataset.spread:
+    if not (keeps_radius and "radius" in text) and not dataset.is_street_level:
         # A large dataset should open on a map, and not on a refusal.
         places = dataset.sites.xy, dataset.zones.xy
         scenario = scenario.but(radius=quick_radius(*places, scenario.radius, scenario.kernel))

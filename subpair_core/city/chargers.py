@@ -12,7 +12,7 @@ from subpair_core.city.storage.bundled import bundled_text, taxi_zones
 from subpair_core.city.streets import cell_places
 
 CHARGERS = "chargers"
-"""Stands for all of them in a list of sites to keep."""
+"""Stands for all of them in a list of sites to keep, or in a baseline."""
 
 
 @dataclass(frozen=True)
@@ -23,13 +23,13 @@ class Chargers:
 
 
 def has_chargers(dataset: Dataset) -> bool:
-    return dataset.spread is not None or dataset.sites == taxi_zones()
+    return dataset.is_street_level or dataset.sites == taxi_zones()
 
 
 def todays_chargers(dataset: Dataset) -> Chargers:
     """As sites of a dataset that `has_chargers`."""
     facts = _facts()
-    if dataset.spread:
+    if dataset.is_street_level:
         ids, ports = dataset.sites.ids[dataset.buildable :], facts["by_cell"]["ports"]
         noun, each = "places", "250 m cell"
     else:
@@ -41,6 +41,14 @@ def todays_chargers(dataset: Dataset) -> Chargers:
         f"Today's fast chargers: {len(ids)} {noun} with {sum(ports)} public DC fast ports "
         f"({facts['source']}, {facts['as_of']}). Each {each} counts as one station.",
     )
+
+
+def with_chargers(dataset: Dataset, ids: tuple[str, ...]) -> tuple[str, ...]:
+    """`ids` with `CHARGERS` spelled out."""
+    if CHARGERS not in ids or not has_chargers(dataset):
+        return ids
+    named = (each for each in ids if each != CHARGERS)
+    return tuple(dict.fromkeys([*todays_chargers(dataset).ids, *named]))
 
 
 @cache

@@ -307,9 +307,19 @@ class Dataset(_ByContent):
             return None
         return np.pad(values, (0, len(self.sites) - len(values)), constant_values=np.nan)
 
+    def site_cells(self, site: int) -> dict[str, str]:
+        """A site's cells in its list; blank for today's chargers, which are in no list."""
+        columns = self.site_list.columns if self.site_list else {}
+        return {title: cells[site] if site < len(cells) else "" for title, cells in columns.items()}
+
+    @property
+    def is_street_level(self) -> bool:
+        """Whether its rides are spread over 250 m cells: in New York, on the grid or a list."""
+        return self.spread is not None
+
     @property
     def spread(self) -> Spread | None:
-        """Set where the rides are spread within their zones."""
+        """How, at street level, the rides are shared among the cells."""
         return self.siting.spread if self.siting else None
 
     @property

@@ -16,7 +16,7 @@ from subpair_core.city.storage.bundled import bundled_text, taxi_zones
 
 def has_driving_times(dataset: Dataset) -> bool:
     if dataset.siting:  # a user's own times are for the dataset's own sites
-        return dataset.spread is not None and dataset.base.travel is None
+        return dataset.is_street_level and dataset.base.travel is None
     return dataset.travel is not None or dataset.sites == dataset.zones == taxi_zones()
 
 

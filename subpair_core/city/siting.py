@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from subpair_core.arrays import Flags, Floats, Ints
-from subpair_core.caching import remember
+from subpair_core.caching import read_only, remember
 from subpair_core.city.chargers import charger_places
 from subpair_core.city.dataset import GRID, ZONES, Dataset, Places, SiteList, Siting, Spread
 from subpair_core.city.projection import anchor, in_metres
@@ -75,9 +75,7 @@ def _thinned(dataset: Dataset, positions: bytes) -> tuple[Ints, int]:
         side += 1
         squares = np.column_stack([cells // side, groups])
         firsts = np.unique(squares, axis=0, return_index=True)[1]
-    chosen = np.sort(busiest_first[firsts])
-    chosen.setflags(write=False)
-    return chosen, side * CELL_METRES
+    return read_only(np.sort(busiest_first[firsts])), side * CELL_METRES
 
 
 @remember(entries=16)

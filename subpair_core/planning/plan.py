@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from subpair_core.arrays import Floats, Ints
-from subpair_core.caching import MEGABYTE, remember
+from subpair_core.caching import MEGABYTE, make_read_only, read_only, remember
 from subpair_core.city.dataset import COST, Dataset
 from subpair_core.city.siting import with_sites
 from subpair_core.city.storage.catalog import load_dataset
 from subpair_core.errors import SubpairError
-from subpair_core.optimize.algorithms.table import Run
+from subpair_core.optimize.algorithms.running import Run
+from subpair_core.planning.goals import Share
 from subpair_core.planning.problem import Problem, build_problem
 from subpair_core.planning.rules import Rules, with_feasible_n
 from subpair_core.planning.scenario import Scenario
@@ -73,6 +74,9 @@ class Selection:
     reached_points: Floats
     cost: float | None = None
     without_cost: int = 0
+
+    def __post_init__(self) -> None:
+        make_read_only(self, "sites", "gains", "reached", "reached_points")
 
     def __repr__(self) -> str:
         return (
@@ -210,19 +214,17 @@ def solve(
     True
     """
     dataset = with_sites(dataset or load_dataset(scenario.dataset), scenario.sites)
-    if scenario.target and scenario.budget is not None:
-        raise SubpairError("A target and a budget both decide the number of stations. Give one.")
-    if scenario.target:
+    if isinstance(scenario.goal, Share):
         return _plan_for_target(dataset, scenario, seconds)
+    if scenario.target:
+        raise SubpairError("A target and a budget both decide the number of stations. Give one.")
     plan = plan_with(dataset, scenario, dict.fromkeys(scenario.algorithms, scenario.n), seconds)
-    if scenario.budget is None:
-        return plan
     return replace(plan, scenario=scenario.but(n=max(len(plan.shown.order), 1)))
 
 
 def without_budget(dataset: Dataset, scenario: Scenario) -> Scenario:
-    """For studies that vary n: as many stations as the budget buys, but at any cost."""
-    if scenario.budget is None:
+    """For studies that vary n: as many stations as the goal gives, but at any cost."""
+    if scenario.goal.fixes_count:
         return scenario
     bought = solve(scenario.but(target=0), dataset).scenario.n
     return with_feasible_n(dataset, scenario.but(budget=None, n=bought))
@@ -233,8 +235,7 @@ def plan_with(
 ) -> Plan:
     """A plan in which each algorithm has its own number of new stations, which may be 0."""
     parts = {}
-    if scenario.budget is not None:  # it decides, so one cached answer serves every n
-        counts = dict.fromkeys(counts, Scenario.n)
+    counts = {name: scenario.goal.cache_count(n) for name, n in counts.items()}
     for n in set(counts.values()):
         names = [name for name in counts if counts[name] == n]
         question = scenario.essentials().but(n=max(n, 1), algorithms=names)
@@ -269,17 +270,8 @@ def _solve(dataset: Dataset, scenario: Scenario, n: int, seconds: float | None) 
     selections = {
         name: _selection(dataset, problem, name, n, seconds) for name in scenario.algorithms
     }
-    rules, demand = problem.rules, dataset.demand(scenario.hours, scenario.days)
-    for part in (rules, rules.quota, *selections.values()):
-        _lock_arrays(part)
-    demand.setflags(write=False)
-    return Plan(dataset, scenario, rules, demand, problem.kept_rides, selections)
-
-
-def _lock_arrays(holder: object) -> None:
-    for value in getattr(holder, "__dict__", {}).values():
-        if isinstance(value, np.ndarray):
-            value.setflags(write=False)
+    demand = read_only(dataset.demand(scenario.hours, scenario.days))
+    return Plan(dataset, scenario, problem.rules, demand, problem.kept_rides, selections)
 
 
 def _selection(
@@ -308,7 +300,7 @@ def _selection(
 
 
 def _pairwise_bounds(problem: Problem, run: Run) -> tuple[float | None, float | None]:
-    if problem.scenario.budget is not None:
+    if not problem.scenario.goal.fixes_count:
         return None, None
     if not run.order:
         return 1.0, 1.0

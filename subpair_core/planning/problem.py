@@ -14,9 +14,9 @@ from subpair_core.city.dataset import Dataset, Places, Spread, Travel
 from subpair_core.city.driving import driving_matrix, street_minutes
 from subpair_core.city.reach import chance_at, chances_between
 from subpair_core.city.streets import CELL_METRES
-from subpair_core.optimize.algorithms.budget import limits_for
 from subpair_core.optimize.algorithms.limits import Limits
-from subpair_core.optimize.algorithms.table import ALGORITHMS, Run, option_names, run_within
+from subpair_core.optimize.algorithms.running import Run, run_within
+from subpair_core.optimize.algorithms.table import ALGORITHMS, option_names
 from subpair_core.optimize.bounds.certificates import PrefixEstimates, prefix_estimates
 from subpair_core.optimize.bounds.resumable import ResumableRun
 from subpair_core.optimize.functions.chances import (
@@ -28,7 +28,8 @@ from subpair_core.optimize.functions.chances import (
 )
 from subpair_core.optimize.functions.coverage import Coverage
 from subpair_core.optimize.functions.lattice import LatticeDisc, SeparableGaussian
-from subpair_core.planning.rules import MAX_STATIONS, Rules, rules_of
+from subpair_core.planning.goals import MAX_STATIONS
+from subpair_core.planning.rules import Rules, rules_of
 from subpair_core.planning.scenario import Scenario
 
 _STREET_LEVEL_NANOSECONDS = 4e9
@@ -45,6 +46,7 @@ class Problem:
     kept_rides: float
     resumable_runs: dict[str, ResumableRun]
     """By algorithm, for `f`. Problems that differ only in n share them."""
+    is_street_level: bool
 
     @property
     def min_count(self) -> int:
@@ -57,10 +59,7 @@ class Problem:
         return self.f.pair_rows()
 
     def limits(self, n: int) -> Limits:
-        """A budget takes the place of n."""
-        rules, budget = self.rules, self.scenario.budget
-        n = n if budget is None else min(self.f.size, MAX_STATIONS)
-        return limits_for(self.f.size, n, rules.quota, rules.costs, budget)
+        return self.scenario.goal.limits(self.f.size, n, self.rules.quota, self.rules.costs)
 
     def sites(self, order: list[int]) -> Ints:
         """The positions in the dataset of a selection from `f`."""
@@ -100,7 +99,7 @@ class Problem:
 
     @property
     def is_count_only(self) -> bool:
-        return self.rules.quota is None and self.scenario.budget is None
+        return self.rules.quota is None and self.scenario.goal.fixes_count
 
 
 def has_quick_search(algorithm: str) -> bool:
@@ -120,7 +119,15 @@ def build_problem(dataset: Dataset, scenario: Scenario) -> Problem:
         dataset, chances, scenario.hours, scenario.days, kept, candidates
     )
     # A copy, as a study may give its function another allowance of work.
-    return Problem(scenario, rules, whole, copy(f), whole.value(rules.kept), resumable_runs)
+    return Problem(
+        scenario,
+        rules,
+        whole,
+        copy(f),
+        whole.value(rules.kept),
+        resumable_runs,
+        dataset.is_street_level,
+    )
 
 
 def _weight(chances: Chances) -> int:
@@ -129,9 +136,8 @@ def _weight(chances: Chances) -> int:
 
 def _weight_of_functions(built: tuple[Coverage, Coverage, dict[str, ResumableRun]]) -> int:
     whole, f, resumable_runs = built
-    return sum(map(_weight, {whole.chances, f.chances})) + 64 * whole.width * (
-        len(resumable_runs) + 1
-    )
+    held = sum(run.nbytes for run in resumable_runs.values()) + 64 * whole.width
+    return held + sum(map(_weight, {whole.chances, f.chances}))
 
 
 @remember(nbytes=_weight_of_functions)
@@ -142,7 +148,7 @@ def _functions(
     whole = f = Coverage(chances, dataset.at_points(dataset.demand(hours, days)))
     if len(free := np.frombuffer(candidates, np.intp)) < whole.size:
         f = Coverage(_of_candidates(chances, free), whole.uncovered(np.frombuffer(kept, np.intp)))
-    if dataset.spread:
+    if dataset.is_street_level:
         f.max_nanoseconds = _STREET_LEVEL_NANOSECONDS
     f.singles()  # here, so that no algorithm is timed with it
     if isinstance(f.chances, DenseChances):  # a whole run is quick, and greedy has its own way

@@ -124,7 +124,7 @@ def prove(plan: Plan, seconds: float = 3.0) -> Proof:
 
 def prove_each_size(plan: Plan, seconds: float) -> dict[int, Proof]:
     """A proof for each number of stations among the plan's selections, in `seconds` together."""
-    if plan.scenario.budget is not None:
+    if not plan.scenario.goal.fixes_count:
         return dict.fromkeys(plan.counts.values(), prove(plan, seconds))
     one_of_each = {n: name for name, n in plan.counts.items()}
     return {

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from subpair_core.city.chargers import CHARGERS, has_chargers
+from subpair_core.city.chargers import CHARGERS, has_chargers, with_chargers
 from subpair_core.city.dataset import COST, Dataset
 from subpair_core.city.projection import anchor, in_metres
 from subpair_core.city.siting import NEAR_METRES
@@ -20,21 +20,16 @@ _NOUNS = {"keep": "Kept stations", "ban": "Banned sites", "baseline": "The basel
 def remapped(scenario: Scenario, old: Dataset, new: Dataset) -> tuple[Scenario, list[str]]:
     """The scenario on `new`, each station at its nearest site, and what was moved or dropped."""
     limit = STREET_METRES if new.siting else NEAR_METRES
-    keeps_chargers = CHARGERS in scenario.keep and has_chargers(old) and has_chargers(new)
-    named = {
-        "keep": [each for each in scenario.keep if each != CHARGERS]
-        if keeps_chargers
-        else kept_ids(old, scenario),
-        "ban": scenario.ban,
-        "baseline": scenario.baseline,
-    }
-    moved = scenario.but(
-        dataset=new.about.name,
-        sites=new.sites_name,
-        keep=[CHARGERS] * keeps_chargers,
-        ban=(),
-        baseline=(),
-    )
+    named = {rule: getattr(scenario, rule) for rule in _NOUNS}
+    words: dict[str, list[str]] = {rule: [] for rule in _NOUNS}
+    spelled = {"keep": kept_ids(old, scenario), "baseline": with_chargers(old, scenario.baseline)}
+    for rule, ids in spelled.items():
+        # The word stands for the new sites' own chargers, unless a ban took one of them out.
+        is_word = CHARGERS in named[rule] and ids == with_chargers(old, named[rule])
+        if is_word and has_chargers(old) and has_chargers(new):
+            words[rule], ids = [CHARGERS], tuple(it for it in named[rule] if it != CHARGERS)
+        named[rule] = ids
+    moved = scenario.but(dataset=new.about.name, sites=new.sites_name, **words)
     notes = []
     if moved.budget is not None and new.site_numbers(COST) is None:
         moved = moved.but(budget=None)
@@ -58,7 +53,7 @@ def remapped(scenario: Scenario, old: Dataset, new: Dataset) -> tuple[Scenario, 
         if account := _account(list(arrived.values()), dropped):
             notes.append(f"{_NOUNS[rule]}: {account}.")
     moved = with_feasible_n(new, moved)
-    if moved.n < scenario.n and moved.budget is None:
+    if moved.n < scenario.n and moved.goal.fixes_count:
         notes.append(f"The number of stations is now {moved.n:,}, as no more sites are free.")
     return moved, notes
 
@@ -86,6 +81,6 @@ def _account(metres: list[float], dropped: dict[str, list[str]]) -> str:
     if max(metres, default=0) >= 1:
         parts.append(f"{len(metres):,} moved to the nearest site, up to {max(metres):,.0f} m away")
     for reason, names in dropped.items():
-        more = f" and {len(names) - _MAX_NAMED:,} more" * (len(names) > _MAX_NAMED)
+        more = f" and {len(names) - _MAX_NAMED:,} more" if len(names) > _MAX_NAMED else ""
         parts.append(f"{len(names):,} dropped, {reason} ({', '.join(names[:_MAX_NAMED])}{more})")
     return "; ".join(parts)

@@ -14,6 +14,7 @@ from subpair_core.city.storage.bundled import DEFAULT_DATASET
 from subpair_core.city.window import days_in, hours_in, spell_days, spell_hours
 from subpair_core.errors import SubpairError
 from subpair_core.optimize.algorithms.table import DEFAULT_K, find_algorithm
+from subpair_core.planning.goals import DEFAULT_COUNT, Budget, Count, Goal, Share
 
 RADIUS_RANGE = (50, 50_000)
 DEFAULT_MINUTES = 15
@@ -52,7 +53,7 @@ class Scenario:
     target : float, str or None
         A share of the rides to cover, such as 0.9 or "90%".
     baseline : str, iterable of ids, or None
-        The stations of an earlier plan, to compare with.
+        The stations of an earlier plan, to compare with. It also takes "chargers".
     show : str or None
         The algorithm on the map and in the report; by default the first.
     sites : str or None
@@ -77,7 +78,7 @@ class Scenario:
     dataset: str = DEFAULT_DATASET
     hours: str = "16-18"
     days: str = "all"
-    n: int = 25
+    n: int = DEFAULT_COUNT
     radius: float = 3000
     algorithms: tuple[str, ...] = ("greedy", "optimistic", "pessimistic")
     k: int = DEFAULT_K
@@ -158,7 +159,7 @@ class Scenario:
         >>> Scenario(n=3, algorithms="refined").question() == Scenario(n=3)
         True
         """
-        n = self.n if self.budget is None else Scenario.n
+        n = self.goal.cache_count(self.n)
         return self.essentials().but(algorithms=Scenario.algorithms, k=Scenario.k, n=n)
 
     def essentials(self) -> "Scenario":
@@ -174,6 +175,13 @@ class Scenario:
         True
         """
         return self.but(target=0, baseline=(), show="")
+
+    @property
+    def goal(self) -> Goal:
+        """What decides the size of a plan: `budget`, else `target`, else `n`."""
+        if self.budget is not None:
+            return Budget(self.budget)
+        return Share(self.n, self.target) if self.target else Count(self.n)
 
     @property
     def shown(self) -> str:

@@ -11,8 +11,8 @@ from subpair_core.caching import remember
 from subpair_core.city.dataset import Dataset
 from subpair_core.errors import SubpairError
 from subpair_core.planning.effort import max_to_search
+from subpair_core.planning.goals import MAX_STATIONS
 from subpair_core.planning.problem import Problem, build_problem
-from subpair_core.planning.rules import MAX_STATIONS as MAX_STATIONS
 from subpair_core.planning.rules import with_feasible_n
 from subpair_core.planning.scenario import Scenario
 

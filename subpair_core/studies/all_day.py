@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 
-from subpair_core.arrays import Flags, Floats, Ints
+from subpair_core.arrays import Floats, Ints
 from subpair_core.caching import remember
 from subpair_core.city.dataset import Dataset
 from subpair_core.planning.effort import MAX_SECONDS, require_quick, seconds_by_algorithm
@@ -101,7 +101,7 @@ def votes(dataset: Dataset, scenario: Scenario, algorithm: str) -> Votes:
     windows = [hours for hours in windows_of(dataset) if dataset.demand(hours, scenario.days).any()]
     a_reach = seconds_by_algorithm(problem, [algorithm], [scenario.n], len(windows))[algorithm]
     # A budget buys many stations and takes two runs a plan, so it makes do with fewer reaches.
-    for steps in (2,) if scenario.budget is None else (2, 1, 0):
+    for steps in (2,) if scenario.goal.fixes_count else (2, 1, 0):
         reaches = ladder[max(here - steps, 0) : here + steps + 1]
         if len(reaches) * a_reach <= MAX_SECONDS:
             break
@@ -117,22 +117,22 @@ def votes(dataset: Dataset, scenario: Scenario, algorithm: str) -> Votes:
 
 
 def _favourites(plans: list[Ints], xy: Floats, nearby: float) -> list[Favourite]:
-    chosen = Counter(site for plan in plans for site in plan.tolist())
-
-    def near(site: int) -> Flags:
-        metres: Floats = np.hypot(*(xy - xy[site]).T)
-        return metres <= nearby
-
-    def favourite(site: int) -> Favourite:
-        is_near = near(site)
-        close = sum(bool(is_near[plan].any()) for plan in plans)
-        return Favourite(site, chosen[site] / len(plans), close / len(plans))
-
+    """A station counts for one site only: the first listed that it is near to."""
+    stations = np.concatenate([np.zeros(0, np.intp), *plans])
+    plan_of = np.repeat(np.arange(len(plans)), [len(plan) for plan in plans])
+    is_counted, is_covered = np.zeros(len(stations), bool), np.zeros(len(stations), bool)
+    found = []
     # Safe ones go first, or a neighbour that is chosen more often could hide one.
-    ranked = sorted(map(favourite, chosen), key=lambda each: (not each.is_safe, -each.share))
-    found, is_taken = [], np.zeros(len(xy), bool)
-    for each in ranked:
-        if not is_taken[each.site]:
-            found.append(each)
-            is_taken |= near(each.site)
+    for only_safe in (True, False):
+        for site, times in Counter(stations.tolist()).most_common():
+            if is_covered[stations == site].any():
+                continue
+            metres = np.hypot(*(xy[stations] - xy[site]).T)
+            near = np.flatnonzero((metres <= nearby) & ~is_counted)
+            near = near[np.argsort(metres[near], kind="stable")]
+            nearest = near[np.unique(plan_of[near], return_index=True)[1]]
+            favourite = Favourite(site, times / len(plans), len(nearest) / len(plans))
+            if favourite.is_safe or not only_safe:
+                found.append(favourite)
+                is_counted[nearest], is_covered[metres <= nearby] = True, True
     return found

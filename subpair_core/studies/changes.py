@@ -7,6 +7,7 @@ import numpy as np
 from subpair_core.arrays import Floats, Ints
 from subpair_core.planning.plan import Plan, Selection, plan_with
 from subpair_core.planning.problem import build_problem
+from subpair_core.planning.rules import baseline_sites
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +37,7 @@ class Change:
 def change_from_baseline(plan: Plan, selection: Selection) -> Change | None:
     if not plan.scenario.baseline:
         return None
-    before = plan.dataset.sites.find(plan.scenario.baseline, "baseline")
+    before = baseline_sites(plan.dataset, plan.scenario)
     after = np.concatenate([plan.rules.kept, selection.sites])
     whole = build_problem(plan.dataset, plan.scenario).whole
     reach = selection.reached_points - whole.reached(before)

@@ -35,7 +35,7 @@ def orders_for(
 
     Otherwise each is a quick search, but for the count `in_full_at`, which is what `solve` gives.
     """
-    assert problem.scenario.budget is None, "a budget would decide the count: see without_budget"
+    assert problem.scenario.goal.fixes_count, "see without_budget"
     if problem.grows_by_one(algorithm):
         order = problem.run(algorithm, counts[-1]).order
         return [order[:count] for count in counts]

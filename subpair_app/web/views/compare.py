@@ -10,7 +10,7 @@ from streamlit.delta_generator import DeltaGenerator
 from subpair_app.render import layers, palette
 from subpair_app.render.markup import render
 from subpair_app.text import formatting as fmt
-from subpair_app.text import guarantees, plans, runtimes
+from subpair_app.text import guarantees, plans, runtimes, studies, warnings
 from subpair_app.web import state
 from subpair_app.web.views import experiments
 from subpair_app.web.widgets import charts, elements, maps
@@ -45,6 +45,8 @@ def _this_window(plan: Plan) -> None:
     # Timed before the proof starts, which would compete for the processor.
     score_side.html(_scores(plan))
     _maps(plan)
+    if notes := warnings.of_selections(plan):
+        elements.note(" ".join(notes))
     ladder = st.container()
     # The figures and the maps do not wait for the curves, nor the first screen for the rest.
     _show_charts(plan, chart_side, *st.columns(2, gap="large"))
@@ -82,11 +84,11 @@ def _scores(plan: Plan) -> str:
 def _ladder(plan: Plan) -> None:
     # A corollary of another scenario would be a false guarantee, so none stands in.
     promised = None if state.is_dragging() else corollaries(plan)
-    has_budget = plan.scenario.budget is not None
+    has_no_bounds = not plan.scenario.goal.fixes_count
 
     def table(proof: Proof | None) -> None:
         rows = guarantees.rows(plan, promised, proof)
-        st.html(render("ladder.html", rows=rows, has_budget=has_budget))
+        st.html(render("ladder.html", rows=rows, has_no_bounds=has_no_bounds))
 
     note = guarantees.note(plan, is_brief=True)
     elements.heading("How close to the best possible plan?", note, level=3)
@@ -95,7 +97,7 @@ def _ladder(plan: Plan) -> None:
 
 def _charts(plan: Plan, unlimited: Scenario) -> list[Chart]:
     """`unlimited` is the plan's scenario without its budget."""
-    free = plan if plan.scenario.budget is None else elements.solve(plan.dataset, unlimited)
+    free = plan if plan.scenario.goal.fixes_count else elements.solve(plan.dataset, unlimited)
     curves = curves_around(plan.dataset, free.scenario.essentials())
     found = _rides_chart(free, curves), _bounds_chart(free, curves), _groups_chart(plan)
     return [chart for chart in found if chart]
@@ -108,7 +110,9 @@ def _maps(plan: Plan) -> None:
         for name, each in plan.algorithms.items()
     }
     maps.side_by_side(pictures, "compare")
-    maps.legend(next(iter(pictures.values()))[1], "The maps move together" * (len(pictures) > 1))
+    maps.legend(
+        next(iter(pictures.values()))[1], "The maps move together" if len(pictures) > 1 else ""
+    )
 
 
 def _picture(plan: Plan, selection: Selection, shared: set[int]) -> layers.Picture:
@@ -124,13 +128,13 @@ def _picture(plan: Plan, selection: Selection, shared: set[int]) -> layers.Pictu
 
 def _rides_chart(plan: Plan, curves: dict[str, Curve]) -> Chart:
     best = curves[plan.best.algorithm]
-    swaps = " Refined's curve skips its longer search." * ("refined" in curves)
+    swaps = studies.quick_note(curves, "At other counts")
+    first, last = (fmt.percent(plan.share(best.rides[end])) for end in (0, -1))
+    change = f"stays at {last}" if first == last else f"goes from {first} to {last}"
     return partial(
         charts.show,
         "rides_by_n",
-        f"From {best.counts[0]} to {fmt.count(best.counts[-1], 'station')}, coverage goes from "
-        f"{fmt.percent(plan.share(best.rides[0]))} to "
-        f"{fmt.percent(plan.share(best.rides[-1]))}",
+        f"From {best.counts[0]} to {fmt.count(best.counts[-1], 'station')}, coverage {change}",
         f"Figures for {fmt.label_in_sentence(plan.best.algorithm)}. Dotted: your stations." + swaps,
         [charts.line(name, each.counts, each.rides) for name, each in curves.items()],
         charts.stations_axis(best.counts[-1]),
@@ -159,7 +163,7 @@ def _bounds_chart(plan: Plan, curves: dict[str, Curve]) -> Chart:
 
 
 def _groups_chart(plan: Plan) -> Chart | None:
-    best = plan.share_by_group(plan.best)
+    best = plans.group_shares(plan, plan.best)
     if len(best) < 2:
         return None
     least = min(best, key=best.__getitem__)

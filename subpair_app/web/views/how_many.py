@@ -3,7 +3,7 @@
 import streamlit as st
 
 from subpair_app.text import formatting as fmt
-from subpair_app.text import studies, targets
+from subpair_app.text import goals, studies, targets
 from subpair_app.web import proof_jobs, state
 from subpair_app.web.widgets import charts, elements, live_proof, navigation, presenter
 from subpair_app.web.widgets.debounce import debounced
@@ -16,7 +16,6 @@ from subpair_core.studies.target import target_and_curves
 
 
 def view(dataset: Dataset, scenario: Scenario) -> None:
-    has_budget = scenario.budget is not None
     scenario = elements.without_budget(dataset, scenario, "In this search")
     wanted = max(round(100 * (scenario.target or DEFAULT_TARGET)), 1)
     if not presenter.is_on():
@@ -34,11 +33,11 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
         lambda: (scenario, *target_and_curves(dataset, scenario)),
     ) as (asked, target, curves):
         _verdict(dataset, asked, target)
-        _comparison(dataset, asked, target, curves, has_budget)
+        _comparison(dataset, asked, target, curves)
 
 
 def _comparison(
-    dataset: Dataset, scenario: Scenario, target: Target, curves: dict[str, Curve], has_budget: bool
+    dataset: Dataset, scenario: Scenario, target: Target, curves: dict[str, Curve]
 ) -> None:
     fewest, total = target.stations, dataset.demand(scenario.hours, scenario.days).sum()
     chart_side, table_side = st.columns([5, 3], gap="large")
@@ -57,12 +56,6 @@ def _comparison(
     with table_side:
         elements.heading("The algorithms that you compare", level=3)
         elements.table(targets.HEADER, targets.rows(target), note=" ".join(targets.notes(target)))
-        if fewest:
-            st.button(
-                f"Plan with {fmt.count(fewest, 'station')}" + ", without the budget" * has_budget,
-                disabled=not has_budget and (fewest, target.best) == (scenario.n, scenario.shown),
-                on_click=lambda: state.change(n=fewest, show=target.best, budget=None),
-            )
 
 
 def _verdict(dataset: Dataset, scenario: Scenario, compared: Target) -> None:
@@ -94,7 +87,7 @@ def _verdict(dataset: Dataset, scenario: Scenario, compared: Target) -> None:
 
 
 def _offer_plan(scenario: Scenario, target: Target) -> None:
-    label = "Open this plan" + ", without the budget" * (state.current().budget is not None)
+    label = "Open this plan" + goals.words(state.current().goal).dropped
     if st.button(label, type="primary", icon=":material/ev_station:"):
         names = dict.fromkeys([*filter(target.can_plan, scenario.algorithms), target.best])
         state.change(n=target.stations, algorithms=list(names), show=target.best, budget=None)

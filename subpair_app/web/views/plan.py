@@ -7,15 +7,16 @@ import streamlit as st
 from subpair_app.render import exports, layers
 from subpair_app.render.markup import render
 from subpair_app.text import formatting as fmt
-from subpair_app.text import plans, runtimes, studies
+from subpair_app.text import plans, runtimes, studies, warnings
 from subpair_app.web import state
 from subpair_app.web.widgets import downloads, elements, maps, rule_controls
 from subpair_app.web.widgets.live_proof import with_proof
+from subpair_core.city.chargers import with_chargers
 from subpair_core.city.dataset import GRID, Dataset
 from subpair_core.planning.plan import Plan
 from subpair_core.planning.proof import Proof
+from subpair_core.planning.rules import kept_ids
 from subpair_core.planning.scenario import Scenario
-from subpair_core.studies.street_level import rides_at_street_level
 from subpair_core.studies.timing import Runtime, runtimes_of
 
 _MAX_GROUPS = 8
@@ -31,12 +32,12 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
     elements.heading(plans.headline(plan, selection), fmt.setting(dataset, scenario), level=1)
     # Timed before the proof starts, which would compete for the processor.
     with_proof(plan, selection, partial(_cards, plan, runtimes_of(plan)))
-    on_streets = rides_at_street_level(plan, selection)
+    on_streets, is_a_warning = warnings.at_street_level(plan)
     with st.container(key="effects"):
-        if on_streets is not None and studies.differs_at_street_level(plan, selection, on_streets):
-            _offer_street_level(studies.at_street_level(plan, selection, on_streets))
-            on_streets = None
-        if effects := studies.effects(plan, selection):
+        if is_a_warning:
+            _offer_street_level(on_streets)
+        others = [each for each in warnings.of_selections(plan) if each != on_streets]
+        if effects := studies.effects(plan, selection) + others:
             st.html(render("sentences.html", sentences=effects))
     with st.container(horizontal=True, gap="xsmall", key="plan_tools"):
         elements.choose_algorithm(scenario)
@@ -60,9 +61,8 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
             plan=plan,
             selection=selection,
             stations=rows[:_ROWS_IN_A_DRAG] if state.is_dragging() else rows,
-            shares=list(plan.share_by_group(selection).items())[:_MAX_GROUPS],
-            footnote=on_streets is not None
-            and studies.at_street_level(plan, selection, on_streets),
+            shares=list(plans.group_shares(plan, selection).items())[:_MAX_GROUPS],
+            footnote="" if is_a_warning else on_streets,
         )
     )
 
@@ -92,7 +92,11 @@ def _cards(plan: Plan, costs: dict[str, Runtime], proof: Proof | None) -> None:
 
 
 def _pin(plan: Plan) -> None:
-    stations = [plan.dataset.sites.ids[site] for site in (*plan.rules.kept, *plan.shown.sites)]
+    ids, scenario = plan.dataset.sites.ids, plan.scenario
+    # `chargers` stays a word, so that it means the same on other sites.
+    is_word_exact = kept_ids(plan.dataset, scenario) == with_chargers(plan.dataset, scenario.keep)
+    kept = scenario.keep if is_word_exact else kept_ids(plan.dataset, scenario)
+    stations = [*kept, *(ids[site] for site in plan.shown.sites)]
     st.button(
         "Unpin" if plan.scenario.baseline else "Pin",
         icon=":material/push_pin:",

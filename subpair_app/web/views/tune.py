@@ -83,7 +83,7 @@ def _chart_of(dataset: Dataset, scenario: Scenario, measure: str, rival: str) ->
     title = {
         "shares": (
             f"{who} covers {fmt.percent(value)} of the rides here, and "
-            f"{fmt.percent(values.min())} to {fmt.percent(values.max())} across this chart"
+            f"{fmt.span(values.min(), values.max())} across this chart"
         ),
         "bounds": (
             f"{who} is sure of {fmt.at_least(value)} of the best possible here, from pairs alone"
@@ -93,9 +93,11 @@ def _chart_of(dataset: Dataset, scenario: Scenario, measure: str, rival: str) ->
         ),
     }[measure]
     note = "Click a cell to make it your scenario. The framed cell is the present one."
-    note += studies.quick_note([scenario.shown, *[rival] * (measure == "gap")], "In the others")
+    note += studies.quick_note(
+        [scenario.shown, rival] if measure == "gap" else [scenario.shown], "In the others"
+    )
     scale, spell = _colours(dataset, scenario, measure, values), _SPELLINGS[measure]
-    help = _BOUND_HELP * (measure == "bounds")
+    help = _BOUND_HELP if measure == "bounds" else ""
     return partial(_draw_cells, scenario, cells, values, here, scale, title, note, help, spell)
 
 
@@ -148,7 +150,7 @@ def _draw_cells(
         "y": rows,
         "marker": {"opacity": 0, "size": 8},
         "text": [
-            f"{cells.counts[x]} stations, reach {reaches[y]}: {spell(values[y, x])}"
+            f"{fmt.count(cells.counts[x], 'station')}, reach {reaches[y]}: {spell(values[y, x])}"
             for y, x in zip(rows, columns, strict=True)
         ],
         "hoverinfo": "text",

@@ -6,8 +6,8 @@ from contextlib import AbstractContextManager, contextmanager
 import streamlit as st
 
 from subpair_app.render.markup import plain, render
-from subpair_app.text import budgets, plans
 from subpair_app.text import formatting as fmt
+from subpair_app.text import goals, plans
 from subpair_app.web import state
 from subpair_app.web.widgets import debounce
 from subpair_core.city.dataset import Dataset
@@ -31,20 +31,19 @@ def heading(title: str, note: str = "", level: int = 2, help: str = "") -> None:
 def solve(dataset: Dataset, scenario: Scenario) -> Plan:
     """The plan for the sidebar's n or budget: a target is only the Tune page's question."""
     with busy("Choosing stations…"):
-        if dataset.spread or SLOW_ANYWHERE.intersection(scenario.algorithms):
+        if dataset.is_street_level or SLOW_ANYWHERE.intersection(scenario.algorithms):
             require_quick(build_problem(dataset, scenario), scenario.algorithms, [scenario.n])
         return planning.solve(scenario.but(target=0), dataset)
 
 
 def without_budget(dataset: Dataset, scenario: Scenario, study: str, more: str = "") -> Scenario:
     """The scenario for a study over the number of stations, with a word on its budget."""
-    if scenario.budget is None:
+    if scenario.goal.fixes_count:
         return scenario
     solve(dataset, scenario)  # refuses what would take too long
     unlimited = planning.without_budget(dataset, scenario)
-    st.info(
-        plain(f"{budgets.set_aside(scenario, unlimited, study)} {more}"), icon=":material/info:"
-    )
+    said = goals.set_aside(scenario.goal, study, unlimited.n, fmt.label_in_sentence(scenario.shown))
+    st.info(plain(f"{said} {more}"), icon=":material/info:")
     return unlimited
 
 

@@ -145,7 +145,7 @@ def _hover_layer(picture: Picture, slot: str, size: float, has_tips: bool) -> An
     """Unseen circles that answer to the pointer: on the dots, or on some cells of a surface."""
     dataset = picture.dataset
     style = _CIRCLES | {"stroked": False, "get_fill_color": (0, 0, 0, 0)}
-    if dataset.spread:
+    if dataset.is_street_level:
         style |= {"radius_units": "'meters'", "get_radius": 0.65 * _PROBE_CELLS * CELL_METRES}
     rows = Served.of_rows(_hover_rows(picture, size)).as_rows(f"{slot}/hover") if has_tips else []
     names = [asdict(each) | {"text": _tip(each.text)} for each in place_names(dataset)]
@@ -163,14 +163,14 @@ def _hover_layer(picture: Picture, slot: str, size: float, has_tips: bool) -> An
 
 def _hover_rows(picture: Picture, size: float) -> list[dict[str, Any]]:
     dataset = picture.dataset
-    points = _probed_cells(dataset.points) if dataset.spread else picture.dotted_zones
+    points = _probed_cells(dataset.points) if dataset.is_street_level else picture.dotted_zones
     columns: dict[str, list[Any]] = {
         "at": dataset.points.lon_lat[points].round(5).tolist(),
         "tip": [_tip(tip) for tip in picture.point_tips(points)],
     }
-    if not dataset.spread:
+    if not dataset.is_street_level:
         columns["r"] = (_dot_radii(picture, size)[points] + 1).round().tolist()
-    if dataset.sites == dataset.zones or (dataset.spread and not dataset.site_list):
+    if dataset.sites == dataset.zones or (dataset.is_street_level and not dataset.site_list):
         columns["site"] = points.tolist()
     elif dataset.sites_name == GRID:
         columns["site"] = _cells_at_zones(dataset)[points].tolist()

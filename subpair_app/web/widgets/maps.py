@@ -87,7 +87,7 @@ def _chart(
             if on_click and rows and "site" in rows[0] and layer.endswith(f"/{clicks}"):
                 on_click(int(rows[0]["site"]))
 
-    has_few_points = len(picture.dataset.points) <= MAX_DOTS and not picture.dataset.spread
+    has_few_points = len(picture.dataset.points) <= MAX_DOTS and not picture.dataset.is_street_level
     has_tips = not state.is_dragging() and bool(on_click or has_few_points)
     chart = deck(picture, height, state.preference("streets", False), has_tips, aspect, slot)
     for layer in chart.layers:

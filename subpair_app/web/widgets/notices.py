@@ -3,7 +3,7 @@
 import streamlit as st
 
 from subpair_app.render.markup import plain
-from subpair_app.text import studies
+from subpair_app.text import warnings
 from subpair_app.web import datasets, state
 from subpair_core.city.dataset import Dataset
 from subpair_core.planning.scenario import Scenario
@@ -21,5 +21,5 @@ def show(page: str, dataset: Dataset, scenario: Scenario) -> None:
             st.warning(plain(notice), icon=":material/warning:")
         if page == "Data" and datasets.is_uninvited():
             st.info(plain(_NOT_SHARED), icon=":material/lock:")
-        if caveats := studies.caveats(dataset, scenario):
+        if caveats := warnings.of_scenario(dataset, scenario):
             st.info("  \n".join(map(plain, caveats)), icon=":material/info:")

@@ -29,14 +29,14 @@ CLICKS = {
 
 def show(dataset: Dataset, scenario: Scenario) -> None:
     uses_chargers = has_chargers(dataset) and CHARGERS in scenario.keep
-    charger_token = [CHARGERS] * uses_chargers
+    charger_token = [CHARGERS] if uses_chargers else []
     named = [each for each in scenario.keep if each not in charger_token]
     if has_chargers(dataset):
         st.toggle(
             "Start from today's fast chargers",
             help=plain(todays_chargers(dataset).note),
             **state.control(
-                "chargers", uses_chargers, lambda on: _set(keep=[CHARGERS] * on + named)
+                "chargers", uses_chargers, lambda on: _set(keep=[CHARGERS, *named] if on else named)
             ),
         )
     labels = _labels(dataset)
@@ -71,7 +71,7 @@ def click_site(dataset: Dataset, site: int, is_station: bool) -> None:
     if site_id in scenario.keep:
         _set(keep=[each for each in scenario.keep if each != site_id])
     elif site_id in kept and mode == "ban":
-        _set(keep=[each for each in kept if each != site_id], ban=[*scenario.ban, site_id])
+        _set(ban=[*scenario.ban, site_id])
     elif site_id in kept:
         state.notify(
             f"{dataset.sites.names[site]} has a fast charger today, so it stays. To plan without "

@@ -40,7 +40,7 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
     budget_control.show(dataset, scenario)
     reach = _driving_reach(scenario) if scenario.minutes else _reach(scenario)
     stations = _stations(dataset, scenario)
-    has_count = scenario.budget is None and stations.high > 1
+    has_count = scenario.goal.fixes_count and stations.high > 1
     live(scenario).sliders([stations, reach] if has_count else [reach])
     folded: dict[str, Callable[[Dataset, Scenario], None]] = {
         "Algorithms": _algorithms,
@@ -183,7 +183,9 @@ def _way(dataset: Dataset, scenario: Scenario) -> None:
         "Driving time, not a straight line",
         help=plain(driving_note(dataset)),
         **state.control(
-            "driving", bool(scenario.minutes), lambda on: state.change(minutes=DEFAULT_MINUTES * on)
+            "driving",
+            bool(scenario.minutes),
+            lambda on: state.change(minutes=DEFAULT_MINUTES if on else 0),
         ),
     )
 
