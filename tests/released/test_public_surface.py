@@ -1,26 +1,23 @@
-"""Everything that release f019446 offered is still there. record.py wrote surface.json."""
-
-import json
-from pathlib import Path
+"""Everything that a release offered is still there."""
 
 import describing
 import pytest
-from browsing import ROOT
 from describing import signature, signature_breaks
-from visiting import visit
+from releases import RECORDS, each_case, each_release
+from visiting import text, visit
 
-from subpair_app.web.widgets.navigation import PAGES
 from subpair_core import Coverage, select
 
-RELEASED = json.loads(Path(__file__).with_name("surface.json").read_text())
+SCRIPTS = sorted({script for each in RECORDS.values() for script in each["pages"].values()})
 
 
-def test_names_and_signatures():
+@each_release("library")
+def test_names_and_signatures(released):
     today = describing.library()
-    assert sorted(RELEASED["library"].keys() - today.keys()) == []
+    assert sorted(released.keys() - today.keys()) == []
     breaks = {
         name: signature_breaks(old, today[name] or [])
-        for name, old in RELEASED["library"].items()
+        for name, old in released.items()
         if old is not None
     }
     assert {name: found for name, found in breaks.items() if found} == {}
@@ -50,30 +47,41 @@ def test_the_options_that_select_takes_by_keyword():
     assert select(f, 2, "refined", seconds=0.01, seed=1, swaps_only=True).order == [0, 2]
 
 
-def test_flags_and_their_defaults():
+@each_release("flags")
+def test_flags_and_their_defaults(released):
     today = describing.flags()
-    assert sorted(RELEASED["flags"].keys() - today.keys()) == []
-    for flag, old in RELEASED["flags"].items():
+    assert sorted(released.keys() - today.keys()) == []
+    for flag, old in released.items():
         new = today[flag]
         assert (new["default"], new["takes"]) == (old["default"], old["takes"]), flag
         assert not new["choices"] or set() < set(old["choices"]) <= set(new["choices"]), flag
-    commands = {flag.split()[0] for flag in RELEASED["flags"]}
+    commands = {flag.split()[0] for flag in released}
     for flag, new in today.items():
         if new["required"] and flag.split()[0] in commands:
-            assert RELEASED["flags"].get(flag, {}).get("required"), f"{flag} was not required"
+            assert released.get(flag, {}).get("required"), f"{flag} was not required"
 
 
-def test_the_json_fields_of_every_command(tmp_path):
-    today = describing.json_fields(tmp_path)
-    lost = {line: sorted({*old} - {*today[line]}) for line, old in RELEASED["json"].items()}
+@pytest.mark.slow
+@each_release("json")
+def test_the_json_fields_of_every_command(released, tmp_path):
+    today = describing.json_fields(tmp_path, released)
+    lost = {line: sorted({*old} - {*today[line]}) for line, old in released.items()}
     assert {line: fields for line, fields in lost.items() if fields} == {}
 
 
-def test_page_urls():
-    """Streamlit takes a page's URL from the name of its script."""
-    for name, script in RELEASED["pages"].items():
-        assert PAGES[name][0] == script
-        assert (ROOT / script).is_file()
+@pytest.mark.slow
+@pytest.mark.parametrize("script", SCRIPTS)
+def test_a_page_url_opens_on_its_scenario(script):
+    """Streamlit takes a page's URL from the name of its script, in the navigation or not."""
+    app = describing.opened(script, {"n": "3", "radius": "8000", "algorithms": "greedy"})
+    assert text(app) and not app.error
+    assert app.session_state["scenario"].n == 3
+
+
+@pytest.mark.slow
+@each_case("links")
+def test_a_link_means_what_it_meant(case, released, old_home):
+    assert describing.link_values(case) == released
 
 
 def test_a_link_sets_every_released_value():

@@ -1,23 +1,14 @@
-"""Release f019446 wrote home/ and results.json, through record.py. Its data and plans hold."""
-
-import json
-import shutil
-from pathlib import Path
+"""What a release stored still opens whole, and its plans hold."""
 
 import describing
 import pytest
+from releases import RECORDS, each_case
 from samples import table, write
 
 from subpair_core import load_dataset
 from subpair_core.city.outlines import neighbourhoods, outlines_of
 
-HERE = Path(__file__).parent
-RELEASED = json.loads((HERE / "results.json").read_text())
-
-
-@pytest.fixture
-def old_home(home):
-    return shutil.copytree(HERE / "home", home)
+each_home = pytest.mark.parametrize("release", RECORDS)
 
 
 def assert_same_plans(today, released):
@@ -32,31 +23,65 @@ def assert_same_plans(today, released):
             assert today[name][figure] == pytest.approx(old[figure], rel=1e-9), (name, figure)
 
 
-@pytest.mark.parametrize("flags", RELEASED["bundled"])
-def test_bundled_datasets_give_the_same_plans(flags):
-    assert_same_plans(describing.plans(flags), RELEASED["bundled"][flags])
+@each_case("bundled", is_slow=lambda flags: "grid" in flags)
+def test_bundled_datasets_give_the_same_plans(release, case, released):
+    assert_same_plans(describing.plans(case), released)
 
 
-@pytest.mark.parametrize("flags", RELEASED["stored"])
-def test_stored_datasets_give_the_same_plans(flags, old_home):
-    assert_same_plans(describing.plans(flags), RELEASED["stored"][flags])
+@each_case("stored")
+def test_stored_datasets_and_lists_give_the_same_plans(case, released, old_home):
+    assert_same_plans(describing.plans(case), released)
 
 
-@pytest.mark.parametrize("name", RELEASED["contents"])
-def test_a_stored_dataset_opens_whole(name, old_home):
-    assert describing.contents(name) == RELEASED["contents"][name]
+@pytest.fixture(scope="module")
+def garages_home(shared, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("garages")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SUBPAIR_HOME", str(folder / "home"))
+        describing.store_garages(shared, folder)
+    return folder / "home"
 
 
-def test_stored_datasets_are_listed_guarded_and_removed(old_home, subpair, tmp_path):
-    listed = subpair.json("list")
+@pytest.mark.slow
+@each_case("garages")
+def test_the_garages_give_the_same_plans(release, case, released, garages_home, monkeypatch):
+    monkeypatch.setenv("SUBPAIR_HOME", str(garages_home))
+    assert_same_plans(describing.plans(case), released)
+
+
+@each_case("builds")
+def test_plans_get_the_same_ports_and_cost(case, released, old_home):
+    assert describing.ports(case) == pytest.approx(released, rel=1e-9)
+
+
+@each_case("contents")
+def test_a_stored_dataset_opens_whole(case, released, old_home):
+    assert describing.contents(case) == released
+
+
+@each_case("lists")
+def test_a_stored_list_opens_whole(case, released, old_home, subpair):
+    name, dataset = case.split(" on ")
+    today = describing.list_contents(name, dataset)
+    # The listing may gain fields.
+    today["listed"] = {key: today["listed"][key] for key in released["listed"]}
+    assert today == released
+    subpair.text("remove", name)
+    assert name not in [each["name"] for each in subpair.json("list")["site_lists"]]
+
+
+@each_home
+def test_stored_datasets_are_listed_guarded_and_removed(release, old_home, subpair, tmp_path):
+    stored, listed = RECORDS[release]["contents"], subpair.json("list")
     assert not listed["damaged"]
-    assert {each["name"] for each in listed["datasets"]} >= RELEASED["contents"].keys()
+    assert {each["name"] for each in listed["datasets"]} >= stored.keys()
     assert "exists" in subpair.refusal("import", write(tmp_path, table()), "--name", "taxi")
-    for name in RELEASED["contents"]:
+    for name in stored:
         subpair.text("remove", name)
     assert list(old_home.glob("datasets/*.zip")) == []
 
 
+@each_home
 def test_stored_outlines_shade_the_map_and_place_trips(old_home, subpair, tmp_path):
     outlines = outlines_of(load_dataset())
     assert outlines is not neighbourhoods()

@@ -9,7 +9,9 @@ import threading
 from contextlib import contextmanager, redirect_stdout
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
 from unittest import mock
+from urllib.parse import parse_qsl
 
 import click
 import numpy as np
@@ -19,6 +21,9 @@ import samples
 import subpair_core as core
 from subpair_app import cli
 from subpair_core import theory
+
+ROOT = Path(core.__file__).parents[1]
+"""Of the code that is being described."""
 
 
 def command_json(*arguments):
@@ -145,25 +150,61 @@ def publishing(folder):
             server.shutdown()
 
 
-def json_fields(folder):
-    """The fields that each command prints. It stores datasets, and writes files to `folder`."""
+def lots_table():
+    """Made-up lots near 24 taxi zones. Some lack a cost or a limit, and one is free."""
+    rng = np.random.default_rng(1)
+    rows = [
+        [
+            f"lot{at}",
+            f"Lot {at} é",
+            round(lon + 0.002, 5),
+            round(lat, 5),
+            "" if at % 7 == 3 else 50_000 * int(rng.integers(1, 20)) * (at != 5),
+            "" if at % 5 == 4 else rng.integers(2, 30),
+            ("City", "Müller & Söhne", "")[at % 3],
+            f"{at:05}",
+        ]
+        for at, (lon, lat) in enumerate(core.load_dataset().zones.lon_lat[3::11].tolist())
+    ]
+    return samples.table(rows, ["id", "name", "lon", "lat", "cost", "max_ports", "Owner", "Permit"])
+
+
+def store_garages(shared, folder):
+    """As `garages`, and with made-up costs as `priced`."""
+    garages = shared / "data/sites/dcwp_garages_2023.csv"
+    command_json("sites", garages, "--name", "garages")
+    rows = pd.read_csv(garages, dtype=str)
+    rows["cost"] = 100_000 + rows.index * 7919 % 900 * 1000
+    rows.to_csv(folder / "priced.csv", index=False)
+    command_json("sites", folder / "priced.csv", "--name", "priced")
+
+
+def opened(script, query):
+    """A page of the dashboard, after a visit by a link."""
+    from streamlit.testing.v1 import AppTest
+
+    app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
+    app.switch_page(script)
+    app.query_params.update(query)
+    assert not app.run().exception
+    return app
+
+
+def link_values(link):
+    """The values that the page takes from a link such as `Build?n=3`, as it spells them."""
+    page, query = link.split("?")
+    app = opened(f"pages/{page}.py" if page else "app.py", dict(parse_qsl(query)))
+    return app.session_state["scenario"].spelled() | app.session_state["assumptions"].spelled()
+
+
+def json_fields(folder, lines):
+    """The fields that these commands print, run in order. It writes their files to `folder`."""
+    samples.write(folder, lots_table(), "lots.csv")
     samples.write(folder, samples.table())
     samples.write(folder, "from,to,minutes\n4,79,3\n", "times.csv")
     (folder / "trip-data").mkdir()
     month = folder / "trip-data/fhv_tripdata_2024-03.parquet"
     pd.read_csv(folder / "trips.csv").to_parquet(month)
-    lines = [
-        "solve -n 2 --algorithms greedy",
-        "solve -n 6 --algorithms greedy --keep 4 --ban 79 --minimum 1 --baseline 7 --certify 0",
-        "solve --algorithms greedy --target 0.3",
-        "solve --algorithms greedy --target 0.01 --keep 164",
-        "import trips.csv --name mine",
-        "travel times.csv --dataset mine --name timed",
-        "fetch fhv 2024-03",
-        "tune --dataset mine -n 2 --algorithms greedy",
-        "reproduce",
-        "list",
-    ]
     found = {}
     with publishing(folder):
         for line in lines:
@@ -179,6 +220,30 @@ def plans(line):
         name: {"total_demand": answer["total_demand"]}
         | {key: each[key] for key in ("stations", "rides_covered", "post_hoc_bound")}
         for name, each in answer["algorithms"].items()
+    }
+
+
+def ports(line):
+    """What `subpair build` gives for these flags."""
+    answer = command_json("build", *line.split())
+    sums = ("ports", "new_ports", "megawatts", "cost", "rides_a_day", "ports_over", "rides_over")
+    return {key: answer[key] for key in (*sums, "rule_of_thumb_ports")} | {
+        f"ports at {each['id']}": each["ports"] for each in answer["stations"]
+    }
+
+
+def list_contents(name, dataset):
+    """Everything that a stored list holds, from a plan that opens all its sites."""
+    listed = next(each for each in command_json("list")["site_lists"] if each["name"] == name)
+    flags = "--dataset", dataset, "--sites", name, "-n", listed["sites"], "--algorithms", "greedy"
+    places = command_json("solve", *flags)["algorithms"]["greedy"]["places"]
+    room = {
+        each["id"]: each["room_for_ports"] for each in command_json("build", *flags)["stations"]
+    }
+    keys = "name", "group", "lon", "lat", "cost", "columns"
+    return {"listed": listed} | {
+        each["id"]: {key: each.get(key) for key in keys} | {"room": room[each["id"]]}
+        for each in places
     }
 
 
