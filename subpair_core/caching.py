@@ -1,64 +1,153 @@
-"""Bounded caches that all of a process's threads share, and values that are safe to share."""
+"""Caches that all of a process's threads share, and values that are safe to share."""
 
+import sys
 from collections.abc import Callable
-from threading import Condition, Lock
-from typing import Any, NoReturn, ParamSpec, TypeVar
-from weakref import WeakSet
+from dataclasses import dataclass, is_dataclass
+from functools import wraps
+from itertools import chain, count
+from threading import Lock, RLock
+from typing import Any, NoReturn, ParamSpec, TypeVar, overload
+from weakref import WeakSet, WeakValueDictionary
 
 import numpy as np
-from cachetools import LRUCache, cached
+from numpy.typing import NDArray
 
 P = ParamSpec("P")
 T = TypeVar("T")
+Number = TypeVar("Number", bound=np.generic)
+_Key = tuple[Any, ...]
 
 MEGABYTE = 2**20
+MAX_BYTES = 512 * MEGABYTE
+"""For the results in all caches together."""
 
-_remembering: WeakSet[Any] = WeakSet()
-_registry_lock = Lock()
+
+@dataclass(slots=True)
+class _Result:
+    value: Any
+    nbytes: int
+    last_use: int
+
+
+class _Cache:
+    def __init__(self) -> None:
+        self.results: dict[_Key, _Result] = {}
+        self.computing: WeakValueDictionary[_Key, Lock] = WeakValueDictionary()
+        self.nbytes = 0
+
+    def drop(self, key: _Key) -> None:
+        self.nbytes -= self.results.pop(key).nbytes
+
+    def oldest_first(self) -> list[_Key]:
+        return [key for key, _ in sorted(self.results.items(), key=lambda each: each[1].last_use)]
+
+
+_caches: WeakSet[_Cache] = WeakSet()
+_clock = count()
+_lock = RLock()
+"""For changes to any cache. It is never held while a result is computed or weighed."""
 
 
 def remember(
-    *, entries: int = 0, nbytes: Callable[[Any], int] | None = None
+    *, entries: int = sys.maxsize, nbytes: Callable[[Any], int] | None = None
 ) -> Callable[[Callable[P, T]], Callable[P, T]]:
-    """Cache results up to a number of `entries`, or by their `nbytes`; the newest always fits.
+    """Cache up to `entries` results, within `MAX_BYTES`.
 
+    `nbytes` gives the most that a result will ever hold; without it, its size is estimated.
     Threads that ask for the same missing result wait for one computation of it.
     """
-    most, weigh = (192 * MEGABYTE, nbytes) if nbytes else (entries, lambda _: 1)
 
     def decorate(function: Callable[P, T]) -> Callable[P, T]:
-        cache: LRUCache[Any, T] = LRUCache(most, getsizeof=lambda value: min(weigh(value), most))
-        remembering = cached(cache, condition=Condition())(function)
-        with _registry_lock:
-            _remembering.add(remembering)
+        cache = _Cache()
+        with _lock:
+            _caches.add(cache)
+
+        def computed(key: _Key, /, *args: P.args, **kwargs: P.kwargs) -> _Result:
+            with _lock:
+                turn = cache.computing.setdefault(key, Lock())
+            with turn:
+                if result := cache.results.get(key):
+                    return result
+                value = function(*args, **kwargs)
+                size = nbytes(value) if nbytes else _estimated_size(value, set(map(id, key)))
+                with _lock:
+                    cache.results[key] = result = _Result(value, size, next(_clock))
+                    cache.nbytes += size
+                    if len(cache.results) > entries:
+                        cache.drop(cache.oldest_first()[0])
+                    if remembered_bytes() > MAX_BYTES:
+                        _evict()
+                return result
+
+        @wraps(function)
+        def remembering(*args: P.args, **kwargs: P.kwargs) -> T:
+            key = (*args, ..., *chain(*kwargs.items())) if kwargs else args
+            result = cache.results.get(key) or computed(key, *args, **kwargs)
+            result.last_use = next(_clock)
+            value: T = result.value
+            return value
+
         return remembering
 
     return decorate
 
 
+def remembered_bytes() -> int:
+    with _lock:
+        return sum(cache.nbytes for cache in _caches)
+
+
+def _evict() -> None:
+    """Drop the least recently used results, with a tenth to spare so that this is seldom needed.
+
+    A plan that is larger than the limit by itself must not push out its own parts. So each cache
+    keeps its latest result, and the older ones always have an eighth of the room.
+    """
+    older = [(cache, key) for cache in _caches for key in cache.oldest_first()[:-1]]
+    older_bytes = sum(cache.results[key].nbytes for cache, key in older)
+    excess = min(remembered_bytes() - 0.9 * MAX_BYTES, older_bytes - MAX_BYTES / 8)
+    for cache, key in sorted(older, key=lambda each: each[0].results[each[1]].last_use):
+        if excess <= 0:
+            return
+        excess -= cache.results[key].nbytes
+        cache.drop(key)
+
+
+def _estimated_size(value: Any, seen: set[int]) -> int:
+    """Of arrays, texts, containers and dataclasses. Long containers are sampled."""
+    if id(value) in seen:
+        return 0
+    seen.add(id(value))
+    if hasattr(value, "nbytes"):
+        return int(value.nbytes)
+    held = getattr(value, "__dict__", ()) if is_dataclass(value) else value
+    parts = list(held.values()) if isinstance(held, dict) else held
+    if not isinstance(parts, list | tuple):
+        return sys.getsizeof(value)
+    step = len(parts) // 32 + 1
+    return sys.getsizeof(value) + step * sum(_estimated_size(each, seen) for each in parts[::step])
+
+
 def forget(*arguments: object) -> None:
     """Drop each result that was computed from one of these: its key keeps them in memory."""
     unwanted = set(arguments)
-    for function in _functions():
-        with function.cache_lock:
-            for key in [key for key in function.cache if not unwanted.isdisjoint(key)]:
-                del function.cache[key]
+    with _lock:
+        for cache in _caches:
+            for key in [key for key in cache.results if not unwanted.isdisjoint(key)]:
+                cache.drop(key)
 
 
 def remembered_arguments(kind: type[T]) -> set[T]:
     """The arguments of this kind that some cache holds a result for."""
-    found: set[T] = set()
-    for function in _functions():
-        with function.cache_lock:
-            found.update(each for key in function.cache for each in key if isinstance(each, kind))
-    return found
+    with _lock:
+        keys = [key for cache in _caches for key in cache.results]
+    return {each for key in keys for each in key if isinstance(each, kind)}
 
 
-def _functions() -> list[Any]:
-    with _registry_lock:
-        return list(_remembering)
-
-
+@overload
+def read_only(value: NDArray[Number]) -> NDArray[Number]: ...
+@overload
+def read_only(value: object) -> Any: ...
 def read_only(value: Any) -> Any:
     """`value` in a form that refuses changes, at any depth. An array is viewed, not copied."""
     if isinstance(value, np.ndarray) and value.flags.writeable:

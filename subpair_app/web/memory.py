@@ -1,4 +1,4 @@
-"""Let go of datasets that nobody uses. The core's caches count results, and not their keys."""
+"""Let go of datasets that nobody uses. The caches' limit counts results, not their keys."""
 
 import gc
 from collections.abc import Sequence

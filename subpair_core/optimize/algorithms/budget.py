@@ -80,7 +80,7 @@ class BudgetLimits(Limits):
 
     @property
     def ranking_costs(self) -> list[Floats | None]:
-        """Per cost, and plain: that finds the one dear site which beats all the bargains."""
+        """Gain per cost, and plain gain, which finds a costly site that beats all cheap ones."""
         if not np.ptp(self.costs) or np.sort(self.costs)[-self.n :].sum() <= self.allowed:
             return [None]
         return [np.maximum(self.costs, 1e-9 * self.costs[self.costs > 0].min()), None]
@@ -187,9 +187,9 @@ class BudgetLimits(Limits):
         needed = self._cheapest
         if self.quota is not None:
             needed = _best_of_each_group(scores, self.quota.groups, self.quota.minimums)
-        is_welcome = scores > 0
-        is_welcome[needed] = False
-        others = np.flatnonzero(is_welcome)
+        is_useful = scores > 0
+        is_useful[needed] = False
+        others = np.flatnonzero(is_useful)
         return np.concatenate([needed, others[_top(scores[others], self.n - len(needed))]])
 
 

@@ -70,7 +70,7 @@ class _CoverageTracker:
         self._chances = chances.thinned()
         self._demand = demand
         self._log_missed = np.zeros(len(demand))
-        self._effect = remember(nbytes=lambda effect: effect[-1])(self._work_out_effect)
+        self._effect = remember(nbytes=lambda effect: effect[-1])(partial(_effect, self._chances))
         for site in sites:
             points, logs, *_ = self._effect(site)
             self._log_missed[points] += logs
@@ -97,10 +97,12 @@ class _CoverageTracker:
             known_gains = self._gains + columns @ (left - self._left[points])
         self._gains, self._left[points] = known_gains, left
 
-    def _work_out_effect(self, site: int) -> tuple[Ints | slice, Floats, Any, int]:
-        points, logs = _log_missed_by(self._chances, site)
-        columns, size = self._chances.columns(points)
-        return points, logs, columns, size + logs.nbytes
+
+def _effect(chances: StoredChances, site: int) -> tuple[Ints | slice, Floats, Any, int]:
+    """The site's points, log(1 − p) and the matrix's columns at them, and the bytes of these."""
+    points, logs = _log_missed_by(chances, site)
+    columns, size = chances.columns(points)
+    return points, logs, columns, size + logs.nbytes
 
 
 def tracker_for(f: SetFunction, sites: list[int]) -> GainTracker:

@@ -151,23 +151,23 @@ class Limits:
         """No allowed selection has a larger sum of these scores, which must not be negative."""
         return self.best_mix(scores)[-1]
 
-    def fractional_allocation(self, wishes: Floats) -> tuple[Floats, Floats]:
+    def fractional_allocation(self, weights: Floats) -> tuple[Floats, Floats]:
         """Fractions of sites that roughly keep to the limits, and the rates that give them.
 
-        Each fraction is a site's wish, which must be above 0, over its rate, and at most 1.
+        Each fraction is a site's weight, which must be above 0, over its rate, and at most 1.
         """
         uses = self._uses
-        rate = uses @ wishes / len(uses)
-        favour = np.ones(len(self.quota.minimums)) if self.quota else None
+        rate = uses @ weights / len(uses)
+        boost = np.ones(len(self.quota.minimums)) if self.quota else None
         for _ in range(_SHARING_ROUNDS):
             rates = self.n * rate @ uses
-            if self.quota and favour is not None:
-                rates /= favour[self.quota.groups]
-            amounts = np.minimum(wishes / rates, 1.0)
+            if self.quota and boost is not None:
+                rates /= boost[self.quota.groups]
+            amounts = np.minimum(weights / rates, 1.0)
             used = uses @ amounts
-            if self.quota and favour is not None:
-                held = np.bincount(self.quota.groups, amounts, len(favour))
-                favour = np.clip(favour * self.quota.minimums / np.maximum(held, 1e-12), 1, 1e12)
+            if self.quota and boost is not None:
+                held = np.bincount(self.quota.groups, amounts, len(boost))
+                boost = np.clip(boost * self.quota.minimums / np.maximum(held, 1e-12), 1, 1e12)
             elif 0.999 < used.max() < 1.001:
                 break
             rate *= used

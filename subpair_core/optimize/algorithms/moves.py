@@ -14,7 +14,7 @@ from subpair_core.optimize.functions.set_function import SetFunction
 
 _MAX_POLISHING_SWEEPS = 20
 _OFFSETS = 50_000
-_FINE_STEP = 1.01
+_PENALTY_STEP = 1.01
 
 
 @remember(entries=4)
@@ -71,14 +71,14 @@ class Search:
 
 
 class BudgetSearch(Search):
-    """Sites may also come and go. It may overspend on the way, for a fine that it adjusts."""
+    """Sites may also come and go. It may overspend on the way, for a penalty that it adjusts."""
 
     _limits: BudgetLimits
 
     def __init__(self, f: SetFunction, start: list[int], limits: BudgetLimits, seed: int) -> None:
         super().__init__(f, start, limits, seed)
         self._best_cost = limits.cost(start)
-        self._usual_fine = self._fine = self._best_value / (
+        self._usual_penalty = self._penalty = self._best_value / (
             limits.budget or limits.costs.max() or 1
         )
         self._barred_for_good = np.where(limits.forbidden([]), -np.inf, 0.0)
@@ -91,8 +91,8 @@ class BudgetSearch(Search):
             if not out_of_time() and (old is not None or len(self._sites) < self._limits.n):
                 moved += self._replace(old, temperature, offset) != old
         is_over = self._limits.cost(self._sites) > self._limits.allowed
-        fine = self._fine * _FINE_STEP if is_over else self._fine / _FINE_STEP
-        self._fine = min(max(fine, 1e-6 * self._usual_fine), 1e3 * self._usual_fine)
+        penalty = self._penalty * _PENALTY_STEP if is_over else self._penalty / _PENALTY_STEP
+        self._penalty = min(max(penalty, 1e-6 * self._usual_penalty), 1e3 * self._usual_penalty)
         return moved / len(turns)
 
     def _replace(self, old: int | None, temperature: float, offset: int) -> int | None:
@@ -114,9 +114,12 @@ class BudgetSearch(Search):
         if old is not None:
             affordable[old] += 1e-9 * self._unit
         if can_pay := affordable[new := int(affordable.argmax())] > -np.inf:
-            self._consider(rest + [new] * (new < size), self._value + scores[new] * (new < size))
+            if new < size:
+                self._consider([*rest, new], self._value + scores[new])
+            else:
+                self._consider(list(rest), self._value)
         if temperature or not can_pay:
-            scores -= self._fine * np.maximum(excess, 0.0)
+            scores -= self._penalty * np.maximum(excess, 0.0)
             scores += self._noise[offset : offset + size + 1] * (temperature * self._unit)
             new = int(scores.argmax())
         self._sites = rest

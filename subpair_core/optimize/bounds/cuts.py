@@ -58,7 +58,7 @@ class Separator:
         depth, turn = np.array(
             [_deepest(w, part, part >= least) for least in _GIVEN_FROM]
         ).swapaxes(0, 1)
-        # A cut with nothing given also bites far from y, so it wins near-ties.
+        # A cut that conditions on no site is also strong far from y, so it wins near-ties.
         depth[1:] += tolerance / 2
         points = np.flatnonzero(claimed - depth.min(axis=0) > tolerance)
         kind = depth.argmin(axis=0)[points]

@@ -12,6 +12,7 @@ from itertools import count
 import numpy as np
 
 from subpair_core.arrays import Floats
+from subpair_core.caching import read_only
 from subpair_core.optimize.algorithms.limits import Limits
 from subpair_core.optimize.functions.chances import Chances
 from subpair_core.optimize.functions.coverage import Coverage
@@ -46,7 +47,7 @@ def lagrangian_bounds(f: Coverage, limits: Limits, powers: Sequence[Chances]) ->
         terms = [power.weighted(each) for power, each in zip(powers, weights, strict=True)]
         prices = np.maximum(np.sum(terms, axis=0), 0.0)
 
-        # A mean of true bounds is one too, and a much lower one.
+        # An average of valid linear bounds is valid too, and much tighter than each.
         weight = min(4 / (step + 3), 1.0)
         mean_prices += weight * (prices - mean_prices)
         mean_constant += weight * (constants.sum() - mean_constant)
@@ -69,9 +70,7 @@ def inequalities() -> Floats:
     """Rows (a, α₁, α₂, …) with 1 − Π(1 − p) ≤ a + Σ_x Σ_k α_k p_x^k for all chances p."""
     ends = np.eye(2, len(EXPONENTS) + 1)  # 1, and the sum of the chances
     rows = [[-np.expm1(-t) - t * np.exp(-t), *_polynomial_above(t)] for t in _TURNS]
-    table = np.vstack([ends[::-1], rows])
-    table.setflags(write=False)
-    return table
+    return read_only(np.vstack([ends[::-1], rows]))
 
 
 def _polynomial_above(turn: float) -> Floats:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from subpair_core.arrays import Floats, Ints, Sites
+from subpair_core.caching import read_only
 from subpair_core.errors import SubpairError
 from subpair_core.optimize.functions.chances import as_chances, as_numbers
 from subpair_core.optimize.functions.set_function import Ranking, SetFunction, site_list
@@ -51,9 +52,7 @@ class Coverage(SetFunction):
 
     @cached_property
     def _singles(self) -> Floats:
-        singles = self.chances.weighted(self.demand)
-        singles.flags.writeable = False
-        return singles
+        return read_only(self.chances.weighted(self.demand))
 
     @property
     def width(self) -> int:
@@ -350,5 +349,4 @@ def _checked_demand(demand: ArrayLike, points: int) -> Floats:
         raise SubpairError(
             f"demand must not be negative, but point {values.argmin()} has {values.min()}."
         )
-    values.flags.writeable = False
-    return values
+    return read_only(values)

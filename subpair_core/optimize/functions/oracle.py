@@ -7,6 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from subpair_core.arrays import Floats, Ints, Sites
+from subpair_core.caching import read_only
 from subpair_core.errors import SubpairError
 from subpair_core.optimize.functions.set_function import (
     SetFunction,
@@ -121,8 +122,7 @@ class Oracle(SetFunction):
         array([1., 1., 1.])
         """
         if self._singles is None:
-            self._singles = self._counted([], np.arange(self.size))
-            self._singles.flags.writeable = False
+            self._singles = read_only(self._counted([], np.arange(self.size)))
             if self._singles.min() < 0:
                 self._flaw = f"it is negative on site {self._singles.argmin()}"
         return self._singles

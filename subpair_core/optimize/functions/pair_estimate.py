@@ -8,6 +8,9 @@ Each site gets its rides, shared equally with the others that reach them, as if 
 independently. It is exact for two sites. It is no bound, and need not be monotone or submodular.
 """
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
 from subpair_core.arrays import Floats, Sites
@@ -27,9 +30,9 @@ class PairEstimate(SetFunction):
     def __init__(self, f: PairwiseFunction) -> None:
         self.size = self.max_set_size = f.size
         self.nanoseconds_for_gains = 30.0 * f.size
-        self._singles, self._gains_after = f.singles(), f.pair_rows()
+        self._singles = f.singles()
         self.divisors = np.where(self._singles > 0, self._singles, 1.0)
-        self.overlaps = remember(nbytes=lambda row: row.nbytes)(self._overlaps)
+        self.overlaps = remember()(partial(_overlaps, self._singles, f.pair_rows()))
 
     def singles(self) -> Floats:
         return self._singles
@@ -54,10 +57,12 @@ class PairEstimate(SetFunction):
     def true_gains(self) -> Ranking:
         return EstimatedGains(self, [])
 
-    def _overlaps(self, site: int) -> Floats:
-        row = np.minimum(np.maximum(self._singles - self._gains_after(site), 0.0), self._singles)
-        row[site] = 0.0
-        return row
+
+def _overlaps(singles: Floats, gains_after: Callable[[int], Floats], site: int) -> Floats:
+    """Not a method: in a cycle with its estimate, the cache would wait for the collector."""
+    row = np.minimum(np.maximum(singles - gains_after(site), 0.0), singles)
+    row[site] = 0.0
+    return row
 
 
 class EstimatedGains:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from subpair_core.arrays import Floats
+from subpair_core.caching import read_only
 from subpair_core.errors import SubpairError
 from subpair_core.optimize.functions.set_function import PairwiseFunction, SetFunction, require_sets
 
@@ -48,7 +49,7 @@ class PairTable(PairwiseFunction):
         sites, step = np.arange(f.size)[:, None], max(_GAINS_IN_A_BATCH // f.width, 1)
         for start in range(0, f.size, step):
             self._gains[start : start + step] = f.gains_given_each(sites[start : start + step])
-        self._gains.flags.writeable = False
+        self._gains = read_only(self._gains)
 
     def __repr__(self) -> str:
         return f"<PairTable: {self.size:,} sites>"

@@ -1,7 +1,9 @@
 """A run that goes on from an earlier n gives what a run from the start gives."""
 
+import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 from itertools import combinations
+from threading import Event
 
 import numpy as np
 import pytest
@@ -28,27 +30,65 @@ def small(seed, sites=8):
 def test_any_sequence_of_sizes_gives_fresh_runs_and_bounds_that_hold(name):
     for seed in range(12):
         f = small(seed)
-        trail = ResumableRun(f, name, ALGORITHMS[name].ranking, 1000)
+        resumable = ResumableRun(f, name, ALGORITHMS[name].ranking, 1000)
         for n in np.random.default_rng(seed).permutation(f.size) + 1:
-            walk, order = trail.estimates(n), select(f, n, name).order
-            assert trail.run(n).order == order
+            walk, order = resumable.estimates(n), select(f, n, name).order
+            assert resumable.run(n).order == order
             assert walk.post_hoc_bounds == pytest.approx(post_hoc_bounds(f, order))
             assert walk.sharper_bound == pytest.approx(sharper_bound(f, order))
             best = max(map(f.value, combinations(range(f.size), n)))
             assert f.value(order) >= walk.sharper_bound * best - 1e-9
 
 
-def test_threads_share_a_trail_and_an_interrupt_does_not_spoil_it(monkeypatch):
+def test_threads_share_a_resumable_and_an_interrupt_does_not_spoil_it(monkeypatch):
     f = small(0, sites=40)
-    trail = ResumableRun(f, "optimistic", ALGORITHMS["optimistic"].ranking, 30)
-    trail.estimates(3)
+    resumable = ResumableRun(f, "optimistic", ALGORITHMS["optimistic"].ranking, 30)
+    resumable.estimates(3)
     with monkeypatch.context() as broken, pytest.raises(TypeError):
         broken.setattr(f.chances, "gains_once_added", None)
-        trail.run(9)
+        resumable.run(9)
     with ThreadPoolExecutor(8) as pool:
-        bounds = list(pool.map(lambda n: trail.estimates(n).sharper_bound, range(1, 31)))
+        bounds = list(pool.map(lambda n: resumable.estimates(n).sharper_bound, range(1, 31)))
     order = select(f, 30, "optimistic").order
     assert bounds == pytest.approx([sharper_bound(f, order[:n]) for n in range(1, 31)])
+
+
+def test_a_short_run_does_not_wait_for_a_long_one():
+    f, is_stuck, may_go_on = small(0, sites=40), Event(), Event()
+
+    class Stuck:
+        scores, added = f.singles(), 0
+
+        def add(self, site):
+            self.added += 1
+            if self.added == 10:
+                is_stuck.set()
+                may_go_on.wait()
+
+    resumable = ResumableRun(f, "uninformed", lambda _: Stuck(), 30)
+    with ThreadPoolExecutor(2) as pool:
+        long = pool.submit(resumable.run, 30)
+        try:
+            assert is_stuck.wait(60)
+            run, bounds = pool.submit(lambda: (resumable.run(3), resumable.estimates(3))).result(60)
+        finally:
+            may_go_on.set()
+    assert run.order == long.result().order[:3]
+    assert bounds.sharper_bound == pytest.approx(sharper_bound(f, run.order))
+
+
+@pytest.mark.parametrize("name", RESUMABLE)
+def test_a_finished_run_holds_no_more_than_it_declared(name):
+    f = small(0, sites=3000)
+    resumable = ResumableRun(f, name, ALGORITHMS[name].ranking, 300)
+    declared = resumable.nbytes
+    tracemalloc.start()
+    try:
+        resumable.estimates(300)
+        held, _ = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+    assert declared / 4 < held <= declared
 
 
 def test_a_move_of_n_makes_only_the_new_steps(monkeypatch):
