@@ -2,22 +2,19 @@
 
 import re
 from collections.abc import Callable
-from decimal import Decimal
+from math import isnan, nan
+from string import ascii_lowercase
 from typing import Any
 
 from subpair_core.errors import SubpairError
+from subpair_core.money import MAX_MONEY as MAX_MONEY
+from subpair_core.money import parse_amount
 
-MAX_MONEY = 10**15
-
-_MONEY = re.compile(
-    r"(?:us)?[$€£]?\s*(\d{1,3}(?:[,_ ]\d{3})+|\d{0,30})(\.\d{0,30})?(e\+?\d\d?)?\s*([a-z]*)"
-)
-SCALES = {
-    **dict.fromkeys(("k", "thousand", "tsd"), 10**3),
-    **dict.fromkeys(("m", "mm", "mn", "mln", "mio", "million", "millionen"), 10**6),
-    **dict.fromkeys(("b", "bn", "billion", "mrd"), 10**9),
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
+_SPELLINGS = {
+    "metres": {"m": 1, "metre": 1, "meter": 1, "meters": 1, "km": 1000},
+    "minutes": {"min": 1, "mins": 1, "minute": 1, "h": 60, "hour": 60, "hours": 60},
 }
-_ENDINGS = {"": 1, "usd": 1, **SCALES}
 
 
 def share(name: str, value: Any) -> float:
@@ -33,10 +30,9 @@ def share(name: str, value: Any) -> float:
 def money(name: str, value: Any) -> float:
     """Such as 1250000, "$1,250,000" or "1.25M"."""
     amount = _as_float(value)
-    found = _MONEY.fullmatch(str(value).strip().lower())
-    if found and found[4] in _ENDINGS and (found[1] or (found[2] or "")[1:]):
-        digits = re.sub("[,_ ]", "", found[1]) + (found[2] or "") + (found[3] or "")
-        amount = float(Decimal(digits) * _ENDINGS[found[4]])
+    # What Python reads as a number stays that number, so that a link gives back a budget of 1.125.
+    if isnan(amount) and (written := parse_amount(str(value))):
+        amount = written.value()
     if not 0 <= amount <= MAX_MONEY:
         raise SubpairError(
             f"{name} must be an amount of 0 or more, such as 1250000, $1,250,000 or 1.25M, "
@@ -47,7 +43,7 @@ def money(name: str, value: Any) -> float:
 
 def number(least: float, most: float, unit: str = "") -> Callable[[str, Any], float]:
     def read(name: str, value: Any) -> float:
-        if not least <= (given := _as_float(value)) <= most:
+        if not least <= (given := _quantity(value, unit.strip())) <= most:
             raise SubpairError(
                 f"{name} must be a number from {least:,} to {most:,}{unit}, not {value!r}."
             )
@@ -58,13 +54,25 @@ def number(least: float, most: float, unit: str = "") -> Callable[[str, Any], fl
 
 def count(least: int, most: int | None = None) -> Callable[[str, Any], int]:
     def read(name: str, value: Any) -> int:
-        given = _as_float(value)
+        given = _quantity(value)
         if not (given.is_integer() and least <= given <= (most or given)):
             allowed = f"from {least} to {most:,}" if most else f"of at least {least}"
             raise SubpairError(f"{name} must be a whole number {allowed}, not {value!r}.")
         return int(given)
 
     return read
+
+
+def _quantity(value: Any, unit: str = "") -> float:
+    """Also "1,000", and a number followed by its unit."""
+    if not isinstance(value, str):
+        return _as_float(value)
+    text = value.strip().lower()
+    digits = text.rstrip(ascii_lowercase)
+    factors = {"": 1, unit.lower(): 1, **_SPELLINGS.get(unit, {})}
+    factor, digits = factors.get(text[len(digits) :], nan), digits.strip()
+    given = _as_float(digits.replace(",", "") if _THOUSANDS.fullmatch(digits) else digits)
+    return given if factor == 1 else round(given * factor, 9)
 
 
 def _whole_if_it_is(value: float) -> float:
@@ -75,4 +83,4 @@ def _as_float(value: Any) -> float:
     try:
         return float(value)
     except (TypeError, ValueError, OverflowError):
-        return float("nan")
+        return nan

@@ -23,6 +23,7 @@ ROLES = {
     "count": "number of trips",
 }
 NO_COLUMN = "none"
+DECIMAL_MARKS: dict[str | None, str] = {"point": ".", "comma": ","}
 
 Progress = Callable[[float, str], object]
 """Takes the share that is done, and what is being done."""

@@ -12,6 +12,7 @@ from subpair_core.importing.columns.vocabulary import meanings
 from subpair_core.importing.files.tables import Table
 from subpair_core.importing.options import NO_COLUMN, ROLES, ImportOptions, NeedsChoice
 from subpair_core.importing.values import clocks, samples, times, weekdays
+from subpair_core.money import clear_mark
 
 Columns = dict[str, int]
 """A position for each role that the table fills."""
@@ -125,7 +126,7 @@ def decimal_mark(table: Table, column: int) -> str:
         if samples.NUMBER.fullmatch(value) and re.search("[.,]", value)
     ]
     others = (cell for row in table.sample[:200] for cell in row if samples.NUMBER.fullmatch(cell))
-    if clear := next(filter(None, map(samples.clear_mark, [*marked, *others])), None):
+    if clear := next(filter(None, map(clear_mark, [*marked, *others])), None):
         return clear
     if not marked:
         return "," if table.delimiter == ";" else "."
@@ -144,7 +145,7 @@ def _about_the_decimal_mark(table: Table, column: int) -> list[str]:
     """A sentence, unless the column's own values show which mark is the decimal one."""
     numbers = [each for each in table.values(column) if samples.NUMBER.fullmatch(each)]
     marked = [each for each in numbers if re.search("[.,]", each)]
-    if table.types[column] != "VARCHAR" or not marked or any(map(samples.clear_mark, marked)):
+    if table.types[column] != "VARCHAR" or not marked or any(map(clear_mark, marked)):
         return []
     mark = decimal_mark(table, column)
     return [
@@ -207,7 +208,7 @@ def _coordinate_pairs(table: Table, found: _Found) -> list[tuple[list[int], list
             ]
             for rank in names.ranks(table.header, role)
         ]
-        # A geometry repeats the columns that are named as well as it is.
+        # Within a rank, prefer the file's own columns to those made from a geometry.
         ranks = [[each for each in rank if each != made] or rank for rank in ranks]
         if made is not None and "end" not in meanings(table.header[made]):
             ranks.insert(_PLAINLY_NAMED_RANKS, [made])
@@ -394,7 +395,7 @@ def _has_a_row_for_each_trip(table: Table, found: Mapping[str, int | None]) -> b
     if time is None:
         return False
     if hour is not None:
-        # Counted tables have round times.
+        # Times off the five-minute marks belong to single trips, not to counts.
         return any(times.minute_of_day(each) % 5 for each in table.values(hour) if ":" in each)
     return "year" not in found and (
         any(re.search(r"\d:(?!00)\d\d|^\d+\.?\d*$", each) for each in table.values(time))
@@ -414,7 +415,7 @@ def _find_count(table: Table, found: _Found) -> int | None:
     if not candidates:
         candidates = _best(table, found, "perhaps_count", is_amount)
         if _has_a_row_for_each_trip(table, found):
-            # A trip's own number, its fare or its driver's total; repeated ones may be counts.
+            # With a row for each trip this is likely an id or a fare, so ask if it may be a count.
             if doubtful := [each for each in candidates if _may_count_trips(table, each)]:
                 raise _choice(table, "count", doubtful)
             return None

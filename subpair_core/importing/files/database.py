@@ -43,6 +43,12 @@ def _read_point(texts: Any, kinds: Any, systems: Any) -> Any:
     return pa.StructArray.from_arrays([pa.array(lon), pa.array(lat)], ["lon", "lat"])
 
 
+def gdal_path(path: Path) -> str:
+    """Pyogrio takes a "!" for the end of an archive's name, except in one of GDAL's own paths."""
+    whole = str(path.resolve())
+    return f"/vsisubfile/0,{whole}" if "!" in whole else whole
+
+
 @contextmanager
 def scratch_folder(label: str) -> Iterator[Path]:
     """A temporary folder, for reading the file called `label`."""
@@ -59,6 +65,11 @@ def scratch_folder(label: str) -> Iterator[Path]:
         raise SubpairError(f"Cannot read {label}: {error.strerror or error}.") from None
 
 
+def without_paths(message: str) -> str:
+    """A visitor should not learn the server's folders. DuckDB quotes them, with or without C:."""
+    return re.sub(r"""(['"])(?:[A-Za-z]:)?[/\\].*\1""", "it", message)
+
+
 @contextmanager
 def database(label: str) -> Iterator[tuple[duckdb.DuckDBPyConnection, Path]]:
     """A connection and a scratch folder, for reading the file called `label`."""
@@ -73,5 +84,5 @@ def database(label: str) -> Iterator[tuple[duckdb.DuckDBPyConnection, Path]]:
             f"{label} has too many distinct zones and hours to count; split it by month."
         ) from None
     except duckdb.Error as error:
-        cause = re.sub(r"""(['"])[/\\][^'"]*\1""", "it", str(error).splitlines()[0])
+        cause = without_paths(str(error).splitlines()[0])
         raise SubpairError(f"{label} is damaged or not a table ({cause}).") from None

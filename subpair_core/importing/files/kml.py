@@ -6,6 +6,7 @@ from typing import Any
 from xml.etree.ElementTree import Element, ElementTree, SubElement, fromstring
 
 from subpair_core.importing.files import decoding
+from subpair_core.importing.files.database import gdal_path
 
 _SHAPES = {"Point", "LineString", "LinearRing", "Polygon", "MultiGeometry"}
 _PARTS = _SHAPES | {"outerBoundaryIs", "innerBoundaryIs", "coordinates"}
@@ -33,7 +34,7 @@ def read_placemarks(content: bytes, encoding: str | None, scratch: Path) -> Any:
         SubElement(bare, "name").text = str(row)
         _copy_shapes(placemark, bare)
     ElementTree(copy).write(scratch / "shapes.kml", "utf-8", xml_declaration=True)
-    read = geopandas.read_file(scratch / "shapes.kml", on_invalid="fix")
+    read = geopandas.read_file(gdal_path(scratch / "shapes.kml"), on_invalid="fix")
     shapes = dict(zip(read["Name"], read.geometry, strict=True))
     return geopandas.GeoDataFrame(
         [_facts(placemark) for placemark in placemarks],

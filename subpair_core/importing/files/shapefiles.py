@@ -19,7 +19,7 @@ import shapely
 
 from subpair_core.errors import SubpairError
 from subpair_core.importing.files import decoding, kml
-from subpair_core.importing.files.database import scratch_folder
+from subpair_core.importing.files.database import gdal_path, scratch_folder
 from subpair_core.importing.files.workbooks import names_in_words
 from subpair_core.importing.options import Source, require_few_places, require_small_enough
 from subpair_core.importing.values import point_text
@@ -171,7 +171,7 @@ def _geopackage(source: Source, scratch: Path, wanted: str, notes: list[str]) ->
                 raise ValueError("it has a virtual table, which may link to other files")
     kinds = {
         name: _AREAS if "Polygon" in kind else _POINTS if "Point" in kind else _LINES
-        for name, kind in pyogrio.list_layers(copy)
+        for name, kind in pyogrio.list_layers(gdal_path(copy))
         if kind
     }
     if not kinds:
@@ -183,7 +183,9 @@ def _geopackage(source: Source, scratch: Path, wanted: str, notes: list[str]) ->
             "alone."
         )
     fitting = fitting or [name for name in kinds if kinds[name] == _AREAS][:1] or list(kinds)[:1]
-    about = {name: pyogrio.read_info(copy, name, force_feature_count=True) for name in fitting}
+    about = {
+        name: pyogrio.read_info(gdal_path(copy), name, force_feature_count=True) for name in fitting
+    }
     columns = set(max(about.values(), key=lambda layer: layer["features"])["fields"])
     used = [name for name in fitting if set(about[name]["fields"]) == columns]
     require_few_places(sum(about[name]["features"] for name in used), "features", MAX_FEATURES)
@@ -241,7 +243,9 @@ def _shapefile(source: Source, encoding: str | None, notes: list[str]) -> Any:
 def _read_with_gdal(path: Path, **options: str) -> Any:
     import geopandas
 
-    return geopandas.read_file(path.resolve(), on_invalid="fix", datetime_as_string=True, **options)
+    return geopandas.read_file(
+        gdal_path(path), on_invalid="fix", datetime_as_string=True, **options
+    )
 
 
 def _in_degrees(features: Any, label: str) -> Any:

@@ -9,9 +9,15 @@ Each sheet is two lines of JSON: its name and whether it is visible, then its te
 import csv
 import io
 import json
+import re
 import sys
 from contextlib import suppress
 from pathlib import Path
+from xml.etree import ElementTree
+from zipfile import BadZipFile, ZipFile
+
+_BYTES_A_CELL = 32
+_FILLED_CELL = re.compile(rb""" r=["']([A-Z]{1,3})(\d{1,9})["'][^>]*(?<!/)>\s*<[^/]""")
 
 
 def print_sheets(path: Path, most_bytes: int) -> None:
@@ -29,6 +35,8 @@ def print_sheets(path: Path, most_bytes: int) -> None:
         if about.typ != SheetTypeEnum.WorkSheet:
             continue
         print(json.dumps([about.name, about.visible == SheetVisibleEnum.Visible]), flush=True)
+        if _cells_spanned(path, about.name) * _BYTES_A_CELL > most_bytes:
+            raise MemoryError  # only Linux enforces the cap above
         sheet, text = book.get_sheet_by_name(about.name), io.StringIO()
         csv.writer(text, lineterminator="\n").writerows(
             [int(cell) if isinstance(cell, float) and cell.is_integer() else cell for cell in row]
@@ -37,6 +45,28 @@ def print_sheets(path: Path, most_bytes: int) -> None:
         )
         del sheet
         print(json.dumps(text.getvalue()), flush=True)
+
+
+def _cells_spanned(path: Path, sheet: str) -> int:
+    """From the filled cells of an .xlsx file, as its stated extent is often wrong. Otherwise 0."""
+    rows: list[int] = []
+    letters: set[bytes] = set()
+    with suppress(BadZipFile, LookupError, ElementTree.ParseError), ZipFile(path) as archive:
+        book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
+        links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+        about = {each.get("name"): each.attrib for each in book.iterfind(".//{*}sheet")}[sheet]
+        link = {name.rpartition("}")[2]: value for name, value in about.items()}["id"]
+        part = {each.get("Id"): each.attrib["Target"] for each in links}[link]
+        with archive.open(part[1:] if part.startswith("/") else f"xl/{part}") as file:
+            text = b""
+            while more := file.read(2**20):
+                if cells := _FILLED_CELL.findall(text := text[-200:] + more):
+                    letters.update(column for column, _ in cells)
+                    rows += int(cells[0][1]), int(cells[-1][1])
+    if not rows:
+        return 0
+    columns = [sum((c - 64) * 26**at for at, c in enumerate(each[::-1])) for each in letters]
+    return (max(rows) - min(rows) + 1) * (max(columns) - min(columns) + 1)
 
 
 if __name__ == "__main__":

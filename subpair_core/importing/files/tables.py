@@ -132,7 +132,7 @@ class _TableWithPoints(Table):
         shapes = super().shapes(cells, lon_lat)
         for column, notation in self._notations.items():
             texts = pa.array(cells.iloc[:, column].tolist(), pa.string())
-            # Only an outline that these places were taken from.
+            # Use an outline only if the row's coordinates are its centre.
             is_own = np.isclose(point_text.read_points(texts, notation), lon_lat, 0, 1e-9)
             outlines = point_text.read_outlines(texts, notation)
             shapes = np.where(is_own.all(axis=1) & (shapely.area(outlines) > 0), outlines, shapes)

@@ -18,7 +18,9 @@ _OLD_EXCEL_START = b"\xd0\xcf\x11\xe0"
 _MIN_MEMORY, _MAX_MEMORY = 2**28, 2**31
 _MEMORY_PER_BYTE = 40
 _MAX_SECONDS = 300
+_MAX_NAMES = 12
 _TOP_CHARACTERS = 2**20
+_TOO_LARGE = re.compile("MemoryError|memory allocation|capacity over|[Cc]ell limit")
 
 
 @dataclass(frozen=True)
@@ -73,9 +75,9 @@ def workbook_text(source: Source, may_join: bool = True) -> tuple[str, list[str]
     return "".join(parts.values()), notes
 
 
-def names_in_words(titles: list[str], most: int = 12) -> str:
-    rest = f" and {len(titles) - most} more" if len(titles) > most else ""
-    return ", ".join(repr(title[:60]) for title in titles[:most]) + rest
+def names_in_words(titles: list[str]) -> str:
+    rest = f" and {len(titles) - _MAX_NAMES} more" if len(titles) > _MAX_NAMES else ""
+    return ", ".join(repr(title[:60]) for title in titles[:_MAX_NAMES]) + rest
 
 
 def _rows_under(header: delimited.Header, sheet: _Sheet) -> str | None:
@@ -121,7 +123,7 @@ def _read_sheets(source: Source) -> list[_Sheet]:
             )
         ]
     complaint = done.stderr.decode(errors="replace").strip()
-    if done.returncode < 0 or re.search("MemoryError|memory allocation|capacity over", complaint):
+    if done.returncode < 0 or _TOO_LARGE.search(complaint):
         sheet = f"the sheet {json.loads(lines[-1])[0]!r}" if len(lines) % 2 else "a sheet"
         raise SubpairError(
             f"{source.label}: {sheet} spans too many cells to read. Delete any stray cell far "

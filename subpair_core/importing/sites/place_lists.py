@@ -66,7 +66,7 @@ class PlaceList:
     @property
     def warnings(self) -> tuple[str, ...]:
         """The note on the rows that were left out, if any were."""
-        return self.notes[: any(self.rows_dropped.values())]
+        return self.notes[:1] if any(self.rows_dropped.values()) else ()
 
 
 def read_sites(source: Source, zones: Places, encoding: str | None = None) -> PlaceList:
@@ -118,11 +118,9 @@ def _read_sites(table: Table, cities: Sequence[Places], takes_zones_groups: bool
     return rows.as_list(replace(sites, groups=groups or sites.groups))
 
 
-def read_chargers(
-    source: Source, zones: Places, sites: Places, encoding: str | None = None
-) -> PlaceList:
+def read_chargers(source: Source, zones: Places, sites: Places) -> PlaceList:
     """Stations that exist already, from their coordinates or from the ids of `sites`."""
-    rows = _Rows(open_table(source, encoding))
+    rows = _Rows(open_table(source))
     _drop_other_fuels(rows)
     if not rows.has_coordinates:
         return rows.as_list(_by_id(rows, sites, sites == taxi_zones()))
@@ -161,7 +159,7 @@ class _Rows:
 
     def as_list(self, places: Places) -> PlaceList:
         columns: dict[str, tuple[str, ...]] = {}
-        # The columns from `coordinates` on were made in reading.
+        # Leave out the longitude and latitude that were added for a geometry.
         own = self.table.header[: self.table.coordinates[0] if self.table.coordinates else None]
         for column, title in enumerate(own):
             while not title or title in columns:
@@ -242,7 +240,7 @@ def _own_groups(rows: _Rows, sites: Places, zones: Places) -> tuple[str, ...] | 
     table, is_new_york = rows.table, zones == taxi_zones()
     column = label_columns(table).get("group")
     own = rows.text(column)
-    # One borough is spelled in many ways, so in New York only groups of the user's making count.
+    # Boroughs are spelled in many ways, so in New York only a column titled "group" is used.
     if column is not None and (not is_new_york or names.plain(table.header[column]) == "group"):
         spellings = {group.casefold(): group for group in reversed(own)}
         if any(spellings):
@@ -254,7 +252,7 @@ def _own_groups(rows: _Rows, sites: Places, zones: Places) -> tuple[str, ...] | 
     outside = boroughs.count("")
     rows.notes.append(
         "Each site's borough is taken from its position."
-        + f" Just outside the city, and so in none: {outside:,}." * bool(outside)
+        + (f" Just outside the city, and so in none: {outside:,}." if outside else "")
     )
     return boroughs
 

@@ -14,9 +14,10 @@ from subpair_core.errors import SubpairError
 from subpair_core.importing.columns import figure_columns, names
 from subpair_core.importing.columns.roles import listed, named
 from subpair_core.importing.files.tables import Table
-from subpair_core.importing.options import NO_COLUMN, SiteOptions
+from subpair_core.importing.options import DECIMAL_MARKS, NO_COLUMN, SiteOptions
 from subpair_core.importing.values import samples
-from subpair_core.importing.values.amounts import DOLLARS, Amounts, read_amounts
+from subpair_core.importing.values.amounts import Amounts, read_amounts
+from subpair_core.money import DOLLARS, clear_mark
 
 _MIN_PRICE = 1000
 _NO_LIMIT = {"unlimited", "no limit", *names.MISSING}
@@ -100,13 +101,13 @@ class _Reader:
         if best and (len(ranks) > 1 or ranks[best[0]] == figure_columns.DOUBTFUL):
             self._warn(
                 f"{best[0]} is taken for a site's whole {kind.noun}"
-                + f", and not {listed(others)}" * bool(others)
+                + (f", and not {listed(others)}" if others else "")
                 + f". If that is wrong, choose with {kind.flag} NAME or {kind.flag} {NO_COLUMN}."
             )
         elif others:
             (self._warn if kind is _COSTS and not best else self._note)(
                 f"Not taken for a site's {kind.noun}: {listed(others)}."
-                + f" If a column has them, {advice}." * (not best)
+                + ("" if best else f" If a column has them, {advice}.")
             )
         return best[0] if best else None
 
@@ -114,7 +115,7 @@ class _Reader:
         cells, is_chosen = self._columns[title], self._options.cost_column is not None
         column = list(self._columns).index(title)
         self._require_whole_cells(column)
-        mark = {"point": ".", "comma": ","}.get(self._options.decimal or "")
+        mark = DECIMAL_MARKS.get(self._options.decimal)
         is_text = self._table.types[column] == "VARCHAR"
         read = read_amounts(title, cells, mark if is_text else ".", self._usual_mark())
         costs, is_missing = read.values, np.isnan(read.values)
@@ -132,9 +133,9 @@ class _Reader:
         free = int((costs == 0).sum())
         self._note(
             f"Costs are from the column {title}"
-            + f", times {read.scale:,} as its title says" * (read.scale > 1)
+            + (f", times {read.scale:,} as its title says" if read.scale > 1 else "")
             + f": ${_figure(np.nanmin(costs))} to ${_figure(np.nanmax(costs))}."
-            + f" Free sites: {free:,}." * bool(free)
+            + (f" Free sites: {free:,}." if free else "")
         )
         if is_missing.any():
             has_dash = any(re.fullmatch(r"[$€£]\s*-+|-+\s*[$€£]", cell) for cell in cells)
@@ -142,8 +143,11 @@ class _Reader:
                 f"No cost for {is_missing.sum():,} of the {len(cells):,} sites: {title} has "
                 f"{_examples(cells, is_missing)}. They stay in the list and are not taken as "
                 "free: a plan with a budget leaves them out."
-                + " A spreadsheet's “$ -” may mean nothing or 0; write 0 for a free site."
-                * has_dash
+                + (
+                    " A spreadsheet's “$ -” may mean nothing or 0; write 0 for a free site."
+                    if has_dash
+                    else ""
+                )
             )
         self._account_for_notation(title, read, is_text and not mark)
 
@@ -157,8 +161,7 @@ class _Reader:
         self._note(
             f"Port limits are from the column {title}: {np.nanmin(limits):,.0f} to "
             f"{np.nanmax(limits):,.0f}."
-            + f" Sites without one: {is_missing.sum():,}."
-            * bool(is_missing.any())
+            + (f" Sites without one: {is_missing.sum():,}." if is_missing.any() else "")
         )
         is_unread = is_missing & np.array([cell.lower() not in _NO_LIMIT for cell in cells])
         if is_unread.any():
@@ -208,8 +211,10 @@ class _Reader:
     def _usual_mark(self) -> str:
         cells = (cell for row in self._table.sample[:200] for cell in row)
         numbers = filter(samples.NUMBER.fullmatch, cells)
-        marks = Counter(filter(None, map(samples.clear_mark, numbers)))
-        return max(marks, key=marks.__getitem__, default=".,"[self._table.delimiter == ";"])
+        marks = Counter(filter(None, map(clear_mark, numbers)))
+        return max(
+            marks, key=marks.__getitem__, default="," if self._table.delimiter == ";" else "."
+        )
 
     def _require_whole_cells(self, column: int) -> None:
         """Typed without quotes between commas, $1,250,000 would be read as $1."""
@@ -238,7 +243,7 @@ def _figure(amount: float) -> str:
 def _examples(cells: Sequence[str], is_meant: Flags) -> str:
     found = Counter(" ".join(cells[row].split())[:30] for row in np.flatnonzero(is_meant).tolist())
     shown = [
-        f"“{cell}”" + f" ({count:,} times)" * (count > 1) if cell else f"{count:,} blank"
+        f"“{cell}”" + (f" ({count:,} times)" if count > 1 else "") if cell else f"{count:,} blank"
         for cell, count in found.most_common(6)
     ]
-    return ", ".join(shown) + " and others" * (len(found) > len(shown))
+    return ", ".join(shown) + (" and others" if len(found) > len(shown) else "")

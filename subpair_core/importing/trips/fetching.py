@@ -140,7 +140,7 @@ def _refusal(response: "Response", url: str, name: str) -> str:
     return (
         f"Access to {_public(url)} was refused (HTTP 403): the server, a proxy or a firewall "
         "blocks the request."
-        + (" So recent a month is likely not published yet." * bool(is_recent))
+        + (" So recent a month is likely not published yet." if is_recent else "")
     )
 
 

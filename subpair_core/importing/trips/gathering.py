@@ -45,16 +45,16 @@ class OnGrid(AsPoints):
         if not stations:
             return f"The trips are gathered on {cells}, and {self.count:,} cells have trips."
         return f"The trips are gathered at {stations:,} named stations." + (
-            f" The others are gathered on {cells}." * (self.count > stations)
+            f" The others are gathered on {cells}." if self.count > stations else ""
         )
 
     def _station_of(self, titles: "pd.Series[str]", lon_lat: Floats) -> Floats:
         """The position of each row's station, or NaN."""
         rows = pd.DataFrame(lon_lat, titles.array, ["lon", "lat"])[(titles != "").to_numpy()]
         rows = rows[~rows.index.isin(self._stations.index)].dropna()
-        # A position that is one of the rows' stays beside them even at the date line.
+        # The lower median, as a mean of two longitudes fails at the date line.
         new = rows.groupby(level=0).quantile(0.5, interpolation="lower")
-        # A driver's name, or an address for each trip, is no station.
+        # Names are stations only if there are few, and each one's rows lie close together.
         if len(new) and len(self._stations) + len(new) <= _MAX_STATIONS:
             is_close = _are_close(rows.to_numpy(), new.reindex(rows.index).to_numpy())
             if is_close.mean() >= 0.8:

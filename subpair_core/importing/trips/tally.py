@@ -15,7 +15,7 @@ from subpair_core.importing.columns import names
 from subpair_core.importing.columns.roles import Columns, decimal_mark
 from subpair_core.importing.files import scanning
 from subpair_core.importing.files.tables import Table
-from subpair_core.importing.options import ImportOptions, NeedsChoice
+from subpair_core.importing.options import DECIMAL_MARKS, ImportOptions, NeedsChoice
 from subpair_core.importing.trips.days import stray_days
 from subpair_core.importing.trips.locating import NO_ZONE, UNKNOWN_ZONE, Locator
 from subpair_core.importing.values import clocks
@@ -92,9 +92,7 @@ def count_rows(
     read_hours = clocks.reader(table, columns, options, zone)
     weight = None
     if "count" in columns:
-        mark = {"point": ".", "comma": ","}.get(options.decimal or "") or decimal_mark(
-            table, columns["count"]
-        )
+        mark = DECIMAL_MARKS.get(options.decimal) or decimal_mark(table, columns["count"])
         weight = scanning.number_sql(table, columns["count"], mark)
     # A table of counts has few equal rows, so grouping it would only fill the memory.
     in_sql = locator.counts_in_sql and not weight

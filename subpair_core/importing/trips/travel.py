@@ -58,7 +58,7 @@ def with_driving_times(dataset: Dataset, file: File, name: str, unit: str | None
         dataset.about,
         name=name,
         title=name,
-        warnings=dataset.about.warnings + (left_out,) * bool(is_used.mean() <= 0.95),
+        warnings=dataset.about.warnings + ((left_out,) if is_used.mean() <= 0.95 else ()),
         provenance=dataset.about.provenance
         | {
             "travel": {
@@ -137,8 +137,7 @@ def _read_pairs(table: Table, unit: str | None) -> tuple[Any, str]:
         raise SubpairError(
             f"{table.label} needs the columns from, to and minutes, or a column for each zone. It "
             f"has: {listed(table.header)}."
-            + " A distance is no driving time."
-            * (has_distances and time is None)
+            + (" A distance is no driving time." if has_distances and time is None else "")
         )
     columns, unit = range(1, len(table.header)), _unit(table, 0, unit)
     times = {f"to{at}": _minutes_sql(table, at, unit) for at in columns}
@@ -161,7 +160,7 @@ def _minutes_sql(table: Table, column: int, unit: str) -> str:
     try:
         mark = decimal_mark(table, column)
     except NeedsChoice:
-        # No drive takes 1,234 minutes, 1.234 seconds or 615,333 seconds.
+        # Take the plausible reading: 1,234 is about one minute, or over a thousand seconds.
         marked = [each for each in table.values(column) if re.search("[.,]", each)]
         has_thousands = unit == "seconds" and all(re.match(r"[12]?\d[.,]", each) for each in marked)
         mark = ("," if "." in marked[0] else ".") if has_thousands else None

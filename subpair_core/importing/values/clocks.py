@@ -211,7 +211,7 @@ def _weekday_hours(table: Table, column: int, options: ImportOptions, texts: Any
     def hour(text: str) -> int:
         if (day := read(text)) is not None:
             return (_FIRST_MONDAY + day) * 24
-        # The first rows of a month's table look like a week.
+        # Days of a month pass for weekdays in the first rows; an 8 gives them away.
         if samples.whole(text) == 8 and not all_meanings(title) & {"week", "weekday"}:
             raise weekdays.not_weekdays(table.label, title)
         return BAD_TIME

@@ -5,8 +5,6 @@ from collections.abc import Callable
 from itertools import pairwise
 
 NUMBER = re.compile(r"[-+−－]?[\d.．,\s'’]*\d([eE][-+]?\d+)?°?")
-DOUBTFUL_MARK = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
-"""1.234 could be about one, or about a thousand."""
 
 _SIDES = "l r left right n s e w north south east west both even odd b o"
 _GEOMETRY = re.compile(r"(?i)(srid=\d+;)?(multi)?(point|polygon)\b.*\(|\W*\d+\.\d+[ ,;]+-?\d+\.\d+")
@@ -44,17 +42,6 @@ def have_fractions(sample: list[str]) -> bool:
 
 def have_cents(sample: list[str]) -> bool:
     return any(re.fullmatch(r"\d+[.,](\d?[1-9]|[1-9]0)", value) for value in sample)
-
-
-def clear_mark(number: str) -> str | None:
-    """The decimal mark, if this number leaves no doubt about it."""
-    marks = re.findall("[.,]", number)
-    if not marks or DOUBTFUL_MARK.fullmatch(number):
-        return None
-    if len(marks) > 1 and len(set(marks)) == 1:
-        is_thousands = re.fullmatch(r"[-+]?\d{1,3}([.,]\d{3})+", number)
-        return {".": ",", ",": "."}[marks[0]] if is_thousands else None
-    return str(marks[-1])
 
 
 def whole(value: str) -> int | None:
