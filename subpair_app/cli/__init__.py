@@ -1,12 +1,15 @@
 """The `subpair` command."""
 
+import errno
 import io
 import sys
+from contextlib import redirect_stdout, suppress
 
 import click
 
 from subpair_app.cli.build import build
 from subpair_app.cli.data import fetch, import_, list_, remove, sites, travel
+from subpair_app.cli.output import PlainOutput, printable
 from subpair_app.cli.reproduce import reproduce
 from subpair_app.cli.serve import app, server_options
 from subpair_app.cli.solve import solve
@@ -25,7 +28,9 @@ def subpair(context: click.Context, port: int | None, host: str) -> None:
     """Choose charging stations for a ride fleet. Without a command, open the dashboard."""
     if context.invoked_subcommand is None:
         context.invoke(app, port=port, host=host)
-    elif context.invoked_subcommand in (import_.name, fetch.name, travel.name, sites.name):
+    elif context.invoked_subcommand != app.name:
+        context.with_resource(redirect_stdout(PlainOutput(sys.stdout)))
+    if context.invoked_subcommand in (import_.name, fetch.name, travel.name, sites.name):
         context.with_resource(cleaning_up_when_ended())  # these use scratch folders
 
 
@@ -40,11 +45,20 @@ def main(arguments: list[str] | None = None) -> int:
     try:
         subpair.main(arguments, prog_name="subpair", standalone_mode=False)
     except click.ClickException as error:
-        print(f"subpair: {error.format_message()}", file=sys.stderr)
-        return BAD_INPUT
+        return _refuse(error.format_message())
     except SubpairError as error:
-        print(f"subpair: {error}", file=sys.stderr)
-        return BAD_INPUT
+        return _refuse(str(error))
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.EBADF):
+            raise
+        with suppress(OSError):
+            sys.stdout.close()  # or Python would try to write the rest again as it ends
+        return _refuse(f"Cannot write the output: {error.strerror}.")
     except click.Abort:
         return 130
     return 0
+
+
+def _refuse(reason: str) -> int:
+    print(f"subpair: {printable(reason)}", file=sys.stderr)
+    return BAD_INPUT

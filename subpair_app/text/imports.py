@@ -41,17 +41,16 @@ def site_list_in_brief(summary: ListSummary) -> str:
     facts = summary.provenance
     lines = [f"{fmt.count(summary.sites, 'site')} read."]
     if cost := facts.get("cost_column"):
-        missing = facts["sites_without_cost"]
-        lines.append(
-            f"Costs are from “{cost}”" + f", with {missing:,} missing" * bool(missing) + "."
-        )
-        if facts["currency"] != "USD":
+        missing = facts.get("sites_without_cost")
+        gaps = f", with {missing:,} missing" if missing else ""
+        lines.append(f"Costs are from “{cost}”{gaps}.")
+        if facts.get("currency", "USD") != "USD":
             lines.append(f"They are in {facts['currency']}, though shown as dollars.")
     if limit := facts.get("max_ports_column"):
         lines.append(f"Port limits are from “{limit}”.")
-    if left_out := facts["rows_read"] - summary.sites:
+    if left_out := facts.get("rows_read", summary.sites) - summary.sites:
         lines.append(f"{fmt.count(left_out, 'row')} left out: the Data page says why.")
-    if len(facts["warnings"]) > bool(left_out):
+    if len(facts.get("warnings", ())) > (1 if left_out else 0):
         lines.append("Read the notes on its columns under Site lists on the Data page.")
     return " ".join(lines)
 
@@ -69,9 +68,8 @@ def sentences(dataset: Dataset) -> list[str]:
     facts = dataset.about.provenance
     zones = fmt.count(len(dataset.zones), "taxi zone" if dataset.about.new_york else "place")
     days = f" over {fmt.count(int(dataset.days.sum()), 'day')}" if dataset.has_days else ""
-    sites = f", with {fmt.count(len(dataset.sites), 'candidate site')}" * (
-        dataset.sites != dataset.zones
-    )
+    own_sites = fmt.count(len(dataset.sites), "candidate site")
+    sites = "" if dataset.sites == dataset.zones else f", with {own_sites}"
     lines = [f"{fmt.amount(dataset.counts.sum())} trips in {zones}{days}{sites}."]
     if "rows_read" in facts:
         dropped = dropped_in_words(facts["rows_dropped"])
@@ -80,7 +78,7 @@ def sentences(dataset: Dataset) -> list[str]:
             f"{fmt.count(facts['rows_read'], 'row')} read: {facts['rows_used']:,} used, "
             + (f"and left out {dropped}." if dropped else "none left out."),
             f"Columns: {fmt.listing(used)}."
-            + " Each row is one trip." * ("count" not in facts["columns"]),
+            + ("" if "count" in facts["columns"] else " Each row is one trip."),
         ]
     # Warnings are shown on their own.
     lines += [note for note in facts.get("notes", ()) if note not in dataset.about.warnings]

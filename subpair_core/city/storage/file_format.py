@@ -5,6 +5,7 @@ import io
 import json
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +15,15 @@ from subpair_core.city.window import DAY_CODES
 from subpair_core.errors import SubpairError
 
 FORMAT_VERSION = 1
+
+_KINDS_OF_FACT: dict[str, Any] = {
+    **{name: [str] for name in ("warnings", "notes", "travel_notes")},
+    **dict.fromkeys(("rows_read", "rows_used", "trips_used", "sites_without_cost"), int | float),
+    "rows_dropped": {str: int | float},
+    "columns": {str: str},
+    "source": str,
+    "currency": str,
+}
 
 
 def dataset_to_files(dataset: Dataset) -> dict[str, str]:
@@ -45,8 +55,7 @@ def dataset_to_files(dataset: Dataset) -> dict[str, str]:
 
 
 def about_from_manifest(text: str) -> About:
-    manifest = json.loads(text)
-    check_version(manifest["format_version"])
+    manifest = read_manifest(text)
     return About(
         name=str(manifest["name"]),
         title=str(manifest["title"]),
@@ -57,12 +66,27 @@ def about_from_manifest(text: str) -> About:
     )
 
 
-def check_version(version: int, newest: int = FORMAT_VERSION) -> None:
-    if version > newest:
+def read_manifest(text: str, newest: int = FORMAT_VERSION) -> Any:
+    """Raises `ValueError` for what would fail only later, when it is shown."""
+    manifest = json.loads(text)
+    if (version := manifest["format_version"]) > newest:
         raise SubpairError(
             f"it has the newer format version {version}, and this Subpair reads up to "
             f"{newest}; upgrade Subpair to open it"
         )
+    json.dumps(manifest, allow_nan=False)
+    for name, fact in [*manifest.items(), *dict(manifest.get("provenance", {})).items()]:
+        if not _is_of_kind(fact, _KINDS_OF_FACT.get(name, object)):
+            raise ValueError(f"{name} is of the wrong kind")
+    return manifest
+
+
+def _is_of_kind(fact: Any, kind: Any) -> bool:
+    if isinstance(kind, dict):
+        return isinstance(fact, dict) and _is_of_kind(list(fact.values()), [kind[str]])
+    if isinstance(kind, list):
+        return isinstance(fact, list) and all(isinstance(each, kind[0]) for each in fact)
+    return isinstance(fact, kind)
 
 
 def dataset_from_files(files: Mapping[str, str]) -> Dataset:

@@ -6,12 +6,14 @@ import secrets
 import signal
 import stat
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from subpair_core.errors import SubpairError
 
+_SECONDS_TO_WRITE = 3600
 _ENDINGS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
 
 
@@ -35,6 +37,14 @@ def write_safely(path: Path, content: bytes, *, replace: bool, keep_mode: bool =
         raise AlreadyThere(f"{path} exists. Nothing was changed.") from None
     except OSError as error:
         raise SubpairError(f"Cannot write {path}: {error.strerror}. Nothing was changed.") from None
+
+
+def clear_old_drafts(folder: Path) -> None:
+    """Remove what killed processes left behind. A recent draft may still be being written."""
+    for draft in folder.glob(f".{'[0-9a-f]' * 16}.part"):
+        with suppress(OSError):
+            if draft.stat().st_mtime < time.time() - _SECONDS_TO_WRITE:
+                draft.unlink()
 
 
 @contextmanager

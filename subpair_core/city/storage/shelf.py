@@ -16,7 +16,7 @@ from typing import Generic, Protocol, TypeVar
 
 import platformdirs
 
-from subpair_core.city.storage.safe_writing import AlreadyThere, write_safely
+from subpair_core.city.storage.safe_writing import AlreadyThere, clear_old_drafts, write_safely
 from subpair_core.errors import SubpairError
 
 _MAX_NAME_LENGTH = 80
@@ -160,6 +160,7 @@ def opening(what: str) -> Iterator[None]:
         zlib.error,
         EOFError,
         RuntimeError,
+        ArithmeticError,
         LookupError,
         TypeError,
         ValueError,
@@ -187,6 +188,8 @@ def write_archive(path: Path, files: Mapping[str, str], replace: bool) -> None:
         raise SubpairError(
             f"Cannot write to {path.parent}: {error.strerror}. Nothing was changed."
         ) from None
+    for folder in (home(), *home().glob("*/")):
+        clear_old_drafts(folder)
     write_safely(path, packed.getvalue(), replace=replace)
 
 

@@ -11,14 +11,8 @@ import numpy as np
 
 from subpair_core.caching import MEGABYTE, read_only, remember
 from subpair_core.city.dataset import GRID, ZONES, SiteList
-from subpair_core.city.storage.file_format import check_version, places_from_csv, places_to_csv
-from subpair_core.city.storage.shelf import (
-    Shelf,
-    Version,
-    opening,
-    read_archive,
-    version_of,
-)
+from subpair_core.city.storage.file_format import places_from_csv, places_to_csv, read_manifest
+from subpair_core.city.storage.shelf import Shelf, Version, opening, read_archive, version_of
 from subpair_core.errors import SubpairError
 
 FORMAT_VERSION = 1
@@ -98,8 +92,7 @@ def _to_files(listed: SiteList) -> dict[str, str]:
 
 
 def _from_manifest(text: str) -> ListSummary:
-    manifest = json.loads(text)
-    check_version(manifest["format_version"], FORMAT_VERSION)
+    manifest = read_manifest(text, FORMAT_VERSION)
     provenance = read_only(dict(manifest["provenance"]))
     return ListSummary(str(manifest["name"]), int(manifest["sites"]), provenance)
 
@@ -117,4 +110,6 @@ def _from_files(files: Mapping[str, str]) -> SiteList:
     lengths = {summary.sites, len(places), *map(len, columns.values()), *map(len, numbers.values())}
     if len(lengths) > 1:
         raise ValueError("the columns do not fit the sites")
+    if any((np.isinf(values) | (values < 0)).any() for values in numbers.values()):
+        raise ValueError("a cost or a limit is negative or infinite")
     return SiteList(summary.name, places, columns, summary.provenance, numbers)

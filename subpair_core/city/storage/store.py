@@ -79,5 +79,5 @@ def _load(path: Path, _: Version) -> Dataset:
 @remember(entries=1)
 def _outlines(path: Path, _: Version) -> str:
     files = read_archive(path)
-    file_format.check_version(json.loads(files["manifest.json"])["format_version"])
+    file_format.read_manifest(files["manifest.json"])
     return files["outlines.geojson"]

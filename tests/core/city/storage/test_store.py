@@ -106,6 +106,6 @@ def test_fractions_of_trips_are_stored_exactly(subpair, tmp_path):
 
 
 def test_the_very_next_format_version_is_refused():
-    file_format.check_version(file_format.FORMAT_VERSION)
+    file_format.read_manifest(json.dumps({"format_version": file_format.FORMAT_VERSION}))
     with pytest.raises(SubpairError, match="upgrade"):
-        file_format.check_version(file_format.FORMAT_VERSION + 1)
+        file_format.read_manifest(json.dumps({"format_version": file_format.FORMAT_VERSION + 1}))
