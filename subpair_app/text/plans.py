@@ -59,7 +59,7 @@ def ceiling(plan: Plan, selection: Selection, proof: Proof) -> str:
     elif fmt.is_optimal(share):
         outcome = f"is proven optimal, {fmt.NEARLY_EXACT}"
     elif proof.ceiling >= plan.total_demand * (1 - 1e-9):
-        return "Not proven yet: no ceiling has been found that is lower than all of the rides."
+        return "Not proven yet: no ceiling below all of the rides has been found."
     else:
         outcome = f"is within {fmt.proven_gap(share)} of that"
     ceiling = fmt.at_most(proof.ceiling)

@@ -80,7 +80,8 @@ def safe_detail(scenario: Scenario, votes: Votes) -> str:
     return (
         f"{fmt.count(votes.windows * len(votes.reaches), 'plan')} {size} "
         f"by {fmt.label_in_sentence(scenario.shown)}: "
-        f"{fmt.count(votes.windows, 'window')}, each with {reaches}. Each station counts for one site."
+        f"{fmt.count(votes.windows, 'window')}, each with {reaches}. "
+        "A station counts for one site only."
     )
 
 

@@ -11,7 +11,7 @@ from towns import town, with_costs
 from visiting import labelled, messages, run, sliders, text, visit
 
 from subpair_app.render import exports
-from subpair_app.text import budgets, plans
+from subpair_app.text import plans, warnings
 from subpair_core import Scenario, prove, solve
 from subpair_core.optimize.algorithms.table import ALGORITHMS
 
@@ -88,16 +88,16 @@ def test_flag_and_link_say_what_is_missing(subpair):
 @pytest.mark.parametrize(("budget", "is_said"), [(3, False), (5, True)])
 def test_the_cap_is_named_only_where_it_binds(monkeypatch, budget, is_said):
     for module in (
-        "subpair_core.planning.rules",
+        "subpair_core.planning.goals",
         "subpair_core.planning.problem",
         plans.__name__,
-        budgets.__name__,
+        warnings.__name__,
     ):
         monkeypatch.setattr(f"{module}.MAX_STATIONS", 3)
     dataset = with_costs(town(np.arange(12).reshape(6, 2) * 2000, range(1, 7)), range(6), [1] * 6)
     plan = solve(Scenario(sites="priced", budget=budget), dataset)
     assert ("up to 3 new stations" in plans.ceiling(plan, plan.best, prove(plan, 0))) == is_said
-    assert bool(budgets.notes(plan)) == is_said
+    assert bool(warnings.of_selections(plan)) == is_said
 
 
 @pytest.mark.slow

@@ -20,7 +20,8 @@ def test_certify_on_the_command_line(subpair):
         assert each["proven_share"] == pytest.approx(each["rides_covered"] / answer["upper_bound"])
         assert each["post_hoc_bound"] <= each["sharper_bound"] <= each["proven_share"] + 1e-4
     assert answer["algorithms"]["refined"]["proven_share"] > 0.9999
-    assert "no 25 stations can cover more than" in subpair.text("solve", "--certify", 0)
+    assert "no 3 stations can cover more than" in subpair.text("solve", "-n", 3, "--certify", 0)
+    assert "Not proven yet" in subpair.text("solve", "--certify", 0)
     assert "time budget" in subpair.refusal("solve", "--certify", -1)
 
 

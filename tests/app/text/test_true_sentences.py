@@ -7,7 +7,7 @@ import pytest
 from towns import covered, optimum, random_town, town
 
 from subpair_app.text import formatting as fmt
-from subpair_app.text import guarantees, plans, studies, targets
+from subpair_app.text import guarantees, plans, studies, targets, warnings
 from subpair_core import Scenario, load_dataset, prove, select, solve, theory
 from subpair_core.planning.proof import Proof, corollaries
 from subpair_core.planning.targets import Need, Target
@@ -36,10 +36,13 @@ def test_the_ceiling_the_guarantees_and_the_winner(seed):
         rows = guarantees.rows(plan, corollaries(plan), proof)
         for row, (name, each) in zip(rows, plan.algorithms.items(), strict=True):
             said, percent = plans.ceiling(plan, each, proof), 100 * rides[name] / best + 1e-6
+            assert all(float(cell[:-1]) <= percent for cell in row[1:] if cell[0].isdigit())
+            if said.startswith("Not proven yet"):
+                assert proof.ceiling == pytest.approx(plan.total_demand)
+                continue
             assert number(r"more than ([\d,.]+) ", said) >= best - 1e-9
             gap = 0 if "the best plan" in said else number(r"within ([\d.]+)%", said)
             assert percent >= 100 - gap
-            assert all(float(cell[:-1]) <= percent for cell in row[1:] if cell[0].isdigit())
     leaders = {name for name in rides if rides[name] >= max(rides.values()) - 1e-9}
     named = {name for name in rides if fmt.label(name) in plans.winner(plan)}
     assert named == leaders or (leaders == set(rides) and " tie" in plans.winner(plan))
@@ -94,15 +97,15 @@ def test_a_target_names_what_stopped_it(possible, need, words):
 )
 def test_a_baseline_without_the_kept_stations_says_so(baseline, words):
     plan = solve(Scenario(n=2, keep="s0,s1", ban="s5", baseline=baseline), random_town(0))
-    said = " ".join(studies.effects(plan, plan.shown))
+    said = " ".join(studies.effects(plan, plan.shown) + warnings.of_plan(plan))
     assert "opens 2 and drops 1" in said
     assert words in said if words else "lacks" not in said
 
 
 def test_a_window_that_has_no_effect_gets_a_note():
-    assert len(studies.caveats(random_town(0), Scenario(hours="7-9", days="weekends"))) == 2
-    assert studies.caveats(random_town(0), Scenario()) == []
-    assert studies.caveats(random_town(0, hours=24), Scenario(hours="7-9")) == []
+    assert len(warnings.of_scenario(random_town(0), Scenario(hours="7-9", days="weekends"))) == 2
+    assert warnings.of_scenario(random_town(0), Scenario()) == []
+    assert warnings.of_scenario(random_town(0, hours=24), Scenario(hours="7-9")) == []
 
 
 def test_one_scenario_has_one_figure():

@@ -54,12 +54,10 @@ def test_a_list_loses_only_the_entries_at_fault(text, right, left_out):
     assert "default" not in notice
 
 
-def test_a_ban_on_one_of_todays_chargers_loses_only_that_site():
-    zones = todays_chargers(load_dataset()).ids
-    free = next(each for each in load_dataset().sites.ids if each not in zones)
-    scenario, (notice,) = read(keep="chargers", ban=f"{zones[0]},{free}")
-    assert (scenario.keep, scenario.ban) == (("chargers",), (free,))
-    assert "both kept and banned" in notice
+def test_a_ban_on_one_of_todays_chargers_holds():
+    charger = todays_chargers(load_dataset()).ids[0]
+    scenario, notices = read(keep="chargers", ban=charger)
+    assert (scenario.keep, scenario.ban, notices) == (("chargers",), (charger,), [])
 
 
 @pytest.mark.parametrize("text", [{"ban": "x,y"}, {"n": "3,4"}, {"algorithms": ""}])
