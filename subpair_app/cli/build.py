@@ -9,8 +9,7 @@ from subpair_app.cli.output import json_option, print_json, print_notes, print_t
 from subpair_app.cli.scenario_flags import read_scenario, scenario_options
 from subpair_app.render.build import build_json
 from subpair_app.text import build as words
-from subpair_app.text import formatting as fmt
-from subpair_app.text import studies
+from subpair_app.text.warnings import of_plan
 from subpair_core.charging.assumptions import FACTS, Assumptions, spelling
 from subpair_core.charging.sizing import Build, build_of
 from subpair_core.planning.plan import Plan, solve
@@ -36,25 +35,15 @@ def build(seconds: float | None, as_json: bool, **flags: Any) -> None:
     plan = solve(scenario, dataset, seconds=seconds)
     built = build_of(plan, plan.shown, assumptions)
     if as_json:
-        answer = build_json(plan, built)
-        answer["warnings"] += _missed_target(plan)
-        print_json(answer)
+        print_json(build_json(plan, built))
     else:
         _print(plan, built)
 
 
-def _missed_target(plan: Plan) -> list[str]:
-    if not plan.target or (need := plan.target.needs[plan.scenario.shown]).is_enough:
-        return []
-    covered = fmt.short_of(need.share, plan.target.share)
-    return [f"This plan covers {covered}, short of the target of {words.share(plan.target.share)}."]
-
-
 def _print(plan: Plan, built: Build) -> None:
     dataset = plan.dataset
-    click.echo(f"{words.headline(built)}\n{words.setting(plan)}\n{words.model_note(built)}")
-    caveats = studies.caveats(dataset, plan.scenario)
-    print_notes([*caveats, *words.warnings(plan, built), *_missed_target(plan)])
+    click.echo("\n".join([words.headline(built), words.setting(plan), *words.summary(plan, built)]))
+    print_notes([*of_plan(plan), *words.warnings(plan, built)])
     rows = [
         [f"{name}\n  {remark}".strip(), *figures]
         for (name, *figures), remark in zip(

@@ -11,8 +11,8 @@ from subpair_app.render.layers import Marker, Picture
 from subpair_app.render.markup import render
 from subpair_app.text import build as words
 from subpair_app.text import formatting as fmt
-from subpair_app.text.studies import caveats
-from subpair_core.arrays import Floats
+from subpair_app.text.warnings import of_plan
+from subpair_core.arrays import Flags, Floats
 from subpair_core.charging.sizing import Build
 from subpair_core.planning.plan import Plan
 
@@ -32,7 +32,8 @@ def picture(plan: Plan, build: Build) -> Picture:
         is_over = build.ports_over[at] > 0
         kind = _OVER if is_over else _KEPT if stations.is_kept[at] else _NEW
         radius = float(radii[at])
-        label = str(ports[at]) * (radius >= _PIXELS_FOR_A_LABEL and ports[at] < 1000) + kind.label
+        number_fits = radius >= _PIXELS_FOR_A_LABEL and ports[at] < 1000
+        label = f"{ports[at]}{kind.label}" if number_fits else kind.label
         note = f"{fmt.count(ports[at], 'port')}\n{remark}".strip()
         markers.append(Marker(int(stations.sites[at]), label, kind.fill, note, round(radius, 1)))
         keys[kind.note] = kind
@@ -47,7 +48,7 @@ def picture(plan: Plan, build: Build) -> Picture:
 
 
 def _radii(plan: Plan, build: Build) -> Floats:
-    """Areas go with the ports, and grow with the electric share until two markers would touch."""
+    """Area is proportional to ports, on one scale for all electric shares unless markers touch."""
     if not (roots := np.sqrt(build.ports)).any():
         return np.full(len(roots), _SMALLEST_PIXELS)
     largest = _MAX_PIXELS * min(1.0, (25 / len(roots)) ** 0.25)
@@ -80,15 +81,14 @@ def table_html(plan: Plan, build: Build) -> str:
 
 def account_html(plan: Plan, build: Build) -> str:
     """What the figures rest on, folded away."""
-    sentences = [*words.findings(plan, build), words.model_note(build)]
-    return render("build_account.html", sentences=sentences)
+    return render("build_account.html", sentences=words.findings(plan, build))
 
 
 def report_section(plan: Plan, build: Build) -> str:
     return render(
         "build_section.html",
         headline=words.headline(build),
-        model=words.model_note(build),
+        summary=" ".join(words.summary(plan, build)),
         warnings=words.warnings(plan, build),
         sentences=words.findings(plan, build),
         header=words.steps_header(plan.dataset),
@@ -98,17 +98,13 @@ def report_section(plan: Plan, build: Build) -> str:
 
 
 def build_json(plan: Plan, build: Build) -> dict[str, Any]:
-    context = exports.context_json(plan.dataset, plan.scenario)
     return {
-        **context,
+        **exports.context_json(plan.dataset, plan.scenario),
         "warnings": _notes(plan, build),
         "algorithm": plan.scenario.shown,
-        "assumptions": asdict(build.assumptions),
-        "ports": build.total_ports,
-        "new_ports": int(build.new_ports.sum()),
+        **_totals(build),
+        "slow_winter": _totals(build.slow_winter),
         "rule_of_thumb_ports": build.rule_of_thumb_ports,
-        "megawatts": build.megawatts,
-        "cost": build.cost,
         "sites_without_cost": int(np.isnan(build.stations.site_costs).sum()),
         "rides_a_day": float(build.stations.rides_a_day.sum()),
         "ports_over": int(build.ports_over.sum()),
@@ -134,7 +130,22 @@ def build_csv(plan: Plan, build: Build) -> bytes:
 
 
 def _notes(plan: Plan, build: Build) -> list[str]:
-    return [words.MODEL, *caveats(plan.dataset, plan.scenario), *words.warnings(plan, build)]
+    return [*words.summary(plan, build), *of_plan(plan), *words.warnings(plan, build)]
+
+
+def _totals(build: Build) -> dict[str, Any]:
+    def sums(at: Flags | slice) -> dict[str, Any]:
+        columns = {"ports": build.ports, "new_ports": build.new_ports, "cost": build.costs}
+        return {name: column[at].sum().item() for name, column in columns.items()}
+
+    theirs = build.stations.of_other_companies
+    return {
+        "assumptions": asdict(build.assumptions),
+        **sums(slice(None)),
+        "megawatts": build.megawatts,
+        "ours": sums(~theirs),
+        "other_companies": sums(theirs),
+    }
 
 
 def _station_rows(plan: Plan, build: Build) -> list[dict[str, Any]]:
@@ -159,6 +170,12 @@ def _station_rows(plan: Plan, build: Build) -> list[dict[str, Any]]:
         "room_for_ports": build.limits.tolist(),
         "ports_over": build.ports_over.tolist(),
         "rides_over": build.rides_over.tolist(),
+        "mean_wait_minutes_within_room": [
+            None if math.isinf(it) else it for it in build.wait_minutes_within_room.tolist()
+        ],
+        "of_other_company": stations.of_other_companies.tolist(),
+        "slow_winter_ports": build.slow_winter.ports.tolist(),
+        "slow_winter_cost": build.slow_winter.costs.tolist(),
     }
     return [
         place | {name: column[at] for name, column in columns.items()}

@@ -1,21 +1,22 @@
 """Ports, power and cost in sentences and tables, rounded as a rough model deserves."""
 
+from collections.abc import Callable
 from dataclasses import asdict
 
 import numpy as np
 
 from subpair_app.text import formatting as fmt
 from subpair_app.text import money, plans, studies
-from subpair_core.arrays import Ints
+from subpair_core.arrays import Flags, Ints
 from subpair_core.charging.assumptions import FACTS, GREEN_RIDES, Assumptions
 from subpair_core.charging.sizing import RULE_OF_THUMB_USE, Build
 from subpair_core.city.dataset import COST, Dataset
+from subpair_core.planning.goals import Budget, dollars
 from subpair_core.planning.plan import Plan
 from subpair_core.studies.build import CostCurve
 
-MODEL = "This is a model, not a measurement: it may be off by a factor of two, so it is rounded."
+MODEL = "This is a model, not a measurement."
 HEADER = ("Station", "Rides a day", "Busiest hour", "Ports", "Mean wait", "Use", "kW", "Cost")
-ROUGH = "A rough model: it may be off by a factor of two."
 COLUMN_HELP = {
     "Rides a day": "The station's part of all rides covered, electric or not.",
     "Ports": "The fewest that keep the mean wait in the busiest hour within the limit.",
@@ -30,14 +31,13 @@ def headline(build: Build) -> str:
     electric = f"{share(build.assumptions.electric_share)} of the rides"
     if not build.total_ports:
         return f"With {electric} electric, no charging falls to these stations: no ports are needed"
-    stations, new = len(build.ports), int(build.new_ports.sum())
-    ports = f"about {_ports(build.total_ports)}"
-    if new < build.total_ports:
-        ports += f" ({rough(new) if new else 'none'} new)"
+    stations, ports = len(build.ports), _port_range(build)
+    if build.new_ports.sum() < build.total_ports:
+        ports += f" ({_range(build, lambda it: rough(it.new_ports.sum()))} new)"
     return (
         f"If {electric} are electric, {fmt.count(stations, 'station')} "
-        f"{'needs' if stations == 1 else 'need'} {ports}, {rough(build.megawatts)} MW and "
-        f"{_total(build)}"
+        f"{'needs' if stations == 1 else 'need'} {ports}, "
+        f"{_range(build, lambda it: rough(it.megawatts))} MW and {_cost_range(build)}"
     )
 
 
@@ -46,19 +46,38 @@ def setting(plan: Plan) -> str:
     return f"Sites by {fmt.label_in_sentence(plan.scenario.shown)} for {chosen}"
 
 
-def model_note(build: Build) -> str:
-    return (
-        f"{MODEL} It counts the rides of all 24 hours. NREL's rule of thumb, "
-        f"{RULE_OF_THUMB_USE:.0%} use, gives {_ports(build.rule_of_thumb_ports)} beside our "
-        f"{rough(build.total_ports)}."
-    )
+def summary(plan: Plan, build: Build) -> list[str]:
+    """What goes wherever the headline goes: its range explained, and whose ports these are."""
+    high = build.slow_winter.assumptions
+    said = [
+        f"{MODEL} The range runs from the assumptions, which each station's figures use, to slow "
+        f"sessions in a New York winter: {high.kwh_per_session:,.4g} kWh a session and "
+        f"{rough(high.kwh_per_ride)} kWh a ride."
+    ]
+    if (theirs := build.stations.of_other_companies).any():
+        said.append(
+            f"Ours: {_spending(build, ~theirs)}. At other companies' stations, which are "
+            f"today's chargers: {_spending(build, theirs)}."
+        )
+    if plan.dataset.about.new_york:
+        said.append(
+            "NREL and NYSERDA (2022, as reported by the New York Daily News) ask for over 1,000 "
+            "fast ports for a quarter of New York's fleet; at 25% electric, this plan needs "
+            f"{_port_range(build.at_share(0.25))}."
+        )
+    return said
 
 
 def warnings(plan: Plan, build: Build) -> list[str]:
-    """What makes these figures less sure than the model is anyway."""
+    """Build's own, for every output. Those of the plan come before them."""
     given, notes = build.assumptions, []
     if not plan.total_demand:
         notes.append(plans.NO_RIDES)
+    if plan.target and not (need := plan.target.needs[plan.scenario.shown]).is_enough:
+        covered = fmt.short_of(need.share, plan.target.share)
+        notes.append(
+            f"This plan covers {covered}, short of the target of {share(plan.target.share)}."
+        )
     if not plan.dataset.has_hours:
         notes.append(
             "This dataset has no times of day, so its rides are spread evenly over 24 hours. "
@@ -71,13 +90,14 @@ def warnings(plan: Plan, build: Build) -> list[str]:
         )
     if given.session_kw > given.port_kw * (1 + 1e-9):
         notes.append(
-            f"{given.kwh_per_session:,g} kWh in {given.session_minutes:,g} minutes takes "
+            f"{given.kwh_per_session:,g} kWh in {given.session_minutes:,g} min takes "
             f"{given.session_kw:,.4g} kW, more than a port's {given.port_kw:,g} kW. Sessions "
             "would last longer, and need more ports than are counted here."
         )
     if (unpriced := _unpriced(build)).size:
         names = [plan.dataset.sites.names[site] for site in unpriced[:_MAX_NAMED]]
-        names += [f"{more:,} more"] if (more := len(unpriced) - len(names)) else []
+        if more := len(unpriced) - len(names):
+            names.append(f"{more:,} more")
         notes.append(
             f"The cost of {fmt.count(len(unpriced), 'new site')} is not known, and is missing "
             f"from the total: {fmt.listing(names)}."
@@ -86,7 +106,11 @@ def warnings(plan: Plan, build: Build) -> list[str]:
 
 
 def findings(plan: Plan, build: Build) -> list[str]:
-    return [_room(build), *_kept(build), _cost(plan, build)]
+    cross_check = (
+        f"The rides of all 24 hours count. NREL's rule of thumb, {RULE_OF_THUMB_USE:.0%} use, "
+        f"gives {_ports(build.rule_of_thumb_ports)} beside our {rough(build.total_ports)}."
+    )
+    return [_room(build), *_kept(build), _cost(plan, build), cross_check]
 
 
 def rows(dataset: Dataset, build: Build) -> list[list[str]]:
@@ -97,20 +121,20 @@ def rows(dataset: Dataset, build: Build) -> list[list[str]]:
         map(fmt.amount, stations.rides_a_day),
         ["–" if hour is None else f"{hour:02}:00" for hour in busiest_hours(dataset, build)],
         [f"{ports:,}" for ports in build.ports],
-        [f"{minutes:,.1f} min" for minutes in build.wait_minutes],
+        [
+            f"{minutes:,.1f} min if all fit" if over else f"{minutes:,.1f} min"
+            for minutes, over in zip(build.wait_minutes, build.ports_over, strict=True)
+        ],
         map(fmt.percent, build.use),
         [f"{kw:,.0f}" for kw in build.kw],
-        [
-            _short(cost) + " + ?" * bool(np.isnan(own))
-            for cost, own in zip(build.costs, stations.site_costs, strict=True)
-        ],
+        map(_cost_cell, build.costs, np.isnan(stations.site_costs)),
     )
     return [list(row) for row in zip(*columns, strict=True)]
 
 
 def total_row(build: Build) -> list[str]:
     rides, kw = fmt.amount(build.stations.rides_a_day.sum()), f"{build.kw.sum():,.0f}"
-    cost = _short(build.cost) + " + ?" * bool(_unpriced(build).size)
+    cost = _cost_cell(build.cost, _unpriced(build).size > 0)
     return ["All stations", rides, "", f"{build.total_ports:,}", "", "", kw, cost]
 
 
@@ -121,8 +145,10 @@ def remarks(build: Build) -> list[str]:
         parts = []
         if np.isnan(existing := stations.existing_ports[at]):
             parts.append("Kept; its ports are not known")
-        elif stations.is_kept[at]:
-            parts.append(f"Kept; has {existing:,.0f}, needs {f'{new:,}' if new else 'no'} more")
+        elif stations.of_other_companies[at]:
+            parts.append(
+                f"Another company's; has {existing:,.0f}, needs {f'{new:,}' if new else 'no'} more"
+            )
         if over:
             parts.append(f"No room for {_misfit(over, build.rides_over[at])}")
         if np.isnan(stations.site_costs[at]):
@@ -132,11 +158,10 @@ def remarks(build: Build) -> list[str]:
 
 
 def busiest_hours(dataset: Dataset, build: Build) -> list[int | None]:
-    """None where the data tell no hours, or a station has no rides."""
-    stations = build.stations
+    """None where the data have no hours, or a station has no rides."""
     return [
-        int(hour) if dataset.has_hours and rides else None
-        for hour, rides in zip(stations.busiest_hour, stations.rides_a_day, strict=True)
+        int(rides.argmax()) if dataset.has_hours and rides.any() else None
+        for rides in build.stations.hourly_rides
     ]
 
 
@@ -170,9 +195,11 @@ def steps_rows(builds: dict[str, Build]) -> list[list[str]]:
     return [
         [
             label,
-            *map(rough, (each.total_ports, each.new_ports.sum(), each.megawatts)),
-            money.rough(each.cost) + " + ?" * bool(_unpriced(each).size),
-            f"{np.count_nonzero(each.ports_over):,}",
+            _range(each, lambda it: rough(it.total_ports)),
+            _range(each, lambda it: rough(it.new_ports.sum())),
+            _range(each, lambda it: rough(it.megawatts)),
+            _cost_range(each),
+            _range(each, lambda it: f"{np.count_nonzero(it.ports_over):,}"),
         ]
         for label, each in builds.items()
     ]
@@ -191,7 +218,8 @@ def curve_title(plan: Plan, build: Build, curve: CostCurve) -> str:
 
 def curve_note(plan: Plan, curve: CostCurve) -> str:
     note = "Each dot is a plan, and the ring is yours. Click a dot to take its number of stations"
-    note += " and drop the budget, which the dots ignore" * (plan.scenario.budget is not None)
+    if isinstance(plan.scenario.goal, Budget):
+        note += " and drop the budget, which the dots ignore"
     lacking = [n for n, it in zip(curve.counts, curve.builds, strict=True) if _unpriced(it).size]
     if lacking:
         note += f". Some site costs are missing, first at {fmt.count(lacking[0], 'station')}"
@@ -212,7 +240,7 @@ def values(assumptions: Assumptions) -> dict[str, str]:
     return written | {
         "electric_share": share(assumptions.electric_share),
         "public_share": share(assumptions.public_share),
-        "port_cost": money.exact(assumptions.port_cost),
+        "port_cost": dollars(assumptions.port_cost),
     }
 
 
@@ -222,7 +250,9 @@ def assumption_rows(assumptions: Assumptions) -> list[list[str]]:
         [
             f"{fact.label} ({fact.unit})",
             given[name],
-            f"Changed from {usual[name]}. " * (given[name] != usual[name]) + fact.source,
+            fact.source
+            if given[name] == usual[name]
+            else f"Changed from {usual[name]}. {fact.source}",
         ]
         for name, fact in FACTS.items()
     ]
@@ -234,7 +264,7 @@ def share(part: float) -> str:
 
 def rough(value: float) -> str:
     """To two digits."""
-    return f"{float(f'{value:.2g}'):,.15g}"
+    return f"{money.to_digits(value):,.15g}"
 
 
 def _ports(number: float) -> str:
@@ -242,16 +272,42 @@ def _ports(number: float) -> str:
     return f"{rough(whole)} {'port' if whole == 1 else 'ports'}"
 
 
+def _range(build: Build, figure: Callable[[Build], str]) -> str:
+    low, high = figure(build), figure(build.slow_winter)
+    return low if low == high else f"{low} to {high}"
+
+
+def _port_range(build: Build) -> str:
+    ports = _range(build, lambda it: rough(it.total_ports))
+    return "1 port" if ports == "1" else f"{ports} ports"
+
+
+def _cost_range(build: Build) -> str:
+    return _range(build, lambda it: money.rough(it.cost)) + _unknown_costs(build)
+
+
+def _spending(build: Build, at: Flags) -> str:
+    ports = _range(build, lambda it: rough(it.new_ports[at].sum()))
+    cost = _range(build, lambda it: money.rough(it.costs[at].sum()))
+    if np.isnan(build.stations.site_costs[at]).any():
+        cost += _unknown_costs(build)
+    return f"{ports} new {'port' if ports == '1' else 'ports'} for {cost}"
+
+
 def _total(build: Build) -> str:
-    return money.rough(build.cost) + " plus unknown site costs" * bool(_unpriced(build).size)
+    return money.rough(build.cost) + _unknown_costs(build)
 
 
-def _short(dollars: float) -> str:
-    return money.rough(dollars).replace(" million", "M").replace(" billion", "B")
+def _unknown_costs(build: Build) -> str:
+    return " plus unknown site costs" if _unpriced(build).size else ""
+
+
+def _cost_cell(cost: float, is_incomplete: bool) -> str:
+    return f"{dollars(cost)} + ?" if is_incomplete else dollars(cost)
 
 
 def _misfit(ports: int, rides: float) -> str:
-    return f"{fmt.count(ports, 'port')} and about {rough(rides)} rides a day"
+    return f"{fmt.count(ports, 'port')} and about {fmt.plain_rides(money.to_digits(rides))} a day"
 
 
 def _unpriced(build: Build) -> Ints:
@@ -259,7 +315,7 @@ def _unpriced(build: Build) -> Ints:
 
 
 def _room(build: Build) -> str:
-    ignored = "The choice of sites does not yet take a site's room for ports into account."
+    ignored = "The choice of sites does not take a site's room for ports into account."
     if not (over := np.count_nonzero(build.ports_over)):
         return f"Every station fits the room assumed for its site. {ignored}"
     who = "needs more ports than its site" if over == 1 else "need more ports than their sites"
@@ -271,16 +327,14 @@ def _room(build: Build) -> str:
 
 
 def _kept(build: Build) -> list[str]:
-    stations, said = build.stations, []
-    is_unknown = np.isnan(stations.existing_ports)
-    if (is_known := stations.is_kept & ~is_unknown).any():
-        lacking = fmt.count(build.new_ports[is_known].sum(), "port")
+    existing, said = build.stations.existing_ports, []
+    if (theirs := build.stations.of_other_companies).any():
         said.append(
-            f"At {fmt.count(int(is_known.sum()), 'kept station')} with "
-            f"{fmt.count(int(stations.existing_ports[is_known].sum()), 'port')} today, only the "
-            f"shortfall is new and costs money: {lacking}."
+            f"Other companies have {fmt.count(int(existing[theirs].sum()), 'port')} at "
+            f"{fmt.count(int(theirs.sum()), 'kept station')}. Only the shortfall there is new and "
+            f"costs money: {fmt.count(build.new_ports[theirs].sum(), 'port')}."
         )
-    if is_unknown.any():
+    if (is_unknown := np.isnan(existing)).any():
         said.append(
             f"Today's ports are not known for {fmt.count(int(is_unknown.sum()), 'kept station')}, "
             f"so the need there counts in full: {fmt.count(build.ports[is_unknown].sum(), 'port')}."
@@ -291,13 +345,13 @@ def _kept(build: Build) -> list[str]:
 def _cost(plan: Plan, build: Build) -> str:
     ports = (
         f"{fmt.count(build.new_ports.sum(), 'new port')} at "
-        f"{money.exact(build.assumptions.port_cost)} each"
+        f"{dollars(build.assumptions.port_cost)} each"
     )
     if plan.dataset.site_numbers(COST) is None:
         return f"The cost is that of {ports}. The sites' own costs, such as land, are not in it."
     known = "known" if _unpriced(build).size else "own"
-    sites = money.exact(float(np.nansum(build.stations.site_costs)))
+    sites = dollars(float(np.nansum(build.stations.site_costs)))
     said = f"The cost is that of {ports}, and {sites} for the new sites' {known} costs."
-    if (budget := plan.scenario.budget) is not None:
-        said += f" The budget of {money.exact(budget)} limits only the latter: ports come on top."
+    if isinstance(goal := plan.scenario.goal, Budget):
+        said += f" The budget of {dollars(goal.dollars)} limits only the sites: ports come on top."
     return said

@@ -1,16 +1,22 @@
-"""Dollars in words: exactly as given, or as roughly as a model deserves."""
+"""Dollars and other figures, as roughly as a model deserves."""
+
+from decimal import ROUND_HALF_UP, Context
+
+from subpair_core.planning.goals import dollars as exact
+
+__all__ = ["exact", "rough", "to_digits"]
 
 _LARGE = ((1e12, " trillion"), (1e9, " billion"), (1e6, " million"))
 
 
-def exact(dollars: float) -> str:
-    """$1,250,000, with cents only where there are some."""
-    return f"${dollars:,.2f}".removesuffix(".00")
+def to_digits(value: float, digits: int = 2) -> float:
+    """Halves go up, where Python's own rounding would turn 125 into 120."""
+    return float(Context(digits, ROUND_HALF_UP).create_decimal(f"{value:.12g}"))
 
 
 def rough(dollars: float) -> str:
-    """To two digits: $35 million, $1.2 billion, $880,000."""
-    rounded = float(f"{dollars:.2g}")
+    """To two digits, and under a million to three, as a port's price has: $35 million, $125,000."""
+    rounded = to_digits(dollars, 3 if dollars < 1e6 else 2)
     for size, name in _LARGE:
         if rounded >= size:
             return f"${rounded / size:,g}{name}"

@@ -10,6 +10,12 @@ from subpair_core.planning.scenario import default_notice
 
 GREEN_RIDES = {2026: 0.25, 2027: 0.4, 2028: 0.6, 2029: 0.8, 2030: 1.0}
 """The share of Uber and Lyft trips that TLC's rule wants electric or wheelchair-accessible."""
+SLOW_SESSION_KW = 46
+"""23 kWh a session, as at NYC DOT's three garages with fast chargers, in 30 minutes."""
+WINTER_ENERGY = 1.51
+"""What cold weather multiplies the energy for a mile by: EVI-OnDemand's factor for New York."""
+
+_MIN_SESSION_KWH, _MAX_RIDE_KWH = 1, 1000
 
 
 @dataclass(frozen=True)
@@ -33,6 +39,14 @@ class Assumptions:
     def but(self, **changes: Any) -> "Assumptions":
         return replace(self, **changes)
 
+    def with_slow_sessions(self) -> "Assumptions":
+        """Sessions last as long but deliver less, unless they are that slow already."""
+        kwh = max(SLOW_SESSION_KW * self.session_minutes / 60, _MIN_SESSION_KWH)
+        return self.but(kwh_per_session=min(kwh, self.kwh_per_session))
+
+    def in_winter(self) -> "Assumptions":
+        return self.but(kwh_per_ride=min(self.kwh_per_ride * WINTER_ENERGY, _MAX_RIDE_KWH))
+
     def spelled(self) -> dict[str, str]:
         """Those that differ from the default, as in a URL or a flag."""
         return {
@@ -43,7 +57,7 @@ class Assumptions:
 
     @property
     def session_kw(self) -> float:
-        """The mean power that a session draws; more than `port_kw` makes no sense."""
+        """The mean power that a session draws."""
         return self.kwh_per_session * 60 / self.session_minutes
 
 
@@ -67,21 +81,23 @@ FACTS = {
     "public_share": Fact(
         "Charged at these stations",
         "share of the energy",
-        f"{_NREL}: about 40% of drivers can charge overnight.",
+        f"In {_NREL}, 40% of New York's drivers can charge overnight. That is the lowest of its "
+        "384 metro areas, whose mean is 57%.",
         readers.share,
     ),
     "kwh_per_ride": Fact(
         "Energy for a ride",
         "kWh",
-        "Our round figures: 5 miles a ride, and a passenger on 58% of all miles. 0.3 kWh a mile "
-        f"is from {_NREL}; cold weather takes half as much again.",
-        readers.number(0.01, 1000, " kWh"),
+        "Our round figures for mild weather: 5 miles a ride, a passenger on 58% of all miles, and "
+        f"0.3 kWh a mile. {_NREL} sizes for cold weather: in New York, {WINTER_ENERGY} times that.",
+        readers.number(0.01, _MAX_RIDE_KWH, " kWh"),
     ),
     "kwh_per_session": Fact(
         "Energy in a charging session",
         "kWh",
-        f"{_NREL}: a 75 kWh battery from 15% to 80%.",
-        readers.number(1, 2000, " kWh"),
+        f"{_NREL}: a 75 kWh battery from 15% to 80%. Sessions at NYC DOT's three garages with "
+        "fast chargers average 23 kWh, those at slow ports included.",
+        readers.number(_MIN_SESSION_KWH, 2000, " kWh"),
     ),
     "session_minutes": Fact(
         "Length of a session", "minutes", "Our assumption.", readers.number(1, 1440, " minutes")

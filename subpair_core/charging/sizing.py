@@ -27,13 +27,13 @@ _MAX_LOAD = 1e9
 
 @dataclass(frozen=True, eq=False)
 class Stations:
-    """What is known before any assumption. Each array has the kept stations, then the new ones."""
+    """A plan's stations and their rides. Each array has the kept stations, then the new ones."""
 
     sites: Ints
     """Positions in `dataset.sites`."""
     is_kept: Flags
     hourly_rides: Floats
-    """[station, hour]: its part of the covered rides. Even, where the data have no hours."""
+    """[station, hour]: its part of the covered rides. Spread evenly if the data have no hours."""
     existing_ports: Floats
     """0 for a new station, and NaN for a kept one whose ports are not known."""
     own_limits: Floats
@@ -47,9 +47,9 @@ class Stations:
         return rides
 
     @property
-    def busiest_hour(self) -> Ints:
-        hours: Ints = self.hourly_rides.argmax(axis=1)
-        return hours
+    def of_other_companies(self) -> Flags:
+        """Today's public chargers, which are the only kept stations whose ports are known."""
+        return self.is_kept & ~np.isnan(self.existing_ports)
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,13 +84,19 @@ class Build:
 
     @property
     def wait_minutes(self) -> Floats:
-        """The mean in the busiest hour, with the existing ports where those are more."""
-        return mean_wait(self._peak_load, self._standing) * self.assumptions.session_minutes
+        """The mean in the busiest hour, as if every port that is needed fitted."""
+        return mean_wait(self._peak_load, self._ports_once_built) * self.assumptions.session_minutes
+
+    @property
+    def wait_minutes_within_room(self) -> Floats:
+        """The same with only the ports that fit: infinite where the queue grows without end."""
+        fitting = np.minimum(self._ports_once_built, self.limits)
+        return mean_wait(self._peak_load, fitting) * self.assumptions.session_minutes
 
     @property
     def use(self) -> Floats:
         """The share of the day for which a port is taken."""
-        taken: Floats = self._load.mean(axis=1) / np.maximum(self._standing, 1)
+        taken: Floats = self._load.mean(axis=1) / np.maximum(self._ports_once_built, 1)
         return taken
 
     @property
@@ -137,6 +143,11 @@ class Build:
     def rule_of_thumb_ports(self) -> float:
         return float(self.kwh_a_day.sum()) / (self.assumptions.port_kw * 24 * RULE_OF_THUMB_USE)
 
+    @cached_property
+    def slow_winter(self) -> "Build":
+        """The high end of the range whose low end is this build."""
+        return Build(self.stations, self.assumptions.with_slow_sessions().in_winter())
+
     def at_share(self, electric_share: float) -> "Build":
         return Build(self.stations, self.assumptions.but(electric_share=electric_share))
 
@@ -167,7 +178,7 @@ class Build:
         return np.nan_to_num(self.stations.existing_ports).astype(np.intp)
 
     @property
-    def _standing(self) -> Ints:
+    def _ports_once_built(self) -> Ints:
         return np.maximum(self.ports, self._existing)
 
 

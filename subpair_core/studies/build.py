@@ -1,5 +1,6 @@
 """What plans of each size cost to build, beside the rides that they cover."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,13 +27,14 @@ class CostCurve:
 
 
 def cost_curve(dataset: Dataset, scenario: Scenario, assumptions: Assumptions) -> CostCurve:
-    """The shown algorithm's plans as n grows, for a scenario without a budget."""
+    """The shown algorithm's plans as n grows, for a goal that fixes the count."""
     alone = scenario.essentials().but(algorithms=scenario.shown)
     problem = build_problem(dataset, alone)
-    most = max(CURVE_STATIONS, 20 * -(-scenario.n // 16))
+    # A quarter beyond n, in steps of 20 so that nearby values of n share a curve.
+    most = max(CURVE_STATIONS, 20 * math.ceil(scenario.n / 16))
     counts = counts_to_show(problem, most)
-    if len(counts) > CURVE_STATIONS:  # each takes a split of the rides, so thin them out
-        counts = np.union1d(counts[:: -(-len(counts) // CURVE_STATIONS)], [scenario.n])
+    if len(counts) > CURVE_STATIONS:  # sizing each plan is slow, so skip some
+        counts = np.union1d(counts[:: math.ceil(len(counts) / CURVE_STATIONS)], [scenario.n])
     require_quick(problem, alone.algorithms, counts.tolist())
     if problem.grows_by_one(alone.shown):  # so that a new n finds the curve in the cache
         alone = alone.but(n=int(counts[-1]))

@@ -7,6 +7,7 @@ import streamlit as st
 from subpair_app.render import build as drawn
 from subpair_app.render.markup import plain
 from subpair_app.text import build as words
+from subpair_app.text.warnings import of_selections
 from subpair_app.web import state
 from subpair_app.web.views import build_charts
 from subpair_app.web.widgets import downloads, elements, maps, presenter
@@ -37,10 +38,11 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
 
 
 def _answer(plan: Plan, build: Build) -> None:
-    elements.heading(words.headline(build), f"{words.setting(plan)}. {words.ROUGH}", level=1)
-    # One container whatever it holds: a shifted map would lose its camera.
+    note = " ".join([f"{words.setting(plan)}.", *words.summary(plan, build)])
+    elements.heading(words.headline(build), note, level=1)
+    # One container, so that a new warning does not shift the map, which would reset its camera.
     with st.container(gap="xsmall", key="doubts"):
-        for warning in words.warnings(plan, build):
+        for warning in [*of_selections(plan), *words.warnings(plan, build)]:
             st.warning(plain(warning), icon=":material/warning:")
     with st.container(
         horizontal=True, horizontal_alignment="distribute", vertical_alignment="bottom"

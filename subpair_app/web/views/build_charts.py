@@ -57,7 +57,7 @@ def _ports_by_step(dataset: Dataset, build: Build) -> None:
     charts.show(
         "ports_by_step",
         words.steps_title(dataset, steps),
-        "The same stations and rides, as more of them are electric.",
+        "The same stations and rides, as more of them are electric. Both charts show the low end.",
         [ports],
         charts.axis("Electric rides", type="category"),
         charts.axis("Ports", rangemode="tozero"),
@@ -95,7 +95,7 @@ def _cost_against_rides(plan: Plan, build: Build, curve: CostCurve) -> None:
             state.change(n=int(curve.counts[point["point_index"]]), budget=None)
             st.session_state["costs_clicked"] = clicks + 1
 
-    window = f", {fmt.clock(scenario.hours)}" * dataset.has_hours
+    window = f", {fmt.clock(scenario.hours)}" if dataset.has_hours else ""
     charts.show(
         key,
         words.curve_title(plan, build, curve),

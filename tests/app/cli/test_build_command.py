@@ -6,7 +6,7 @@ import shlex
 
 import numpy as np
 import pytest
-from samples import AWKWARD, small_city
+from samples import AWKWARD, small_city, write
 from towns import random_town, town, with_costs
 
 from subpair_app.render import build as drawn
@@ -16,6 +16,7 @@ from subpair_app.text import money
 from subpair_core import Scenario, prove, solve
 from subpair_core.charging.assumptions import Assumptions
 from subpair_core.charging.sizing import build_of
+from subpair_core.planning.goals import dollars
 
 
 def built(dataset, scenario, **assumed):
@@ -30,6 +31,71 @@ def test_the_default_plan(subpair, share, ports, by_rule):
     assert round(answer["rule_of_thumb_ports"]) == by_rule
     assert answer["megawatts"] == pytest.approx(ports * 0.15)
     assert answer["cost"] == ports * 125_000
+
+
+def test_the_range_ends_at_the_build_for_slow_sessions_in_winter(subpair):
+    answer = subpair.json("build", "--electric-share=0.25")
+    high = subpair.json(
+        "build", "--electric-share=0.25", "--kwh-per-session=23", "--kwh-per-ride=3.775"
+    )
+    assert (answer["ports"], words.rough(high["ports"])) == (199, "530")
+    for name in ("ports", "new_ports", "megawatts", "cost", "ours", "other_companies"):
+        assert answer["slow_winter"][name] == high[name]
+    assert [it["slow_winter_ports"] for it in answer["stations"]] == [
+        it["ports"] for it in high["stations"]
+    ]
+
+
+def test_every_output_has_the_summary_and_the_warnings(subpair):
+    plan, build = built(None, Scenario(keep="chargers", n=2), port_kw=50)
+    flags = ("build", "--keep=chargers", "-n2", "--port-kw=50")
+    outputs = (
+        " ".join(subpair.text(*flags).split()),
+        " ".join(subpair.json(*flags)["warnings"]),
+        drawn.build_csv(plan, build).decode("utf-8-sig"),
+        html.unescape(drawn.report_section(plan, build)),
+    )
+    said = [*words.summary(plan, build), *words.warnings(plan, build)]
+    for part in ("slow sessions", "other companies'", "over 1,000 fast ports", "takes 100 kW"):
+        [sentence] = [each for each in said if part in each]
+        assert [sentence in output for output in outputs] == [True] * 4
+
+
+def test_another_city_hears_nothing_of_the_study_of_new_york():
+    assert "NYSERDA" not in str(drawn.build_json(*built(random_town(0), Scenario(n=2))))
+
+
+def test_our_ports_and_other_companies_are_apart(subpair):
+    flags = ("build", "--keep=chargers,2", "-n5")
+    answer = subpair.json(*flags)
+    ours, theirs = answer["ours"], answer["other_companies"]
+    assert {name: ours[name] + theirs[name] for name in ours} == {
+        name: answer[name] for name in ours
+    }
+    owned = [it for it in answer["stations"] if not it["of_other_company"]]
+    assert [it["kept"] for it in owned] == [True] + [False] * 5
+    assert ours["cost"] == 125_000 * sum(it["ports"] for it in owned)
+    assert f"Ours: {words.rough(ours['new_ports'])} to " in subpair.text(*flags)
+
+
+def test_todays_chargers_have_blank_cells_in_a_lists_columns(subpair, tmp_path):
+    lots = write(tmp_path, "lat,lon,owner\n40.75,-73.98,Acme\n", "lots.csv")
+    subpair.text("sites", lots, "--name=lots")
+    answer = subpair.json("build", "--sites=lots", "--keep=chargers", "-n1")
+    plan, build = built(None, Scenario(sites="lots", keep="chargers", n=1))
+    rows = csv.DictReader(io.StringIO(drawn.build_csv(plan, build).decode("utf-8-sig")))
+    owners = [""] * len(plan.rules.kept) + ["Acme"]
+    assert [it["columns"]["owner"] for it in answer["stations"]] == owners
+    assert [row["owner"] for row in rows] == owners
+
+
+def test_one_of_each_is_singular_and_a_port_has_its_price():
+    plan, build = built(town([[0, 0]], [1]), Scenario(n=1))
+    assert words.headline(build).endswith("1 station needs 1 port, 0.15 MW and $125,000")
+    assert words.rows(plan.dataset, build)[0][-1] == words.total_row(build)[-1] == "$125,000"
+    # One port keeps the wait within 5 minutes up to a load of 1/7, which is 23.8 rides an hour.
+    _, build = built(town([[0, 0]], [[0] * 23 + [24.81]], hours=24), Scenario(n=1), max_ports=1)
+    assert words.remarks(build) == ["No room for 1 port and about 1 ride a day"]
 
 
 def test_it_builds_the_shown_plan_and_only_the_shortfall_at_todays_chargers(subpair):
@@ -112,6 +178,11 @@ def test_the_map_and_the_table_mark_the_same_stations():
     assert re.findall(r"No room for (\d+)", drawn.table_html(plan, build)) == [
         str(build.ports[0] - 20)
     ]
+    waits = [row[words.HEADER.index("Mean wait")] for row in words.rows(plan.dataset, build)]
+    assert [wait.endswith("if all fit") for wait in waits] == [True, False]
+    busy, quiet = drawn.build_json(plan, build)["stations"]
+    assert busy["mean_wait_minutes_within_room"] is None
+    assert quiet["mean_wait_minutes_within_room"] == quiet["mean_wait_minutes"]
 
 
 def test_names_stay_text(subpair, tmp_path):
@@ -145,14 +216,16 @@ def test_the_report_outlives_a_model_that_refuses():
 
 
 @pytest.mark.parametrize(
-    ("dollars", "exact", "rough"),
+    ("amount", "exact", "rough"),
     [
         (0, "$0", "$0"),
-        (1250.5, "$1,250.50", "$1,300"),
-        (999_000, "$999,000", "$1 million"),
+        (1250.5, "$1,250.50", "$1,250"),
+        (125_000, "$125,000", "$125,000"),
+        (999_900, "$999,900", "$1 million"),
+        (1_250_000, "$1,250,000", "$1.3 million"),
         (35_375_000, "$35,375,000", "$35 million"),
         (1.24e9, "$1,240,000,000", "$1.2 billion"),
     ],
 )
-def test_money_in_words(dollars, exact, rough):
-    assert (money.exact(dollars), money.rough(dollars)) == (exact, rough)
+def test_money_in_words(amount, exact, rough):
+    assert (dollars(amount), money.rough(amount)) == (exact, rough)

@@ -16,14 +16,24 @@ def enter(app, label, value):
 
 def test_it_opens_on_its_answer():
     shown = text(visit("Build"))
-    assert "25 stations need about 280 ports, 42 MW and $35 million" in shown
+    assert (
+        "25 stations need 280 to 800 ports, 42 to 120 MW and $35 million to $100 million" in shown
+    )
+    assert "slow sessions in a New York winter" in shown
+    assert "over 1,000 fast ports" in shown
     assert "gives 320 ports beside our 280" in shown
     assert "About 200 ports in 2026, and 620 in 2030" in shown
 
 
+def test_it_shows_the_plans_warnings_and_its_own():
+    said = messages(visit("Build", n="20", radius="500", **{"port-kw": "50"}).warning)
+    assert "At street level" in said
+    assert "takes 100 kW" in said
+
+
 def test_assumptions_last_across_pages_and_changes_and_are_in_the_url():
     app = enter(visit("Build", section=FORM, **{"electric-share": "1"}), "Cost of a port", "$200k")
-    assert "620 ports, 93 MW and $120 million" in text(app)
+    assert "MW and $120 million to " in text(app)
     run(app.switch_page(PAGES["Plan"][0]))
     run(labelled(app.selectbox, "Dataset").set_value("yellow-2025-01"))
     assert app.session_state["assumptions"] == Assumptions(electric_share=1, port_cost=2e5)
@@ -61,11 +71,11 @@ def test_a_year_sets_the_share_and_a_click_on_the_curve_sets_n(server, page):
     page.goto(f"{server}/Build")
     settle(page)
     page.get_by_text("2030 · 100%").click()
-    page.get_by_text("25 stations need about 620 ports").wait_for()
+    page.get_by_text("25 stations need 620 to").wait_for()
     settle(page)
     dot = page.locator(".scatterlayer .trace").first.locator(".point").nth(9)
     dot.hover(force=True)
     page.locator(".hovertext").wait_for()
     dot.click(force=True)
-    page.get_by_text("10 stations need about").wait_for()
+    page.get_by_text("electric, 10 stations need").wait_for()
     assert "electric-share=1" in page.url

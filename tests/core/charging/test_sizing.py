@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 import pytest
-from towns import random_town, town
+from towns import random_town, town, with_costs
 
 from subpair_core import Scenario, SubpairError, load_dataset, solve
 from subpair_core.charging.assumptions import FACTS, Assumptions, read_assumptions
@@ -104,12 +104,44 @@ def test_only_the_shortfall_of_todays_chargers_costs_money():
     assert np.isnan(build.stations.existing_ports).sum() == 1
 
 
+def test_a_kept_site_is_not_bought_again():
+    dataset = with_costs(random_town(1), [0, 1, 2], [7000, np.nan, 500])
+    build = built(Scenario(sites="priced", keep="lot0,lot1", n=1), dataset, port_cost=10)
+    assert build.stations.site_costs.tolist() == [0, 0, 500]
+    assert build.cost == 500 + 10 * build.total_ports
+
+
+def test_slow_sessions_and_winter():
+    assert Assumptions().with_slow_sessions() == Assumptions(kwh_per_session=23)
+    assert Assumptions().in_winter() == Assumptions(kwh_per_ride=2.5 * 1.51)
+    slower = Assumptions(kwh_per_session=40, session_minutes=120)
+    assert slower.with_slow_sessions() == slower
+
+
+@pytest.mark.parametrize(
+    "assumed",
+    [
+        {},
+        {"kwh_per_session": 5},
+        {"session_minutes": 1},
+        {"session_minutes": 600},
+        {"kwh_per_ride": 1000},
+    ],
+)
+def test_the_high_end_of_the_range_is_never_the_lower(assumed):
+    build = built(Scenario(n=3), random_town(0, hours=24), **assumed)
+    assert (build.slow_winter.ports >= build.ports).all()
+
+
 def test_the_rides_that_do_not_fit_are_those_beyond_the_ports_that_do():
     dataset = town([[0, 0]], [[1000] * 23 + [3000]], hours=24)
     build = built(Scenario(n=1), dataset, max_ports=10)
     assert (build.ports.tolist(), build.ports_over.tolist()) == ([21], [11])
     served = 3000 - build.rides_over[0]
     assert textbook_wait(served * 0.6 / 50 / 2, 10) == pytest.approx(5 / 30)
+    assert build.wait_minutes_within_room.tolist() == [math.inf]
+    tight = built(Scenario(n=1), dataset, max_ports=19)
+    assert tight.wait_minutes_within_room[0] == pytest.approx(30 * textbook_wait(18, 19))
 
 
 def test_each_point_of_the_curve_is_the_plan_of_that_size():
