@@ -3,6 +3,7 @@
 import math
 
 from subpair_app.text import formatting as fmt
+from subpair_core.city.dataset import Dataset
 from subpair_core.studies.information import Worth
 
 QUESTION = "What is more information worth?"
@@ -13,13 +14,14 @@ IN_THE_PAPER = (
 )
 
 
-def title(found: Worth, unit: str) -> str:
+def title(found: Worth, dataset: Dataset) -> str:
     greedy, swaps = found.greedy, found.pair_swaps
     if len(found.sizes) == 1:
         return "A single station overlaps with no other, so there are no groups to see"
     if swaps is not None and swaps > greedy and not _ties(swaps, greedy):
+        more = fmt.amount(swaps - greedy)
         return (
-            f"Pairs are enough here: pair swaps covers {fmt.amount(swaps - greedy)} more {unit} "
+            f"Pairs are enough here: pair swaps covers {more} more {fmt.rides_unit(dataset, more)} "
             "than full greedy, which sees everything"
         )
     from_pairs = {} if swaps is None else {"pair-swaps": swaps}

@@ -6,12 +6,10 @@ The estimates come from counted work and not from a clock, so every computer giv
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 
-import numpy as np
-
 from subpair_core.errors import SubpairError
 from subpair_core.optimize.algorithms import work
 from subpair_core.optimize.algorithms.table import ALGORITHMS
-from subpair_core.optimize.functions.chances import StoredChances
+from subpair_core.planning.goals import Budget
 from subpair_core.planning.problem import Problem
 
 MAX_SECONDS = 25.0
@@ -21,12 +19,8 @@ SLOW_ANYWHERE = frozenset(name for name, each in ALGORITHMS.items() if each.is_s
 _SECONDS_FOR_A_GROWING_PLAN, _SECONDS_FOR_ANOTHER_PLAN = 8.0, 2.0
 
 
-def is_street_level(problem: Problem) -> bool:
-    return not isinstance(problem.whole.chances, StoredChances)
-
-
 def is_counted(problem: Problem, algorithm: str) -> bool:
-    return is_street_level(problem) or algorithm in SLOW_ANYWHERE
+    return problem.is_street_level or algorithm in SLOW_ANYWHERE
 
 
 def seconds_for(problem: Problem, algorithm: str, counts: Sequence[int]) -> float:
@@ -47,16 +41,19 @@ def seconds_to_choose(problem: Problem, algorithm: str, n: int, k: int) -> float
 
 
 def _workload(problem: Problem, n: int, k: int) -> work.Workload:
-    has_budget = problem.scenario.budget is not None
-    return work.Workload(problem.f, n, k, has_budget, is_street_level(problem))
+    has_budget = isinstance(problem.scenario.goal, Budget)
+    return work.Workload(problem.f, n, k, has_budget, problem.is_street_level)
 
 
 def seconds_by_algorithm(
     problem: Problem, algorithms: Iterable[str], counts: Sequence[int], times: int = 1
 ) -> dict[str, float]:
     """For making these plans `times` over. A budget takes the place of `counts`."""
-    if problem.scenario.budget is not None:
-        counts, times = [_likely_count(problem)], times * len(problem.limits(1).ranking_costs)
+    likely = problem.scenario.goal.likely_count(problem.f.singles(), problem.rules.costs)
+    if likely is not None:
+        limits = problem.limits(1)
+        counts = [min(max(likely, problem.min_count), limits.n)]
+        times *= len(limits.ranking_costs)
     return {name: times * seconds_for(problem, name, counts) for name in algorithms}
 
 
@@ -68,7 +65,7 @@ def require_quick(
     if sum(seconds.values()) <= MAX_SECONDS:
         return
     slowest = ALGORITHMS[max(seconds, key=seconds.__getitem__)]
-    has_budget = problem.scenario.budget is not None
+    has_budget = isinstance(problem.scenario.goal, Budget)
     ways = ["a smaller budget" if has_budget else "fewer stations"]
     if slowest.is_exponential_in_k:
         ways.insert(0, "a smaller k")
@@ -76,7 +73,7 @@ def require_quick(
         ways.insert(0, f"another algorithm than {slowest.label.lower()}")
     elif problem.rules.quota:
         ways.insert(0, "no minimum")
-    if not is_street_level(problem):
+    if not problem.is_street_level:
         raise SubpairError(f"This would take too long. Try {' or '.join(ways)}.")
     advice = " or ".join(ways) if has_budget else f"{', '.join(ways)}, or set sites to zones"
     raise SubpairError(f"At street level this would take too long. Try {advice}.")
@@ -90,13 +87,3 @@ def max_to_search(problem: Problem, algorithm: str, most: int) -> int:
         range(1, most + 1), allowed, key=lambda n: seconds_for(problem, algorithm, [n])
     )
     return max(affordable, problem.min_count)
-
-
-def _likely_count(problem: Problem) -> int:
-    """How many sites the budget buys, if they go by their own rides for the money."""
-    costs, rides = problem.rules.costs, problem.f.singles()
-    assert costs is not None
-    costs = costs[rides > 0]
-    spent = np.cumsum(costs[np.argsort(costs / rides[rides > 0])])
-    bought = int(np.count_nonzero(spent <= (problem.scenario.budget or 0)))
-    return min(max(bought, problem.min_count), problem.limits(1).n)

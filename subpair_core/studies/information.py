@@ -12,7 +12,7 @@ from subpair_core.planning.problem import build_problem
 from subpair_core.planning.scenario import Scenario
 
 QUICK_SECONDS, PATIENT_SECONDS = 0.05, 6.0
-"""Of counted work: what a page can do between two moves of a slider, and after the last."""
+"""The estimated work that a page may do while a slider moves, and once it rests."""
 
 _GROUP_SIZES = (1, 2, 3, 4, 5, 6, 10, 15, 25, 50, 100)
 _FAMILIES = {"optimistic": "k-wise", "pessimistic": "k-pessimistic"}
@@ -45,8 +45,10 @@ def trials_within(plan: Plan, seconds: float) -> list[Trial]:
     problem, sizes = build_problem(plan.dataset, plan.scenario), _sizes(plan)
     every = [_trial(family, size) for size in sizes[:-1] for family in _FAMILIES]
     trials = list(dict.fromkeys(each for each in every if each[1] <= 2))
-    others = [each for each in every if each[1] > 2] + [_PAIR_SWAPS] * (len(sizes) > 1)
-    if seconds <= QUICK_SECONDS:  # where many sites nearly tie, it takes ten times what is counted
+    others = [each for each in every if each[1] > 2]
+    if len(sizes) > 1:
+        others.append(_PAIR_SWAPS)
+    if seconds <= QUICK_SECONDS:  # k-pessimistic takes ten times its estimate if many sites tie
         others = [each for each in others if each[0] != "k-pessimistic"]
     costs = {(name, k): seconds_to_choose(problem, name, sizes[-1], k) for name, k in others}
     for trial in sorted(others, key=lambda each: (each != _PAIR_SWAPS, costs[each])):
@@ -68,7 +70,7 @@ def worth(plan: Plan, trials: list[Trial]) -> Worth:
 
 
 def plans_made(plan: Plan, trials: list[Trial]) -> Iterator[tuple[Trial, float]]:
-    """With their rides. Once an algorithm gives up, its dearer trials are not begun."""
+    """Each trial with its rides. Once an algorithm gives up, its later trials are skipped."""
     given_up = set()
     for name, k in trials:
         if name in given_up:

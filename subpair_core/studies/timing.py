@@ -29,7 +29,7 @@ REPEATS = 5
 _MAX_COST_TO_TIME = 2_000_000
 _MAX_SECONDS_TO_COUNT = 1.0
 _ROWS_AT_ONCE = 16
-# A run is repeated if it was quick, or is so small that only a busy moment can have made it slow.
+# A run is timed again if it was quick, or if it is so small that it should have been.
 _QUICK_SECONDS = 0.005
 _QUICK_ENTRIES = 10_000_000
 _SECONDS_FOR_REPEATS = 0.0015
@@ -64,7 +64,7 @@ def _runtime(plan: Plan, selection: Selection) -> Runtime:
     scenario, name = plan.scenario, selection.algorithm
     if not (n := len(selection.sites)):  # with a target, each algorithm has its own n
         return Runtime(selection.seconds, False, Counter())
-    if scenario.budget is not None:  # the number of picks then depends on the function's values
+    if not scenario.goal.fixes_count:
         return Runtime(selection.seconds, False, None)
     algorithm, alone = ALGORITHMS[name], scenario.essentials().but(n=n, algorithms=name)
     if not algorithm.count_calls:
@@ -145,8 +145,8 @@ class Timings:
     tuned: dict[str, Floats]
     calls: dict[str, Counter[int]]
     """Black-box evaluations by set size, for the largest n."""
-    shape: tuple[int, int]
-    """The sites and points of the problem that was timed."""
+    is_sample: bool
+    """Whether the problem was cut down to `MAX_IN_BLACK_BOX` sites and points."""
 
 
 def can_measure(problem: Problem, algorithm: str, most: int) -> bool:
@@ -178,7 +178,7 @@ def measure(
             select(f, min(2, f.size), name)  # brings the matrix back into the processor's cache
             tuned[name][repeat, column] = _timed(select, f, counts[column], name, **options)
         progress((repeat * len(counts) + column + 1) / (REPEATS * len(counts)))
-    return Timings(counts, black_box, tuned, calls, f.chances.shape)
+    return Timings(counts, black_box, tuned, calls, is_sample=f is not problem.f)
 
 
 def _timed(run: Callable[..., object], *arguments: Any, **options: Any) -> float:

@@ -1,7 +1,6 @@
 """The paper's small instances, drawn."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import streamlit as st
@@ -23,46 +22,25 @@ class Panel:
     lines: list[str]
 
 
-def three_estimates() -> None:
-    st.html(_three_estimates())
-
-
 @remember(entries=1)
-def _three_estimates() -> str:
+def three_estimates() -> str:
     scene = Sensors(np.array([[0, 0], [-0.6, -0.7], [0.7, -0.7]]), n=3)
+    knows = fmt.percent(scene.f.gains([1, 2])[0])
+    hopes = fmt.percent(theory.upper_estimate(scene.f, 0, [1, 2]))
+    is_sure = fmt.at_least(theory.lower_estimate(scene.f, 0, [1, 2]))
 
-    def panel(algorithm: str, verb: str, gain: float, line: str, **drawing: Any) -> Panel:
-        svg = render(
-            "estimate.svg", centres=scene.centres, colour=palette.colour(algorithm), **drawing
-        )
-        share = fmt.at_least(gain) if algorithm == "pessimistic" else fmt.percent(gain)
-        return Panel(algorithm, svg, f"{verb} that {share} of the site is new", [line])
+    def panel(name: str, claim: str, how: str, subtracted: list[int], twice: bool = False) -> Panel:
+        drawing = {"centres": scene.centres, "subtracted": subtracted, "twice": twice}
+        svg = render("estimate.svg", colour=palette.colour(name), **drawing)
+        return Panel(name, svg, f"{claim} of the site is new", [how])
 
+    together = "It measures the site against all stations together."
+    largest = "It subtracts only the largest overlap, and so crowds."
+    each = "It subtracts each overlap, some twice, and so spreads."
     panels = [
-        panel(
-            "greedy",
-            "Knows",
-            scene.f.gains([1, 2])[0],
-            "It measures the site against all stations together.",
-            subtracted=[1, 2],
-            twice=False,
-        ),
-        panel(
-            "optimistic",
-            "Hopes",
-            theory.upper_estimate(scene.f, 0, [1, 2]),
-            "It subtracts only the largest overlap, and so crowds.",
-            subtracted=[1],
-            twice=False,
-        ),
-        panel(
-            "pessimistic",
-            "Is sure",
-            theory.lower_estimate(scene.f, 0, [1, 2]),
-            "It subtracts each overlap, some twice, and so spreads.",
-            subtracted=[1, 2],
-            twice=True,
-        ),
+        panel("greedy", f"Knows that {knows}", together, [1, 2]),
+        panel("optimistic", f"Hopes that {hopes}", largest, [1]),
+        panel("pessimistic", f"Is sure that {is_sure}", each, [1, 2], twice=True),
     ]
     idea = (
         "Each algorithm adds one station at a time, where it expects the most new rides. The "
@@ -74,18 +52,19 @@ def _three_estimates() -> str:
 def playground() -> None:
     elements.heading(
         "Tight piles: more can be promised for optimistic",
-        "Pick four discs to cover the most ground. While the piles are tight, one overlap tells "
-        "nearly all, so the optimist guesses well. Loosen them to see that change.",
+        "Pick four discs to cover the most ground. Optimistic and pessimistic both cover four "
+        "discs' worth, but less is promised beforehand for pessimistic. Loosen the piles, and its "
+        "promise rises.",
         level=3,
-        help="The upper estimate is close, while so large a τ₂ ruins the pessimistic corollary.",
+        help="The upper estimate is close, while a large τ₂ weakens the pessimistic corollary.",
     )
     spread = st.slider("Looseness of the piles, in radii", 0.0, 1.0, 0.1, 0.05, width=320)
     _sensors(theory.piles(spread), "uninformed")
     elements.heading(
-        "Light overlaps: pairs promise more for pessimistic",
-        "Pick five discs. Where the middle one overlaps four others a little each, optimistic "
-        "counts one of these overlaps and falls for it; pessimistic counts them all. At a distance "
-        "of 2 nothing overlaps, and all are right.",
+        "Light overlaps: optimistic can be misled where pessimistic is not",
+        "Pick five discs. The middle one overlaps four others. Optimistic counts only one of these "
+        "overlaps and covers less; pessimistic counts them all. From a distance of 1.75 they cover "
+        "the same. The outer discs overlap at any distance.",
         level=3,
     )
     spacing = st.slider("Distance to the middle disc, in radii", 1.0, 2.0, 1.5, 0.05, width=320)
@@ -108,19 +87,15 @@ def _sensors(layout: Sensors, yardstick: str) -> None:
         order = select(layout.f, layout.n, name).order
         corollary = fmt.at_least(theory.corollary_bound(layout.f, layout.n, name))
         post_hoc = fmt.at_least(post_hoc_bound(layout.f, order))
-        panels.append(
-            Panel(
-                name,
-                render(
-                    "sensors.svg", centres=layout.centres, order=order, colour=palette.colour(name)
-                ),
-                f"Covers the area of {layout.f.value(order):.2f} discs",
-                [
-                    f"Promised beforehand: at least {corollary} of the best",
-                    f"Proven from pairs afterwards: at least {post_hoc}",
-                ],
-            )
+        svg = render(
+            "sensors.svg", centres=layout.centres, order=order, colour=palette.colour(name)
         )
+        lines = [
+            f"Promised beforehand: at least {corollary} of the best",
+            f"Proven from pairs afterwards: at least {post_hoc}",
+        ]
+        area = layout.f.value(order)
+        panels.append(Panel(name, svg, f"Covers the area of {area:.2f} discs", lines))
     st.html(render("panels.html", panels=panels, tall=True, lead=""))
     st.caption(
         f"Largest overlap of two discs (τ₂): {theory.cardinality_curvature(layout.f):.0%}. "

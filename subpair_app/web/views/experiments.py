@@ -22,8 +22,9 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
 
 
 def _charts(dataset: Dataset, found: Experiments, n: int) -> None:
+    windows = fmt.count(len(found.windows), "two-hour window")
     spread = (
-        f"Lines are means over {len(found.windows)} two-hour windows, and bands their range."
+        f"Lines are means over {windows}, and bands their range."
         if dataset.has_hours
         else "This dataset has no times, so there is one window."
     )
@@ -70,12 +71,12 @@ def _bounds(found: Experiments, n: int) -> None:
         for name, bounds in found.corollaries.items()
     ]
     surest = max(means, key=lambda name: means[name][found.column(n)])
+    dashed = " Dashed: what was promised beforehand." if found.corollaries else ""
     charts.show(
         "day_bounds",
         f"At {fmt.count(n, 'station')}, {fmt.label_in_sentence(surest)} is sure of "
         f"{fmt.at_least(means[surest][found.column(n)])} of the best, on average",
-        "Solid: what pairs prove about these very picks."
-        + " Dashed: what was promised beforehand." * bool(found.corollaries),
+        f"Solid: what pairs prove about these very picks.{dashed}",
         traces,
         charts.stations_axis(found.counts[-1]),
         charts.share_axis("Guaranteed share of the best"),

@@ -4,6 +4,7 @@ import time
 from itertools import pairwise
 
 import streamlit as st
+from numpy.typing import ArrayLike
 
 from subpair_app.render import palette
 from subpair_app.text import formatting as fmt
@@ -34,13 +35,8 @@ _HABITS = {"optimistic": "tends to crowd", "pessimistic": "tends to spread out"}
 def show(dataset: Dataset, scenario: Scenario) -> None:
     if elements.says_no_rides(dataset, scenario, level=3):
         return
-    with debounced(
-        dataset, "Planning for every group size…", lambda: _study(dataset, scenario)
-    ) as (
-        plan,
-        found,
-        wanted,
-    ):
+    study = debounced(dataset, "Planning for every group size…", lambda: _study(dataset, scenario))
+    with study as (plan, found, wanted):
         if found is None:
             st.caption("The budget buys no station, as none would add a ride.")
             return
@@ -49,7 +45,7 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
     if wanted and not state.is_dragging():
         status.caption("Making the slower plans…")
         time.sleep(_PAUSE_SECONDS)
-        # Streamlit ends an outdated run at each of these captions.
+        # Streamlit can stop an outdated run only when it draws, so draw again after the pause.
         status.caption("Making the slower plans…")
         for done, _ in enumerate(plans_made(plan, wanted), 1):
             status.caption(f"Making the slower plans… {done} of {len(wanted)}")
@@ -73,15 +69,15 @@ def _study(dataset: Dataset, scenario: Scenario) -> tuple[Plan, Worth | None, li
 def _chart(found: Worth, dataset: Dataset, proof: Proof | None) -> None:
     last = len(found.sizes) - 1
     traces = [trace for family in found.families for trace in _family(found, family)]
-    traces.append(_dot("greedy", last, found.greedy, "circle"))
+    traces.append(_dots("greedy", [last], [found.greedy]))
     labels = [_label("greedy", "<br>sees everything", last, found.greedy, "right", 14, -28)]
     labels += _family_labels(found)
     if last:
         singles = found.families["optimistic"][1]
-        traces.append(_dot("uninformed", 0, singles, "circle"))
+        traces.append(_dots("uninformed", [0], [singles]))
         labels.append(_label("uninformed", " is blind to overlap", 0, singles, "left", 10, -12))
     if found.pair_swaps is not None:
-        traces.append(_dot("pair-swaps", 1, found.pair_swaps, "star"))
+        traces.append(_dots("pair-swaps", [1], [found.pair_swaps], "star", 17))
         labels.append(_swaps_label(found, found.pair_swaps, proof))
     if proof:
         across = [-0.5, last + 0.5]
@@ -93,7 +89,7 @@ def _chart(found: Worth, dataset: Dataset, proof: Proof | None) -> None:
     names = {2: "2<br>pairs", found.sizes[-1]: f"all {found.sizes[-1]}"}
     charts.show(
         "information",
-        words.title(found, fmt.rides_unit(dataset)),
+        words.title(found, dataset),
         words.HOW_TO_READ,
         traces,
         charts.axis(
@@ -122,7 +118,7 @@ def _family(found: Worth, family: str) -> list[charts.Trace]:
         for (x, y), (next_x, next_y) in pairwise(dots)
     ]
     across, rides = zip(*dots, strict=True)
-    return [*links, charts.line(family, across, rides) | _marks(family, "circle", 9)]
+    return [*links, _dots(family, across, rides, size=9)]
 
 
 def _family_labels(found: Worth) -> list[charts.Layout]:
@@ -150,14 +146,10 @@ def _span(found: Worth) -> float:
     return max(every) - min(every)
 
 
-def _dot(algorithm: str, x: int, rides: float, symbol: str) -> charts.Trace:
-    return charts.line(algorithm, [x], [rides]) | _marks(
-        algorithm, symbol, 17 if symbol == "star" else 12
-    )
-
-
-def _marks(algorithm: str, symbol: str, size: int) -> charts.Trace:
-    return {
+def _dots(
+    algorithm: str, x: ArrayLike, rides: ArrayLike, symbol: str = "circle", size: int = 12
+) -> charts.Trace:
+    return charts.line(algorithm, x, rides) | {
         "mode": "markers",
         "marker": {"color": palette.colour(algorithm), "symbol": symbol, "size": size},
         "hovertemplate": f"{fmt.label(algorithm)}: %{{y:,.5~r}}<extra></extra>",

@@ -1,5 +1,7 @@
 """The Method page: the idea in pictures and in one chart, a stepper, and small examples."""
 
+import streamlit as st
+
 from subpair_app.text import formatting as fmt
 from subpair_app.text.information import QUESTION
 from subpair_app.web.views import examples, information, stepper
@@ -22,5 +24,5 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
 
 def _idea(dataset: Dataset, scenario: Scenario) -> None:
     if not presenter.is_on():  # the larger chart needs the room
-        examples.three_estimates()
+        st.html(examples.three_estimates())
     information.show(dataset, scenario)

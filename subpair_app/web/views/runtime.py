@@ -17,6 +17,7 @@ from subpair_core.planning.problem import build_problem
 from subpair_core.planning.scenario import Scenario
 from subpair_core.studies.curves import PAPER_MAX_STATIONS
 from subpair_core.studies.timing import (
+    MAX_IN_BLACK_BOX,
     REPEATS,
     Runtime,
     Timings,
@@ -42,16 +43,19 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
         dataset, "Measuring now…", lambda: (scenario.n, costs, *_measure(dataset, scenario, costs))
     ) as (n, counted, timings, method):
         left, right = st.columns(2, gap="large")
-        with left:
-            _times("From scratch", words.FROM_SCRATCH, timings.counts, timings.black_box)
-        with right:
-            _times("This app's code", words.TUNED, timings.counts, timings.tuned)
         with st.container(horizontal=True, vertical_alignment="center"):
             st.button("Measure again", icon=":material/refresh:")
             elements.note(method)
-        left, right = st.columns(2, gap="large")
         with left:
-            _ratios(timings)
+            setting = "From scratch, on a sample" if timings.is_sample else "From scratch"
+            _times(setting, words.FROM_SCRATCH, timings.counts, timings.black_box)
+        # On a sample the app's code takes other paths, so its times would contradict the table.
+        if not timings.is_sample:
+            with right:
+                _times("This app's code", words.TUNED, timings.counts, timings.tuned)
+            left, right = st.columns(2, gap="large")
+            with left:
+                _ratios(timings)
         with right:
             _calls(n, counted)
 
@@ -64,23 +68,20 @@ def _measure(
     most = min(max(PAPER_MAX_STATIONS, scenario.n), _MAX_STATIONS)
     algorithms = [name for name in costs if can_measure(problem, name, most)]
     timings = measure(problem, algorithms, most, lambda _: debounce.give_way())
-    notes = [_method(timings, problem.f.chances.shape)]
+    notes = [
+        f"Measured on the server at {datetime.now().astimezone():%H:%M:%S %Z}. Lines are medians "
+        f"of {REPEATS} runs, and bands their range."
+    ]
+    if timings.is_sample:
+        notes.append(
+            f"The sample keeps at most the {MAX_IN_BLACK_BOX} best sites and the "
+            f"{MAX_IN_BLACK_BOX} busiest points. The table is about the whole problem."
+        )
     if scenario.minimum:
         notes.append("Timed without the minimum for each group.")
     if slow := [fmt.label_in_sentence(name) for name in costs if name not in algorithms]:
         notes.append(f"Left out, as measuring from scratch may take too long: {fmt.listing(slow)}.")
     return timings, " ".join(notes)
-
-
-def _method(timings: Timings, whole: tuple[int, int]) -> str:
-    sites, points = timings.shape
-    part = f" Timed on the {sites} best sites and {points} busiest points." * (
-        timings.shape != whole
-    )
-    return (
-        f"Measured on the server at {datetime.now().astimezone():%H:%M:%S %Z}. Lines are medians "
-        f"of {REPEATS} runs, and bands their range.{part}"
-    )
 
 
 def _times(setting: str, note: str, counts: list[int], seconds: dict[str, Floats]) -> None:

@@ -33,12 +33,8 @@ def _walk(plan: Plan, problem: Problem) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         # Opens on the algorithm whose estimates go wrong most visibly.
         shown = state.preference("stepped", "optimistic", among=list(plan.algorithms))
-        elements.switch(
-            "Algorithm",
-            {name: fmt.label(name) for name in plan.algorithms},
-            "stepped",
-            shown,
-        )
+        labels = {name: fmt.label(name) for name in plan.algorithms}
+        elements.switch("Algorithm", labels, "stepped", shown)
         selection = plan.algorithms[shown]
         if not (steps := steps_along(problem, selection.order)):
             st.caption("It buys no station, as none would add a ride.")
@@ -80,18 +76,15 @@ def _picture(
 ) -> layers.Picture:
     *earlier, pick = layers.station_markers(plan, selection)[: len(steps)]
     pick = replace(pick, radius=14, line=palette.rgba(palette.INK))
-    keys = {"This pick": pick} | ({"Earlier": earlier[0]} if earlier else {})
+    keys = {"This pick": pick} | ({"Earlier": replace(earlier[0], label="")} if earlier else {})
     markers = [pick, *(replace(each, label="", radius=6) for each in earlier)]
     if steps[-1].greedy_pick != steps[-1].pick:
         site = problem.rules.candidates[steps[-1].greedy_pick]
-        meaning = "Full greedy would take" if plan.scenario.budget is None else "Would add most"
+        meaning = "Full greedy would take" if plan.scenario.goal.fixes_count else "Would add most"
         keys[meaning] = layers.Marker(
             site, "?", palette.rgba(palette.colour("greedy")), meaning, 12
         )
         markers.append(keys[meaning])
-    keys = {
-        name: replace(each, label="") if name == "Earlier" else each for name, each in keys.items()
-    }
     ruled, rule_keys = layers.rule_markers(plan)
     before = problem.reached([step.pick for step in steps[:-1]])
     scale = replace(layers.REACH_SCALE, title="Reached before this pick")
@@ -125,20 +118,21 @@ def _chart(plan: Plan, problem: Problem, algorithm: str, steps: list[Step], numb
 
 def _account(plan: Plan, problem: Problem, step: Step) -> list[str]:
     rival = fmt.site_name(plan.dataset, problem.rules.candidates[step.greedy_pick])
-    lower = fmt.amount(step.lower) + " (it subtracts some rides twice)" * bool(step.lower < 0)
+    twice = " (it subtracts some rides twice)" if step.lower < 0 else ""
     lines = [
-        f"The optimist expects {fmt.amount(step.upper)}, the pessimist {lower}; "
-        f"the true gain is {fmt.amount(step.gain)}.",
-        "Full greedy would take the same site."
-        if step.greedy_pick == step.pick
-        else f"Full greedy would take {rival}, for {fmt.amount(step.greedy_gain)}.",
+        f"The optimist expects {fmt.amount(step.upper)}, the pessimist {fmt.amount(step.lower)}"
+        f"{twice}; the true gain is {fmt.amount(step.gain)}."
     ]
-    if plan.scenario.budget is not None:  # full greedy then weighs gains against costs too
+    if not plan.scenario.goal.fixes_count:
         best = "this one" if step.greedy_pick == step.pick else rival
-        lines[1] = (
+        lines.append(
             f"Of the sites that the money left can buy, {best} adds most: "
             f"{fmt.amount(step.greedy_gain)}. Under a budget, a pick also weighs its cost."
         )
+    elif step.greedy_pick == step.pick:
+        lines.append("Full greedy would take the same site.")
+    else:
+        lines.append(f"Full greedy would take {rival}, for {fmt.amount(step.greedy_gain)}.")
     if step.upper > 1.5 * step.gain + 1e-9 * plan.total_demand:
         lines.append(
             "Several earlier stations already share this site's rides. The optimist counts "

@@ -20,6 +20,7 @@ Layout = dict[str, Any]
 
 _PRESENTED_PIXELS = 17
 _TALLEST_PRESENTED = 540
+_MIN_RELATIVE_SPAN = 1e-4
 
 
 def show(
@@ -42,7 +43,7 @@ def show(
         height = min(round(1.45 * height), _TALLEST_PRESENTED)
     style = {
         "xaxis": {"fixedrange": True, **x},
-        "yaxis": {"fixedrange": True, **y},
+        "yaxis": {"fixedrange": True, **_flat_range(traces, y), **y},
         "margin": {"l": 0, "r": 8, "t": 8, "b": 0},
         "legend": {"orientation": "h", "yanchor": "bottom", "y": 1.0, "x": 0} | _font(),
         "hovermode": "x unified",
@@ -57,6 +58,17 @@ def show(
         selection_mode="points",
         alt=title,
     )
+
+
+def _flat_range(traces: Sequence[Trace], y: Layout) -> Layout:
+    """Left alone, Plotly zooms in on the rounding errors of equal values and labels those."""
+    values = [v for each in traces if each["type"] == "scatter" for v in each["y"]]
+    values = [value for value in values if isinstance(value, float)]
+    if not values or y.get("rangemode") == "tozero" or "type" in y:
+        return {}
+    low, high = min(values), max(values)
+    margin = _MIN_RELATIVE_SPAN * abs(high)
+    return {"range": [low - margin, high + margin]} if high - low < margin else {}
 
 
 def _font() -> Layout:
@@ -142,17 +154,8 @@ def label(words: str, colour: str, x: float, y: float, **style: Any) -> Layout:
 def mark_x(value: float) -> list[Layout]:
     """A dotted line at the scenario's own value, for a layout's `shapes`."""
     stroke = {"color": palette.MUTED, "width": 1, "dash": "dot"}
-    return [
-        {
-            "type": "line",
-            "x0": value,
-            "x1": value,
-            "y0": 0,
-            "y1": 1,
-            "yref": "paper",
-            "line": stroke,
-        }
-    ]
+    place = {"x0": value, "x1": value, "y0": 0, "y1": 1, "yref": "paper"}
+    return [{"type": "line", "line": stroke, **place}]
 
 
 def mark_y(value: float) -> list[Layout]:

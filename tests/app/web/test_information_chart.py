@@ -7,6 +7,8 @@ from visiting import labelled, messages, run, text, visit
 
 from subpair_app.render import palette
 from subpair_app.text import information
+from subpair_app.web.widgets import charts
+from subpair_core import load_dataset
 from subpair_core.optimize.algorithms.table import ALGORITHMS
 from subpair_core.studies.information import Worth
 
@@ -14,7 +16,8 @@ from subpair_core.studies.information import Worth
 @pytest.mark.parametrize(
     ("swaps", "pessimistic", "expected"),
     [
-        (1010, 900, "pair swaps covers 10 more rides than full greedy"),
+        (1010, 900, "pair swaps covers 10 more rides a day than full greedy"),
+        (1001, 900, "pair swaps covers 1 more ride a day than"),
         (1000, 900, "pair swaps covers as many rides as full greedy"),
         (999.99, 900, "pair swaps covers 99.9% as many rides"),
         (950, 960, "pessimistic covers 96.0% as many rides"),
@@ -24,7 +27,7 @@ from subpair_core.studies.information import Worth
 )
 def test_the_title_is_true_whoever_wins(swaps, pessimistic, expected):
     families = {"optimistic": {2: 700}, "pessimistic": {2: pessimistic}}
-    assert expected in information.title(Worth([1, 2, 3], families, swaps, 1000), "rides")
+    assert expected in information.title(Worth([1, 2, 3], families, swaps, 1000), load_dataset())
 
 
 def test_method_opens_on_the_chart_with_dots_only_for_plans_that_were_made():
@@ -41,6 +44,23 @@ def test_method_opens_on_the_chart_with_dots_only_for_plans_that_were_made():
 @pytest.mark.parametrize(("n", "title"), [(1, "no groups to see"), (2, "pair swaps covers")])
 def test_the_smallest_plans_have_a_chart(n, title):
     assert title in text(visit("Method", n=n))
+
+
+@pytest.mark.parametrize(
+    ("values", "style", "limits"),
+    [
+        ([72564.83870967741, 72564.83870967742], {}, pytest.approx([72557.6, 72572.1], abs=0.1)),
+        ([72564.0, 72564.0], {"rangemode": "tozero"}, None),
+        ([72000.0, 72564.0], {}, None),
+    ],
+)
+def test_an_axis_does_not_zoom_in_on_rounding_errors(values, style, limits, monkeypatch):
+    shown = []
+    monkeypatch.setattr(charts.st, "plotly_chart", lambda figure, **_: shown.append(figure))
+    monkeypatch.setattr(charts.elements, "heading", lambda *_, **__: None)
+    monkeypatch.setattr(charts.presenter, "is_on", lambda: False)
+    charts.show("key", "", "", [charts.line("greedy", [1, 2], values)], {}, style)
+    assert shown[0].to_dict()["layout"]["yaxis"].get("range") == limits
 
 
 @pytest.mark.parametrize("name", ["k-wise", "k-pessimistic"])
