@@ -70,7 +70,8 @@ def inequalities() -> Floats:
     """Rows (a, α₁, α₂, …) with 1 − Π(1 − p) ≤ a + Σ_x Σ_k α_k p_x^k for all chances p."""
     ends = np.eye(2, len(EXPONENTS) + 1)  # 1, and the sum of the chances
     rows = [[-np.expm1(-t) - t * np.exp(-t), *_polynomial_above(t)] for t in _TURNS]
-    return read_only(np.vstack([ends[::-1], rows]))
+    table: Floats = np.vstack([ends[::-1], rows])
+    return read_only(table)
 
 
 def _polynomial_above(turn: float) -> Floats:

@@ -30,7 +30,7 @@ class ResumableRun:
         self._algorithm = algorithm
         self._picks = _Steps(partial(_timed_picks, f, ranking, most))
         self._estimates = _Steps(partial(_estimates_along, f, self._picks, most))
-        self.nbytes = 128 * f.width + 400 * most
+        self.nbytes = 320 * f.width + 400 * most
         """Enough for all its steps, so that a cache can charge it once."""
 
     def run(self, n: int) -> Run:

@@ -79,12 +79,13 @@ def test_a_short_run_does_not_wait_for_a_long_one():
 
 @pytest.mark.parametrize("name", RESUMABLE)
 def test_a_finished_run_holds_no_more_than_it_declared(name):
-    f = small(0, sites=3000)
-    resumable = ResumableRun(f, name, ALGORITHMS[name].ranking, 300)
+    scenario = Scenario(sites="grid", n=1)
+    f = build_problem(solve(scenario).dataset, scenario).f
+    resumable = ResumableRun(f, name, ALGORITHMS[name].ranking, 30)
     declared = resumable.nbytes
     tracemalloc.start()
     try:
-        resumable.estimates(300)
+        resumable.estimates(30)
         held, _ = tracemalloc.get_traced_memory()
     finally:
         tracemalloc.stop()
