@@ -15,7 +15,6 @@ from subpair_core.planning.goals import Budget, dollars
 from subpair_core.planning.plan import Plan
 from subpair_core.studies.build import CostCurve
 
-MODEL = "This is a model, not a measurement."
 HEADER = ("Station", "Rides a day", "Busiest hour", "Ports", "Mean wait", "Use", "kW", "Cost")
 COLUMN_HELP = {
     "Rides a day": "The station's part of all rides covered, electric or not.",
@@ -50,9 +49,9 @@ def summary(plan: Plan, build: Build) -> list[str]:
     """What goes wherever the headline goes: its range explained, and whose ports these are."""
     high = build.slow_winter.assumptions
     said = [
-        f"{MODEL} The range runs from the assumptions, which each station's figures use, to slow "
-        f"sessions in a New York winter: {high.kwh_per_session:,.4g} kWh a session and "
-        f"{rough(high.kwh_per_ride)} kWh a ride."
+        "This is a model. Each station's figures are the low end, from the assumptions; the high "
+        f"end is slow sessions in a New York winter ({high.kwh_per_session:,.4g} kWh a session, "
+        f"{rough(high.kwh_per_ride)} kWh a ride)."
     ]
     if (theirs := build.stations.of_other_companies).any():
         said.append(
@@ -207,7 +206,7 @@ def steps_rows(builds: dict[str, Build]) -> list[list[str]]:
 
 def curve_title(plan: Plan, build: Build, curve: CostCurve) -> str:
     covered = fmt.percent(plan.share(plan.shown.rides_covered))
-    title = f"About {_total(build)} covers {covered} of the rides"
+    title = f"About {money.rough(build.cost)}{_unknown_costs(build)} covers {covered} of the rides"
     for_half = curve.shares[
         [each.cost <= build.cost / 2 and not _unpriced(each).size for each in curve.builds]
     ]
@@ -228,7 +227,7 @@ def curve_note(plan: Plan, curve: CostCurve) -> str:
 
 def curve_tips(curve: CostCurve) -> list[str]:
     return [
-        f"{fmt.count(n, 'new station')}: {_total(build)}, "
+        f"{fmt.count(n, 'new station')}: {money.rough(build.cost)}{_unknown_costs(build)}, "
         f"{_ports(build.total_ports)}, {fmt.percent(part)} covered"
         for n, part, build in zip(curve.counts, curve.shares, curve.builds, strict=True)
     ]
@@ -294,10 +293,6 @@ def _spending(build: Build, at: Flags) -> str:
     return f"{ports} new {'port' if ports == '1' else 'ports'} for {cost}"
 
 
-def _total(build: Build) -> str:
-    return money.rough(build.cost) + _unknown_costs(build)
-
-
 def _unknown_costs(build: Build) -> str:
     return " plus unknown site costs" if _unpriced(build).size else ""
 
@@ -327,19 +322,12 @@ def _room(build: Build) -> str:
 
 
 def _kept(build: Build) -> list[str]:
-    existing, said = build.stations.existing_ports, []
-    if (theirs := build.stations.of_other_companies).any():
-        said.append(
-            f"Other companies have {fmt.count(int(existing[theirs].sum()), 'port')} at "
-            f"{fmt.count(int(theirs.sum()), 'kept station')}. Only the shortfall there is new and "
-            f"costs money: {fmt.count(build.new_ports[theirs].sum(), 'port')}."
-        )
-    if (is_unknown := np.isnan(existing)).any():
-        said.append(
-            f"Today's ports are not known for {fmt.count(int(is_unknown.sum()), 'kept station')}, "
-            f"so the need there counts in full: {fmt.count(build.ports[is_unknown].sum(), 'port')}."
-        )
-    return said
+    if not (is_unknown := np.isnan(build.stations.existing_ports)).any():
+        return []
+    return [
+        f"Today's ports are not known for {fmt.count(int(is_unknown.sum()), 'kept station')}, "
+        f"so the need there counts in full: {fmt.count(build.ports[is_unknown].sum(), 'port')}."
+    ]
 
 
 def _cost(plan: Plan, build: Build) -> str:
