@@ -20,7 +20,9 @@ def assert_same_plans(today, released):
             continue
         assert today[name]["stations"] == old["stations"], name
         for figure in ("total_demand", "rides_covered", "post_hoc_bound"):
-            assert today[name][figure] == pytest.approx(old[figure], rel=1e-9), (name, figure)
+            # Under a budget the bound is null.
+            wanted = None if old[figure] is None else pytest.approx(old[figure], rel=1e-9)
+            assert today[name][figure] == wanted, (name, figure)
 
 
 @each_case("bundled", is_slow=lambda flags: "grid" in flags)

@@ -242,7 +242,7 @@ def list_contents(name, dataset):
     }
     keys = "name", "group", "lon", "lat", "cost", "columns"
     return {"listed": listed} | {
-        each["id"]: {key: each.get(key) for key in keys} | {"room": room[each["id"]]}
+        str(each["id"]): {key: each.get(key) for key in keys} | {"room": room[each["id"]]}
         for each in places
     }
 

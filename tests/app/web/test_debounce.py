@@ -1,7 +1,10 @@
 """Slow studies wait for the hand to rest."""
 
+import json
+import re
+
 import pytest
-from visiting import run, text, visit
+from visiting import markup, run, text, visit
 
 from subpair_app.web import state
 from subpair_core import Scenario
@@ -10,7 +13,11 @@ MARK = "Catching up"
 
 
 def drawings(app):
-    return [each.proto.spec for each in app.get("plotly_chart")]
+    """The charts that have data, or in a study without charts its tables' rows."""
+    charts = [each.proto.spec for each in app.get("plotly_chart")]
+    if charts:
+        return [spec for spec in charts if json.loads(spec)["data"]]
+    return re.findall(r"(?s)<td.*?</tr>", markup(app))
 
 
 @pytest.mark.slow
@@ -31,16 +38,17 @@ def drawings(app):
 def test_a_study_keeps_its_drawing_while_the_heading_follows(page, tab, monkeypatch):
     app = visit(page, tab, n=3, radius=8000, target=0.5)
     before = drawings(app)
-    assert MARK not in text(app)
+    assert before and MARK not in text(app)
     app.session_state["scenario"] = Scenario(n=4, radius=7000, target=0.5)
     with monkeypatch.context() as hand:
         hand.setattr(state, "is_dragging", lambda: True)
         said = text(run(app, tab))
     assert MARK in said and "reach 7 km" in said
+    assert len(drawings(app)) == len(before)
     if "information" not in (tab or ""):  # there the ceiling may have arrived meanwhile
         assert drawings(app) == before
     assert MARK not in text(run(app, tab))
-    assert drawings(app) != before or not before
+    assert drawings(app) not in ([], before)
 
 
 def test_a_study_with_no_drawing_yet_is_not_left_blank(monkeypatch):

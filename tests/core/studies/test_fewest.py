@@ -1,9 +1,9 @@
 """The proven least number of stations, against brute force."""
 
-from itertools import combinations
+from itertools import combinations, count
 
 import pytest
-from towns import covered, random_town
+from towns import covered, random_town, town
 
 from subpair_core import Scenario, load_dataset
 from subpair_core.planning.problem import Problem
@@ -42,6 +42,24 @@ def test_the_true_number_lies_between_the_proven_and_the_found(seed):
         return
     assert all(each.at_least <= truth <= (each.found or truth) for each in answers)
     assert (answers[-1].at_least, answers[-1].found, answers[-1].is_final) == (truth, truth, True)
+
+
+@pytest.mark.parametrize("seconds", [0, 3, 20, 10_000])
+@pytest.mark.parametrize("kept_rides", [0, 5, 500])
+def test_the_proof_stays_true_where_the_search_misses_the_best_plan(
+    kept_rides, seconds, monkeypatch
+):
+    """A search that finds the optimum caps the claim, and so would hide a false proof."""
+    # Greedy starts in the middle of the street and needs 3 stations, where s1 and s4 would do.
+    street = [[1000 * at, 0] for at in range(6)]
+    dataset = town([*street, [20_000, 0]], [1, 2, 3, 3, 2, 1, kept_rides])
+    scenario = Scenario(algorithms="greedy", target=0.999, radius=1100, kernel="disc", keep="s6")
+    monkeypatch.setattr(fewest, "SEARCHERS", ())
+    # A second passes at each look at the clock, so tries end with the answer not yet known.
+    monkeypatch.setattr(fewest, "perf_counter", count().__next__)
+    answers = list(fewest_stations(dataset, scenario, seconds))
+    assert (truly_fewest(dataset, scenario), answers[-1].found) == (2, 3)
+    assert max(each.at_least for each in answers) == 2
 
 
 @pytest.mark.slow
