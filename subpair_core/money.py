@@ -95,3 +95,8 @@ def clear_mark(number: str) -> str | None:
         is_thousands = re.fullmatch(r"[-+]?\d{1,3}([.,]\d{3})+", number)
         return {".": ",", ",": "."}[marks[0]] if is_thousands else None
     return str(marks[-1])
+
+
+def dollars(amount: float) -> str:
+    """$1,250,000, with cents only where there are some."""
+    return f"${amount:,.2f}".removesuffix(".00")

@@ -39,6 +39,10 @@ class PlainOutput(io.TextIOBase):
     def isatty(self) -> bool:
         return self._stream.isatty()
 
+    def fileno(self) -> int:
+        """Rich asks for it when a pipe is closed."""
+        return self._stream.fileno()
+
 
 def print_json(value: Any) -> None:
     click.echo(json.dumps(value, indent=2, allow_nan=False))

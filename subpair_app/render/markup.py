@@ -10,6 +10,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from subpair_app.render import palette
 from subpair_app.text import formatting as fmt
 from subpair_app.text import goals, guarantees, money, plans
+from subpair_core.money import dollars
 from subpair_core.optimize.algorithms.table import ALGORITHMS
 
 TEMPLATES = Path(__file__).parent / "templates"
@@ -31,6 +32,7 @@ def _environment() -> Environment:
         plans=plans,
         guarantees=guarantees,
         money=money,
+        dollars=dollars,
         palette=palette,
         ALGORITHMS=ALGORITHMS,
     )

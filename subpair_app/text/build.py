@@ -11,7 +11,8 @@ from subpair_core.arrays import Flags, Ints
 from subpair_core.charging.assumptions import FACTS, GREEN_RIDES, Assumptions
 from subpair_core.charging.sizing import RULE_OF_THUMB_USE, Build
 from subpair_core.city.dataset import COST, Dataset
-from subpair_core.planning.goals import Budget, dollars
+from subpair_core.money import dollars
+from subpair_core.planning.goals import Budget
 from subpair_core.planning.plan import Plan
 from subpair_core.studies.build import CostCurve
 

@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from subpair_core.planning.goals import Budget, Count, Goal, dollars
+from subpair_core.money import dollars
+from subpair_core.planning.goals import Budget, Count, Goal
 
 NO_BOUNDS = (
     "The paper's corollaries, the post-hoc bound and the sharper certificate assume n free picks, "

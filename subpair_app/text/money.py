@@ -2,9 +2,7 @@
 
 from decimal import ROUND_HALF_UP, Context
 
-from subpair_core.planning.goals import dollars as exact
-
-__all__ = ["exact", "rough", "to_digits"]
+from subpair_core.money import dollars
 
 _LARGE = ((1e12, " trillion"), (1e9, " billion"), (1e6, " million"))
 
@@ -14,10 +12,10 @@ def to_digits(value: float, digits: int = 2) -> float:
     return float(Context(digits, ROUND_HALF_UP).create_decimal(f"{value:.12g}"))
 
 
-def rough(dollars: float) -> str:
+def rough(amount: float) -> str:
     """To two digits, and under a million to three, as a port's price has: $35 million, $125,000."""
-    rounded = to_digits(dollars, 3 if dollars < 1e6 else 2)
+    rounded = to_digits(amount, 3 if amount < 1e6 else 2)
     for size, name in _LARGE:
         if rounded >= size:
             return f"${rounded / size:,g}{name}"
-    return exact(rounded)
+    return dollars(rounded)

@@ -3,7 +3,8 @@
 from subpair_app.text import formatting as fmt
 from subpair_app.text import goals
 from subpair_core.city.window import hours_in
-from subpair_core.planning.goals import MAX_STATIONS, dollars
+from subpair_core.money import dollars
+from subpair_core.planning.goals import MAX_STATIONS
 from subpair_core.planning.plan import Plan, Selection
 from subpair_core.planning.proof import Proof
 from subpair_core.planning.rules import is_group

@@ -10,6 +10,7 @@ import numpy as np
 from subpair_core.arrays import Floats
 from subpair_core.city.dataset import COST, Dataset
 from subpair_core.errors import SubpairError
+from subpair_core.money import dollars
 from subpair_core.optimize.algorithms.budget import cheapest_for, is_within, limits_for
 from subpair_core.optimize.algorithms.limits import Limits, Quota
 
@@ -131,11 +132,6 @@ def least_cost(quota: Quota | None, costs: Floats) -> float:
     """What the cheapest plan costs that has a station and meets the quota."""
     needed = cheapest_for(quota, costs)
     return float(costs[needed].sum() if len(needed) else costs.min())
-
-
-def dollars(amount: float) -> str:
-    """$1,250,000, with cents only where there are some."""
-    return f"${amount:,.2f}".removesuffix(".00")
 
 
 def _require_room(quota: Quota | None, n: int, rule: str, limit: str) -> None:

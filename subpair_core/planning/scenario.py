@@ -373,7 +373,7 @@ _READERS: dict[str, Callable[[str, Any], Any]] = {
     "algorithms": _algorithms,
     "k": readers.count(1),
     "kernel": _one_of(KERNELS),
-    "minutes": readers.number(0, 240),
+    "minutes": readers.number(0, 240, " minutes"),
     "keep": _ids,
     "ban": _ids,
     "minimum": readers.count(0),

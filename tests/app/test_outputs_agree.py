@@ -2,6 +2,8 @@
 
 import html
 import json
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -114,3 +116,12 @@ def test_small_words():
 def test_a_command_is_quoted_for_windows(monkeypatch):
     monkeypatch.setattr(report.sys, "platform", "win32")
     assert report.shell_line(["subpair", "--sites=my list"]) == 'subpair "--sites=my list"'
+
+
+@pytest.mark.slow
+def test_a_closed_pipe_gives_no_traceback():
+    command = [sys.executable, "-m", "subpair_app", "solve"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as running:
+        assert running.stdout.readline()
+        running.stdout.close()
+        assert running.stderr.read() == b""

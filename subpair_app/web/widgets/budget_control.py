@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from subpair_app.text import money
 from subpair_app.web import state
 from subpair_app.web.datasets import open_for
 from subpair_core.city.dataset import COST, Dataset
 from subpair_core.errors import SubpairError
+from subpair_core.money import dollars
 from subpair_core.planning.rules import budget_lifted, first_budget
 from subpair_core.planning.scenario import Scenario
 
@@ -26,7 +26,7 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
                 "Such as 20M or 1,250,000. It limits the sum of the new sites' own costs. Ports "
                 "come on top: the Build page adds them. Kept stations cost nothing."
             ),
-            **state.control("budget", money.exact(scenario.budget), _enter),
+            **state.control("budget", dollars(scenario.budget), _enter),
         )
 
 

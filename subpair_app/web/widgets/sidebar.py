@@ -141,7 +141,7 @@ def _algorithms(_: Dataset, scenario: Scenario) -> None:
 
 
 def _group_size(scenario: Scenario) -> None:
-    most = 4 if "k-wise" in scenario.algorithms else 10  # k-wise tries every group of k
+    most = 4 if any(ALGORITHMS[name].is_exponential_in_k for name in scenario.algorithms) else 10
     st.slider(
         "Group size k",
         min(2, scenario.k),

@@ -13,8 +13,8 @@ from subpair_core.optimize.functions.set_function import SetFunction
 
 # The temperature is steered so that this share of sites moves in a sweep, at first and at last.
 _LIVELY, _FROZEN = 0.6, 0.08
-_SWEEPS = 100
-_MAX_NANOSECONDS = 2e9
+SWEEPS = 100
+MAX_NANOSECONDS = 2e9
 
 
 def refine(
@@ -48,8 +48,8 @@ def refine(
             temperature = min(temperature * (1 + 0.3 * (wanted - moved)), 0.2)
         search.polish(sweeps, out_of_time)
 
-    affordable = int(_MAX_NANOSECONDS / search.tracker.nanoseconds_a_move / len(start))
-    sweeps = max(2, min(_SWEEPS, affordable))
+    affordable = int(MAX_NANOSECONDS / search.tracker.nanoseconds_a_move / len(start))
+    sweeps = max(2, min(SWEEPS, affordable))
     search.polish(sweeps, out_of_time)
     if affordable >= 10 and not swaps_only:
         anneal(iter(np.linspace(0, 1, sweeps)))
@@ -68,8 +68,8 @@ def swapped(f: SetFunction, starts: list[list[int]], limits: Limits) -> list[int
 
     def polished(start: list[int]) -> list[int]:
         search, moves = search_from(f, start, limits, seed=0), count()
-        most = _MAX_NANOSECONDS / search.tracker.nanoseconds_a_move
-        search.polish(_SWEEPS, lambda: next(moves) > most)
+        most = MAX_NANOSECONDS / search.tracker.nanoseconds_a_move
+        search.polish(SWEEPS, lambda: next(moves) > most)
         return search.best
 
     return _ranked(f, max(map(polished, starts), key=f.value))

@@ -11,12 +11,12 @@ from subpair_core.errors import SubpairError
 from subpair_core.optimize.functions.coverage import Coverage
 from subpair_core.optimize.functions.set_function import SetFunction
 
-_NANOSECONDS_TO_SORT = 8
-_NANOSECONDS_A_CALL = 20_000
+NANOSECONDS_TO_SORT = 8
+NANOSECONDS_A_CALL = 20_000
 
 
 def require_few_picks(f: SetFunction, n: int) -> None:
-    if _NANOSECONDS_TO_SORT * f.size * n * n / 2 > f.max_nanoseconds:
+    if NANOSECONDS_TO_SORT * f.size * n * n / 2 > f.max_nanoseconds:
         raise _too_much(n)
 
 
@@ -46,7 +46,7 @@ class KWiseLowerEstimate:
         new = singles - self._gains_after(site)
         rank = (self._overlaps >= new[:, None]).sum(axis=1)
         self._overlaps = np.column_stack([self._overlaps, new])
-        self._spend(_NANOSECONDS_TO_SORT * self._overlaps.size)
+        self._spend(NANOSECONDS_TO_SORT * self._overlaps.size)
         # A block overlaps x at least as much as its first member does, and the blocks before the
         # new pick's stay as they were.
         shared = np.sort(self._overlaps, axis=1)[:, :: -self._width].copy()
@@ -91,7 +91,7 @@ class _Blocks:
         picks = [self._picks[rank] for rank in ranks]
         blocks = [frozenset(picks[at : at + width]) for at in range(0, len(picks), width)]
         gains = [self._value(block | {site}) - self._value(block) for block in blocks]
-        return np.array(gains), _NANOSECONDS_A_CALL * len(blocks)
+        return np.array(gains), NANOSECONDS_A_CALL * len(blocks)
 
     def _value(self, sites: frozenset[int]) -> float:
         if sites not in self._values:
@@ -121,4 +121,4 @@ class _CoverageBlocks:
         for place in range(1, min(width, len(ranks))):
             members = ranks[place::width]
             by_block[: len(members)] *= missed[members]
-        return by_block @ (self._f.demand[points] * chance), _NANOSECONDS_A_CALL + missed.size
+        return by_block @ (self._f.demand[points] * chance), NANOSECONDS_A_CALL + missed.size

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from subpair_core.optimize.algorithms import annealing, k_lower
 from subpair_core.optimize.functions.chances import SparseChances, StoredChances
 from subpair_core.optimize.functions.coverage import Coverage
+from subpair_core.optimize.functions.pair_estimate import nanoseconds_a_swap
 
-_NANOSECONDS_A_POINT, _NANOSECONDS_A_SUBSET, _NANOSECONDS_A_MOVE = 20, 2_000, 40_000
+_NANOSECONDS_A_POINT, _NANOSECONDS_A_SUBSET = 20, 2_000
 # A stored matrix of a street-level problem does not fit into the processor's cache.
 _SLOWER_IF_STORED = 4
 _PASSES_A_SEARCHED_PICK = 6
@@ -48,10 +49,10 @@ def of_k_wise(load: Workload) -> float:
 
 def of_pair_swaps(load: Workload) -> float:
     """A pass for each site that enters the plan, and sweeps that place every station anew."""
-    sweeps = annealing._SWEEPS if load.has_budget else _USUAL_SWEEPS_OF_SWAPS
-    sweep = load.n * (_NANOSECONDS_A_MOVE + (30 + load.n) * load.f.size)
+    sweeps = annealing.SWEEPS if load.has_budget else _USUAL_SWEEPS_OF_SWAPS
+    sweep = load.n * nanoseconds_a_swap(load.n, load.f.size)
     entering = min(load.n * (sweeps // 4), load.f.size)
-    search = min(sweeps * sweep, 2 * annealing._MAX_NANOSECONDS)  # from two starts
+    search = min(sweeps * sweep, 2 * annealing.MAX_NANOSECONDS)  # from two starts
     return entering * load.one_pass + search + sweep  # a last sweep puts the picks in order
 
 
@@ -63,5 +64,5 @@ def of_k_pessimistic(load: Workload) -> float:
     points = chances.entries / size if isinstance(chances, SparseChances) else chances.shape[1]
     doubt = min(max(n / (load.k - 1) - 1, 0) / 6, 1) ** 2
     scored = min(3 + doubt * (12 + size / 30), size)
-    scoring = scored * (k_lower._NANOSECONDS_A_CALL + n * points / 2)
-    return 2 * of_picking(load) + n * (scoring + k_lower._NANOSECONDS_TO_SORT * n * size / 2)
+    scoring = scored * (k_lower.NANOSECONDS_A_CALL + n * points / 2)
+    return 2 * of_picking(load) + n * (scoring + k_lower.NANOSECONDS_TO_SORT * n * size / 2)

@@ -77,7 +77,7 @@ class EstimatedGains:
         self._members = np.zeros(len(self._rows), np.intp)
         for site in sites:
             self.put_in(site)
-        self.nanoseconds_a_move = 40_000 + (30 + len(sites)) * float(f.size)
+        self.nanoseconds_a_move = nanoseconds_a_swap(len(sites), f.size)
         self.scores = self._gains()
 
     def add(self, site: int) -> None:
@@ -107,3 +107,7 @@ class EstimatedGains:
         gains: Floats = self._f.singles() * (_WEIGHTS @ self._alone)
         gains -= exposure @ self._rows[: self._count]
         return gains
+
+
+def nanoseconds_a_swap(n: int, size: int) -> float:
+    return 40_000 + (30 + n) * float(size)

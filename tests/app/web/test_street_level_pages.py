@@ -6,7 +6,7 @@ from samples import small_city
 from visiting import labelled, messages, run, text, visit
 
 from subpair_app.text import formatting as fmt
-from subpair_app.text import plans, studies
+from subpair_app.text import plans, warnings
 from subpair_core import Scenario, load_dataset, solve
 from subpair_core.city.dataset import Places, SiteList
 from subpair_core.city.storage.site_lists import save_site_list
@@ -99,7 +99,7 @@ def test_cells_show_their_coordinates_and_listed_sites_their_names(lots):
 def test_thinning_is_said_and_limits_what_is_proven():
     plan = solve(Scenario(sites="grid", n=2, minutes=8, algorithms="greedy"))
     left = len(plan.rules.candidates)
-    assert f"thinned to {left}," in " ".join(studies.caveats(plan.dataset, plan.scenario))
+    assert f"thinned to {left}," in " ".join(warnings.of_scenario(plan.dataset, plan.scenario))
     proof = Proof(plan.total_demand, 0.0)
     assert f"on the {left} thinned sites" in plans.ceiling(plan, plan.best, proof)
 
