@@ -76,6 +76,17 @@ def is_quick(row):
 
 ROWS = covering_rows(VALUES, lambda row: not clashes_in(row) and is_quick(row), seed=0)
 POSSIBLE = [row for row in ROWS if not clashes_in(row)]
+CLASHING = [row for row in ROWS if clashes_in(row)] + [
+    # One clash can hide another, so each also comes alone.
+    POSSIBLE[0] | dict.fromkeys(("keep", "baseline"), "") | {"goal": "count", "minutes": "0"} | row
+    for row in (
+        {"dataset": "town", "keep": "chargers"},
+        {"dataset": "town", "baseline": "chargers,ids"},
+        {"dataset": "town", "minutes": "8"},
+        {"dataset": "timed-town", "minutes": "8", "sites": "list"},
+        {"sites": "zones", "goal": "budget"},
+    )
+]
 
 
 def name_of(row):
@@ -445,7 +456,7 @@ def test_few_rows_are_refused(outcome):
     assert len(refused) <= MOST_REFUSED * len(POSSIBLE), refused
 
 
-@pytest.mark.parametrize("row", [row for row in ROWS if clashes_in(row)], ids=name_of)
+@pytest.mark.parametrize("row", CLASHING, ids=name_of)
 @pytest.mark.parametrize("command", ["solve", "build", "tune"])
 def test_values_that_clash_are_refused_in_one_line(command, row, cities):
     with pytest.raises(RefusedError, match="|".join(clashes_in(row))):

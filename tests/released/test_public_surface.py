@@ -1,7 +1,10 @@
 """Everything that a release offered is still there."""
 
+from urllib.parse import urlsplit
+
 import describing
 import pytest
+from browsing import settle
 from describing import signature, signature_breaks
 from releases import RECORDS, each_case, each_release
 from visiting import text, visit
@@ -79,6 +82,16 @@ def test_a_page_url_opens_on_its_scenario(script):
     app = describing.opened(script, {"n": "3", "radius": "8000", "algorithms": "greedy"})
     assert text(app) and not app.error
     assert app.session_state["scenario"].n == 3
+
+
+def test_a_browser_finds_the_build_url(server, page):
+    """For a URL that it does not know, Streamlit says so and falls back to the first page."""
+    page.goto(f"{server}/Build?n=3&algorithms=greedy&port-kw=350")
+    settle(page)
+    url = urlsplit(page.url)
+    assert url.path != "/" and not page.get_by_text("Page not found").count()
+    assert {"n=3", "port-kw=350"} <= set(url.query.split("&"))
+    assert "ports" in page.locator(".heading").first.inner_text()
 
 
 @pytest.mark.slow
