@@ -1,10 +1,8 @@
 """Whether a visit comes from this computer, under this computer's own name."""
 
 import ipaddress
-from collections.abc import Callable, Mapping
-from contextvars import ContextVar
+from collections.abc import Mapping
 from threading import Lock
-from typing import ParamSpec, TypeVar
 from urllib.parse import urlsplit
 
 import streamlit as st
@@ -12,19 +10,15 @@ from cachetools import LRUCache
 from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-P = ParamSpec("P")
-T = TypeVar("T")
-
 _PROXY_MARKS = ("forwarded", "real-ip", "client-ip", "connecting-ip", "x-original-")
 _was_foreign: LRUCache[str, bool] = LRUCache(10_000)
 _lock = Lock()
-_carried = ContextVar("is_foreign", default=False)
 
 
 def is_foreign() -> bool:
     """Of the visit that this thread serves; False where it serves none."""
     if not (context := get_script_run_ctx(suppress_warning=True)):
-        return _carried.get()
+        return False
     headers, session = st.context.headers, context.session_id
     with _lock:
         if headers:
@@ -33,20 +27,6 @@ def is_foreign() -> bool:
             # A run can outlast its connection, and so its headers.
             return _was_foreign[session]
     return runtime.exists() and not runtime.get_instance().is_active_session(session)
-
-
-def on_behalf(work: Callable[P, T]) -> Callable[P, T]:
-    """`work`, for another thread to do with no more access than this visit has."""
-    foreign = is_foreign()
-
-    def carry(*arguments: P.args, **named: P.kwargs) -> T:
-        token = _carried.set(foreign)
-        try:
-            return work(*arguments, **named)
-        finally:
-            _carried.reset(token)
-
-    return carry
 
 
 def are_foreign(headers: Mapping[str, str]) -> bool:

@@ -42,7 +42,9 @@ def _answer(plan: Plan, build: Build) -> None:
     elements.heading(words.headline(build), note, level=1)
     # One container, so that a new warning does not shift the map, which would reset its camera.
     with st.container(gap="xsmall", key="doubts"):
-        for warning in [*of_selections(plan), *words.warnings(plan, build)]:
+        for note in of_selections(plan):
+            st.info(plain(note), icon=":material/info:")
+        for warning in words.warnings(plan, build):
             st.warning(plain(warning), icon=":material/warning:")
     with st.container(
         horizontal=True, horizontal_alignment="distribute", vertical_alignment="bottom"

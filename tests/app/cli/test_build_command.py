@@ -1,3 +1,4 @@
+from subpair_core.money import dollars
 import csv
 import html
 import io
@@ -16,7 +17,6 @@ from subpair_app.text import money
 from subpair_core import Scenario, prove, solve
 from subpair_core.charging.assumptions import Assumptions
 from subpair_core.charging.sizing import build_of
-from subpair_core.planning.goals import dollars
 
 
 def built(dataset, scenario, **assumed):

@@ -100,7 +100,7 @@ def test_thinning_is_said_and_limits_what_is_proven():
     plan = solve(Scenario(sites="grid", n=2, minutes=8, algorithms="greedy"))
     left = len(plan.rules.candidates)
     assert f"thinned to {left}," in " ".join(warnings.of_scenario(plan.dataset, plan.scenario))
-    proof = Proof(plan.total_demand, 0.0)
+    proof = Proof(plan.total_demand / 2, 0.0)
     assert f"on the {left} thinned sites" in plans.ceiling(plan, plan.best, proof)
 
 

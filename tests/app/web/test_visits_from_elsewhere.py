@@ -1,5 +1,4 @@
 import socket
-from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
 
 import pytest
@@ -68,15 +67,10 @@ def test_the_core_too_hides_what_is_stored(stranger):
             action("private-town")
 
 
-def test_a_visit_stays_foreign_without_its_connection_and_in_other_threads(stranger, monkeypatch):
+def test_a_visit_stays_foreign_without_its_connection(stranger):
     assert datasets.is_uninvited()
     stranger.headers = {}
     assert datasets.is_uninvited()
-    exists = visits.on_behalf(store.exists)
-    monkeypatch.setattr(visits, "get_script_run_ctx", lambda **_: None)
-    with ThreadPoolExecutor(1) as pool:
-        assert not pool.submit(exists, "private-town").result()
-        assert pool.submit(store.exists, "private-town").result()
 
 
 def test_a_server_that_listens_beyond_loopback_is_shared(stranger, monkeypatch):
