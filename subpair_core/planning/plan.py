@@ -14,7 +14,7 @@ from subpair_core.errors import SubpairError
 from subpair_core.optimize.algorithms.running import Run
 from subpair_core.planning.goals import Share
 from subpair_core.planning.problem import Problem, build_problem
-from subpair_core.planning.rules import Rules, with_feasible_n
+from subpair_core.planning.rules import Rules, baseline_sites, with_feasible_n
 from subpair_core.planning.scenario import Scenario
 from subpair_core.planning.targets import Target, stations_for_target
 
@@ -214,6 +214,7 @@ def solve(
     True
     """
     dataset = with_sites(dataset or load_dataset(scenario.dataset), scenario.sites)
+    baseline_sites(dataset, scenario)  # no plan depends on it, so nothing else would check it
     if isinstance(scenario.goal, Share):
         return _plan_for_target(dataset, scenario, seconds)
     if scenario.target:

@@ -149,7 +149,7 @@ def _functions(
     if len(free := np.frombuffer(candidates, np.intp)) < whole.size:
         f = Coverage(_of_candidates(chances, free), whole.uncovered(np.frombuffer(kept, np.intp)))
     if dataset.is_street_level:
-        f.max_nanoseconds = _STREET_LEVEL_NANOSECONDS
+        f.most_nanoseconds = _STREET_LEVEL_NANOSECONDS
     f.singles()  # here, so that no algorithm is timed with it
     if isinstance(f.chances, DenseChances):  # a whole run is quick, and greedy has its own way
         return whole, f, {}

@@ -87,7 +87,7 @@ def _rides(dataset: Dataset, scenario: Scenario, algorithm: str, k: int, n: int)
     """None if the work turns out to be far more than was counted for `n` stations."""
     problem = build_problem(dataset, scenario.but(k=k))
     counted = seconds_to_choose(problem, algorithm, n, k)
-    problem.f.max_nanoseconds = 1e9 * (counted + _SECONDS_OF_GRACE)
+    problem.f.most_nanoseconds = 1e9 * (counted + _SECONDS_OF_GRACE)
     try:
         return problem.rides(problem.run(algorithm, scenario.n).order)
     except SubpairError:

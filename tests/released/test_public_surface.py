@@ -12,14 +12,11 @@ from visiting import text, visit
 from subpair_core import Coverage, select
 
 SCRIPTS = sorted({script for each in RECORDS.values() for script in each["pages"].values()})
-# The records hold every member of an object. The manual never named these.
-NEVER_PROMISED = {"Coverage.most_nanoseconds", "Oracle.most_nanoseconds"}
 
 
 @each_release("library")
 def test_names_and_signatures(released):
     today = describing.library()
-    released = {name: old for name, old in released.items() if name not in NEVER_PROMISED}
     assert sorted(released.keys() - today.keys()) == []
     breaks = {
         name: signature_breaks(old, today[name] or [])

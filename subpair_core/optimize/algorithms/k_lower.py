@@ -16,7 +16,7 @@ NANOSECONDS_A_CALL = 20_000
 
 
 def require_few_picks(f: SetFunction, n: int) -> None:
-    if NANOSECONDS_TO_SORT * f.size * n * n / 2 > f.max_nanoseconds:
+    if NANOSECONDS_TO_SORT * f.size * n * n / 2 > f.most_nanoseconds:
         raise _too_much(n)
 
 
@@ -69,7 +69,7 @@ class KWiseLowerEstimate:
 
     def _spend(self, nanoseconds: float) -> None:
         self._nanoseconds += nanoseconds
-        if self._nanoseconds > 2 * self._f.max_nanoseconds:
+        if self._nanoseconds > 2 * self._f.most_nanoseconds:
             raise _too_much(self._overlaps.shape[1] + 1)
 
 

@@ -16,7 +16,7 @@ _GAINS_IN_A_BATCH = 250_000
 
 def require_few_subsets(f: SetFunction, of: int, size: int, purpose: str) -> None:
     """Refuse at once to go through all subsets of `size` among `of` sites, if they are too many."""
-    limit = max(min(MAX_SUBSETS, int(f.max_nanoseconds / max(f.nanoseconds_for_gains, 1))), of)
+    limit = max(min(MAX_SUBSETS, int(f.most_nanoseconds / max(f.nanoseconds_for_gains, 1))), of)
     if (needed := math.comb(of, size)) > limit:
         shown = f"{needed:,}" if needed < 10**15 else f"over 10^{int(math.log10(needed))}"
         raise SubpairError(

@@ -59,7 +59,7 @@ class SetFunction(PairwiseFunction):
     nanoseconds_for_gains: float
     """A rough cost of one call of `gains`, by which too much work is refused."""
 
-    max_nanoseconds: float = 20e9
+    most_nanoseconds: float = 20e9
     """More work than this, over many subsets, is refused."""
 
     @property

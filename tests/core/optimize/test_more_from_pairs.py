@@ -138,7 +138,7 @@ def test_k_pessimistic_refuses_what_it_may_not_see_or_cannot_afford():
     with pytest.raises(SubpairError, match="max_set_size=2"):
         select(Oracle(len, 5, max_set_size=2), 4, "k-pessimistic")
     f = Coverage(np.eye(50), np.ones(50))
-    f.max_nanoseconds = 1e4
+    f.most_nanoseconds = 1e4
     for rules in ({}, {"costs": np.ones(50), "budget": 40}):
         with pytest.raises(SubpairError, match="too much work"):
             select(f, 40, "k-pessimistic", **rules)
