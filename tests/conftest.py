@@ -33,6 +33,14 @@ def home(tmp_path, monkeypatch):
     return tmp_path / "home"
 
 
+@pytest.fixture(autouse=True)
+def nothing_falls_into_the_net(caplog):
+    """The pages catch every error and log it. A test that expects one calls `caplog.clear()`."""
+    yield
+    caught = [each for each in caplog.get_records("call") if each.name == "subpair"]
+    assert not caught, caught[0].exc_text
+
+
 @pytest.fixture(scope="session")
 def shared():
     folder = ROOT.parent / "shared"

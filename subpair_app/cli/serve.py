@@ -8,7 +8,6 @@ from typing import Any
 
 import click
 
-from subpair_app.offline import forbid_address_lookup
 from subpair_core.errors import SubpairError
 
 
@@ -27,7 +26,7 @@ def server_options(command: Callable[..., Any]) -> Callable[..., Any]:
 def app(port: int | None, host: str) -> None:
     """Open the dashboard."""
     _check_address(host, port or 0)
-    from streamlit.web import cli
+    from subpair_app.streamlit_internals import forbid_address_lookup, run_server
 
     forbid_address_lookup()
     Thread(target=_warm_up, daemon=True).start()
@@ -35,7 +34,7 @@ def app(port: int | None, host: str) -> None:
     if host in ("0.0.0.0", "::"):
         # The address that Streamlit prints, and opens.
         flags.append("--browser.serverAddress=localhost")
-    cli.main(["run", str(entry_script()), *flags], prog_name="streamlit")
+    run_server(str(entry_script()), flags)
 
 
 def entry_script() -> Path:

@@ -27,7 +27,7 @@ class _Exchange:
 
 
 def _exchange() -> _Exchange:
-    exchange: _Exchange = st.session_state.setdefault("moves", _Exchange())
+    exchange: _Exchange = st.session_state.setdefault("drags", _Exchange())
     return exchange
 
 
@@ -37,10 +37,10 @@ def hear(message: dict[str, Any], change: Callable[..., None]) -> None:
     if exchange.heard and exchange.heard[0] == name and exchange.heard[1] >= serial:
         return
     changes = {each: value for each, value in message["changes"].items() if each in FIELDS}
-    if changes:
-        change(**changes)
     exchange.heard, exchange.moved = (name, serial), tuple(changes)
     exchange.is_new, exchange.is_dragging = True, bool(message["is_dragging"])
+    if changes:  # last, as a refused value has been heard too
+        change(**changes)
 
 
 def begin_run() -> bool:

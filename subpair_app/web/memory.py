@@ -7,9 +7,8 @@ from typing import Protocol
 from weakref import WeakValueDictionary
 
 from cachetools import LRUCache
-from streamlit import runtime
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
+from subpair_app.streamlit_internals import has_ended, visit_id
 from subpair_core.caching import MEGABYTE, forget, remembered_arguments
 from subpair_core.city.dataset import Dataset, SiteList
 
@@ -82,11 +81,11 @@ def make_room(holder: Holder) -> None:
     Streamlit keeps up to 128 ended visits, in case they reconnect. Only the latest keep theirs.
     """
     with _lock:
-        if context := get_script_run_ctx(suppress_warning=True):
-            key = context.session_id, type(holder)
+        if this_visit := visit_id():
+            key = this_visit, type(holder)
             _by_visit.pop(key, None)
             _by_visit[key] = holder
-        ended = [held for (visit, _), held in _by_visit.items() if _has_ended(visit)]
+        ended = [held for (visit, _), held in _by_visit.items() if has_ended(visit)]
     total = 0
     for held in reversed(ended):
         datasets = held.datasets()
@@ -98,10 +97,6 @@ def make_room(holder: Holder) -> None:
     if ended:
         # Ended visits are cycles of few objects with large contents, which seldom set it off.
         gc.collect()
-
-
-def _has_ended(visit: str) -> bool:
-    return runtime.exists() and not runtime.get_instance().is_active_session(visit)
 
 
 def _forget(dataset: Dataset) -> None:

@@ -78,10 +78,10 @@ def tell(story: Story) -> None:
 
 def head_for(page: str, tab: str | None = None) -> None:
     """A callback cannot change the page, so the navigation bar and the tabs take this up."""
-    st.session_state.update(heading_for=page, opens_tab=tab)
+    st.session_state.update(heading_for=page, opens_tab=tab or "")
 
 
-def story_on_screen(page: str, tab: str | None) -> str | None:
+def story_on_screen(page: str) -> str | None:
     """The title of the story that the page shows unchanged, if there is one."""
     scenario = state.current()
     return next(
@@ -89,7 +89,7 @@ def story_on_screen(page: str, tab: str | None) -> str | None:
             title
             for title, story in STORIES.items()
             if story.page == page
-            and story.tab in (None, tab)
+            and (not story.tab or state.is_open(story.tab))
             and story.scenario == scenario.but(baseline=())
             and (story.opened(), Assumptions()) == (scenario, state.assumptions())
         ),

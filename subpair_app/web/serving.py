@@ -1,13 +1,13 @@
 """Data that the browser fetches from this server by address, so that a rerun need not carry it."""
 
-import secrets
 import weakref
 from collections import deque
 from typing import Any
 
 import orjson
 import streamlit as st
-from streamlit import runtime
+
+from subpair_app.streamlit_internals import publish
 
 # The browser may still be fetching what the last few runs named.
 _KEPT_FOR_A_SLOT = 3
@@ -21,18 +21,12 @@ class Served:
 
     def __init__(self, content: bytes, kind: str) -> None:
         self.address: str | None = None
-        """None without a server, or with a Streamlit that stores its files in another way."""
+        """None without a server."""
         self._content = content
-        try:
-            from streamlit.runtime.media_file_storage import MediaFileKind
-
-            storage = runtime.get_instance().media_file_mgr._storage
-            name = storage.load_and_get_id(content, kind, MediaFileKind.MEDIA, secrets.token_hex())
-            weakref.finalize(self, storage.delete_file, name)
-            # Relative, for a server under a base path.
-            self.address = f".{storage.get_url(name)}"
-        except (RuntimeError, AttributeError, ImportError, TypeError):
-            pass
+        if published := publish(content, kind):
+            path, withdraw = published
+            weakref.finalize(self, withdraw)
+            self.address = f".{path}"  # relative, for a server under a base path
 
     @classmethod
     def of_rows(cls, rows: list[dict[str, Any]]) -> "Served":

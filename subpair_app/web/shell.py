@@ -6,10 +6,10 @@ from functools import cache
 import streamlit as st
 from threadpoolctl import threadpool_limits
 
-from subpair_app.offline import forbid_address_lookup
 from subpair_app.render.markup import render
-from subpair_app.web import drags, proof_jobs, state
-from subpair_app.web.widgets import elements, live_controls, navigation, notices, sidebar
+from subpair_app.streamlit_internals import forbid_address_lookup
+from subpair_app.web import drags, proof_jobs, safety_net, state
+from subpair_app.web.widgets import live_controls, navigation, notices, sidebar
 from subpair_core.city.dataset import Dataset
 from subpair_core.planning.scenario import Scenario
 
@@ -24,17 +24,23 @@ View = Callable[[Dataset, Scenario], None]
 def show(page: str, view: View) -> None:
     st.set_page_config(f"{page} · Subpair", "⚡", layout="wide", initial_sidebar_state="auto")
     st.html(_style())
-    begun = [state.begin(page)]
+    with safety_net.section():
+        _page(page, view, [state.begin(page)])
+
+
+def _page(page: str, view: View, begun: list[tuple[Dataset, Scenario]]) -> None:
     navigation.bar()
-    with st.sidebar:
+    with st.sidebar, safety_net.section():
         sidebar.show(*begun[0])
 
     def content() -> None:
-        _content(page, view, *(begun.pop() if begun else _resume()))
+        if not (opened := begun.pop() if begun else state.resume()):
+            st.rerun()  # the scenario has changed, which the sidebar and the links show too
+        _content(page, view, *opened)
 
     # A move reruns only the fragment; the rest catches up in one run when the hand rests.
     # The Data page changes what the sidebar offers, so it always runs whole.
-    (content if page == "Data" else st.fragment(content))()
+    (content if page == "Data" else safety_net.fragment(content))()
 
 
 @cache
@@ -43,18 +49,13 @@ def _style() -> str:
     return f"<style>{sheets}{live_controls.UNSEEN_CSS}</style>"
 
 
-def _resume() -> tuple[Dataset, Scenario]:
-    if not drags.begin_run() and not state.is_in_url():
-        st.rerun()  # the page changed the scenario, which the sidebar and the links show too
-    return state.resume()
-
-
 def _content(page: str, view: View, dataset: Dataset, scenario: Scenario) -> None:
     if st.session_state.get("shown") != (shown := (page, scenario.question())):
         proof_jobs.cancel()
     st.session_state["shown"] = shown
-    notices.show(page, dataset, scenario)
-    setting = page, st.session_state.get("tab"), dataset.fingerprint, scenario.algorithms
-    with drags.timed(setting), elements.errors_shown():
+    with safety_net.section():
+        notices.show(page, dataset, scenario)
+    setting = page, st.session_state.get("open_tab"), dataset.fingerprint, scenario.algorithms
+    with drags.timed(setting), safety_net.section():
         view(dataset, scenario)
     sidebar.live(scenario).receipt()

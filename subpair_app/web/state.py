@@ -1,13 +1,15 @@
 """A visitor's scenario and assumptions: kept in the session, mirrored in the URL."""
 
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
-from time import monotonic
+import re
+from collections import deque
+from collections.abc import Mapping, Sequence
+from contextlib import AbstractContextManager, suppress
+from threading import RLock
 from typing import Any
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
+from subpair_app import streamlit_internals
 from subpair_app.web import drags
 from subpair_app.web.datasets import open_dataset, open_for
 from subpair_core.charging.assumptions import Assumptions, read_assumptions
@@ -18,39 +20,69 @@ from subpair_core.planning.remapping import remapped
 from subpair_core.planning.rules import default_scenario, rules_of, with_feasible_n
 from subpair_core.planning.scenario import Scenario, default_notice, read_leniently
 
-# The browser reports an older URL until it has caught up with the one that was written last.
-_URL_LAG_SECONDS = 1.0
 _BY_ID = ("keep", "ban", "baseline")
-
-OnChange = Callable[[Any], None]
+_REMEMBERED_URLS = 500
+TAB = "tab"
 
 
 def begin(page: str) -> tuple[Dataset, Scenario]:
     """The dataset and scenario for this run of a page."""
     session = st.session_state
-    session["page_is_new"] = session.get("page") != page
-    session["page"] = page
-    if session["page_is_new"]:
-        session["notices"] = []
-    if _came_by_link(drags.begin_run()):
-        _adopt(st.query_params.to_dict())
-        session["assumptions"], refused = read_assumptions(st.query_params.to_dict())
-        session["notices"] += refused
-    dataset = _opened()
+    # A stopped run's callback may still be at work, and half a change must not be drawn.
+    with streamlit_internals.uninterrupted(), turn():
+        if session.get("page") != page:
+            session.update(page=page, page_number=page_number() + 1, notices=[], open_tab="")
+        drags.begin_run()
+        if _came_by_link():
+            link = st.query_params.to_dict()
+            _adopt(link)
+            session["assumptions"], refused = read_assumptions(link)
+            session["notices"] += refused
+            session.update(open_tab=link.get(TAB, ""), followed_link=True)
+        if session.get("heading_for") == page:
+            open_tab(session.pop("opens_tab", session["open_tab"]))
+        dataset = _opened()
+        session.setdefault("own_urls", deque(maxlen=_REMEMBERED_URLS)).extend([query(), _url()])
     # Each URL that is written is a step for the browser's Back button.
     if not is_dragging():
         _write_url()
     return dataset, current()
 
 
-def resume() -> tuple[Dataset, Scenario]:
-    """Like `begin`, for a run of the page's content alone. It leaves the URL as it is."""
-    st.session_state["page_is_new"] = False
-    return _opened(), current()
+def resume() -> tuple[Dataset, Scenario] | None:
+    """Like `begin`, for a run of the page's content alone. None if the rest is outdated too."""
+    with turn():
+        is_move, scenario = drags.begin_run(), current()
+        dataset = _opened()
+        is_outdated = current() != scenario or not (
+            is_move or st.session_state.get("url") == _url()
+        )
+    return None if is_outdated else (dataset, scenario)
 
 
-def is_in_url() -> bool:
-    return bool(st.session_state.get("url") == query())
+def turn() -> AbstractContextManager[bool]:
+    """Held while the state changes: a visit's runs can overlap, each in its own thread."""
+    lock: AbstractContextManager[bool] = st.session_state.setdefault("turn", RLock())
+    return lock
+
+
+def page_number() -> int:
+    """Rises with each change of page."""
+    return int(st.session_state.get("page_number", 0))
+
+
+def open_tab(title: str) -> None:
+    """By its title; empty for a page's first tab."""
+    st.session_state["open_tab"] = slug(title)
+
+
+def is_open(title: str) -> bool:
+    """Whether this tab was asked for. If none was, a page shows its first."""
+    return bool(st.session_state.get("open_tab") == slug(title))
+
+
+def slug(title: str) -> str:
+    return "-".join(re.findall(r"\w+", title.lower().replace("'", "")))
 
 
 def _opened() -> Dataset:
@@ -79,7 +111,7 @@ def assumptions() -> Assumptions:
 
 
 def assume(new: Assumptions) -> None:
-    st.session_state.update(assumptions=new, notices=[], changed_at=monotonic())
+    st.session_state.update(assumptions=new, notices=[], refusals={})
 
 
 def query() -> dict[str, str]:
@@ -88,15 +120,10 @@ def query() -> dict[str, str]:
 
 
 def change(**changes: Any) -> None:
-    """Change the scenario. A change that makes no sense becomes a notice instead."""
-    try:
-        changed = current().but(**changes)
-        rules_of(open_for(changed), changed)
-    except SubpairError as error:
-        notify(str(error))
-    else:
-        st.session_state.update(scenario=changed, notices=[])
-    st.session_state["changed_at"] = monotonic()
+    """Change the scenario, or raise and leave it as it is."""
+    changed = current().but(**changes)
+    rules_of(open_for(changed), changed)
+    st.session_state.update(scenario=changed, notices=[], refusals={})
 
 
 def switch_dataset(name: str) -> None:
@@ -113,9 +140,8 @@ def switch_dataset(name: str) -> None:
         else:
             old = open_for(scenario)
             if new.sites == old.sites:
-                change(dataset=name)
-                if current().dataset == name:
-                    return
+                with suppress(SubpairError):
+                    return change(dataset=name)
             elif new.site_list:
                 moved, notes = remapped(scenario, old, new)
     _adopt(moved.spelled(), keeps_radius=False)
@@ -128,12 +154,7 @@ def switch_dataset(name: str) -> None:
 def switch_sites(name: str) -> None:
     """Plan on other sites. Kept, banned and baseline stations move along by position."""
     scenario = current()
-    try:
-        new = open_for(scenario.but(sites=name))
-        moved, notes = remapped(scenario, open_for(scenario), new)
-    except SubpairError as error:
-        notify(str(error))
-        return
+    moved, notes = remapped(scenario, open_for(scenario), open_for(scenario.but(sites=name)))
     _adopt(moved.spelled())
     if said := notes + notices():
         notify(" ".join(said))
@@ -147,45 +168,16 @@ def notices() -> list[str]:
     return list(st.session_state.get("notices", []))
 
 
-def control(name: str, value: Any, on_change: OnChange | None = None) -> Any:
-    """Keyword arguments that make a slider or toggle show `value` and report changes.
-
-    Without `on_change`, it sets the scenario's field of this name, or else this preference.
-    """
-    return _wired(name, value, on_change) | {"value": value}
-
-
-def menu(name: str, value: Any, options: Sequence[Any], on_change: OnChange | None = None) -> Any:
-    """Like `control`, for a select box or radio buttons."""
-    return _wired(name, value, on_change) | {"options": options, "index": options.index(value)}
+def refuse(reason: str, beside: str = "") -> None:
+    """`beside` names the control that shows it; without one it is a notice above the page."""
+    if beside:
+        st.session_state["refusals"] = {beside: reason}
+    else:
+        notify(reason)
 
 
-def picker(name: str, value: Any, options: Sequence[Any], on_change: OnChange | None = None) -> Any:
-    """Like `control`, for pills, a segmented control or a multiselect."""
-    return _wired(name, value, on_change) | {"options": options, "default": value}
-
-
-def _wired(name: str, value: Any, on_change: OnChange | None) -> dict[str, Any]:
-    """The caller also makes `value` the widget's default.
-
-    A value that is set here reaches the browser in one run only. A widget that appears after that
-    run, because its code loaded late or its range changed, starts at its default and reports that.
-    """
-    key = f"control_{name}"
-    # Set only when needed: a value sent to the browser would interrupt a drag.
-    if st.session_state["page_is_new"] or st.session_state.get(key, ...) != value:
-        st.session_state[key] = value
-
-    def report() -> None:
-        new = st.session_state[key]
-        if on_change:
-            on_change(new)
-        elif name in Scenario.__dataclass_fields__:
-            change(**{name: new})
-        else:
-            set_preference(name, new)
-
-    return {"key": key, "on_change": report}
+def refusal(beside: str) -> str:
+    return str(st.session_state.get("refusals", {}).get(beside, ""))
 
 
 def preference(name: str, default: Any, among: Sequence[Any] = ()) -> Any:
@@ -198,16 +190,17 @@ def set_preference(name: str, value: Any) -> None:
     st.session_state[f"prefers_{name}"] = value
 
 
-def _came_by_link(is_move: bool) -> bool:
-    """Whether the URL is news: on a first visit, and after the browser's Back button."""
-    session = st.session_state
+def _came_by_link() -> bool:
+    """Whether the URL is news: on a first visit, and after the browser's Back button.
+
+    A slow browser reports a URL that we wrote earlier, and a page link may hold one.
+    """
+    session, url = st.session_state, st.query_params.to_dict()
     if "scenario" not in session:
         return True
-    context = get_script_run_ctx()
-    went_back = context is not None and context.is_history_navigation
-    is_recent = monotonic() - session.get("changed_at", 0.0) <= _URL_LAG_SECONDS
-    settled = not (is_recent or is_move)
-    return (went_back or settled) and st.query_params.to_dict() not in ({}, session.get("url"))
+    if streamlit_internals.is_history_navigation():
+        return url not in ({}, session.get("url"))
+    return bool(url) and url not in session.get("own_urls", ())
 
 
 def _adopt(text: Mapping[str, str], keeps_radius: bool = True) -> None:
@@ -239,15 +232,14 @@ def _adopt(text: Mapping[str, str], keeps_radius: bool = True) -> None:
         # A large dataset should open on a map, and not on a refusal.
         places = dataset.sites.xy, dataset.zones.xy
         scenario = scenario.but(radius=quick_radius(*places, scenario.radius, scenario.kernel))
-    st.session_state.update(
-        scenario=scenario,
-        notices=complaints + others,
-        changed_at=monotonic(),
-    )
+    st.session_state.update(scenario=scenario, notices=complaints + others, refusals={})
+
+
+def _url() -> dict[str, str]:
+    return query() | ({TAB: tab} if (tab := st.session_state.get("open_tab")) else {})
 
 
 def _write_url() -> None:
-    st.session_state["url"] = url = query()
+    st.session_state["url"] = url = _url()
     if st.query_params.to_dict() != url:
         st.query_params.from_dict(url)
-        st.session_state["changed_at"] = monotonic()

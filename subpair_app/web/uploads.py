@@ -10,10 +10,9 @@ from typing import Any
 from uuid import uuid4
 
 import streamlit as st
-from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from subpair_app.render.markup import plain
+from subpair_app.streamlit_internals import free_uploads
 from subpair_app.web import state
 from subpair_core.errors import SubpairError
 from subpair_core.importing.options import Source
@@ -51,7 +50,7 @@ def field_for(
         except SubpairError as error:
             state.notify(str(error))
         finally:
-            _release(files)
+            free_uploads(file.file_id for file in files)
 
     st.file_uploader(label, key=key, on_change=receive, **style)
     for source in held(kind):
@@ -104,11 +103,3 @@ def _remove(kind: str, source: Source) -> None:
 def _inbox() -> _Inbox:
     inbox: _Inbox = st.session_state.setdefault("inbox", _Inbox())
     return inbox
-
-
-def _release(files: list[Any]) -> None:
-    """Streamlit would keep every upload until the visit ends, and has no public way to free one."""
-    context = get_script_run_ctx()
-    if context and isinstance(context.uploaded_file_mgr, MemoryUploadedFileManager):
-        for file in files:
-            context.uploaded_file_mgr.remove_file(context.session_id, file.file_id)

@@ -7,8 +7,8 @@ from urllib.parse import urlsplit
 
 import streamlit as st
 from cachetools import LRUCache
-from streamlit import runtime
-from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from subpair_app.streamlit_internals import has_ended, visit_id
 
 _PROXY_MARKS = ("forwarded", "real-ip", "client-ip", "connecting-ip", "x-original-")
 _was_foreign: LRUCache[str, bool] = LRUCache(10_000)
@@ -17,16 +17,16 @@ _lock = Lock()
 
 def is_foreign() -> bool:
     """Of the visit that this thread serves; False where it serves none."""
-    if not (context := get_script_run_ctx(suppress_warning=True)):
+    if not (session := visit_id()):
         return False
-    headers, session = st.context.headers, context.session_id
+    headers = st.context.headers
     with _lock:
         if headers:
             _was_foreign[session] = are_foreign(headers)
         if session in _was_foreign:
             # A run can outlast its connection, and so its headers.
             return _was_foreign[session]
-    return runtime.exists() and not runtime.get_instance().is_active_session(session)
+    return has_ended(session)
 
 
 def are_foreign(headers: Mapping[str, str]) -> bool:

@@ -9,6 +9,7 @@ from browsing import ROOT
 from streamlit.testing.v1 import AppTest
 from visitors import add_move
 
+from subpair_app.web import state
 from subpair_app.web.widgets.navigation import PAGES
 
 _serials = count(1)
@@ -18,15 +19,17 @@ def visit(page="Plan", tab=None, section=None, **url):
     app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
     app.switch_page(PAGES[page][0])
     app.query_params.update({name: str(value) for name, value in url.items()})
-    return run(app, tab, section)
+    if tab:
+        app.query_params["tab"] = state.slug(tab)
+    return run(app, section=section)
 
 
 def run(app_or_widget, tab=None, section=None):
-    """AppTest forgets which tab and which folded section are open, so each run names them."""
+    """AppTest forgets which folded section is open, so each run names it."""
     if section:
         app_or_widget.session_state[section] = True
     if tab:
-        app_or_widget.session_state["tab"] = tab
+        app_or_widget.session_state["open_tab"] = state.slug(tab)
     app = app_or_widget.run()
     assert not app.exception
     return app
@@ -35,7 +38,7 @@ def run(app_or_widget, tab=None, section=None):
 def move(app, tab=None, is_dragging=False, serial=None, **changes):
     """Send what the sidebar's sliders send. AppTest has no public way to drive a component."""
     if tab:
-        app.session_state["tab"] = tab
+        app.session_state["open_tab"] = state.slug(tab)
     states = app._tree.get_widget_states()
     sender = app.sidebar.get("bidi_component")[0].proto.id
     add_move(states, sender, serial or next(_serials), changes, is_dragging)

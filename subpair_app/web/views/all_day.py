@@ -6,10 +6,11 @@ import numpy as np
 import streamlit as st
 
 from subpair_app.render import layers, palette
+from subpair_app.render.markup import render
 from subpair_app.text import formatting as fmt
 from subpair_app.text import studies
-from subpair_app.web import state
-from subpair_app.web.widgets import charts, elements, maps
+from subpair_app.web import inputs, safety_net, state
+from subpair_app.web.widgets import charts, elements, live_controls, maps
 from subpair_app.web.widgets.debounce import debounced
 from subpair_core.city.dataset import Dataset
 from subpair_core.planning.plan import Plan
@@ -66,29 +67,32 @@ def _chart(plan: Plan, found: list[Moment]) -> None:
 
 
 def _player(plan: Plan, found: list[Moment]) -> None:
-    is_playing = state.preference("playing", False)
-
-    @st.fragment(run_every=_SECONDS_A_FRAME if is_playing else None)
+    @safety_net.fragment
     def frame() -> None:
-        position = (state.preference("moment", 0) + is_playing) % len(found)
-        state.set_preference("moment", position)
+        is_playing = state.preference("playing", False)
+        position = state.preference("moment", 0) % len(found)
         moment = found[position]
         with st.container(horizontal=True, vertical_alignment="center"):
-            if st.button(
+            st.button(
                 "Pause" if is_playing else "Play the week",
+                key="play",
                 icon=f":material/{'pause' if is_playing else 'play_arrow'}:",
                 disabled=len(found) == 1,
-            ):
-                state.set_preference("playing", not is_playing)
-                st.rerun()
+                on_click=inputs.action(lambda: state.set_preference("playing", not is_playing)),
+            )
             st.selectbox(
                 "Window on the map",
-                format_func=lambda at: (
-                    f"{studies.moment_name(plan.dataset, found[at]).capitalize()}: "
-                    f"{fmt.percent(found[at].fixed_share)} covered"
-                ),
+                format_func=lambda at: studies.moment_name(plan.dataset, found[at]).capitalize(),
                 label_visibility="collapsed",
-                **state.menu("moment", position, range(len(found))),
+                **inputs.menu("moment", position, range(len(found))),
+            )
+            st.html(
+                render("note.html", text=f"{fmt.percent(moment.fixed_share)} covered"),
+                width="content",
+            )
+        if is_playing:
+            live_controls.rerun_every(
+                _SECONDS_A_FRAME, "week", lambda: state.set_preference("moment", position + 1)
             )
         picture = _picture(plan, moment, max(each.demand.max() for each in found))
         maps.show(picture, "week", height=420)

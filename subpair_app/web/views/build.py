@@ -8,13 +8,12 @@ from subpair_app.render import build as drawn
 from subpair_app.render.markup import plain
 from subpair_app.text import build as words
 from subpair_app.text.warnings import of_selections
-from subpair_app.web import state
+from subpair_app.web import inputs, safety_net, state
 from subpair_app.web.views import build_charts
 from subpair_app.web.widgets import downloads, elements, maps, presenter
 from subpair_core.charging.assumptions import FACTS, GREEN_RIDES, Assumptions
 from subpair_core.charging.sizing import Build, build_of
 from subpair_core.city.dataset import Dataset
-from subpair_core.errors import SubpairError
 from subpair_core.planning.plan import Plan
 from subpair_core.planning.scenario import Scenario
 
@@ -28,7 +27,7 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
     plan = elements.solve(dataset, scenario)
     build = build_of(plan, plan.shown, state.assumptions())
     # Each part fails on its own, so that the form is there to mend an assumption.
-    with st.container(), elements.errors_shown():
+    with st.container(), safety_net.section():
         _answer(plan, build)
     if (form := st.expander(_FORM, key=_FORM, on_change="rerun", icon=":material/edit:")).open:
         with form:
@@ -71,7 +70,7 @@ def _choose_share(dataset: Dataset, share: float) -> None:
             100,
             format="%d%%",
             width=360,
-            **state.control(
+            **inputs.control(
                 "electric", round(100 * share), lambda new: _assume("electric_share", new / 100)
             ),
         )
@@ -85,7 +84,7 @@ def _choose_share(dataset: Dataset, share: float) -> None:
             "TLC's Green Rides rule for Uber and Lyft. Wheelchair-accessible trips count too, so "
             f"these are upper ends. Any other share can be set under {_FORM}."
         ),
-        **state.picker(
+        **inputs.picker(
             "year",
             year,
             list(GREEN_RIDES),
@@ -95,29 +94,24 @@ def _choose_share(dataset: Dataset, share: float) -> None:
 
 
 def _form(assumptions: Assumptions) -> None:
-    # Here and not among the notices, which are out of sight from this far down.
-    with st.container():
-        if refusal := st.session_state.pop("refused_assumption", ""):
-            st.warning(plain(refusal), icon=":material/warning:")
     for at, (name, value) in enumerate(words.values(assumptions).items()):
         if at % _FIELDS_IN_A_ROW == 0:
             columns = st.columns(_FIELDS_IN_A_ROW, gap="medium")
         with columns[at % _FIELDS_IN_A_ROW]:
             fact = FACTS[name]
             st.text_input(
-                f"{fact.label} ({fact.unit})", **state.control(name, value, partial(_assume, name))
+                f"{fact.label} ({fact.unit})",
+                **inputs.control(name, value, partial(_assume, name), beside=name),
             )
+            inputs.show_refusal(name)
             st.caption(plain(fact.source))
     st.button(
         "Back to the defaults",
         disabled=assumptions == Assumptions(),
-        on_click=lambda: state.assume(Assumptions()),
+        on_click=inputs.action(lambda: state.assume(Assumptions())),
     )
 
 
 def _assume(name: str, value: str | float) -> None:
-    try:
-        FACTS[name].read(FACTS[name].label, value)  # so that a refusal names the field's label
-        state.assume(state.assumptions().but(**{name: value}))
-    except SubpairError as error:
-        st.session_state["refused_assumption"] = f"{error} It stays as it was."
+    FACTS[name].read(FACTS[name].label, value)  # so that a refusal names the field's label
+    state.assume(state.assumptions().but(**{name: value}))

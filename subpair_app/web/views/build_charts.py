@@ -6,8 +6,8 @@ from subpair_app.render import palette
 from subpair_app.text import build as words
 from subpair_app.text import formatting as fmt
 from subpair_app.text import money
-from subpair_app.web import state
-from subpair_app.web.widgets import charts, elements
+from subpair_app.web import safety_net, state
+from subpair_app.web.widgets import charts
 from subpair_app.web.widgets.debounce import debounced
 from subpair_core.charging.sizing import Build
 from subpair_core.city.dataset import Dataset
@@ -30,9 +30,9 @@ def show(plan: Plan, build: Build) -> None:
         curve,
     ):
         steps_side, curve_side = st.columns([2, 3], gap="large")
-        with steps_side, elements.errors_shown():
+        with steps_side, safety_net.section():
             _ports_by_step(drawn.dataset, built)
-        with curve_side, elements.errors_shown():
+        with curve_side, safety_net.section():
             if isinstance(curve, SubpairError):
                 raise curve
             _cost_against_rides(drawn, built, curve)

@@ -11,7 +11,7 @@ from subpair_app.render import layers, palette
 from subpair_app.render.markup import render
 from subpair_app.text import formatting as fmt
 from subpair_app.text import guarantees, plans, runtimes, studies, warnings
-from subpair_app.web import state
+from subpair_app.web import safety_net, state
 from subpair_app.web.views import experiments
 from subpair_app.web.widgets import charts, elements, maps
 from subpair_app.web.widgets.debounce import debounced
@@ -57,7 +57,7 @@ def _this_window(plan: Plan) -> None:
 def _show_charts(
     plan: Plan, top: DeltaGenerator, left: DeltaGenerator, right: DeltaGenerator
 ) -> None:
-    with top, elements.errors_shown():
+    with top, safety_net.section():
         scenario = elements.without_budget(plan.dataset, plan.scenario, "In the curves")
         with debounced(
             plan.dataset, "Drawing the curves…", lambda: _charts(plan, scenario)

@@ -9,7 +9,7 @@ import streamlit as st
 from subpair_app.render.markup import plain, render
 from subpair_app.render.sample_files import SAMPLES
 from subpair_app.text import imports
-from subpair_app.web import datasets, site_lists, state, uploads
+from subpair_app.web import datasets, safety_net, site_lists, state, uploads
 from subpair_app.web.views import upload
 from subpair_app.web.widgets import dataset_summary, elements, navigation
 from subpair_core.city.dataset import ZONES, Dataset
@@ -55,17 +55,17 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
             "Site lists",
         ]
     )
-    with own, elements.errors_shown():
+    with own, safety_net.section():
         upload.show()
     with samples:
         _samples()
-    with tlc, elements.errors_shown():
+    with tlc, safety_net.section():
         _fetch()
-    with driving, elements.errors_shown():
+    with driving, safety_net.section():
         _driving_times(dataset)
-    with listing, elements.errors_shown():
+    with listing, safety_net.section():
         _listing()
-    with lists, elements.errors_shown():
+    with lists, safety_net.section():
         _site_lists()
 
 

@@ -4,8 +4,8 @@ import streamlit as st
 
 from subpair_app.text import formatting as fmt
 from subpair_app.text import goals, studies, targets
-from subpair_app.web import proof_jobs, state
-from subpair_app.web.widgets import charts, elements, live_proof, navigation, presenter
+from subpair_app.web import inputs, presets, proof_jobs, state
+from subpair_app.web.widgets import charts, elements, live_proof, presenter
 from subpair_app.web.widgets.debounce import debounced
 from subpair_core.city.dataset import Dataset
 from subpair_core.planning.scenario import Scenario
@@ -25,7 +25,7 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
             100,
             format="%d%%",
             width=420,
-            **state.control("target", wanted, lambda new: state.change(target=new / 100)),
+            **inputs.control("target", wanted, lambda new: state.change(target=new / 100)),
         )
     with debounced(
         dataset,
@@ -88,7 +88,12 @@ def _verdict(dataset: Dataset, scenario: Scenario, compared: Target) -> None:
 
 def _offer_plan(scenario: Scenario, target: Target) -> None:
     label = "Open this plan" + goals.words(state.current().goal).dropped
-    if st.button(label, type="primary", icon=":material/ev_station:"):
-        names = dict.fromkeys([*filter(target.can_plan, scenario.algorithms), target.best])
-        state.change(n=target.stations, algorithms=list(names), show=target.best, budget=None)
-        st.switch_page(navigation.PAGES["Plan"][0], query_params=state.query())
+    names = list(dict.fromkeys([*filter(target.can_plan, scenario.algorithms), target.best]))
+
+    def open_plan() -> None:
+        state.change(n=target.stations, algorithms=names, show=target.best, budget=None)
+        presets.head_for("Plan")
+
+    st.button(
+        label, type="primary", icon=":material/ev_station:", on_click=inputs.action(open_plan)
+    )

@@ -8,7 +8,7 @@ from subpair_app.render import exports, layers
 from subpair_app.render.markup import render
 from subpair_app.text import formatting as fmt
 from subpair_app.text import plans, runtimes, studies, warnings
-from subpair_app.web import state
+from subpair_app.web import inputs, state
 from subpair_app.web.widgets import downloads, elements, maps, rule_controls
 from subpair_app.web.widgets.live_proof import with_proof
 from subpair_core.city.chargers import with_chargers
@@ -74,7 +74,7 @@ def _offer_street_level(sentence: str) -> None:
             "Plan at street level",
             type="primary",
             icon=":material/grid_on:",
-            on_click=lambda: state.switch_sites(GRID),
+            on_click=inputs.action(lambda: state.switch_sites(GRID)),
         )
 
 
@@ -101,7 +101,9 @@ def _pin(plan: Plan) -> None:
         "Unpin" if plan.scenario.baseline else "Pin",
         icon=":material/push_pin:",
         help="Pin this plan as a baseline, then change something to see who wins and who loses.",
-        on_click=lambda: state.change(baseline=() if plan.scenario.baseline else stations),
+        on_click=inputs.action(
+            lambda: state.change(baseline=() if scenario.baseline else stations)
+        ),
     )
 
 
@@ -113,12 +115,12 @@ def _map_options() -> None:
             "A click on the map",
             format_func=rule_controls.CLICKS.__getitem__,
             help="A second click undoes the first.",
-            **state.menu("click", state.preference("click", "either"), list(rule_controls.CLICKS)),
+            **inputs.menu("click", state.preference("click", "either"), list(rule_controls.CLICKS)),
         )
         st.toggle(
             "Street map",
             help="Loads map tiles from Carto. While it is off, this page makes no outside request.",
-            **state.control("streets", state.preference("streets", False)),
+            **inputs.control("streets", state.preference("streets", False)),
         )
 
 

@@ -1,6 +1,7 @@
 """A walk through one algorithm's picks, on the map and in a chart."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import streamlit as st
@@ -8,7 +9,7 @@ import streamlit as st
 from subpair_app.render import layers, palette
 from subpair_app.render.markup import render
 from subpair_app.text import formatting as fmt
-from subpair_app.web import state
+from subpair_app.web import inputs, state
 from subpair_app.web.widgets import charts, elements, maps
 from subpair_app.web.widgets.debounce import debounced
 from subpair_core.city.dataset import Dataset
@@ -61,12 +62,14 @@ def _choose_step(steps: list[Step]) -> int:
             len(steps),
             format="Pick %d",
             label_visibility="collapsed",
-            **state.control("step", number),
+            **inputs.control("step", number),
         )
         for label, target in (("Back", number - 1), ("Next", number + 1)):
             allowed = 1 <= target <= len(steps)
             st.button(
-                label, disabled=not allowed, on_click=state.set_preference, args=("step", target)
+                label,
+                disabled=not allowed,
+                on_click=inputs.action(partial(state.set_preference, "step", target)),
             )
     return number
 

@@ -35,7 +35,7 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
     if elements.says_no_rides(dataset, scenario):
         return
     plan = elements.solve(dataset, scenario)
-    if not (presenter.is_on() and elements.open_tab() == HOW_MANY):  # its answer is the headline
+    if not (presenter.is_on() and state.is_open(HOW_MANY)):  # its answer is the headline
         elements.heading(plans.headline(plan, plan.shown), fmt.setting(dataset, scenario), level=1)
     tabs = {"Stations and reach": _heat_map, HOW_MANY: how_many.view}
     if dataset.has_hours or dataset.has_days:

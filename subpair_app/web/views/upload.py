@@ -11,7 +11,7 @@ import streamlit as st
 from subpair_app.render.markup import plain, render
 from subpair_app.render.sample_files import SAMPLES
 from subpair_app.text import imports
-from subpair_app.web import datasets, import_jobs, state, uploads
+from subpair_app.web import datasets, import_jobs, inputs, safety_net, state, uploads
 from subpair_app.web.import_jobs import Job, Request
 from subpair_app.web.widgets import dataset_summary, elements, import_choices
 from subpair_core.city.dataset import Dataset
@@ -93,7 +93,7 @@ def _server_paths() -> list[Source]:
         return []
     text = state.preference("paths", "")
     with st.expander("Large file? Give its path on this computer", type="compact"):
-        st.text_area("Paths, one a line", height=68, **state.control("paths", text))
+        st.text_area("Paths, one a line", height=68, **inputs.control("paths", text))
     lines = (line.strip().strip('"') for line in text.splitlines())
     return [
         Source.of(Path(line).expanduser() if line.startswith("~/") else line)
@@ -179,7 +179,7 @@ def _setback(job: Job) -> None:
     if job.is_cancelled:
         st.info("The import was cancelled.", icon=":material/cancel:")
     else:
-        with elements.errors_shown():
+        with safety_net.section():
             try:
                 job.future.result()
             except NeedsChoice as doubt:

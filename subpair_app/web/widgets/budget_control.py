@@ -2,10 +2,9 @@
 
 import streamlit as st
 
-from subpair_app.web import state
+from subpair_app.web import inputs, state
 from subpair_app.web.datasets import open_for
 from subpair_core.city.dataset import COST, Dataset
-from subpair_core.errors import SubpairError
 from subpair_core.money import dollars
 from subpair_core.planning.rules import budget_lifted, first_budget
 from subpair_core.planning.scenario import Scenario
@@ -17,7 +16,7 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
     st.toggle(
         "Plan within a budget",
         help="The list's costs then decide how many stations there are.",
-        **state.control("has_budget", scenario.budget is not None, _switch),
+        **inputs.control("has_budget", scenario.budget is not None, _switch, beside="budget"),
     )
     if scenario.budget is not None:
         st.text_input(
@@ -26,8 +25,9 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
                 "Such as 20M or 1,250,000. It limits the sum of the new sites' own costs. Ports "
                 "come on top: the Build page adds them. Kept stations cost nothing."
             ),
-            **state.control("budget", dollars(scenario.budget), _enter),
+            **inputs.control("budget", dollars(scenario.budget), _enter, beside="budget"),
         )
+    inputs.show_refusal("budget")
 
 
 def _enter(amount: str) -> None:
@@ -39,11 +39,8 @@ def _enter(amount: str) -> None:
 
 def _switch(on: bool) -> None:
     scenario = state.current()
-    try:
-        dataset = open_for(scenario)
-        if on:
-            state.change(budget=first_budget(dataset, scenario))
-        else:
-            state.change(budget=None, n=budget_lifted(dataset, scenario).n)
-    except SubpairError as error:
-        state.notify(str(error))
+    dataset = open_for(scenario)
+    if on:
+        state.change(budget=first_budget(dataset, scenario))
+    else:
+        state.change(budget=None, n=budget_lifted(dataset, scenario).n)

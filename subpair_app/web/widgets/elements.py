@@ -8,10 +8,9 @@ import streamlit as st
 from subpair_app.render.markup import plain, render
 from subpair_app.text import formatting as fmt
 from subpair_app.text import goals, plans
-from subpair_app.web import state
+from subpair_app.web import inputs, safety_net, state
 from subpair_app.web.widgets import debounce
 from subpair_core.city.dataset import Dataset
-from subpair_core.errors import SubpairError
 from subpair_core.importing.options import Progress
 from subpair_core.planning import plan as planning
 from subpair_core.planning.effort import SLOW_ANYWHERE, require_quick
@@ -55,7 +54,7 @@ def says_no_rides(dataset: Dataset, scenario: Scenario, level: int = 1) -> bool:
     st.button(
         "Use all hours and days",
         type="primary",
-        on_click=lambda: state.change(hours="0-24", days="all"),
+        on_click=inputs.action(lambda: state.change(hours="0-24", days="all")),
     )
     return True
 
@@ -74,32 +73,18 @@ def progress() -> Iterator[Progress]:
         bar.empty()
 
 
-@contextmanager
-def errors_shown() -> Iterator[None]:
-    try:
-        yield
-    except SubpairError as error:
-        st.error(plain(str(error)), icon=":material/error:")
-
-
-def open_tab() -> str | None:
-    """The one that `lazy_tabs` will show, if it is not the first of a new page."""
-    tab: str | None = st.session_state.get("opens_tab") or st.session_state.get("tab")
-    return tab
-
-
 def lazy_tabs(
     views: Mapping[str, Callable[[Dataset, Scenario], None]], dataset: Dataset, scenario: Scenario
 ) -> None:
-    """Tabs of which only the open one is computed."""
-    if (wanted := st.session_state.pop("opens_tab", None)) in views:
-        st.session_state["tab"] = wanted
-    for tab, view in zip(
-        st.tabs(list(views), key="tab", on_change="rerun"), views.values(), strict=True
-    ):
-        if tab.open:
-            with tab, errors_shown():
-                view(dataset, scenario)
+    """Tabs of which only the open one is computed. The URL says which that is."""
+    first = next(iter(views))
+    shown = next(filter(state.is_open, views), first)
+    wiring = inputs.wired(
+        "tab", shown, lambda new: state.open_tab("" if new == first else new), views.__contains__
+    )
+    tabs = dict(zip(views, st.tabs(list(views), default=shown, **wiring), strict=True))
+    with tabs[shown], safety_net.section():
+        views[shown](dataset, scenario)
 
 
 def table(
@@ -125,7 +110,7 @@ def switch(label: str, choices: Mapping[str, str], name: str, value: str) -> Non
         format_func=choices.__getitem__,
         required=True,
         label_visibility="collapsed",
-        **state.picker(name, value, list(choices)),
+        **inputs.picker(name, value, list(choices)),
     )
 
 

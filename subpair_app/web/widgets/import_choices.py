@@ -8,7 +8,7 @@ from zoneinfo import available_timezones
 
 import streamlit as st
 
-from subpair_app.web import state
+from subpair_app.web import inputs
 from subpair_app.web.widgets import elements
 from subpair_core.importing.options import NO_COLUMN, ROLES, ImportOptions, Source
 
@@ -51,7 +51,7 @@ def _columns(header: Sequence[str], taken: Mapping[str, str] | None) -> None:
         value = _options().columns.get(role, found)
         cell.selectbox(
             meaning.capitalize(),
-            **state.menu(
+            **inputs.menu(
                 f"column_{role}",
                 value if value in choices else _AUTOMATIC,
                 choices,
@@ -76,7 +76,7 @@ def _formats(has_zones: bool) -> None:
         next(cells).text_input(
             f"Zone file's column of {what}",
             placeholder=_AUTOMATIC,
-            **state.control(option, getattr(_options(), option) or "", partial(_set_text, option)),
+            **inputs.control(option, getattr(_options(), option) or "", partial(_set_text, option)),
         )
 
 
@@ -85,7 +85,7 @@ def _menu(cell: Any, option: str, label: str, values: Mapping[str, Any]) -> None
     current = getattr(_options(), option)
     shown = next(word for word, value in values.items() if value == current)
     cell.selectbox(
-        label, **state.menu(option, shown, list(values), lambda word: _set(option, values[word]))
+        label, **inputs.menu(option, shown, list(values), lambda word: _set(option, values[word]))
     )
 
 

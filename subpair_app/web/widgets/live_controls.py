@@ -6,12 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import streamlit as st
 from streamlit.components.v2 import component
 from streamlit.components.v2.types import ComponentRenderer
 
 from subpair_app.text import formatting as fmt
-from subpair_app.web import drags
+from subpair_app.web import drags, inputs
 
 UNSEEN_CSS = '[class*="st-key-unseen_"] { display: none; }'
 
@@ -104,18 +103,20 @@ class Live:
         self._mount(_receipt, "unseen_receipt")
 
     def _mount(self, renderer: ComponentRenderer, key: str, **data: Any) -> None:
-        def report() -> None:
-            # A switch of pages drops the message, and the browser then sends it again.
-            if message := st.session_state.get(key, {}).get("move"):
-                drags.hear(message, self.change)
-
+        # A switch of pages drops the message, and the browser then sends it again.
+        report = inputs.trigger(key, "move", lambda message: drags.hear(message, self.change))
         data |= drags.standing() | {"values": self.values}
         renderer(key=key, data=data, on_move_change=report)
 
 
-def rerun_every(seconds: float, name: str) -> None:
+def rerun_every(seconds: float, name: str, on_tick: Callable[[], None] = lambda: None) -> None:
     """Rerun this fragment for as long as it calls this.
 
-    Streamlit's own `run_every` can be started and stopped only by a run of the whole page.
+    Streamlit's own `run_every` can be stopped only by a run of the whole page, and can tick
+    after its fragment is gone.
     """
-    _timer(key=f"unseen_{name}", data={"milliseconds": 1000 * seconds}, on_tick_change=lambda: None)
+    _timer(
+        key=f"unseen_{name}",
+        data={"milliseconds": 1000 * seconds},
+        on_tick_change=inputs.action(on_tick),
+    )

@@ -7,7 +7,7 @@ import streamlit as st
 
 from subpair_app.render.markup import render
 from subpair_app.text import plans
-from subpair_app.web import proof_jobs, state
+from subpair_app.web import inputs, proof_jobs, safety_net, state
 from subpair_app.web.proof_jobs import Answer, Inquiry
 from subpair_app.web.widgets import live_controls
 from subpair_core.planning.plan import Plan, Selection
@@ -21,7 +21,7 @@ def follow(inquiry: Inquiry[Answer], draw: Callable[[Answer | None], None]) -> N
     if not state.is_dragging():
         proof_jobs.request(inquiry)
 
-    @st.fragment
+    @safety_net.fragment
     def live() -> None:
         is_running = proof_jobs.progress() is not None
         draw(proof_jobs.best(inquiry))
@@ -54,13 +54,14 @@ def status(inquiry: Inquiry[Any], sentence: str, aim: str) -> None:
         st.html(render("note.html", text=sentence), width="content")
         if running and running[0] == proof_jobs.HARD_SECONDS:
             st.progress(running[1], width=160)
-            st.button("Stop", type="tertiary", on_click=proof_jobs.cancel)
+            st.button("Stop", type="tertiary", on_click=inputs.action(proof_jobs.cancel))
         elif not proof_jobs.is_proven(inquiry, proof_jobs.HARD_SECONDS):
             st.button(
                 "Prove harder",
                 type="tertiary",
                 icon=":material/verified:",
                 help=f"Spend up to {proof_jobs.HARD_SECONDS:.0f} seconds on {aim}.",
-                on_click=proof_jobs.request,
-                args=(inquiry, proof_jobs.HARD_SECONDS),
+                on_click=inputs.action(
+                    lambda: proof_jobs.request(inquiry, proof_jobs.HARD_SECONDS)
+                ),
             )

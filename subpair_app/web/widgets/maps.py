@@ -13,7 +13,7 @@ from pydeck.bindings.json_tools import default_serialize
 
 from subpair_app.render.layers import MAX_DOTS, Picture, extent
 from subpair_app.render.markup import TEMPLATES, render
-from subpair_app.web import state
+from subpair_app.web import inputs, state
 from subpair_app.web.widgets.map_layers import layers_of
 from subpair_core.caching import remember
 from subpair_core.city.dataset import Dataset
@@ -81,10 +81,13 @@ def _chart(
     key = f"{slot}_{picture.dataset.zones.fingerprint[:8]}"
     clicks = st.session_state.get("map_clicks", 0)
 
-    def report() -> None:
+    # A click on an earlier drawing of other sites would mean another place.
+    drawing = f"/{picture.dataset.fingerprint[:8]}/{clicks}"
+
+    def report(sent: Any) -> None:
         st.session_state["map_clicks"] = clicks + 1
-        for layer, rows in st.session_state[key]["selection"]["objects"].items():
-            if on_click and rows and "site" in rows[0] and layer.endswith(f"/{clicks}"):
+        for layer, rows in sent["selection"]["objects"].items():
+            if on_click and rows and "site" in rows[0] and layer.endswith(drawing):
                 on_click(int(rows[0]["site"]))
 
     has_few_points = len(picture.dataset.points) <= MAX_DOTS and not picture.dataset.is_street_level
@@ -92,9 +95,11 @@ def _chart(
     chart = deck(picture, height, state.preference("streets", False), has_tips, aspect, slot)
     for layer in chart.layers:
         # Streamlit greys out all but the clicked object, until its layer gets a new name.
-        layer.id += f"/{clicks}" * (layer.id not in ("land", "surface", "zones"))
+        if layer.id not in ("land", "surface", "zones"):
+            layer.id += drawing
+    on_select = inputs.listener(key, report, bool)
     st.pydeck_chart(
-        chart, height=height, key=key, on_select=report if on_click else "ignore", alt=_ALT
+        chart, height=height, key=key, on_select=on_select if on_click else "ignore", alt=_ALT
     )
 
 

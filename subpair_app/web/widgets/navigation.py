@@ -20,11 +20,10 @@ PAGES = {
 
 
 def bar() -> None:
-    if (wanted := st.session_state.pop("heading_for", None)) not in (
-        None,
-        st.session_state["page"],
-    ):
+    # Kept until the page is reached: a newer message can end this run on the way there.
+    if (wanted := st.session_state.get("heading_for")) not in (None, st.session_state["page"]):
         st.switch_page(PAGES[wanted][0], query_params=state.query())
+    st.session_state.pop("heading_for", None)
     if presenter.is_on():
         presenter.bar()
         return

@@ -5,9 +5,8 @@ from dataclasses import asdict, dataclass
 import streamlit as st
 
 from subpair_app.render.markup import TEMPLATES
-from subpair_app.web import presets, state
+from subpair_app.web import inputs, presets, state
 from subpair_app.web.presets import STORIES
-from subpair_app.web.widgets import elements
 from subpair_core.charging.assumptions import Assumptions
 from subpair_core.planning.scenario import Scenario
 
@@ -47,11 +46,17 @@ def is_on() -> bool:
 
 def switch() -> None:
     st.button(
-        "Present", key="present", type="tertiary", icon=":material/co_present:", on_click=_start
+        "Present",
+        key="present",
+        type="tertiary",
+        icon=":material/co_present:",
+        on_click=inputs.action(_start),
     )
 
 
 def bar() -> None:
+    if st.session_state.pop("followed_link", False):  # after Back, the title follows the plan
+        _start()
     talk: _Talk = st.session_state["talk"]
     if talk.place:
         title = _TITLES[talk.place - 1]
@@ -68,20 +73,23 @@ def bar() -> None:
             "last": len(_TITLES),
             "style": _STYLE,
         },
-        on_go_change=_go,
-        on_leave_change=lambda: st.session_state.pop("talk", None),
+        on_go_change=inputs.trigger(
+            "presenter", "go", _go, lambda place: place in range(talk.first, len(_TITLES) + 1)
+        ),
+        on_leave_change=inputs.action(lambda: st.session_state.pop("talk", None)),
     )
 
 
 def _start() -> None:
+    st.session_state.pop("followed_link", None)
     own = _Own(st.session_state["page"], state.current(), state.assumptions())
-    told = presets.story_on_screen(own.page, elements.open_tab())
-    st.session_state["talk"] = _Talk(_TITLES.index(told) + 1) if told else _Talk(0, own)
+    told = presets.story_on_screen(own.page)
+    earlier = st.session_state.get("talk", _Talk(0)).own
+    st.session_state["talk"] = _Talk(_TITLES.index(told) + 1, earlier) if told else _Talk(0, own)
 
 
-def _go() -> None:
-    talk, wanted = st.session_state.get("talk"), st.session_state["presenter"].get("go")
-    if not (talk and isinstance(wanted, int) and talk.first <= wanted <= len(_TITLES)):
+def _go(wanted: int) -> None:
+    if not (talk := st.session_state.get("talk")):
         return
     talk.place = wanted
     if wanted:

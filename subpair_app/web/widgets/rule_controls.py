@@ -7,7 +7,7 @@ import streamlit as st
 
 from subpair_app.render.markup import plain
 from subpair_app.text import formatting as fmt
-from subpair_app.web import state, uploads
+from subpair_app.web import inputs, state, uploads
 from subpair_app.web.datasets import open_for
 from subpair_core.caching import remember
 from subpair_core.city.chargers import CHARGERS, has_chargers, todays_chargers
@@ -35,7 +35,7 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
         st.toggle(
             "Start from today's fast chargers",
             help=plain(todays_chargers(dataset).note),
-            **state.control(
+            **inputs.control(
                 "chargers", uses_chargers, lambda on: _set(keep=[CHARGERS, *named] if on else named)
             ),
         )
@@ -49,7 +49,7 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
             0,
             max(10, scenario.minimum),
             help="Kept stations count.",
-            **state.control("minimum", scenario.minimum),
+            **inputs.control("minimum", scenario.minimum),
         )
     uploads.field_for(
         "keep",
@@ -59,7 +59,10 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
         max_upload_size=50,
     )
     if scenario.keep or scenario.ban or scenario.minimum:
-        st.button("Clear these rules", on_click=lambda: state.change(keep=(), ban=(), minimum=0))
+        st.button(
+            "Clear these rules",
+            on_click=inputs.action(lambda: state.change(keep=(), ban=(), minimum=0)),
+        )
 
 
 def click_site(dataset: Dataset, site: int, is_station: bool) -> None:
@@ -135,7 +138,7 @@ def _by_name(
         format_func=labels.__getitem__,
         placeholder="Type a name" if offered else "Search above first",
         select_all=False,
-        **state.picker(rule, chosen, options, lambda ids: _set(**{rule: [*others, *ids]})),
+        **inputs.picker(rule, chosen, options, lambda ids: _set(**{rule: [*others, *ids]})),
     )
 
 

@@ -8,7 +8,7 @@ import streamlit as st
 
 from subpair_app.render.markup import plain, render
 from subpair_app.text import algorithms
-from subpair_app.web import datasets, drags, state
+from subpair_app.web import datasets, drags, inputs, state
 from subpair_app.web.presets import STORIES, tell
 from subpair_app.web.widgets import budget_control, rule_controls, sites_control
 from subpair_app.web.widgets.live_controls import Live, Slider
@@ -30,7 +30,7 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
     st.selectbox(
         "Dataset",
         format_func=titles.__getitem__,
-        **state.menu("dataset", scenario.dataset, list(titles), state.switch_dataset),
+        **inputs.menu("dataset", scenario.dataset, list(titles), state.switch_dataset),
     )
     sites_control.show(dataset, scenario)
     if dataset.has_hours:
@@ -71,7 +71,7 @@ def _days(scenario: Scenario) -> None:
         format_func=_DAY_CHOICES.__getitem__,
         required=True,
         width="stretch",
-        **state.picker("days", "pick" if picking else scenario.days, list(_DAY_CHOICES), choose),
+        **inputs.picker("days", "pick" if picking else scenario.days, list(_DAY_CHOICES), choose),
     )
     if picking:
         st.pills(
@@ -79,7 +79,7 @@ def _days(scenario: Scenario) -> None:
             format_func=str.title,
             selection_mode="multi",
             label_visibility="collapsed",
-            **state.picker(
+            **inputs.picker(
                 "weekdays",
                 [DAY_CODES[day] for day in days_in(scenario.days)],
                 DAY_CODES,
@@ -134,7 +134,9 @@ def _algorithms(_: Dataset, scenario: Scenario) -> None:
             st.checkbox(
                 algorithms.choice(name),
                 disabled=scenario.algorithms == (name,),
-                **state.control(f"uses_{name}", name in scenario.algorithms, partial(choose, name)),
+                **inputs.control(
+                    f"uses_{name}", name in scenario.algorithms, partial(choose, name)
+                ),
             )
         if any("k" in option_names(name) for name in names if name in scenario.algorithms):
             _group_size(scenario)
@@ -148,7 +150,7 @@ def _group_size(scenario: Scenario) -> None:
         max(most, scenario.k),
         help="With k = 2, k-wise is optimistic and k-pessimistic is pessimistic. As k grows, both "
         "near full greedy.",
-        **state.control("k", scenario.k),
+        **inputs.control("k", scenario.k),
     )
 
 
@@ -158,7 +160,7 @@ def _how_reach_works(dataset: Dataset, scenario: Scenario) -> None:
         "A station's reach",
         format_func=names.__getitem__,
         help="The Gaussian kernel of the paper, or a disc that covers every ride within reach.",
-        **state.menu("kernel", scenario.kernel, list(names)),
+        **inputs.menu("kernel", scenario.kernel, list(names)),
     )
     if has_driving_times(dataset):
         _way(dataset, scenario)
@@ -182,7 +184,7 @@ def _way(dataset: Dataset, scenario: Scenario) -> None:
     st.toggle(
         "Driving time, not a straight line",
         help=plain(driving_note(dataset)),
-        **state.control(
+        **inputs.control(
             "driving",
             bool(scenario.minutes),
             lambda on: state.change(minutes=DEFAULT_MINUTES if on else 0),
@@ -192,4 +194,9 @@ def _way(dataset: Dataset, scenario: Scenario) -> None:
 
 def _stories(*_: object) -> None:
     for title, story in STORIES.items():
-        st.button(title, help=story.question, type="tertiary", on_click=tell, args=(story,))
+        st.button(
+            title,
+            help=story.question,
+            type="tertiary",
+            on_click=inputs.action(partial(tell, story)),
+        )

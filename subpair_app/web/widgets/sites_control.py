@@ -4,7 +4,7 @@ import streamlit as st
 
 from subpair_app.render.markup import plain
 from subpair_app.text import imports
-from subpair_app.web import datasets, site_lists, state, uploads
+from subpair_app.web import datasets, inputs, site_lists, state, uploads
 from subpair_core.city.dataset import GRID, ZONES, Dataset
 from subpair_core.city.streets import CELL_METRES
 from subpair_core.planning.scenario import Scenario
@@ -29,7 +29,7 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
             "Where stations may go. The paper puts stations and rides at the centres of zones. On "
             "the grid or a list, New York's rides are spread over the streets of each zone."
         ),
-        **state.menu("sites", _UPLOAD if is_uploading else scenario.sites, list(labels), _choose),
+        **inputs.menu("sites", _UPLOAD if is_uploading else scenario.sites, list(labels), _choose),
     )
     if is_uploading:
         uploads.field_for(

@@ -1,0 +1,73 @@
+"""Every use of Streamlit beyond its documented interface, but for the browser's side.
+
+requirements.txt caps Streamlit at the version that these were tested with. Before you raise it,
+run tests/app/test_streamlit_internals.py, which also checks the names that our CSS and scripts use.
+"""
+
+import secrets
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+
+from streamlit import net_util, runtime
+from streamlit.runtime.media_file_storage import MediaFileKind
+from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+
+def forbid_address_lookup() -> None:
+    """Streamlit asks an outside service for this computer's address, and has no setting for it."""
+    vars(net_util)["get_external_ip"] = lambda: None
+
+
+def run_server(script: str, flags: list[str]) -> None:
+    from streamlit.web import cli
+
+    cli.main(["run", script, *flags], prog_name="streamlit")
+
+
+def visit_id() -> str | None:
+    """Of the visit that this thread serves."""
+    context = get_script_run_ctx(suppress_warning=True)
+    return context.session_id if context else None
+
+
+def has_ended(visit: str) -> bool:
+    return runtime.exists() and not runtime.get_instance().is_active_session(visit)
+
+
+def is_history_navigation() -> bool:
+    """Whether the browser's Back or Forward button started this run."""
+    context = get_script_run_ctx(suppress_warning=True)
+    return context is not None and context.is_history_navigation
+
+
+@contextmanager
+def uninterrupted() -> Iterator[None]:
+    """A newer message ends a run at any use of the session state, but not within this block."""
+    if not (context := get_script_run_ctx(suppress_warning=True)):
+        yield
+        return
+    fields = vars(context.session_state)
+    check = fields["_yield_callback"]
+    fields["_yield_callback"] = lambda: None
+    try:
+        yield
+    finally:
+        fields["_yield_callback"] = check
+
+
+def free_uploads(file_ids: Iterable[str]) -> None:
+    """Streamlit would keep every upload in memory until the visit ends."""
+    context = get_script_run_ctx(suppress_warning=True)
+    if context and isinstance(context.uploaded_file_mgr, MemoryUploadedFileManager):
+        for file_id in file_ids:
+            context.uploaded_file_mgr.remove_file(context.session_id, file_id)
+
+
+def publish(content: bytes, kind: str) -> tuple[str, Callable[[], None]] | None:
+    """A path that cannot be guessed, and a way to withdraw it. None without a server."""
+    if not runtime.exists():
+        return None
+    storage = runtime.get_instance().media_file_mgr._storage
+    name = storage.load_and_get_id(content, kind, MediaFileKind.MEDIA, secrets.token_hex())
+    return storage.get_url(name), lambda: storage.delete_file(name)
