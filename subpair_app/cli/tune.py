@@ -81,7 +81,7 @@ def tune(as_json: bool, **flags: Any) -> None:
                 [
                     studies.moment_name(dataset, each),
                     fmt.percent(each.fixed_share, 1),
-                    fmt.percent(each.tailored_share, 1),
+                    "" if each.tailored_share is None else fmt.percent(each.tailored_share, 1),
                 ]
                 for each in found
             ),

@@ -46,11 +46,14 @@ def day_headline(found: list[Moment]) -> str:
 
 
 def day_detail(dataset: Dataset, found: list[Moment], algorithm: str) -> str:
-    worst = max(found, key=lambda moment: moment.tailored_share - moment.fixed_share)
-    who = fmt.label_in_sentence(algorithm) + (
-        "'s brief search" if has_quick_search(algorithm) else ""
-    )
-    gain = worst.tailored_share - worst.fixed_share
+    replanned = {each: each.tailored_share for each in found if each.tailored_share is not None}
+    if not replanned:
+        return "A plan of this size for each window would take too long, so none is beside it."
+    worst = max(replanned, key=lambda moment: replanned[moment] - moment.fixed_share)
+    who = fmt.label_in_sentence(algorithm)
+    if has_quick_search(algorithm):
+        who += "'s brief search"
+    gain = replanned[worst] - worst.fixed_share
     if gain < 0.001:
         return (
             f"Planning anew for each window, {who} gains "
@@ -58,7 +61,7 @@ def day_detail(dataset: Dataset, found: list[Moment], algorithm: str) -> str:
         )
     return (
         f"Planning anew for each window, {who} gains most on {moment_name(dataset, worst)}: "
-        f"{fmt.percent(worst.tailored_share, 1)} against {fmt.percent(worst.fixed_share, 1)}."
+        f"{fmt.percent(replanned[worst], 1)} against {fmt.percent(worst.fixed_share, 1)}."
     )
 
 

@@ -31,8 +31,8 @@ class Moment:
     demand: Floats
     """At `dataset.points`."""
     fixed_share: float
-    tailored_share: float
-    """For a plan that the same algorithm makes for this moment alone."""
+    tailored_share: float | None
+    """For a plan that the same algorithm makes for this moment alone; None if too much work."""
     tailored_sites: Ints
 
 
@@ -67,28 +67,21 @@ def moments(dataset: Dataset, scenario: Scenario, algorithm: str) -> list[Moment
     """The scenario's plan in every window with rides, on weekdays and at weekends."""
     kinds_of_day = ("weekdays", "weekends") if dataset.has_days else ("all",)
     times = len(kinds_of_day) * len(windows_of(dataset))
-    require_quick(build_problem(dataset, scenario), [algorithm], [scenario.n], times)
+    seconds = seconds_by_algorithm(
+        build_problem(dataset, scenario), [algorithm], [scenario.n], times
+    )
     reached = solve(scenario.essentials().but(algorithms=algorithm), dataset).best.reached_points
     found = []
-    for days in kinds_of_day:
-        for hours in windows_of(dataset):
+    for days, hours in product(kinds_of_day, windows_of(dataset)):
+        demand = dataset.at_points(dataset.demand(hours, days))
+        if not (total := float(demand.sum())):
+            continue
+        share, sites = None, np.zeros(0, np.intp)
+        if seconds[algorithm] <= MAX_SECONDS:
             problem = build_problem(dataset, scenario.but(hours=hours, days=days))
-            if total := problem.whole.total:
-                order, demand = (
-                    problem.run(algorithm, scenario.n, quickly=True).order,
-                    problem.whole.demand,
-                )
-                fixed = float(demand @ reached) / total
-                found.append(
-                    Moment(
-                        hours,
-                        days,
-                        demand,
-                        fixed,
-                        problem.rides(order) / total,
-                        problem.sites(order),
-                    )
-                )
+            order = problem.run(algorithm, scenario.n, quickly=True).order
+            share, sites = problem.rides(order) / total, problem.sites(order)
+        found.append(Moment(hours, days, demand, float(demand @ reached) / total, share, sites))
     return found
 
 

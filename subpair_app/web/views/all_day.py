@@ -49,12 +49,11 @@ def _chart(plan: Plan, found: list[Moment]) -> None:
             *(pair for pair in zip(labels, found, strict=True) if pair[1].days == days), strict=True
         )
         name = fmt.days(days).capitalize()
-        traces += [
-            charts.series(f"{name}: this plan", colour, x, [each.fixed_share for each in own]),
-            charts.series(
-                f"{name}: replanned", colour, x, [each.tailored_share for each in own], dash="dot"
-            ),
-        ]
+        traces.append(
+            charts.series(f"{name}: this plan", colour, x, [it.fixed_share for it in own])
+        )
+        if tailored := [it.tailored_share for it in own if it.tailored_share is not None]:
+            traces.append(charts.series(f"{name}: replanned", colour, x, tailored, dash="dot"))
     charts.show(
         "week",
         studies.day_headline(found),
@@ -113,7 +112,7 @@ def _picture(plan: Plan, moment: Moment, largest_demand: float) -> layers.Pictur
         for site in np.setdiff1d(moment.tailored_sites, selection.sites)
     ]
     markers, keys = layers.rule_markers(plan)
-    keys = {"This plan": own[0], wish: layers.hollow_marker(0, wish)} | keys
+    keys = {"This plan": own[0]} | ({wish: wishes[0]} if wishes else {}) | keys
     return layers.Picture(
         plan.dataset,
         moment.demand,

@@ -4,7 +4,7 @@ import json
 
 from visiting import move, run, visit
 
-from subpair_app.web import drags, state
+from subpair_app.web import drags
 
 
 def slow_fields(app):
@@ -24,9 +24,8 @@ def test_a_message_that_was_overtaken_changes_nothing():
     assert move(app, n=3, serial=7).session_state["scenario"].n == 4
 
 
-def test_the_last_value_wins_over_a_url_that_a_slow_browser_still_reports(monkeypatch):
+def test_the_last_value_wins_over_a_url_that_a_slow_browser_still_reports():
     app = move(visit(n=3), n=33)
-    monkeypatch.setattr(state, "_URL_LAG_SECONDS", -1)
     app.query_params["n"] = "3"
     assert move(app).session_state["scenario"].n == 33
 

@@ -7,6 +7,7 @@ from subpair_app.web.presets import STORIES
 from subpair_app.web.widgets.navigation import PAGES
 
 SIDEBAR = "[data-testid=stSidebar]"
+FONT_SIZE = "each => parseFloat(getComputedStyle(each).fontSize)"
 OVERFLOW = "document.querySelector('.legend').getBoundingClientRect().bottom - innerHeight"
 
 
@@ -30,12 +31,12 @@ def test_a_talk_starts_at_the_story_on_screen_and_changes_nothing():
 def test_keys_step_through_the_stories_and_back_to_ones_own_scenario(server, page):
     page.goto(f"{server}/Build?n=3&electric-share=1")
     settle(page)
-    size = page.locator("h1").bounding_box()["height"]
+    size = page.locator("h1").evaluate(FONT_SIZE)
     page.get_by_role("button", name="Present").click()
     wait_for_story(page, "Your scenario")
     assert not page.locator(SIDEBAR).is_visible()
     assert not page.get_by_role("button", name="CSV").is_visible()
-    assert page.locator("h1").bounding_box()["height"] > 1.1 * size
+    assert page.locator("h1").evaluate(FONT_SIZE) > 1.1 * size
 
     page.keyboard.press("PageDown")
     wait_for_story(page, "The evening rush")

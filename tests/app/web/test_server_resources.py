@@ -34,8 +34,8 @@ def test_only_live_visits_and_the_latest_ended_ones_keep_uploads(monkeypatch):
     dataset, visit = load_dataset(), SimpleNamespace()
     monkeypatch.setattr(memory, "_ROOM_FOR_ENDED_VISITS", 2 * memory._weight(dataset))
     monkeypatch.setattr(memory, "_by_visit", weakref.WeakValueDictionary())
-    monkeypatch.setattr(memory, "_has_ended", lambda name: name != "a")
-    monkeypatch.setattr(memory, "get_script_run_ctx", lambda **_: visit)
+    monkeypatch.setattr(memory, "has_ended", lambda name: name != "a")
+    monkeypatch.setattr(memory, "visit_id", lambda: visit.session_id)
     held = {name: memory.Uploads(x=dataset) for name in "abcd"}
     for name, uploads in held.items():
         visit.session_id = name
@@ -47,8 +47,8 @@ def test_previews_of_ended_visits_share_that_room(monkeypatch):
     dataset, visit, jobs = load_dataset(), SimpleNamespace(), {}
     monkeypatch.setattr(memory, "_ROOM_FOR_ENDED_VISITS", 2 * memory._weight(dataset))
     monkeypatch.setattr(memory, "_by_visit", weakref.WeakValueDictionary())
-    monkeypatch.setattr(memory, "_has_ended", lambda name: name not in ("a", visit.session_id))
-    monkeypatch.setattr(memory, "get_script_run_ctx", lambda **_: visit)
+    monkeypatch.setattr(memory, "has_ended", lambda name: name not in ("a", visit.session_id))
+    monkeypatch.setattr(memory, "visit_id", lambda: visit.session_id)
     monkeypatch.setattr(import_jobs, "_work", lambda _: dataset)
     for name in "abcde":
         visit.session_id = name

@@ -48,10 +48,9 @@ def stranger(subpair, tmp_path, monkeypatch):
     small_city(subpair, tmp_path, "private-town")
     store.save_taxi_outlines(squares(), "own")
     context = SimpleNamespace(headers={"Host": "fleet.example"})
-    visit = SimpleNamespace(session_id=str(tmp_path))
     monkeypatch.setattr(streamlit, "context", context)
     monkeypatch.setattr(streamlit, "get_option", lambda _: "127.0.0.1")
-    monkeypatch.setattr(visits, "get_script_run_ctx", lambda **_: visit)
+    monkeypatch.setattr(visits, "visit_id", lambda: str(tmp_path))
     return context
 
 
