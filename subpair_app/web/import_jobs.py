@@ -1,11 +1,12 @@
 """Imports in the background, so that a click neither waits for one nor throws it away."""
 
+from collections.abc import Callable
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
 
 from subpair_app.web import memory
 from subpair_core.city.dataset import Dataset
-from subpair_core.importing.options import ImportOptions, Source
+from subpair_core.importing.options import ImportOptions, Progress, Source
 
 FIRST_ROWS = 5
 
@@ -29,13 +30,19 @@ class Head:
     rows: list[list[str]]
 
 
-@dataclass
+@dataclass(kw_only=True)
 class Job:
-    request: Request
-    head: Head | None = None
     progress: tuple[float, str] = (0.0, "Waiting for another import to end")
     is_cancelled: bool = False
-    future: Future[Dataset] = field(default_factory=Future)
+    future: Future[Dataset | None] = field(default_factory=Future)
+
+    def is_running(self) -> bool:
+        return not self.is_cancelled and not self.future.done()
+
+    def report(self, done: float, doing: str) -> None:
+        if self.is_cancelled:
+            raise CancelledError
+        self.progress = done, doing
 
     def cancel(self) -> None:
         self.is_cancelled = True
@@ -55,15 +62,29 @@ class Job:
         self.future = Future()
 
 
-def start(request: Request, earlier: Job | None = None) -> Job:
+@dataclass
+class Preview(Job):
+    request: Request
+    head: Head | None = None
+
+
+def run(job: Job, work: Callable[[Progress], Dataset | None]) -> None:
+    def begin() -> Dataset | None:
+        job.report(0.0, "Starting…")
+        return work(job.report)
+
+    memory.make_room(job)
+    job.future = _workers.submit(begin)
+
+
+def start(request: Request, earlier: Preview | None = None) -> Preview:
     """Import in place of `earlier`. Nothing is stored, and the dataset has yet to be named."""
-    job = Job(request)
+    job = Preview(request)
     if earlier:
         earlier.cancel()
         if _head_of(earlier.request) == _head_of(request):
             job.head = earlier.head
-    memory.make_room(job)
-    job.future = _workers.submit(_work, job)
+    run(job, lambda _: _work(job))
     return job
 
 
@@ -71,20 +92,15 @@ def _head_of(request: Request) -> tuple[Source, str | None]:
     return request.files[0], request.options.encoding
 
 
-def _work(job: Job) -> Dataset:
-    def report(done: float, doing: str) -> None:
-        if job.is_cancelled:
-            raise CancelledError
-        job.progress = done, doing
-
+def _work(job: Preview) -> Dataset:
     request = job.request
-    report(0.0, f"Opening {request.files[0].label}")
+    job.report(0.0, f"Opening {request.files[0].label}")
     job.head = job.head or _read_head(request)
 
     from subpair_core.importing.trips.importer import import_dataset
 
     return import_dataset(
-        request.files, "preview", request.zones, request.sites, request.options, report
+        request.files, "preview", request.zones, request.sites, request.options, job.report
     )
 
 

@@ -4,16 +4,18 @@ import filecmp
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 from uuid import uuid4
 
 import streamlit as st
+from streamlit.typing import UploadedFile
 
 from subpair_app.render.markup import plain
 from subpair_app.streamlit_internals import free_uploads
-from subpair_app.web import state
+from subpair_app.web import inputs, state
 from subpair_core.errors import SubpairError
 from subpair_core.importing.options import Source
 
@@ -26,49 +28,74 @@ class _Inbox:
     """Python deletes it when the visit's state goes."""
     files: dict[str, list[Source]] = field(default_factory=dict)
     arrivals: dict[str, int] = field(default_factory=dict)
+    taken: set[str] = field(default_factory=set)
+    """Streamlit's ids of the files. The browser names a file again until its field is replaced."""
+    news: list[str] = field(default_factory=list)
 
 
 def field_for(
-    kind: str, label: str, on_arrival: Callable[[], None] | None = None, **style: Any
+    kind: str, label: str, use: Callable[[Source], str] | None = None, **style: Any
 ) -> None:
-    """An upload field, and under it the files of this kind that are held."""
-    arrivals = _inbox().arrivals
-    key = f"upload_{kind}_{arrivals.get(kind, 0)}"
+    """An upload field, and under it a refusal's reason and the files of this kind that are held.
 
-    def receive() -> None:
-        value = st.session_state[key]
-        files = [each for each in (value if isinstance(value, list) else [value]) if each]
+    With `use`, a file is used at once and not held. It returns a sentence for `show_news`.
+    """
+    inbox, beside = _inbox(), f"upload_{kind}"
+    key = f"{beside}_{inbox.arrivals.get(kind, 0)}"
+
+    def receive(value: object) -> None:
+        files = _new_files(value)
+        inbox.taken.update(file.file_id for file in files)
         # A field under a new key is empty, and Streamlit drops the old one's value.
-        arrivals[kind] = arrivals.get(kind, 0) + 1
+        inbox.arrivals[kind] = inbox.arrivals.get(kind, 0) + 1
+        state.refuse("", beside)
         try:
-            if files and not style.get("accept_multiple_files"):
-                discard(kind)
             for file in files:
-                hold(kind, file.name, file.getvalue())
-            if files and on_arrival:
-                on_arrival()
-        except SubpairError as error:
-            state.notify(str(error))
+                source = hold(kind, file.name, file.getvalue())
+                if not style.get("accept_multiple_files"):
+                    for earlier in held(kind)[:-1]:
+                        _remove(kind, earlier)
+                if use:
+                    inbox.news.append(use(source))
         finally:
             free_uploads(file.file_id for file in files)
+            if use:
+                discard(kind)
 
-    st.file_uploader(label, key=key, on_change=receive, **style)
+    on_change = inputs.listener(key, receive, lambda value: bool(_new_files(value)), beside)
+    st.file_uploader(label, key=key, on_change=on_change, **style)
+    inputs.show_refusal(beside)
     for source in held(kind):
         st.button(
             plain(source.label),
             key=f"remove_{source.path.name}",
             icon=":material/close:",
             help="Take this file out.",
-            on_click=_remove,
-            args=(kind, source),
+            on_click=inputs.action(partial(_remove, kind, source)),
         )
+
+
+def show_news() -> None:
+    """Say what came of an upload. Its callback cannot, as a newer message silences that run."""
+    news = _inbox().news
+    for sentence in list(news):
+        st.toast(plain(sentence), duration="long")
+        with suppress(ValueError):  # an overlapping run has said it too
+            news.remove(sentence)
+
+
+def _new_files(value: object) -> list[UploadedFile]:
+    """A file that was freed comes back as a stand-in of another type, without content."""
+    files = value if isinstance(value, list) else [value]
+    taken = _inbox().taken
+    return [each for each in files if isinstance(each, UploadedFile) and each.file_id not in taken]
 
 
 def held(kind: str) -> list[Source]:
     return list(_inbox().files.get(kind, []))
 
 
-def hold(kind: str, name: str, content: bytes) -> None:
+def hold(kind: str, name: str, content: bytes) -> Source:
     """Keep a file for this visit. Its name never becomes part of a path."""
     inbox = _inbox()
     try:
@@ -85,7 +112,9 @@ def hold(kind: str, name: str, content: bytes) -> None:
                 _remove(kind, earlier)
     except OSError as error:
         raise SubpairError(f"Cannot take in {name}: {error.strerror}.") from None
-    inbox.files.setdefault(kind, []).append(Source(path, name))
+    source = Source(path, name)
+    inbox.files.setdefault(kind, []).append(source)
+    return source
 
 
 def discard(*kinds: str) -> None:

@@ -1,29 +1,32 @@
 """The Data page: what is loaded, and ways to bring more."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from datetime import date, timedelta
+from functools import partial
 
 import streamlit as st
 
 from subpair_app.render.markup import plain, render
 from subpair_app.render.sample_files import SAMPLES
 from subpair_app.text import imports
-from subpair_app.web import datasets, safety_net, site_lists, state, uploads
+from subpair_app.web import data_tasks, datasets, inputs, safety_net, site_lists, state, uploads
 from subpair_app.web.views import upload
-from subpair_app.web.widgets import dataset_summary, elements, navigation
+from subpair_app.web.widgets import dataset_summary, elements, forms, job_progress, navigation
 from subpair_core.city.dataset import ZONES, Dataset
 from subpair_core.city.storage import site_lists as stored_lists
 from subpair_core.city.storage import store
 from subpair_core.errors import SubpairError
-from subpair_core.importing.options import NeedsChoice
+from subpair_core.importing.options import NeedsChoice, Progress
 from subpair_core.importing.trips import fetching
 from subpair_core.planning.scenario import DEFAULT_MINUTES, Scenario
 
 _MONTHS_UNTIL_PUBLISHED = 3
+_UNITS = {"From the header": None, "minutes": "minutes", "seconds": "seconds"}
 
 
 def view(dataset: Dataset, scenario: Scenario) -> None:
+    if data_tasks.finish(job_progress.POLL_SECONDS):
+        st.rerun()  # the sidebar shows the dataset too
     dataset = dataset.base
     about, is_previewing = dataset.about, upload.has_files()
     if is_previewing:
@@ -35,14 +38,9 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
         if not is_previewing:  # a preview needs the room
             _picture(dataset)
     with st.container():
-        if done := st.session_state.pop("data_done", None):
+        if not is_previewing and (done := data_tasks.news()):
             st.success(plain(done), icon=":material/check:")
             navigation.link("Plan", "See its plan")
-        if stopped := st.session_state.pop("data_unfinished", None):
-            st.warning(
-                f"{stopped} was cancelled by a click elsewhere, and nothing was stored.",
-                icon=":material/cancel:",
-            )
         for fault in (store.listing()[1] | stored_lists.listing()[1]).values():
             st.warning(plain(fault), icon=":material/warning:")
     own, samples, tlc, driving, listing, lists = st.tabs(
@@ -80,16 +78,16 @@ def _picture(dataset: Dataset) -> None:
             st.html(render("sentences.html", sentences=imports.sentences(dataset)))
 
 
-@contextmanager
-def _cancellable(work: str) -> Iterator[None]:
-    """A click ends the run that does this work; the next run then finds the mark, and says so."""
-    st.session_state["data_unfinished"] = work
-    try:
-        yield
-    except Exception:  # Streamlit stops a run with a BaseException, which leaves the mark
-        st.session_state.pop("data_unfinished", None)
-        raise
-    st.session_state.pop("data_unfinished", None)
+def _task(kind: str) -> None:
+    """How the latest task of this kind is doing, unless it has succeeded."""
+    if not (task := data_tasks.latest(kind)):
+        return
+    if task.is_cancelled:
+        st.info("That was cancelled, and nothing was stored.", icon=":material/cancel:")
+    elif task.has_failed():
+        task.future.result()
+    else:
+        job_progress.show(task, kind)
 
 
 def _samples() -> None:
@@ -118,14 +116,18 @@ def _fetch() -> None:
     st.caption(
         "Downloads one month of New York trips from the Taxi & Limousine Commission: up to 500 MB."
     )
-    recent = date.today() - timedelta(days=31 * _MONTHS_UNTIL_PUBLISHED)
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        fleet = st.selectbox(
-            "Fleet", list(fetching.FLEETS), format_func=fetching.FLEETS.__getitem__, width=220
+    is_busy = data_tasks.is_running("fetch")
+    with forms.row("fetch") as form:
+        fleet, month, replace = _month_to_fetch()
+        st.selectbox(
+            "Fleet",
+            format_func=fetching.FLEETS.__getitem__,
+            width=220,
+            **form.holds(inputs.menu("fetch_fleet", fleet, list(fetching.FLEETS))),
         )
-        month = st.text_input("Month", f"{recent:%Y-%m}", width=140).strip()
-        wants_month = st.button("Fetch this month", type="primary")
-        replace = st.checkbox("Replace", key="replace_fetched")
+        st.text_input("Month", width=140, **form.holds(inputs.control("fetch_month", month)))
+        form.button("Fetch this month", _fetch_month, type="primary", disabled=is_busy)
+        st.checkbox("Replace", **form.holds(inputs.control("fetch_replaces", replace)))
     has_outlines = bool(store.taxi_outlines())
     st.caption(
         "The official zone outlines are stored, and the maps use them."
@@ -133,16 +135,36 @@ def _fetch() -> None:
         else "With the official zone outlines, maps show the real zones, and trips from before "
         "July 2016, which have coordinates only, can be imported."
     )
-    if not has_outlines and st.button("Fetch the zone outlines"):
-        with _cancellable("The download"), elements.progress() as progress:
-            fetching.fetch_zones(progress)
-        st.session_state["data_done"] = "The outlines are stored."
-        st.rerun()
-    if wants_month:
-        datasets.require_room(fetching.fetched_name(fleet, month), replace)
-        with _cancellable("The download"), elements.progress() as progress:
-            fetched = fetching.fetch_month(fleet, month, progress=progress)
-        upload.adopt(fetched, replace)
+    if not has_outlines:
+        st.button("Fetch the zone outlines", on_click=inputs.action(_fetch_outlines))
+    for kind in ("fetch", "outlines"):
+        with st.container(), safety_net.section():
+            _task(kind)
+
+
+def _month_to_fetch() -> tuple[str, str, bool]:
+    recent = date.today() - timedelta(days=31 * _MONTHS_UNTIL_PUBLISHED)
+    return (
+        state.preference("fetch_fleet", None, list(fetching.FLEETS)),
+        state.preference("fetch_month", f"{recent:%Y-%m}"),
+        state.preference("fetch_replaces", False),
+    )
+
+
+def _fetch_month() -> None:
+    fleet, month, replace = _month_to_fetch()
+    datasets.require_room(fetching.fetched_name(fleet, month.strip()), replace)
+    data_tasks.start(
+        "fetch",
+        partial(fetching.fetch_month, fleet, month.strip(), None),
+        partial(data_tasks.adopt, replace=replace),
+    )
+
+
+def _fetch_outlines() -> None:
+    data_tasks.start(
+        "outlines", fetching.fetch_zones, lambda _: data_tasks.announce("The outlines are stored.")
+    )
 
 
 def _driving_times(dataset: Dataset) -> None:
@@ -151,32 +173,64 @@ def _driving_times(dataset: Dataset) -> None:
         "from, to and minutes, or a square one with a row for each site. It need not be symmetric."
     )
     uploads.field_for("travel", "Driving times")
-    if not (files := uploads.held("travel")):
+    if not uploads.held("travel"):
         return
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        name = st.text_input(
-            "Name of the copy that has them", f"{dataset.about.name[:70]}-driving", width=320
+    with forms.row("travel") as form:
+        name, unit, replace = _copy_to_make(dataset)
+        st.text_input(
+            "Name of the copy that has them",
+            width=320,
+            **form.holds(inputs.control("travel_name", name)),
         )
-        unit = st.selectbox(
-            "Unit", ["minutes", "seconds"], index=None, placeholder="From the header", width=180
+        st.selectbox(
+            "Unit", width=180, **form.holds(inputs.menu("travel_unit", unit, list(_UNITS)))
         )
-        is_wanted = st.button("Add the times", type="primary")
-        replace = st.checkbox("Replace", key="replace_travel")
-    if is_wanted:
+        form.button(
+            "Add the times",
+            partial(_add_times, dataset),
+            type="primary",
+            disabled=data_tasks.is_running("travel"),
+        )
+        st.checkbox("Replace", **form.holds(inputs.control("travel_replaces", replace)))
+    _task("travel")
+
+
+def _copy_to_make(dataset: Dataset) -> tuple[str, str, bool]:
+    typed = state.preference("travel_name", None)
+    return (
+        f"{dataset.about.name[:70]}-driving" if typed is None else typed,
+        state.preference("travel_unit", None, list(_UNITS)),
+        state.preference("travel_replaces", False),
+    )
+
+
+def _add_times(dataset: Dataset) -> None:
+    if not (files := uploads.held("travel")):  # a second click
+        return
+    name, unit, replace = _copy_to_make(dataset)
+    datasets.require_room(name, replace)
+
+    def read(progress: Progress) -> Dataset:
+        progress(0.0, "Reading the times…")
         from subpair_core.importing.trips.travel import with_driving_times
 
         try:
-            with _cancellable("Adding the times"), elements.busy("Reading the times…"):
-                copy = with_driving_times(dataset, files[0], name, unit)
+            return with_driving_times(dataset, files[0], name, _UNITS[unit])
         except NeedsChoice as doubt:
             raise SubpairError(f"{doubt.question} Choose the unit above.") from None
+
+    def use(copy: Dataset) -> None:
         minutes = state.current().minutes or DEFAULT_MINUTES
-
-        def tidy_up() -> None:
+        data_tasks.adopt(copy, replace)
+        if uploads.held("travel") == files:
             uploads.discard("travel")
+        state.set_preference("travel_name", None)
+        state.set_preference("travel_replaces", False)
+        if state.current().sites != ZONES:
             state.switch_sites(ZONES)  # the times are for the dataset's own sites
+        state.change(minutes=minutes)
 
-        upload.adopt(copy, replace, tidy_up, minutes=minutes)
+    data_tasks.start("travel", read, use)
 
 
 def _listing() -> None:
@@ -185,16 +239,13 @@ def _listing() -> None:
         [imports.list_row(about) for about in datasets.available().values()],
         text_columns=2,
     )
-    if not (removable := datasets.removable()):
-        return
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        name = st.selectbox("Dataset to remove", removable, index=None, width=320)
-        is_wanted = st.button("Remove for good", disabled=name is None)
-    if name and is_wanted:
-        datasets.remove(name)
-        if state.current().dataset == name:
-            state.switch_dataset(Scenario.dataset)
-        st.rerun()
+    _removal("Dataset to remove", "Remove for good", datasets.removable, _remove_dataset)
+
+
+def _remove_dataset(name: str) -> None:
+    datasets.remove(name)
+    if state.current().dataset == name:
+        state.switch_dataset(Scenario.dataset)
 
 
 def _site_lists() -> None:
@@ -205,13 +256,30 @@ def _site_lists() -> None:
     )
     if rows := [imports.site_list_row(each) for each in site_lists.available().values()]:
         elements.table(imports.SITE_LIST_HEADER, rows, text_columns=2)
-    if not (removable := site_lists.removable()):
+    _removal("List to remove", "Remove this list for good", site_lists.removable, _remove_list)
+
+
+def _remove_list(name: str) -> None:
+    if state.current().sites == name:
+        state.switch_sites(ZONES)
+    site_lists.remove(name)
+
+
+def _removal(
+    label: str, button: str, removable: Callable[[], list[str]], remove: Callable[[str], None]
+) -> None:
+    if not (names := removable()):
         return
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        name = st.selectbox("List to remove", removable, index=None, width=320)
-        is_wanted = st.button("Remove this list for good", disabled=name is None)
-    if name and is_wanted:
-        if state.current().sites == name:
-            state.switch_sites(ZONES)
-        site_lists.remove(name)
-        st.rerun()
+    chosen: list[str] = []
+
+    def remove_chosen() -> None:
+        if not chosen:
+            raise SubpairError(f"Choose the {label.lower()} first.")
+        # A second click, or another tab, may have removed it already.
+        if (name := chosen.pop()) in removable():
+            remove(name)
+
+    key = state.slug(label)
+    with forms.row(key) as form:
+        st.selectbox(label, width=320, **form.holds(inputs.menu(key, None, names, chosen.append)))
+        form.button(button, remove_chosen)

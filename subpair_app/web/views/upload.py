@@ -1,66 +1,63 @@
 """The form that turns a visitor's files into a dataset, and shows it before it is stored."""
 
 import dataclasses
-from collections.abc import Callable
 from concurrent.futures import wait
+from functools import partial
 from pathlib import Path
-from typing import Any
 
 import streamlit as st
 
 from subpair_app.render.markup import plain, render
 from subpair_app.render.sample_files import SAMPLES
+from subpair_app.streamlit_internals import uninterrupted
 from subpair_app.text import imports
-from subpair_app.web import datasets, import_jobs, inputs, safety_net, state, uploads
-from subpair_app.web.import_jobs import Job, Request
-from subpair_app.web.widgets import dataset_summary, elements, import_choices
+from subpair_app.web import data_tasks, datasets, import_jobs, inputs, safety_net, state, uploads
+from subpair_app.web.import_jobs import Preview, Request
+from subpair_app.web.widgets import dataset_summary, elements, forms, import_choices, job_progress
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.storage import store
 from subpair_core.errors import SubpairError
 from subpair_core.importing.options import ROLES, NeedsChoice, Source
 
 _KINDS = ("trips", "zones", "sites")
-_POLL_SECONDS = 0.5
 _MAX_COLUMNS = 60
 
 
 def show() -> None:
-    request = _files()
-    job: Job | None = st.session_state.get("import_job")
-    if request is None:
-        if job:
-            _forget_job()
-        st.button("Try it with a made-up town", icon=":material/science:", on_click=_use_samples)
-        return
-    if job is None or job.request != request:
-        job = st.session_state["import_job"] = import_jobs.start(request, job)
-        wait([job.future], _POLL_SECONDS)  # a small file needs no progress bar
-    _preview(job)
+    _fields()
+    if job := _job():
+        _preview(job)
+    else:
+        st.button(
+            "Try it with a made-up town",
+            icon=":material/science:",
+            on_click=inputs.action(_use_samples),
+        )
 
 
 def has_files() -> bool:
-    return bool(uploads.held("trips") or state.preference("paths", "").strip())
+    return bool(uploads.held("trips") or _server_paths())
 
 
-def adopt(
-    dataset: Dataset, replace: bool, tidy_up: Callable[[], None] | None = None, **changes: Any
-) -> None:
-    """Keep a new dataset, and move to it."""
-    datasets.add(dataset, replace)
-    if tidy_up:
-        tidy_up()
-    state.switch_dataset(dataset.about.name)
-    if changes:
-        state.change(**changes)
-    st.session_state["data_done"] = f"{dataset.about.name} is ready, and in use."
-    st.rerun()
+def _job() -> Preview | None:
+    """The import of the files and choices as they are now, which starts if it has to."""
+    with uninterrupted(), state.turn():
+        earlier: Preview | None = st.session_state.get("import_job")
+        if not (request := _request()):
+            _forget_job()
+            return None
+        if earlier and earlier.request == request:
+            return earlier
+        job = st.session_state["import_job"] = import_jobs.start(request, earlier)
+    wait([job.future], job_progress.POLL_SECONDS)  # a small file needs no progress bar
+    return job
 
 
-def _files() -> Request | None:
-    st.caption(
-        f"Drop in {uploads.FORMATS}. You see how it was read before anything is stored."
-        + " Uploads stay private to this visit, and end with it." * datasets.is_read_only()
-    )
+def _fields() -> None:
+    caption = f"Drop in {uploads.FORMATS}. You see how it was read before anything is stored."
+    if datasets.is_read_only():
+        caption += " Uploads stay private to this visit, and end with it."
+    st.caption(caption)
     first, second, third = st.columns(3)
     with first:
         uploads.field_for(
@@ -81,6 +78,13 @@ def _files() -> Request | None:
             "Candidate sites (optional)",
             help="Where stations may go. Without a list, every zone or point is a candidate.",
         )
+    if not datasets.is_read_only():
+        with st.expander("Large file? Give its path on this computer", type="compact"):
+            paths = state.preference("paths", "")
+            st.text_area("Paths, one a line", height=68, **inputs.control("paths", paths))
+
+
+def _request() -> Request | None:
     trips, zones, sites = map(uploads.held, _KINDS)
     if not (files := (*trips, *_server_paths())):
         return None
@@ -91,10 +95,7 @@ def _files() -> Request | None:
 def _server_paths() -> list[Source]:
     if datasets.is_read_only():
         return []
-    text = state.preference("paths", "")
-    with st.expander("Large file? Give its path on this computer", type="compact"):
-        st.text_area("Paths, one a line", height=68, **inputs.control("paths", text))
-    lines = (line.strip().strip('"') for line in text.splitlines())
+    lines = (line.strip().strip('"') for line in state.preference("paths", "").splitlines())
     return [
         Source.of(Path(line).expanduser() if line.startswith("~/") else line)
         for line in lines
@@ -103,12 +104,11 @@ def _server_paths() -> list[Source]:
 
 
 def _use_samples() -> None:
+    if has_files():  # a second click, or one that an upload has overtaken
+        return
     uploads.discard(*_KINDS)
-    try:
-        for kind in _KINDS:
-            uploads.hold(kind, SAMPLES[kind].file_name, SAMPLES[kind].content())
-    except SubpairError as error:
-        state.notify(str(error))
+    for kind in _KINDS:
+        uploads.hold(kind, SAMPLES[kind].file_name, SAMPLES[kind].content())
 
 
 def _forget_job() -> None:
@@ -121,21 +121,23 @@ def _clear() -> None:
     uploads.discard(*_KINDS)
     import_choices.reset()
     state.set_preference("paths", "")
+    state.set_preference("upload_name", None)
+    state.set_preference("upload_replaces", False)
 
 
-def _preview(job: Job) -> None:
+def _preview(job: Preview) -> None:
     # Read once, as the job may end while the page is drawn.
-    is_running = not job.future.done() and not job.is_cancelled
+    is_running = job.is_running()
     dataset, head = None if is_running else job.dataset(), job.head
     first = job.request.files[0].label
     more = len(job.request.files) - 1
     elements.heading(
-        f"Preview of {first}" + f" and {more} more" * bool(more),
-        "Nothing is stored yet." + " If it looks right, press Store below." * bool(dataset),
+        f"Preview of {first}" + (f" and {more} more" if more else ""),
+        "Nothing is stored yet." + (" If it looks right, press Store below." if dataset else ""),
     )
     with st.container():
         if is_running:
-            _progress(job, head)
+            job_progress.show(job, "preview", lambda: job.head is not head)
         elif dataset:
             dataset_summary.figures(dataset)
         else:
@@ -147,7 +149,9 @@ def _preview(job: Job) -> None:
             shown = sorted(range(len(head.header)), key=lambda at: head.header[at] not in roles)
             elements.heading(
                 "The first rows",
-                f"{_MAX_COLUMNS} of the {len(shown):,} columns." * (len(shown) > _MAX_COLUMNS),
+                f"{_MAX_COLUMNS} of the {len(shown):,} columns."
+                if len(shown) > _MAX_COLUMNS
+                else "",
                 level=3,
             )
             st.html(render("first_rows.html", head=head, roles=roles, shown=shown[:_MAX_COLUMNS]))
@@ -158,24 +162,14 @@ def _preview(job: Job) -> None:
     with picture:
         if dataset:
             dataset_summary.rides_map(dataset, "preview", height=300)
-    if dataset:
-        _account(dataset)
-        _store(dataset, first)
+    # The form stays in place while the files are read again, and so keeps what was typed.
+    with st.container():
+        if dataset:
+            _account(dataset)
+    _store_form(job, is_ready=dataset is not None)
 
 
-def _progress(job: Job, head_shown: object) -> None:
-    @st.fragment(run_every=_POLL_SECONDS)
-    def live() -> None:
-        if job.future.done() or job.is_cancelled or job.head is not head_shown:
-            st.rerun()
-        done, doing = job.progress
-        st.progress(min(done, 1.0), plain(doing))
-
-    live()
-    st.button("Cancel", on_click=job.cancel)
-
-
-def _setback(job: Job) -> None:
+def _setback(job: Preview) -> None:
     if job.is_cancelled:
         st.info("The import was cancelled.", icon=":material/cancel:")
     else:
@@ -185,8 +179,13 @@ def _setback(job: Job) -> None:
             except NeedsChoice as doubt:
                 st.warning(plain(f"{doubt.question} Choose below."), icon=":material/help:")
     with st.container(horizontal=True):
-        st.button("Read again", on_click=_forget_job)
-        st.button("Discard", on_click=_clear)
+        st.button("Read again", on_click=inputs.action(partial(_read_again, job)))
+        st.button("Discard", on_click=inputs.action(_clear))
+
+
+def _read_again(job: Preview) -> None:
+    if st.session_state.get("import_job") is job:
+        _forget_job()
 
 
 def _account(dataset: Dataset) -> None:
@@ -198,13 +197,35 @@ def _account(dataset: Dataset) -> None:
         st.warning(plain(warning), icon=":material/warning:")
 
 
-def _store(dataset: Dataset, file_name: str) -> None:
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        name = st.text_input("Name", file_name.split(".")[0][:80], width=320)
-        is_wanted = st.button("Store", type="primary")
-        st.button("Discard", on_click=_clear)
-        replace = st.checkbox("Replace", help="Replace a dataset of the same name.")
-    if is_wanted:
-        name = store.checked_name(name)
-        about = dataclasses.replace(dataset.about, name=name, title=name)
-        adopt(dataclasses.replace(dataset, about=about), replace, _clear)
+def _store_form(job: Preview, is_ready: bool) -> None:
+    with forms.row("store") as form:
+        st.text_input("Name", width=320, **form.holds(inputs.control("upload_name", _name(job))))
+        form.button("Store", partial(_store, job), type="primary", disabled=not is_ready)
+        form.button("Discard", _clear)
+        st.checkbox(
+            "Replace",
+            help="Replace a dataset of the same name.",
+            **form.holds(inputs.control("upload_replaces", _replaces())),
+        )
+
+
+def _name(job: Preview) -> str:
+    typed: str | None = state.preference("upload_name", None)
+    return job.request.files[0].label.split(".")[0][:80] if typed is None else typed
+
+
+def _replaces() -> bool:
+    return bool(state.preference("upload_replaces", False))
+
+
+def _store(job: Preview) -> None:
+    if not has_files():  # a second click
+        return
+    if not (dataset := job.dataset()) or job.request != _request():
+        raise SubpairError(
+            "The files or choices have changed. Check the new preview, then store it."
+        )
+    name = store.checked_name(_name(job))
+    about = dataclasses.replace(dataset.about, name=name, title=name)
+    data_tasks.adopt(dataclasses.replace(dataset, about=about), _replaces())
+    _clear()

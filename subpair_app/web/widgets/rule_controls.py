@@ -12,6 +12,7 @@ from subpair_app.web.datasets import open_for
 from subpair_core.caching import remember
 from subpair_core.city.chargers import CHARGERS, has_chargers, todays_chargers
 from subpair_core.city.dataset import Dataset
+from subpair_core.importing.options import Source
 from subpair_core.planning.rules import kept_ids, ruled_groups, with_feasible_n
 from subpair_core.planning.scenario import Scenario
 
@@ -35,9 +36,7 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
         st.toggle(
             "Start from today's fast chargers",
             help=plain(todays_chargers(dataset).note),
-            **inputs.control(
-                "chargers", uses_chargers, lambda on: _set(keep=[CHARGERS, *named] if on else named)
-            ),
+            **inputs.control("chargers", uses_chargers, _use_chargers),
         )
     labels = _labels(dataset)
     offered = list(labels) if len(labels) <= _MAX_LISTED else _search(labels)
@@ -54,7 +53,7 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
     uploads.field_for(
         "keep",
         "Or keep your own list",
-        lambda: _keep_listed(dataset),
+        _keep_listed,
         help=f"Site ids or coordinates, as {uploads.FORMATS}. The Data page has a sample.",
         max_upload_size=50,
     )
@@ -99,17 +98,14 @@ def _labels(dataset: Dataset) -> dict[str, str]:
 
 
 def _search(labels: dict[str, str]) -> list[str]:
-    words = (
-        st.text_input(
-            f"Search the {len(labels):,} sites",
-            key="site_search",
-            placeholder="A name or an id",
-            help="Fills the two menus below. A click on the map also keeps or bans a site.",
-        )
-        .casefold()
-        .split()
+    text = state.preference("site_search", "")
+    st.text_input(
+        f"Search the {len(labels):,} sites",
+        placeholder="A name or an id",
+        help="Fills the two menus below. A click on the map also keeps or bans a site.",
+        **inputs.control("site_search", text),
     )
-    if not words:
+    if not (words := text.casefold().split()):
         return []
     matches = (
         site_id
@@ -147,13 +143,14 @@ def _set(**rules: Any) -> None:
     state.change(**rules, n=with_feasible_n(open_for(changed), changed).n)
 
 
-def _keep_listed(dataset: Dataset) -> None:
+def _use_chargers(is_on: bool) -> None:
+    named = [each for each in state.current().keep if each != CHARGERS]
+    _set(keep=[CHARGERS, *named] if is_on else named)
+
+
+def _keep_listed(source: Source) -> str:
     from subpair_core.importing.sites.existing import existing_stations
 
-    try:
-        ids, note = existing_stations(dataset, uploads.held("keep")[0])
-    finally:
-        uploads.discard("keep")
+    ids, note = existing_stations(open_for(state.current()), source)
     _set(keep=ids)
-    if state.current().keep == ids:
-        st.toast(plain(note), duration="long")
+    return note

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from subpair_app.render.markup import plain
 from subpair_app.text import imports
 from subpair_app.web import datasets, inputs, site_lists, state, uploads
 from subpair_core.city.dataset import GRID, ZONES, Dataset
 from subpair_core.city.streets import CELL_METRES
+from subpair_core.importing.options import Source
 from subpair_core.planning.scenario import Scenario
 
 _UPLOAD = "\n"
@@ -35,11 +35,16 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
         uploads.field_for(
             "site_list",
             "Garages, depots or lots",
-            lambda: _take_upload(dataset),
+            _take_upload,
             help=f"With coordinates, as {uploads.FORMATS}. The Data page has a sample."
-            + " It stays private to this visit, and ends with it." * datasets.is_read_only(),
+            + (
+                " It stays private to this visit, and ends with it."
+                if datasets.is_read_only()
+                else ""
+            ),
             max_upload_size=50,
         )
+    uploads.show_news()
 
 
 def _own_sites(dataset: Dataset) -> str:
@@ -55,10 +60,12 @@ def _choose(choice: str) -> None:
         state.switch_sites(choice)
 
 
-def _take_upload(dataset: Dataset) -> None:
+def _take_upload(source: Source) -> str:
+    summary = site_lists.add(source, datasets.open_dataset(state.current().dataset))
     try:
-        summary = site_lists.add(uploads.held("site_list")[0], dataset)
-    finally:
-        uploads.discard("site_list")
-    _choose(summary.name)
-    st.toast(plain(imports.site_list_in_brief(summary)), duration="long")
+        state.switch_sites(summary.name)
+    except Exception:
+        site_lists.remove(summary.name)  # or each new try would leave a copy
+        raise
+    st.session_state["uploads_sites"] = None
+    return imports.site_list_in_brief(summary)

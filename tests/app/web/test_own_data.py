@@ -7,6 +7,7 @@ from visiting import labelled, markup, messages, move, run, sliders, text, visit
 
 from subpair_app.web import datasets
 from subpair_app.web.widgets.navigation import PAGES
+from subpair_core.city.storage import site_lists
 
 """Users' datasets on the pages."""
 
@@ -48,7 +49,7 @@ def test_a_large_dataset_opens_with_a_reach_that_fits(subpair, tmp_path, monkeyp
 def test_a_dataset_removed_while_in_use(subpair, tmp_path):
     small_city(subpair, tmp_path)
     watching, removing = visit(dataset="town"), visit("Data")
-    run(labelled(removing.selectbox, "Dataset to remove").set_value("town"))
+    labelled(removing.selectbox, "Dataset to remove").set_value("town")
     run(labelled(removing.button, "Remove for good").click())
     assert "'town'" in messages(move(watching, n=2).warning)
     assert "Uber & Lyft" in text(watching)
@@ -70,7 +71,7 @@ def upload(page, url, trips, zones=None):
         page.locator("input[type=file]").nth(1).set_input_files(zones)
         settle(page)
     page.locator("input[type=file]").first.set_input_files(trips)
-    page.get_by_role("button", name="Store", exact=True).wait_for()
+    page.get_by_text("press Store below").wait_for()
     settle(page)
 
 
@@ -97,6 +98,55 @@ def test_real_files_from_upload_to_map(trips, zones, station, server, page, shar
     see_plan(page)
     assert station in page.locator(".stations").inner_text()
     assert drawn(page, least=2000).std() > 20
+
+
+def test_zones_added_while_the_trips_are_read_then_enter_at_once(server, page, shared):
+    page.goto(f"{server}/Data")
+    settle(page)
+    fields, folder = page.locator("[role=tabpanel] input[type=file]"), shared / "data/chicago"
+    fields.first.set_input_files(folder / "chicago_taxi_trips_15k.csv")
+    page.wait_for_timeout(200)
+    fields.nth(1).set_input_files(folder / "community_areas.geojson")
+    name = page.get_by_role("textbox", name="Name", exact=True)
+    name.fill("quick hands")
+    page.get_by_text("77 places").first.wait_for()
+    page.get_by_role("combobox", name="Number of trips").click()
+    page.get_by_role("option", name="Recognise it").click()
+    page.get_by_role("button", name="community").click()
+    page.get_by_text("77 places").first.wait_for(state="detached")
+    fields.nth(1).set_input_files(folder / "community_areas.geojson")
+    page.get_by_text("77 places").first.wait_for()
+    page.get_by_role("button", name="Store", exact=True, disabled=False).wait_for()
+    name.press("Enter")
+    page.get_by_text("quick hands is ready").wait_for()
+
+
+def test_a_list_is_used_though_the_days_change_meanwhile(page, shared, home):
+    with serving() as (url, _):
+        page.goto(f"{url}/Data")
+        settle(page)
+        page.get_by_role("combobox", name="Sites").click()
+        page.get_by_role("option", name="Upload your own list").click()
+        field = page.locator("[data-testid=stSidebar] input[type=file]")
+        field.set_input_files(shared / "data/sites/dcwp_garages_2023.csv")
+        page.wait_for_timeout(400)
+        page.get_by_text("Mon–Fri").click()
+        page.wait_for_url(lambda at: "sites=dcwp_garages_2023" in at and "days=weekdays" in at)
+        settle(page)
+    assert [each.name for each in site_lists.listing()[0]] == ["dcwp_garages_2023"]
+
+
+def test_a_bad_lists_reason_is_in_sight_on_a_phone(server, page, tmp_path):
+    page.set_viewport_size({"width": 390, "height": 700})
+    page.goto(f"{server}/Data")
+    settle(page)
+    page.locator("[data-testid=stExpandSidebarButton]").click()
+    page.get_by_role("combobox", name="Sites").click()
+    page.get_by_role("option", name="Upload your own list").click()
+    sidebar = page.locator("[data-testid=stSidebar]")
+    sidebar.locator("input[type=file]").set_input_files(write(tmp_path, "lat,lon\n48.1,11.5\n"))
+    box = sidebar.get_by_text("another city").bounding_box()
+    assert 0 < box["y"] < box["y"] + box["height"] < 700
 
 
 def test_on_a_shared_server_uploads_stay_private_and_stay_text(page, browser, tmp_path, home):

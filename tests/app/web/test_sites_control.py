@@ -86,7 +86,7 @@ def test_an_upload_is_stored_or_private_and_can_be_removed(is_shared, monkeypatc
     assert site_lists.exists("our lots") != is_shared
     assert (scenario(visit("Data", sites="our lots")).sites == "zones") == is_shared
     assert scenario(upload(app, LOTS)).sites == "our lots-2"
-    run(labelled(app.selectbox, "List to remove").set_value("our lots-2"))
+    labelled(app.selectbox, "List to remove").set_value("our lots-2")
     run(labelled(app.button, "Remove this list for good").click())
     assert scenario(app).sites == "zones"
     assert "List: our lots-2" not in labelled(app.selectbox, "Sites").options
@@ -102,13 +102,32 @@ def test_visitors_cannot_remove_the_servers_lists(lots, monkeypatch):
 def test_an_upload_of_another_city_changes_nothing():
     app = upload(visit("Data"), "lat,lon\n48.1,11.5\n")
     assert scenario(app).sites == "zones"
-    assert "another city" in messages(app.warning)
+    assert "another city" in messages(app.sidebar.warning)
+    assert not app.main.warning
+    assert not upload(app, LOTS).sidebar.warning
+
+
+def test_a_list_to_keep_is_used_or_refused_beside_its_field():
+    app = visit("Data", section=RULES)
+    for content, kept in ((b"id\n4\n", ("4",)), (b"colour\nred\n", ("4",))):
+        assert not app.sidebar.warning
+        labelled(app.file_uploader, "Or keep your own list").set_value(
+            ("k.csv", content, "text/csv")
+        )
+        assert scenario(run(app, section=RULES)).keep == kept
+    assert "k.csv" in messages(app.sidebar.warning)
+
+
+def test_removing_needs_a_choice(lots):
+    app = run(labelled(visit("Data").button, "Remove this list for good").click())
+    assert "Choose the list to remove first" in messages(app.warning)
+    assert site_lists.exists("lots")
 
 
 def test_the_grids_cells_are_searched():
     app = visit("Data", section=RULES, sites="grid")
     assert labelled(app.multiselect, "Keep these sites").options == []
-    app.text_input(key="site_search").set_value("alphabet")
+    app.text_input(key="control_site_search").set_value("alphabet")
     picker = labelled(run(app, section=RULES).multiselect, "Keep these sites")
     assert all("Alphabet City" in label for label in picker.options)
     cell = picker.options[0].rsplit("(")[-1].rstrip(")")

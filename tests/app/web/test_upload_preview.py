@@ -2,18 +2,22 @@
 
 import json
 from concurrent.futures import CancelledError, wait
-from dataclasses import fields
+from dataclasses import fields, replace
 from threading import Event
 from zipfile import ZipFile
 
 import geopandas
 import pytest
+import streamlit
 from samples import AWKWARD, table, write
+from streamlit.proto.Common_pb2 import FileURLs
 from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
-from streamlit.runtime.scriptrunner import StopException
+from streamlit.runtime.uploaded_file_manager import DeletedFile, UploadedFile, UploadedFileRec
 from visiting import labelled, markup, messages, move, run, text, visit
 
 from subpair_app.render.sample_files import SAMPLES
+from subpair_app.web import uploads
+from subpair_core import load_dataset
 from subpair_core.city.storage import store
 from subpair_core.importing.options import ROLES, ImportOptions
 from subpair_core.importing.trips import fetching, importer
@@ -67,7 +71,7 @@ def test_a_name_that_is_taken_keeps_the_preview():
         previewed(labelled(visit("Data").button, "Try it with a made-up town").click()), "Store"
     )
     app = press(previewed(labelled(app.button, "Try it with a made-up town").click()), "Store")
-    assert "exists" in messages(app.error)
+    assert "exists" in messages(app.warning)
     labelled(app.checkbox, "Replace").check()
     assert "is ready" in messages(press(app, "Store").success)
 
@@ -91,7 +95,7 @@ def test_an_import_outlasts_a_click(tmp_path, gate):
     job = app.session_state["import_job"]
     move(app, n=3)
     assert app.get("progress")
-    assert "Store" not in [button.label for button in app.button]
+    assert labelled(app.button, "Store").disabled
     gate.set()
     assert "1 row read" in text(previewed(app))
     assert app.session_state["import_job"] is job
@@ -106,14 +110,96 @@ def test_a_cancelled_import_stops_and_says_so(tmp_path, gate):
     assert "1 row read" in text(previewed(labelled(app.button, "Read again").click()))
 
 
-def test_an_interrupted_download_says_so(monkeypatch):
-    def interrupt(*_, **__):
-        raise StopException
+def repeated(app, *messages_sent):
+    """Send messages that were all made from one page, as a browser that is ahead of the server."""
+    for message in messages_sent:
+        app._run(message)
+        assert not app.exception
+    return app
 
-    monkeypatch.setattr(fetching, "fetch_month", interrupt)
-    app = run(press(visit("Data"), "Fetch this month"))
-    assert "cancelled" in messages(app.warning)
-    assert not run(app).warning
+
+@pytest.fixture
+def downloads(monkeypatch):
+    """Stands in for TLC: notes each month that is asked for, and answers once it is let."""
+    asked, let = [], Event()
+
+    def fetch(fleet, month, name, progress):
+        asked.append(month)
+        let.wait(60)
+        bundled = load_dataset()
+        return replace(bundled, about=replace(bundled.about, name="fetched"))
+
+    monkeypatch.setattr(fetching, "fetch_month", fetch)
+    yield asked, let
+    let.set()
+
+
+def test_a_download_starts_once_and_outlasts_a_click(downloads):
+    asked, let = downloads
+    app = visit("Data")
+    labelled(app.text_input, "Month").set_value("2024-05")
+    labelled(app.button, "Fetch this month").click()
+    click = app._tree.get_widget_states()
+    move(repeated(app, click, click), n=3)
+    let.set()
+    app.session_state["data_tasks"]["fetch"].future.result(60)
+    assert "fetched is ready" in messages(move(app, n=4).success)
+    scenario = app.session_state["scenario"]
+    assert (asked, scenario.dataset, scenario.n) == (["2024-05"], "fetched", 4)
+    assert "fetched is ready" in messages(move(app, n=5).success)
+
+
+def test_a_cancelled_download_stores_nothing(downloads):
+    app = press(press(visit("Data"), "Fetch this month"), "Cancel")
+    downloads[1].set()
+    wait([app.session_state["data_tasks"]["fetch"].future], 60)
+    assert "cancelled" in messages(run(app).info)
+    assert not store.exists("fetched")
+
+
+def test_driving_times_are_added_under_the_typed_name():
+    file = ("times.csv", b"from,to,minutes\n4,79,3\n", "text/csv")
+    app = run(labelled(visit("Data").file_uploader, "Driving times").set_value(file))
+    labelled(app.text_input, "Name of the copy that has them").set_value("timed")
+    press(app, "Add the times")
+    wait([task.future for task in app.session_state["data_tasks"].values()], 60)
+    scenario = run(app).session_state["scenario"]
+    assert (scenario.dataset, scenario.minutes > 0) == ("timed", True)
+
+
+def test_a_double_click_stores_once(tmp_path):
+    app = previewed(by_path(tmp_path, "lat,lon\n48.1,11.5\n"))
+    labelled(app.button, "Store").click()
+    click = app._tree.get_widget_states()
+    assert "trips is ready" in messages(repeated(app, click, click).success)
+    assert "exists" not in messages(app.warning)
+
+
+def test_store_never_keeps_what_a_changed_choice_has_outdated(tmp_path):
+    app = previewed(by_path(tmp_path, POINTS))
+    app = previewed(labelled(app.selectbox, "Number of trips").set_value("trips"))
+    labelled(app.selectbox, "Number of trips").set_value("weight")
+    labelled(app.text_input, "Name").set_value("mine")
+    app = previewed(labelled(app.button, "Store").click())
+    assert "Check the new preview" in messages(app.warning)
+    press(app, "Store")
+    assert store.load("mine").counts.sum() == 12
+
+
+def test_a_file_is_taken_once_and_a_freed_one_never(monkeypatch):
+    def file(name):
+        return UploadedFile(UploadedFileRec(name, name, "text/csv", b"a"), FileURLs())
+
+    session, fields_drawn, used = {}, [], []
+    monkeypatch.setattr(streamlit, "session_state", session)
+    monkeypatch.setattr(streamlit, "file_uploader", lambda _, **field: fields_drawn.append(field))
+    uploads.field_for("trips", TRIPS, lambda source: used.append(source.label) or "Used.")
+    (field,) = fields_drawn
+    for sent in (DeletedFile("x"), file("a"), file("a"), [DeletedFile("a"), file("b")], None):
+        session[field["key"]] = sent
+        field["on_change"]()
+    assert used == ["a", "b"]
+    assert not session.get("notices")
 
 
 def test_an_upload_leaves_memory_at_once_and_the_disk_when_it_is_stored(monkeypatch):

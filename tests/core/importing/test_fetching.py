@@ -3,6 +3,7 @@ import ssl
 import threading
 import time
 import zipfile
+from concurrent.futures import wait
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pandas as pd
@@ -134,6 +135,12 @@ def test_the_button_fetches_a_month_beside_the_bundled_one(tlc):
     app = visit("Data")
     labelled(app.selectbox, "Fleet").set_value("yellow")
     labelled(app.text_input, "Month").set_value("2025-01")
-    assert "not published" in messages(run(labelled(app.button, "Fetch this month").click()).error)
-    run(labelled(app.button, "Fetch this month").click())
+
+    def fetch():
+        run(labelled(app.button, "Fetch this month").click())
+        wait([task.future for task in app.session_state["data_tasks"].values()], 60)
+        return run(app)
+
+    assert "not published" in messages(fetch().error)
+    fetch()
     assert app.session_state["scenario"].dataset == "yellow-2025-01-tlc"

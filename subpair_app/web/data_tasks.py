@@ -1,0 +1,93 @@
+"""The Data page's long tasks: each runs in the background, and its result is applied once."""
+
+from collections.abc import Callable
+from concurrent.futures import wait
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from subpair_app.web import datasets, import_jobs, inputs, state
+from subpair_core.city.dataset import Dataset
+from subpair_core.importing.options import Progress
+
+
+@dataclass
+class Task(import_jobs.Job):
+    apply: Callable[[Any], None]
+    is_new: bool = True
+
+    def has_failed(self) -> bool:
+        return self._has_ended() and self.future.exception() is not None
+
+    def has_succeeded(self) -> bool:
+        return self._has_ended() and self.future.exception() is None
+
+    def _has_ended(self) -> bool:
+        return not self.is_cancelled and self.future.done()
+
+
+def start(
+    kind: str, work: Callable[[Progress], Dataset | None], apply: Callable[[Any], None]
+) -> None:
+    """Does nothing while a task of this kind is under way, so that a double click starts one."""
+    if not is_running(kind):
+        task = Task(apply)
+        import_jobs.run(task, work)
+        _tasks()[kind] = task
+
+
+def latest(kind: str) -> Task | None:
+    return _tasks().get(kind)
+
+
+def is_running(kind: str) -> bool:
+    """Until its result is applied."""
+    task = latest(kind)
+    return task is not None and not (task.is_cancelled or task.has_failed())
+
+
+def finish(patience: float) -> bool:
+    """Apply the results that are ready, and say if there were any. A new task is waited for."""
+    ready = []
+    for kind, task in list(_tasks().items()):
+        if task.is_new:
+            task.is_new = False
+            wait([task.future], patience)
+        if task.has_succeeded():
+            ready.append(kind)
+            inputs.action(partial(_apply, kind, task))()
+    return bool(ready)
+
+
+def adopt(dataset: Dataset, replace: bool) -> None:
+    """Keep a new dataset, and move to it."""
+    datasets.add(dataset, replace)
+    state.switch_dataset(dataset.about.name)
+    announce(f"{dataset.about.name} is ready, and in use.")
+
+
+def announce(sentence: str) -> None:
+    st.session_state["data_done"] = _occasion(), sentence
+
+
+def news() -> str:
+    """What was last announced. It stands until the page or the dataset changes."""
+    occasion, sentence = st.session_state.get("data_done", (None, ""))
+    return str(sentence) if occasion == _occasion() else ""
+
+
+def _occasion() -> tuple[int, str]:
+    return state.page_number(), state.current().dataset
+
+
+def _apply(kind: str, task: Task) -> None:
+    if latest(kind) is task:  # or an overlapping run has applied it
+        del _tasks()[kind]
+        task.apply(task.future.result())
+
+
+def _tasks() -> dict[str, Task]:
+    tasks: dict[str, Task] = st.session_state.setdefault("data_tasks", {})
+    return tasks
