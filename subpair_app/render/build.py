@@ -84,6 +84,11 @@ def account_html(plan: Plan, build: Build) -> str:
     return render("build_account.html", sentences=words.findings(plan, build))
 
 
+def assumed_html(build: Build) -> str:
+    """All assumptions in a line or two, for a slide."""
+    return render("build_assumed.html", assumed=list(words.in_brief(build.assumptions).values()))
+
+
 def report_section(plan: Plan, build: Build) -> str:
     return render(
         "build_section.html",

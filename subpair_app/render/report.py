@@ -73,8 +73,9 @@ def report_html(
     extra_flags: Sequence[str] = (),
     assumptions: Assumptions | None = None,
     findings: Sequence[str] = (),
+    is_private: bool = False,
 ) -> str:
-    """`findings` go before the sentences on the plan."""
+    """`findings` go before the sentences on the plan. Private data last for one visit only."""
     assumed = assumptions or Assumptions()
     selection, picture = plan.shown, layers.plan_picture(plan, plan.shown)
     return render(
@@ -103,6 +104,7 @@ def report_html(
         canvas=_Canvas.around(plan.dataset),
         pixels=_MAP_PIXELS,
         link=f"{address}?{urlencode(plan.scenario.spelled() | assumed.spelled(), safe=',')}",
+        is_private=is_private,
         command=shell_line(
             [
                 *command_for("solve", plan.scenario),

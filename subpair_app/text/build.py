@@ -25,6 +25,14 @@ COLUMN_HELP = {
 ASSUMPTIONS_HEADER = ("Assumption", "Value", "Source")
 
 _MAX_NAMED = 3
+_SHORT_UNITS = {
+    "kwh_per_ride": " kWh",
+    "kwh_per_session": " kWh",
+    "session_minutes": " min",
+    "wait_minutes": " min",
+    "port_kw": " kW",
+    "max_ports": " ports",
+}
 
 
 def headline(build: Build) -> str:
@@ -256,6 +264,26 @@ def assumption_rows(assumptions: Assumptions) -> list[list[str]]:
         ]
         for name, fact in FACTS.items()
     ]
+
+
+def in_brief(assumptions: Assumptions) -> dict[str, str]:
+    """Each with its label and unit, and with its default if it was changed."""
+    given, usual, said = values(assumptions), values(Assumptions()), {}
+    for name, fact in FACTS.items():
+        said[name] = f"{fact.label}: {given[name]}{_SHORT_UNITS.get(name, '')}"
+        if given[name] != usual[name]:
+            said[name] += f" (default {usual[name]})"
+    return said
+
+
+def changes(dataset: Dataset, assumptions: Assumptions) -> str:
+    """The assumptions that were changed, but for a share that the page's own control shows."""
+    given, usual = values(assumptions), values(Assumptions())
+    if not dataset.about.new_york or assumptions.electric_share in GREEN_RIDES.values():
+        del given["electric_share"]
+    said = in_brief(assumptions)
+    changed = [said[name] for name in given if given[name] != usual[name]]
+    return f"Changed assumptions. {' · '.join(changed)}" if changed else ""
 
 
 def share(part: float) -> str:

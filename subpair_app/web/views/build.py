@@ -10,7 +10,7 @@ from subpair_app.text import build as words
 from subpair_app.text.warnings import of_selections
 from subpair_app.web import inputs, safety_net, state
 from subpair_app.web.views import build_charts
-from subpair_app.web.widgets import downloads, elements, maps, presenter
+from subpair_app.web.widgets import downloads, elements, maps, plan_downloads, presenter
 from subpair_core.charging.assumptions import FACTS, GREEN_RIDES, Assumptions
 from subpair_core.charging.sizing import Build, build_of
 from subpair_core.city.dataset import Dataset
@@ -41,6 +41,10 @@ def _answer(plan: Plan, build: Build) -> None:
     elements.heading(words.headline(build), note, level=1)
     # One container, so that a new warning does not shift the map, which would reset its camera.
     with st.container(gap="xsmall", key="doubts"):
+        if presenter.is_on():  # a slide has no form
+            st.html(drawn.assumed_html(build))
+        elif changes := words.changes(plan.dataset, build.assumptions):
+            st.info(plain(changes), icon=":material/edit:")
         for note in of_selections(plan):
             st.info(plain(note), icon=":material/info:")
         for warning in words.warnings(plan, build):
@@ -51,8 +55,9 @@ def _answer(plan: Plan, build: Build) -> None:
         _choose_share(plan.dataset, build.assumptions.electric_share)
         elements.choose_algorithm(plan.scenario)
         with st.container(horizontal=True, width="content", gap="xsmall"):
-            downloads.report_button(plan)
-            downloads.button("CSV", plan, "ports.csv", lambda: drawn.build_csv(plan, build))
+            plan_downloads.report_button(plan)
+            name = plan_downloads.file_name(plan, "ports.csv")
+            downloads.button("CSV", name, lambda: drawn.build_csv(plan, build))
     map_side, table_side = st.columns([5, 6], gap="medium")
     with map_side:
         picture = drawn.picture(plan, build)

@@ -9,7 +9,7 @@ from subpair_app.render.markup import render
 from subpair_app.text import formatting as fmt
 from subpair_app.text import plans, runtimes, studies, warnings
 from subpair_app.web import inputs, state
-from subpair_app.web.widgets import downloads, elements, maps, rule_controls
+from subpair_app.web.widgets import downloads, elements, maps, plan_downloads, rule_controls
 from subpair_app.web.widgets.live_proof import with_proof
 from subpair_core.city.chargers import with_chargers
 from subpair_core.city.dataset import GRID, Dataset
@@ -125,8 +125,7 @@ def _map_options() -> None:
 
 
 def _downloads(plan: Plan) -> None:
-    downloads.report_button(plan)
-    downloads.button("CSV", plan, "stations.csv", lambda: exports.stations_csv(plan, plan.shown))
-    downloads.button(
-        "GeoJSON", plan, "stations.geojson", lambda: exports.stations_geojson(plan, plan.shown)
-    )
+    plan_downloads.report_button(plan)
+    for label, export in (("CSV", exports.stations_csv), ("GeoJSON", exports.stations_geojson)):
+        name = plan_downloads.file_name(plan, f"stations.{label.lower()}")
+        downloads.button(label, name, partial(export, plan, plan.shown))

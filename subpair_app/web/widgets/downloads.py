@@ -1,39 +1,105 @@
-"""Buttons that make a file only when they are pressed."""
+"""Buttons that save a file of what the screen shows.
+
+A click only records a wish, as a value that was typed a moment before may still be on its way.
+Each run then makes the file last of all, until `scripts/saver.js` reports that it is done.
+"""
 
 from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+from uuid import uuid4
 
 import streamlit as st
 
-from subpair_app.render import report
-from subpair_app.web import proof_jobs, state
-from subpair_core.planning.plan import Plan
-from subpair_core.planning.proof import prove
+from subpair_app.web import inputs, safety_net, state
+from subpair_app.web.serving import Served
+from subpair_core.errors import SubpairError
 
-_KINDS = {"html": "text/html", "csv": "text/csv", "geojson": "application/geo+json"}
+_NOT_SAVED = "The file was not saved."
+_ASK_AGAIN = "Ask for it again."
 
 
-def button(label: str, plan: Plan, ending: str, content: Callable[[], str | bytes]) -> None:
-    """`ending` closes the file's name, such as `stations.csv`."""
-    name = f"subpair-{plan.shown.algorithm}-{plan.scenario.n}-{ending}"
-    kind = _KINDS[ending.rpartition(".")[2]]
-    # Without a key, each new name would make the browser build a new button.
-    st.download_button(
+@dataclass(frozen=True)
+class _Offer:
+    file_name: str
+    make_content: Callable[[], str | bytes]
+    query: dict[str, str]
+    """The scenario and assumptions that it was drawn for."""
+
+
+@dataclass
+class _Wish:
+    offer: _Offer
+    id: str = field(default_factory=lambda: uuid4().hex)
+    failure: str = ""
+    files: list[Served] = field(default_factory=list)
+    """The browser may still be fetching an earlier run's."""
+
+
+def button(label: str, file_name: str, make_content: Callable[[], str | bytes]) -> None:
+    """`make_content` is called only after a click. The labels on one page must differ."""
+    key = f"download_{state.slug(st.session_state['page'])}_{state.slug(label)}"
+    offer = _Offer(file_name, make_content, state.query())
+    st.button(
         label,
-        content,
-        name,
-        kind,
-        key=f"download_{ending}",
-        on_click="ignore",
+        key=key,
         icon=":material/download:",
+        on_click=inputs.action(lambda: _wishes().setdefault(key, _Wish(offer))),
     )
+    if wish := _wishes().get(key):
+        wish.offer = offer
 
 
-def report_button(plan: Plan) -> None:
-    # Read now: the file is made on a thread that has no session.
-    address, assumptions = st.context.url or report.DEFAULT_ADDRESS, state.assumptions()
+def due() -> list[dict[str, Any]]:
+    """Make the files that were wished for, once the page is drawn and the hand rests."""
+    if state.is_dragging():
+        return []
+    return [
+        # A new `attempt` wakes the browser's script even if all else is as before.
+        {
+            "key": key,
+            "id": wish.id,
+            "attempt": uuid4().hex,
+            "name": wish.offer.file_name,
+            "address": _make(wish),
+        }
+        for key, wish in list(_wishes().items())
+    ]
 
-    def html() -> str:
-        proof = proof_jobs.best_proof(plan) or prove(plan, report.PROOF_SECONDS)
-        return report.report_html(plan, proof, address, assumptions=assumptions)
 
-    button("Report", plan, "stations.html", html)
+def settle(outcomes: list[dict[str, Any]]) -> None:
+    """Forget the wishes that the browser is done with, and say why if one gave no file."""
+    failures = []
+    for outcome in outcomes:
+        wish = _wishes().pop(outcome["key"], None)
+        if outcome.get("was_unheard"):
+            failures.append(_ASK_AGAIN)
+        elif wish and not outcome["is_saved"]:
+            failures.append(wish.failure or _ASK_AGAIN)
+    if failures:
+        raise SubpairError(f"{_NOT_SAVED} {failures[0]}")
+
+
+def _make(wish: _Wish) -> str | None:
+    """The file's address. If there is none, the wish has the reason."""
+    offer, wish.failure = wish.offer, ""
+    if offer.query != state.query():
+        wish.failure = "Your choices changed, and this page does not offer it for the new ones."
+        return None
+    try:
+        content = offer.make_content()
+    except SubpairError as error:
+        wish.failure = str(error)
+        return None
+    except Exception:
+        safety_net.LOG.exception("A file could not be made.")
+        wish.failure = safety_net.OUR_FAULT
+        return None
+    raw = content.encode() if isinstance(content, str) else content
+    wish.files.append(served := Served(raw, "application/octet-stream"))
+    return served.address
+
+
+def _wishes() -> dict[str, _Wish]:
+    wishes: dict[str, _Wish] = st.session_state.setdefault("downloads", {})
+    return wishes

@@ -3,14 +3,15 @@
 import dataclasses
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from streamlit.components.v2 import component
-from streamlit.components.v2.types import ComponentRenderer
 
 from subpair_app.text import formatting as fmt
 from subpair_app.web import drags, inputs
+from subpair_app.web.widgets import downloads
 
 UNSEEN_CSS = '[class*="st-key-unseen_"] { display: none; }'
 
@@ -26,7 +27,7 @@ _controls = component(
     css=_read("controls.css"),
     js=_read("channel.js", "controls.js"),
 )
-_receipt = component("subpair_receipt", js=_read("receipt.js"), isolate_styles=False)
+_receipt = component("subpair_receipt", js=_read("saver.js", "receipt.js"), isolate_styles=False)
 _timer = component("subpair_timer", js=_read("timer.js"), isolate_styles=False)
 
 
@@ -99,10 +100,15 @@ class Live:
         self._mount(_controls, "live_window", sliders=[vars(each) for each in _WINDOW], day=day)
 
     def receipt(self) -> None:
-        """Goes last on the page. If that is in a fragment, a move reruns only the fragment."""
-        self._mount(_receipt, "unseen_receipt")
+        """Goes last on the page. If that is in a fragment, a move reruns only the fragment.
 
-    def _mount(self, renderer: ComponentRenderer, key: str, **data: Any) -> None:
+        It also carries the files that were asked for, which thus match the page above it.
+        """
+        key = "unseen_receipt"
+        receipt = partial(_receipt, on_done_change=inputs.trigger(key, "done", downloads.settle))
+        self._mount(receipt, key, files=downloads.due())
+
+    def _mount(self, renderer: Callable[..., object], key: str, **data: Any) -> None:
         # A switch of pages drops the message, and the browser then sends it again.
         report = inputs.trigger(key, "move", lambda message: drags.hear(message, self.change))
         data |= drags.standing() | {"values": self.values}

@@ -40,6 +40,22 @@ def test_assumptions_last_across_pages_and_changes_and_are_in_the_url():
     assert dict(app.query_params)["port-cost"] == "200000"
 
 
+def test_a_link_marks_the_assumptions_that_it_changes():
+    assert "Changed" not in messages(visit("Build", **{"electric-share": "1"}).info)
+    said = messages(visit("Build", **{"port-kw": "350", "electric-share": "0.5"}).info)
+    assert "Power of a port" in said
+    assert "350 kW" in said
+    assert "default 150" in said
+    assert "default 40%" in said
+    assert "Room at a site" not in said
+
+
+def test_an_assumption_may_have_its_unit_or_a_thousands_comma():
+    app = enter(visit("Build", section=FORM), "Power of a port", "350 kW")
+    enter(app, "Room at a site", "1,000")
+    assert app.session_state["assumptions"] == Assumptions(port_kw=350, max_ports=1000)
+
+
 def test_a_bad_assumption_gets_a_message_and_loses_nothing():
     app = visit("Build", section=FORM, **{"wait-minutes": "0", "port-kw": "350"})
     assert "wait-minutes must be" in messages(app.warning)

@@ -34,6 +34,10 @@ class Channel {
     return this.wanted[field] ?? this.known[field];
   }
 
+  isBusy() {
+    return this.isMoving || this.hasNews || this.awaited !== null;
+  }
+
   isWaitingForRelease(field) {
     return this.isDragging && field in this.wanted && this.slow.includes(field);
   }

@@ -38,6 +38,20 @@ function readTyped(text, { suffixes }) {
   return Number((number * suffixes[suffix]).toFixed(6));
 }
 
+// What may be typed. A bare number may have been meant in a larger unit, as 2 for 2 km.
+function hint(text, spec) {
+  const [least, most] = spec.typed, unit = spec.unit ? ` ${spec.spoken[1]}` : "";
+  const range = `Type a whole number from ${grouped(least)} to ${grouped(most)}${unit}`;
+  const meant = Object.keys(spec.suffixes)
+    .map((suffix) => `${text.trim()} ${suffix}`)
+    .find((each) => isAllowed(readTyped(each, spec), spec));
+  return meant ? `${range}, or “${meant}”.` : `${range}.`;
+}
+
+function isAllowed(value, { typed: [least, most] }) {
+  return Number.isInteger(value) && value >= least && value <= most;
+}
+
 // Calls `ended` once, wherever the pointer is let go.
 function untilRelease(ended) {
   const listening = new AbortController();
@@ -100,12 +114,12 @@ function slider(root, spec, part = { read: (value) => value, write: (number) => 
 
   const enter = () => {
     if (!isTyping) return;
-    const value = readTyped(typed.value, spec), [least, most] = spec.typed;
-    if (Number.isInteger(value) && value >= least && value <= most) {
+    const value = readTyped(typed.value, spec);
+    if (isAllowed(value, spec)) {
       [isTyping, refusal] = [false, ""];
       channel.set(spec.field, part.write(value));
     } else {
-      refusal = `Type a whole number from ${grouped(least)} to ${grouped(most)}.`;
+      refusal = hint(typed.value, spec);
       draw();
     }
   };

@@ -2,6 +2,7 @@
 export default function (receipt) {
   globalThis.subpairReceipt = receipt;
   globalThis.subpairChannel?.hear(receipt.data, true);
+  saver.take(receipt.data.files);
   return () => {
     if (globalThis.subpairReceipt === receipt) globalThis.subpairReceipt = null;
   };

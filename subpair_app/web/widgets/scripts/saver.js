@@ -1,0 +1,74 @@
+// Saves each file that was asked for, once. Loaded before receipt.js; see downloads.py.
+
+const DOWNLOAD_KEY = /\bst-key-(download_\S+)/;
+const CHECK_MS = 500;
+const IDLE_CHECKS = 3;
+const KEEP_BLOB_MS = 60000;
+
+function downloadButtonAt(target) {
+  const button = target.closest?.('[class*="st-key-download_"] button');
+  const key = button?.closest('[class*="st-key-download_"]').className.match(DOWNLOAD_KEY)[1];
+  return { button, key };
+}
+
+async function save({ address, name }) {
+  const response = address && (await fetch(address).catch(() => null));
+  const blob = response?.ok && (await response.blob().catch(() => null));
+  if (!blob) return false;
+  const href = URL.createObjectURL(blob);
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), KEEP_BLOB_MS);
+  return true;
+}
+
+class Saver {
+  unanswered = new Map(); // the timer of each button that was clicked
+  saves = new Map(); // by wish
+
+  constructor() {
+    // The press commits a typed value, and the new page can move the button before the release.
+    addEventListener("pointerdown", ({ target, pointerId }) => {
+      downloadButtonAt(target).button?.setPointerCapture(pointerId);
+    }, true);
+    addEventListener("click", ({ target }) => {
+      const { key } = downloadButtonAt(target);
+      if (key) this.watch(key);
+    }, true);
+  }
+
+  // Streamlit drops a click that waits behind a run, if a run of the whole page comes next.
+  watch(key) {
+    let idleChecks = 0;
+    this.unwatch(key);
+    this.unanswered.set(key, setInterval(() => {
+      const isIdle = document.querySelector('[data-test-script-state="notRunning"]');
+      idleChecks = isIdle && globalThis.subpairReceipt ? idleChecks + 1 : 0;
+      if (idleChecks < IDLE_CHECKS) return;
+      this.unwatch(key);
+      const button = document.querySelector(`.st-key-${CSS.escape(key)} button`);
+      if (button) button.click();
+      else this.report([{ key, was_unheard: true }]);
+    }, CHECK_MS));
+  }
+
+  unwatch(key) {
+    clearInterval(this.unanswered.get(key));
+    return this.unanswered.delete(key);
+  }
+
+  async take(files) {
+    // While a value is on its way these files are outdated, and its run will bring new ones.
+    if (!files.length || globalThis.subpairChannel?.isBusy()) return;
+    this.report(await Promise.all(files.map(async (file) => {
+      if (this.unwatch(file.key) || !this.saves.has(file.id)) this.saves.set(file.id, save(file));
+      return { key: file.key, is_saved: await this.saves.get(file.id) };
+    })));
+  }
+
+  report(outcomes) {
+    globalThis.subpairReceipt?.setTriggerValue("done", outcomes);
+  }
+}
+
+// It outlives the page, so that a file on its way survives a switch of pages.
+const saver = (globalThis.subpairSaver ??= new Saver());
