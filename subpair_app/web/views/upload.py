@@ -201,12 +201,12 @@ def _store_form(job: Preview, is_ready: bool) -> None:
     with forms.row("store") as form:
         st.text_input("Name", width=320, **form.holds(inputs.control("upload_name", _name(job))))
         form.button("Store", partial(_store, job), type="primary", disabled=not is_ready)
-        form.button("Discard", _clear)
         st.checkbox(
             "Replace",
             help="Replace a dataset of the same name.",
             **form.holds(inputs.control("upload_replaces", _replaces())),
         )
+    st.button("Discard", key="discard_preview", on_click=inputs.action(_clear))
 
 
 def _name(job: Preview) -> str:

@@ -21,7 +21,10 @@ class Form:
         return wiring
 
     def button(self, label: str, handle: Callable[[], object], **style: Any) -> None:
-        """`handle` runs after the fields' own handlers. Enter presses a form's first button."""
+        """`handle` runs after the fields' own handlers. Enter in a field presses this button.
+
+        Give a form only one: of several, Enter presses whichever has gone unchanged for longest.
+        """
 
         def submit() -> None:
             state.refuse("", self.name)

@@ -110,8 +110,6 @@ def test_zones_added_while_the_trips_are_read_then_enter_at_once(server, page, s
     name = page.get_by_role("textbox", name="Name", exact=True)
     name.fill("quick hands")
     page.get_by_text("77 places").first.wait_for()
-    page.get_by_role("combobox", name="Number of trips").click()
-    page.get_by_role("option", name="Recognise it").click()
     page.get_by_role("button", name="community").click()
     page.get_by_text("77 places").first.wait_for(state="detached")
     fields.nth(1).set_input_files(folder / "community_areas.geojson")
