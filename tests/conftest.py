@@ -2,7 +2,7 @@ import json
 import os
 
 import pytest
-from browsing import ROOT, chromium, find_chromium, serving
+from browsing import ROOT, ServerLog, chromium, find_chromium, serving
 
 from subpair_app.cli import main
 
@@ -83,9 +83,18 @@ def browser():
 
 
 @pytest.fixture(scope="session")
-def server(browser, tmp_path_factory):
-    with serving(SUBPAIR_HOME=str(tmp_path_factory.mktemp("served"))) as (url, _):
-        yield url
+def shared_server(browser, tmp_path_factory):
+    log = ServerLog()
+    with serving(log=log, SUBPAIR_HOME=str(tmp_path_factory.mktemp("served"))) as (url, _):
+        yield url, log
+
+
+@pytest.fixture
+def server(shared_server):
+    """A dashboard's URL. The test fails if the server logs an error meanwhile."""
+    url, log = shared_server
+    yield url
+    log.require_clean()
 
 
 @pytest.fixture

@@ -1,6 +1,7 @@
 """A real server and a real Chromium, for the browser tests and the benchmarks."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -9,6 +10,8 @@ import time
 import urllib.request
 from contextlib import contextmanager
 from pathlib import Path
+from queue import SimpleQueue
+from threading import Thread
 
 ROOT = Path(__file__).resolve().parents[2]
 CHROMIUM_FLAGS = [
@@ -32,9 +35,39 @@ def free_port():
         return probe.getsockname()[1]
 
 
+class ServerLog:
+    """What a server prints. It is passed on to this process's stderr."""
+
+    _FAULT = re.compile(r"Traceback \(most recent call last\)|\bsubpair:")
+    # Streamlit colours the tracebacks of what nobody caught.
+    _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
+
+    def __init__(self):
+        self._unread = SimpleQueue()
+
+    def follow(self, stream):
+        with stream:
+            for line in stream:
+                self._unread.put(self._COLOUR.sub("", line.decode(errors="replace")))
+                os.write(2, line)
+
+    def faults(self):
+        """The text since the last call, if it has a traceback or a record of our logger."""
+        text = "".join(self._unread.get() for _ in range(self._unread.qsize()))
+        return text if self._FAULT.search(text) else ""
+
+    def require_clean(self):
+        if faults := self.faults():
+            raise AssertionError(f"The server logged an error:\n{faults}")
+
+
 @contextmanager
-def serving(command=(*SUBPAIR, "--port"), cwd=ROOT, **environment):
-    """Run `command` with a port as its last argument; yield its URL and process."""
+def serving(command=(*SUBPAIR, "--port"), cwd=ROOT, log=None, **environment):
+    """Run `command` with a port as its last argument; yield its URL and process.
+
+    It fails at the end if the server logged an error that nobody took from `log`.
+    """
+    log = log or ServerLog()
     port = free_port()
     url = f"http://127.0.0.1:{port}"
     environment = (
@@ -42,10 +75,13 @@ def serving(command=(*SUBPAIR, "--port"), cwd=ROOT, **environment):
         | {"STREAMLIT_SERVER_HEADLESS": "true", "STREAMLIT_LOGGER_LEVEL": "warning"}
         | environment
     )
-    process = subprocess.Popen([*command, str(port)], cwd=cwd, env=environment, stdout=2)
+    output = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+    process = subprocess.Popen([*command, str(port)], cwd=cwd, env=environment, **output)
+    Thread(target=log.follow, args=[process.stdout], daemon=True).start()
     try:
         _wait_for(url, process)
         yield url, process
+        log.require_clean()
     finally:
         process.terminate()
         try:
