@@ -9,7 +9,7 @@ from threadpoolctl import threadpool_limits
 from subpair_app.render.markup import render
 from subpair_app.streamlit_internals import forbid_address_lookup
 from subpair_app.web import drags, proof_jobs, safety_net, state
-from subpair_app.web.widgets import live_controls, navigation, notices, sidebar
+from subpair_app.web.widgets import live_controls, navigation, notices, page_script, sidebar
 from subpair_core.city.dataset import Dataset
 from subpair_core.planning.scenario import Scenario
 
@@ -30,6 +30,7 @@ def show(page: str, view: View) -> None:
 
 def _page(page: str, view: View, begun: list[tuple[Dataset, Scenario]]) -> None:
     navigation.bar()
+    page_script.mount()
     with st.sidebar, safety_net.section():
         sidebar.show(*begun[0])
 

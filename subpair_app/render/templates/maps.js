@@ -5,12 +5,16 @@ const FRAME = '[data-testid="stDeckGlJsonChart"]';
 const LINKED = '[class*="st-key-linked_maps"]';
 const MIN_HEIGHT = 300;
 const MAX_CLICK_MS = 10000;
+const LOOK_AFTER_MS = 120;
+const MAX_LOOKS = 250;
 const ANCHORS = { start: 0, middle: 0.5, end: 1 };
 const NUDGES = [0, 9, -9, 18, -18, 27, -27, 36, -36, 45, -45];
 
 const maps = new Map();
 let pointed = null;
 let tapped;
+let nextLook;
+let looksLeft = 0;
 
 function deckOf(canvas) {
   const key = Object.keys(canvas).find((name) => name.startsWith("__reactFiber"));
@@ -76,7 +80,9 @@ class CityMap {
           share > 0.5 ? "calc(-100% - 12px)" : "12px",
         );
         frame.querySelector(".deck-tooltip")?.style.setProperty("translate", shifts.join(" "));
-        if (event?.pointerType !== "touch") point(this.stationOf(info), { scrolls: true });
+        // This comes a frame late, when the pointer may be on the table already.
+        if (event?.pointerType === "touch" || !frame.matches(":hover")) return;
+        point(this.stationOf(info), { scrolls: true });
       }),
     });
     deck.setProps = (props) => {
@@ -151,8 +157,22 @@ class CityMap {
       this.look(this.whole(), false);
     }
     this.reset.hidden = !this.isMoved;
+    this.forgetOldPlan();
     this.placeNames();
     this.placeRing();
+  }
+
+  // deck.gl renews a tooltip only when the pointer moves.
+  forgetOldPlan() {
+    if (this.deck.props.layers === this.drawnLayers) return;
+    const before = this.plan;
+    this.drawnLayers = this.deck.props.layers;
+    this.plan = this.stations().map(({ tip }) => tip).join();
+    if (before === undefined || before === this.plan) return;
+    this.frame.querySelector(".deck-tooltip")?.style.setProperty("display", "none");
+    const isFromTable = pointed?.isNamed && tapped === undefined;
+    if (!isFromTable) point(undefined);
+    tapped = undefined;
   }
 
   // An enlarged map shows the same part of the city as its small partners.
@@ -261,6 +281,28 @@ function lookAround() {
   maps.forEach(({ overlay }) => overlay.style.setProperty("--page", page));
 }
 
+// deck.gl does not announce that it is ready, so a new map is looked at until it is.
+function lookSoon() {
+  nextLook ??= setTimeout(() => {
+    nextLook = undefined;
+    [giveMapTheRoomLeft, lookAround].forEach((work) => quietly(work)());
+    if (document.querySelectorAll(FRAME).length > maps.size && looksLeft-- > 0) lookSoon();
+  }, LOOK_AFTER_MS);
+}
+
+function watchThePage() {
+  const changed = () => {
+    looksLeft = MAX_LOOKS;
+    lookSoon();
+  };
+  const [app, changes] = [document.querySelector(".stApp"), new MutationObserver(changed)];
+  changes.observe(document.body, { childList: true, characterData: true, subtree: true });
+  changes.observe(app, { attributeFilter: ["class"] }); // the theme
+  const content = app.querySelector('[data-testid="stMainBlockContainer"]');
+  const sizes = new ResizeObserver(changed);
+  for (const element of [app, content]) sizes.observe(element);
+}
+
 export default function () {
   if (window.subpairMaps) return;
   window.subpairMaps = maps;
@@ -268,5 +310,5 @@ export default function () {
     document.addEventListener(type, quietly(pointFromTable));
   }
   document.addEventListener("keydown", quietly(stepThroughRows));
-  for (const work of [giveMapTheRoomLeft, lookAround]) setInterval(quietly(work), 120);
+  watchThePage();
 }

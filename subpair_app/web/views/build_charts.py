@@ -74,6 +74,7 @@ def _cost_against_rides(plan: Plan, build: Build, curve: CostCurve) -> None:
         [each.cost for each in curve.builds],
         curve.shares,
         mode="lines+markers",
+        customdata=[int(n) for n in curve.counts],
         text=words.curve_tips(curve),
         hoverinfo="text",
         showlegend=False,
@@ -87,24 +88,16 @@ def _cost_against_rides(plan: Plan, build: Build, curve: CostCurve) -> None:
         marker={"symbol": "circle-open", "size": 15, "line": {"width": 3}},
         hoverinfo="skip",
     )
-    clicks = st.session_state.get("costs_clicked", 0)
-    key = f"cost_curve_{clicks}"
-
-    def adopt() -> None:
-        for point in st.session_state[key]["selection"]["points"][:1]:
-            state.change(n=int(curve.counts[point["point_index"]]), budget=None)
-            st.session_state["costs_clicked"] = clicks + 1
-
     window = f", {fmt.clock(scenario.hours)}" if dataset.has_hours else ""
     charts.show(
-        key,
+        "cost_curve",
         words.curve_title(plan, build, curve),
         words.curve_note(plan, curve),
         [plans, present],
         charts.axis("Total cost", tickprefix="$", rangemode="tozero"),
         charts.share_axis(f"Rides covered{window}"),
         height=340,
-        on_select=adopt,
+        on_click=lambda n: state.change(n=n, budget=None),
         hovermode="closest",
         hoverdistance=60,
         showlegend=False,

@@ -148,6 +148,7 @@ def _draw_cells(
         "mode": "markers",
         "x": columns,
         "y": rows,
+        "customdata": [[n, reach] for reach in cells.reaches for n in cells.counts.tolist()],
         "marker": {"opacity": 0, "size": 8},
         "text": [
             f"{fmt.count(cells.counts[x], 'station')}, reach {reaches[y]}: {spell(values[y, x])}"
@@ -155,21 +156,14 @@ def _draw_cells(
         ],
         "hoverinfo": "text",
     }
-    key = f"heat_map_{st.session_state.get('cells_clicked', 0)}"
 
-    def adopt() -> None:
-        for point in st.session_state[key]["selection"]["points"][:1]:
-            chosen = scenario.with_reach(cells.reaches[int(point["y"])])
-            state.change(
-                n=int(cells.counts[int(point["x"])]),
-                radius=chosen.radius,
-                minutes=chosen.minutes,
-                budget=None,
-            )
-            st.session_state["cells_clicked"] = st.session_state.get("cells_clicked", 0) + 1
+    def adopt(cell: list[float]) -> None:
+        n, reach = cell
+        chosen = scenario.with_reach(reach)
+        state.change(n=int(n), radius=chosen.radius, minutes=chosen.minutes, budget=None)
 
     charts.show(
-        key,
+        "heat_map",
         title,
         note,
         [colours, targets],
@@ -177,7 +171,7 @@ def _draw_cells(
         _cell_axis("Reach", reaches),
         height=520,
         help=help,
-        on_select=adopt,
+        on_click=adopt,
         hovermode="closest",
         hoverdistance=-1,
         showlegend=False,

@@ -1,7 +1,7 @@
 """Plotly charts in one style. Traces are plain dictionaries, which are quick to build."""
 
 import html
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from subpair_app.render import palette
 from subpair_app.text import formatting as fmt
+from subpair_app.web import inputs
 from subpair_app.web.widgets import elements, presenter
 from subpair_core.arrays import Floats
 from subpair_core.city.dataset import Dataset
@@ -32,11 +33,14 @@ def show(
     y: Layout,
     *,
     height: int = 300,
-    on_select: Any = "ignore",
+    on_click: inputs.OnChange | None = None,
     help: str = "",
     **layout: Any,
 ) -> None:
-    """A chart under a title that says what it shows, and a note on how to read it."""
+    """A chart under a title that says what it shows, and a note on how to read it.
+
+    `on_click` gets the `customdata` of the point that was clicked.
+    """
     elements.heading(title, note, level=3, help=help)
     if presenter.is_on():
         x, y = _enlarged(x), _enlarged(y)
@@ -49,15 +53,40 @@ def show(
         "hovermode": "x unified",
         "height": height,
     }
+    config: dict[str, Any] = {"displayModeBar": False}
+    on_select: Any = "ignore"
+    if on_click:
+        key, on_select = _clickable(key, traces, on_click)
+        config["doubleClickDelay"] = 0  # or a quick second click would only clear the first
     st.plotly_chart(
         go.Figure({"data": list(traces), "layout": style | layout}, _validate=False),
         key=key,
         height=height,
-        config={"displayModeBar": False},
+        config=config,
         on_select=on_select,
         selection_mode="points",
         alt=title,
     )
+
+
+def _clickable(
+    name: str, traces: Sequence[Trace], on_click: inputs.OnChange
+) -> tuple[str, Callable[[], None]]:
+    """A key and a callback. Each click renews the key, so that no point stays selected."""
+    counter = f"{name}_clicks"
+    key = f"{name}_{st.session_state.get(counter, 0)}"
+
+    def clicked(sent: Any) -> Any:
+        return next((point.get("customdata") for point in sent["selection"]["points"]), None)
+
+    def is_offered(sent: Any) -> bool:
+        return any(clicked(sent) in trace.get("customdata", ()) for trace in traces)
+
+    def handle(sent: Any) -> None:
+        st.session_state[counter] = st.session_state.get(counter, 0) + 1
+        on_click(clicked(sent))
+
+    return key, inputs.listener(key, handle, is_offered)
 
 
 def _flat_range(traces: Sequence[Trace], y: Layout) -> Layout:

@@ -1,7 +1,8 @@
 """A `Picture` as deck.gl layers. What a slider does not change is fetched once, by address."""
 
+import math
 import zlib
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,8 @@ from subpair_core.city.streets import CELL_METRES, cell_of
 
 _PROBE_CELLS = 4
 _SHADES = 40
+# As a share of the city's span: markers this near cover each other until one zooms in.
+_COVERING_DISTANCE = 0.02
 
 
 def layers_of(
@@ -225,11 +228,12 @@ def _candidates(dataset: Dataset) -> Served:
 def _marker_layers(picture: Picture, size: float) -> list[Any]:
     """Markers that crowd each other are drawn smaller, and grow as the visitor zooms in."""
     sites, layers = picture.dataset.sites, []
+    aside = _steps_aside(picture, size)
+    in_place = [_speck(each) if each in aside else each for each in picture.markers]
     for radius in dict.fromkeys(
-        each.radius
-        for each in sorted(picture.markers, key=lambda each: (each.is_on_top, each.radius))
+        each.radius for each in sorted(in_place, key=lambda each: (each.is_on_top, each.radius))
     ):
-        markers = [marker for marker in picture.markers if marker.radius == radius]
+        markers = [marker for marker in in_place if marker.radius == radius]
         rows = [
             _marker_row(picture, marker, metres)
             for marker, metres in zip(markers, _room_for(markers, sites.xy), strict=True)
@@ -258,7 +262,49 @@ def _marker_layers(picture: Picture, size: float) -> list[Any]:
                 "size_min_pixels": 0 if radius == Marker.radius else 1.2 * pixels,
             }
             layers.append(_layer("TextLayer", f"labels-{radius}", labels, **limits, **_LABELS))
-    return layers
+    return [*layers, _badge_layer(picture, aside, size)] if aside else layers
+
+
+def _steps_aside(picture: Picture, size: float) -> dict[Marker, list[int]]:
+    """For each marker that would cover a new station, a step away from that, in pixels."""
+    on_top = [each for each in picture.markers if each.is_on_top]
+    stations = [each.site for each in picture.markers if each.radius == Marker.radius]
+    if not (on_top and stations):
+        return {}
+    xy, steps = picture.dataset.sites.xy, {}
+    near = _COVERING_DISTANCE * np.ptp(picture.dataset.zones.xy, axis=0).max()
+    for marker in on_top:
+        away = xy[marker.site] - xy[stations]
+        east, north = away[np.hypot(*away.T).argmin()].tolist()
+        if math.hypot(east, north) < near:
+            angle, pixels = math.atan2(-north, east), (Marker.radius + marker.radius) * size
+            steps[marker] = [round(pixels * math.cos(angle)), round(pixels * math.sin(angle))]
+    return steps
+
+
+def _speck(marker: Marker) -> Marker:
+    """Marks the true place of a marker that has stepped aside, for those who zoom in."""
+    return replace(marker, label="", fill=marker.line, radius=3, is_on_top=False)
+
+
+def _badge_layer(picture: Picture, steps: dict[Marker, list[int]], size: float) -> Any:
+    """Circles cannot be shifted by pixels, but text on a round background can."""
+    rows = [
+        _marker_row(picture, marker, 1.5 * marker.radius * size) | {"step": step}
+        for marker, step in steps.items()
+    ]
+    style = _LABELS | {
+        "size_units": "'pixels'",
+        "get_pixel_offset": "step",
+        "background": True,
+        "background_padding": [3 * size, size],
+        "background_border_radius": 6,
+        "get_background_color": "fill",
+        "get_border_color": "line",
+        "get_border_width": 1.3 * size,
+        "pickable": True,
+    }
+    return _layer("TextLayer", "markers-aside", rows, **style)
 
 
 def _sized_layers(picture: Picture) -> list[Any]:

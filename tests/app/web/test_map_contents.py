@@ -85,3 +85,16 @@ def test_compare_opens_on_rides_bound_and_runtime():
 def test_the_street_model_is_said_once():
     app = visit(sites="grid", n=1)
     assert (markup(app) + messages(app.info)).count("2014") == 1
+
+
+def test_a_ban_steps_aside_only_where_it_would_cover_a_station():
+    def badges(scenario):
+        banned = solve(scenario).shown.stations[0]
+        plan = solve(scenario.but(ban=[banned]))
+        deck = json.loads(maps.deck(layers.plan_picture(plan, plan.shown)).to_json())
+        return [row for it in deck["layers"] if it["id"] == "markers-aside" for row in it["data"]]
+
+    [badge] = badges(Scenario(sites="grid", n=1))
+    assert badge["label"] == "×"
+    assert np.hypot(*badge["step"]) > layers.Marker.radius + 4
+    assert badges(Scenario(n=1, radius=100)) == []

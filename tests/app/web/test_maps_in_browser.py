@@ -172,3 +172,60 @@ def test_a_zone_shows_its_whole_tooltip_on_a_phone_and_takes_a_click(server, pag
     expect(page.locator(".deck-tooltip", has_text="JFK")).to_be_in_viewport(ratio=1, timeout=30_000)
     page.mouse.click(*place)
     page.wait_for_url(re.compile("keep=132"))
+
+
+def place_of_first_station(page):
+    page.locator("[data-site]").first.hover()
+    page.locator(".map-overlay .pointer").wait_for()
+    return middle(page.locator(".map-overlay .pointer"))
+
+
+def test_a_tooltip_goes_with_its_plan(server, page):
+    opened(page, f"{server}/?keep=chargers&n=10&radius=2000")
+    page.get_by_role("button", name="Present").click()
+    page.get_by_text("Build on what is there").last.wait_for()
+    settle(page)
+    page.mouse.move(*place_of_first_station(page), steps=2)
+    tooltip = page.locator(".deck-tooltip")
+    expect(tooltip).to_contain_text("Station 1", timeout=30_000)
+    expect(tooltip).to_be_visible()
+    page.keyboard.press("ArrowRight")
+    page.wait_for_url(re.compile("sites=grid"))
+    expect(tooltip).to_be_hidden(timeout=30_000)
+
+
+def test_a_ban_and_the_station_next_to_it_can_both_be_seen_and_clicked(server, page):
+    opened(page, f"{server}/?sites=grid&n=3")
+    page.mouse.click(*place_of_first_station(page))
+    page.wait_for_url(re.compile("ban="))
+    page.wait_for_function("[...subpairMaps.values()][0].plan.includes('Banned')")
+    settle(page)
+    x, y = place_of_first_station(page)
+    clip = {"x": x - 30, "y": y - 30, "width": 60, "height": 60}
+    image = pixels(page, clip=clip, style=".map-overlay { visibility: hidden }")
+    assert coloured(image[21:40, 21:40], BLUE).sum() > 150
+    rows, columns = (np.abs(image - palette.rgba(palette.BANNED)[:3]).max(axis=2) < 40).nonzero()
+    assert len(rows) > 8
+    page.mouse.click(x - 30 + columns.mean(), y - 30 + rows.mean())
+    page.wait_for_url(lambda url: "ban=" not in url)
+
+
+def test_a_map_at_rest_is_left_alone_but_follows_the_theme(server, page):
+    opened(page, f"{server}/?n=2")
+    page.evaluate("""() => {
+        const find = document.getElementsByTagName.bind(document);
+        document.getElementsByTagName = (name) => {
+            if (name === "canvas") window.looks++;
+            return find(name);
+        };
+    }""")
+
+    def looks_in_a_second():
+        page.evaluate("window.looks = 0")
+        page.wait_for_timeout(1000)
+        return page.evaluate("window.looks")
+
+    eventually(lambda: looks_in_a_second() == 0)
+    page.emulate_media(color_scheme="dark")
+    expect(page.locator(".map-overlay")).to_have_css("--page", "rgb(17, 22, 29)")
+    assert page.evaluate("window.looks") > 0
