@@ -307,7 +307,7 @@ class Visitor:
 
     def show_sidebar(self, is_wanted):
         """On a phone it covers the page. On a desktop it stays open."""
-        is_open = self.tab.evaluate(f"!!document.querySelector('{SIDEBAR}[aria-expanded=true]')")
+        is_open = self.tab.evaluate(f"!!document.querySelector('{SIDEBAR}[data-collapsed=false]')")
         if is_wanted and not is_open:
             yield self.click("[data-testid=stExpandSidebarButton]")
         elif self.is_phone and is_open and not is_wanted:
