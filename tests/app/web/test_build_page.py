@@ -26,9 +26,9 @@ def test_it_opens_on_its_answer():
 
 
 def test_it_shows_the_plans_warnings_and_its_own():
-    said = messages(visit("Build", n="20", radius="500", **{"port-kw": "50"}).warning)
-    assert "At street level" in said
-    assert "takes 100 kW" in said
+    app = visit("Build", n="20", radius="500", **{"port-kw": "50"})
+    assert "At street level" in messages(app.info)
+    assert "takes 100 kW" in messages(app.warning)
 
 
 def test_assumptions_last_across_pages_and_changes_and_are_in_the_url():
