@@ -25,7 +25,7 @@ def running(monkeypatch, **context):
 
 
 def test_no_other_module_reaches_inside():
-    documented = r"streamlit\.(components\.v2|errors|delta_generator)"
+    documented = r"streamlit\.(components\.v2|errors|delta_generator|typing)"
     inside = re.compile(rf"(from|import) (?!{documented})streamlit\.|from streamlit import")
     assert [each.name for each in SOURCE if inside.search(each.read_text())] == [
         "streamlit_internals.py"

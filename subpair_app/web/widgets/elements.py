@@ -1,7 +1,7 @@
 """Small pieces that several pages show."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import AbstractContextManager
 
 import streamlit as st
 
@@ -11,7 +11,6 @@ from subpair_app.text import goals, plans
 from subpair_app.web import inputs, safety_net, state
 from subpair_app.web.widgets import debounce
 from subpair_core.city.dataset import Dataset
-from subpair_core.importing.options import Progress
 from subpair_core.planning import plan as planning
 from subpair_core.planning.effort import SLOW_ANYWHERE, require_quick
 from subpair_core.planning.plan import Plan
@@ -62,15 +61,6 @@ def says_no_rides(dataset: Dataset, scenario: Scenario, level: int = 1) -> bool:
 def busy(text: str) -> AbstractContextManager[None]:
     """A spinner that shows only if the work takes a while."""
     return st.spinner(text, show_time=True)
-
-
-@contextmanager
-def progress() -> Iterator[Progress]:
-    bar = st.progress(0.0, "Starting…")
-    try:
-        yield lambda done, doing: bar.progress(done, plain(doing))
-    finally:
-        bar.empty()
 
 
 def lazy_tabs(
