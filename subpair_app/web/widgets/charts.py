@@ -51,6 +51,7 @@ def show(
         "margin": {"l": 0, "r": 8, "t": 8, "b": 0},
         "legend": {"orientation": "h", "yanchor": "bottom", "y": 1.0, "x": 0} | _font(),
         "hovermode": "x unified",
+        "dragmode": False,  # Plotly would go on listening after the chart is gone
         "height": height,
     }
     config: dict[str, Any] = {"displayModeBar": False}
