@@ -1,5 +1,6 @@
 """What a user can say about an import, and the limits on one."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -21,6 +22,21 @@ ROLES = {
     "lon": "longitude",
     "lat": "latitude",
     "count": "number of trips",
+    "id": "id",
+    "name": "name",
+    "group": "group",
+    "cost": "cost",
+    "max_ports": "most ports",
+    "status": "status",
+    "from": "start of a drive",
+    "to": "end of a drive",
+    "duration": "driving time",
+}
+ROLES_OF = {
+    "trips": ("time", "hour", "weekday", "zone", "lon", "lat", "count"),
+    "sites": ("id", "name", "group", "lon", "lat", "cost", "max_ports", "status"),
+    "keep": ("id", "name", "lon", "lat", "status"),
+    "travel": ("from", "to", "duration"),
 }
 NO_COLUMN = "none"
 DECIMAL_MARKS: dict[str | None, str] = {"point": ".", "comma": ","}
@@ -35,6 +51,15 @@ class NeedsChoice(SubpairError):
     def __init__(self, question: str, flags: str) -> None:
         super().__init__(f"{question} Choose with {flags}.")
         self.question = question
+
+
+def flag_of(role: str) -> str:
+    return f"--{role.replace('_', '-')}-column"
+
+
+def without_flags(text: str) -> str:
+    """A message for a page, where nobody can give a flag."""
+    return re.sub(r" ?(?:Choose|Change it) with --.*?(?:\.(?= |$)|$)", "", text)
 
 
 @dataclass(frozen=True)
@@ -79,6 +104,12 @@ class ImportOptions:
     """Whether times are UTC, or the city's clock whatever they say. None goes by the file."""
     first_weekday: str | None = None
     """`monday` or `sunday`: the day that has the lowest number."""
+    cost_scale: float | None = None
+    """What a list's costs are multiplied by, whatever their title says."""
+    rows_are: str | None = None
+    """`sites` or `zones`: where the drives in a table of driving times start."""
+    unit: str | None = None
+    """Of driving times."""
 
 
 @dataclass(frozen=True)
