@@ -54,9 +54,8 @@ def resume() -> tuple[Dataset, Scenario] | None:
     with turn():
         is_move, scenario = drags.begin_run(), current()
         dataset = _opened()
-        is_outdated = current() != scenario or not (
-            is_move or st.session_state.get("url") == _url()
-        )
+        is_in_url = st.session_state.get("url") == st.query_params.to_dict() == _url()
+        is_outdated = current() != scenario or not (is_move or is_in_url)
     return None if is_outdated else (dataset, scenario)
 
 
@@ -240,6 +239,6 @@ def _url() -> dict[str, str]:
 
 
 def _write_url() -> None:
+    """Also if the browser has just reported it: an earlier write may reach it after that."""
     st.session_state["url"] = url = _url()
-    if st.query_params.to_dict() != url:
-        st.query_params.from_dict(url)
+    st.query_params.from_dict(url)
