@@ -16,7 +16,7 @@ from subpair_core.city.dataset import ZONES, Dataset
 from subpair_core.city.storage import site_lists as stored_lists
 from subpair_core.city.storage import store
 from subpair_core.errors import SubpairError
-from subpair_core.importing.options import NeedsChoice, Progress
+from subpair_core.importing.options import ImportOptions, NeedsChoice, Progress
 from subpair_core.importing.trips import fetching
 from subpair_core.planning.scenario import DEFAULT_MINUTES, Scenario
 
@@ -215,7 +215,7 @@ def _add_times(dataset: Dataset) -> None:
         from subpair_core.importing.trips.travel import with_driving_times
 
         try:
-            return with_driving_times(dataset, files[0], name, _UNITS[unit])
+            return with_driving_times(dataset, files[0], name, ImportOptions(unit=_UNITS[unit]))
         except NeedsChoice as doubt:
             raise SubpairError(f"{doubt.question} Choose the unit above.") from None
 

@@ -2,71 +2,102 @@
 
 import re
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from subpair_core.arrays import Ints
 from subpair_core.city.dataset import Dataset, Travel
 from subpair_core.city.storage import store
 from subpair_core.errors import SubpairError
 from subpair_core.importing.columns import names
-from subpair_core.importing.columns.roles import decimal_mark, listed
-from subpair_core.importing.columns.vocabulary import all_meanings, meanings, parts
+from subpair_core.importing.columns.roles import decimal_mark, listed, named
+from subpair_core.importing.columns.vocabulary import OTHER, all_meanings, meanings, parts
 from subpair_core.importing.files import scanning
 from subpair_core.importing.files.tables import Table, open_table
-from subpair_core.importing.options import File, NeedsChoice, Source
+from subpair_core.importing.left_out import LeftOut
+from subpair_core.importing.options import (
+    DECIMAL_MARKS,
+    File,
+    ImportOptions,
+    NeedsChoice,
+    Source,
+    flag_of,
+)
 from subpair_core.importing.trips.locating import ById
+from subpair_core.importing.trips.travel_checks import ROUTE_JOINT, doubts_about, oriented
 from subpair_core.importing.values import samples
 
 MAX_PAIRS = 5_000_000
 _IN_A_MINUTE = {"seconds": 60, "minutes": 1, "hours": 1 / 60}
-_ROUTE_JOINT = " - "
-"""ArcGIS names each line of a matrix after its two ends."""
+_OTHER_END = {"sites": "zones", "zones": "sites"}
 _ON_A_CLOCK = r"(?:0 days )?(\d+):(\d\d):(\d\d(?:\.\d+)?)"
 
 
-def with_driving_times(dataset: Dataset, file: File, name: str, unit: str | None = None) -> Dataset:
+class _Reading(NamedTuple):
+    pairs: Any
+    """A frame of `minutes` with `from` and `to`, `route` or all three."""
+    roles: dict[str, str]
+    unit: str
+    warnings: list[str]
+
+
+def with_driving_times(
+    dataset: Dataset,
+    file: File,
+    name: str,
+    options: ImportOptions | None = None,
+    left_out: LeftOut | None = None,
+) -> Dataset:
     """A copy of `dataset` called `name`, with the file's times from its sites to its zones."""
-    table = open_table(Source.of(file), may_have_numbered_columns=True)
-    pairs, reading = _read_pairs(table, unit)
-    sites, zones = _ends(dataset, pairs)
-    minutes = pairs["minutes"].to_numpy(np.float64)
-    is_used = (sites >= 0) & (zones >= 0) & np.isfinite(minutes) & (minutes >= 0)
-    if not is_used.any():
+    options, unused = options or ImportOptions(), LeftOut()
+    table = open_table(Source.of(file), options.encoding, may_have_numbered_columns=True)
+    read = _read_pairs(table, dataset, options)
+    pairs, rows_are = oriented(dataset, read.pairs, options.rows_are)
+    used = pairs[(pairs["site"] >= 0) & (pairs["zone"] >= 0) & pairs["minutes"].notna()]
+    if used.empty:
         raise SubpairError(
             f"No row of {table.label} has a time from a site to a zone of {dataset.about.name}, "
-            f"whose sites have ids such as {dataset.sites.ids[0]} and whose zones have ids such "
-            f"as {dataset.zones.ids[0]}. The columns are: {listed(table.header)}."
+            f"whose {_ids_in_words(dataset)}. The columns are: {listed(table.header)}."
         )
-    given = pd.DataFrame({"site": sites, "zone": zones, "minutes": minutes})[is_used]
-    given = given.groupby(["site", "zone"], as_index=False).mean()
-    notes = [f"In {table.label}, {reading}."]
-    if repeats := int(is_used.sum()) - len(given):
+    layout = f"{read.roles.get('duration')} is the driving time"
+    if "duration" not in read.roles:
+        layout = f"rows are {rows_are} and columns are {_OTHER_END[rows_are]}"
+    notes, warnings = [*table.notes, f"In {table.label}, {layout}, in {read.unit}."], read.warnings
+    if rows_are == "zones" and not options.rows_are:
+        warnings.append(
+            f"{table.label} was read the other way round, from zones to sites, which fits the ids "
+            "and distances better. Change it with --rows-are sites."
+        )
+    warnings += doubts_about(dataset, used, table.label, read.unit)
+    given = used.groupby(["site", "zone"], as_index=False)["minutes"].mean()
+    if repeats := len(used) - len(given):
         notes.append(f"Times that repeat a pair, and were averaged with it: {repeats:,}.")
     if dataset.sites == dataset.zones:
         own = np.arange(len(dataset.zones))
         at_home = pd.DataFrame({"site": own, "zone": own, "minutes": 0.0})
         given = pd.concat([given, at_home]).drop_duplicates(["site", "zone"])
-    left_out = (
-        f"{(~is_used).sum():,} of the {len(pairs):,} pairs in {table.label} were left out, for an "
-        "unknown id or no time."
-    )
-    name = store.checked_name(name)
+    if len(used) < len(pairs):
+        _name_rows(table, pairs, used, unused)
+        (warnings if len(used) <= 0.95 * len(pairs) else notes).append(
+            f"{len(pairs) - len(used):,} of the {len(pairs):,} pairs in {table.label} were left "
+            f"out, for an unknown id or no time. {unused.summary()}"
+        )
+    if left_out is not None:
+        left_out.extend(unused)
+    name, outdated = store.checked_name(name), dataset.about.provenance.get("travel_warnings", ())
     about = replace(
         dataset.about,
         name=name,
         title=name,
-        warnings=dataset.about.warnings + ((left_out,) if is_used.mean() <= 0.95 else ()),
+        warnings=(*(each for each in dataset.about.warnings if each not in outdated), *warnings),
         provenance=dataset.about.provenance
         | {
-            "travel": {
-                "file": table.label,
-                "pairs_read": len(pairs),
-                "pairs_used": int(is_used.sum()),
-            },
+            "travel": {"file": table.label, "pairs_read": len(pairs), "pairs_used": len(used)},
+            "travel_roles": read.roles,
+            "travel_rows_are": rows_are,
             "travel_notes": notes,
+            "travel_warnings": warnings,
         },
     )
     travel = Travel(
@@ -77,43 +108,116 @@ def with_driving_times(dataset: Dataset, file: File, name: str, unit: str | None
     return replace(dataset, about=about, travel=travel)
 
 
-def _ends(dataset: Dataset, pairs: Any) -> tuple[Ints, Ints]:
-    """Each pair's site and zone. A tool's own numbers can pass for ids, so names come first."""
-    ways = []
-    if "route" in pairs:
-        halves = pairs["route"].fillna("").str.partition(_ROUTE_JOINT)
-        ways.append((halves[0], halves[2]))
-    if "origin" in pairs:
-        ways.append((pairs["origin"], pairs["target"]))
-    sites, zones = ById(dataset.sites), ById(dataset.zones)
-    found = [(sites.positions(origin), zones.positions(target)) for origin, target in ways]
-    return next((each for each in found if (np.minimum(*each) >= 0).any()), found[-1])
+def _ids_in_words(dataset: Dataset) -> str:
+    site, zone = dataset.sites.ids[0], dataset.zones.ids[0]
+    return f"sites have ids such as {site} and whose zones have ids such as {zone}"
 
 
-def _end_fields(table: Table) -> dict[str, str]:
-    fields = {}
-    origin, target = (names.first_named(table.header, role) for role in ("origin", "target"))
-    if origin is not None and target is not None and origin != target:
-        fields = {"origin": scanning.text_sql(origin), "target": scanning.text_sql(target)}
+def _name_rows(table: Table, pairs: Any, used: Any, unused: LeftOut) -> None:
+    """A frame's index is the row of the file. In a square table a row may lose only some cells."""
+    lines = table.lines_of(np.arange(pairs.index.max() + 1))
+    for reason, is_lost in {
+        "no site has this id": pairs["site"] < 0,
+        "no zone has this id": (pairs["site"] >= 0) & (pairs["zone"] < 0),
+        "no time": (pairs["site"] >= 0) & (pairs["zone"] >= 0) & pairs["minutes"].isna(),
+    }.items():
+        lost = pairs[is_lost]
+        unused.add(table.label, lines[lost.index.difference(used.index)], reason)
+        if len(cells := lost[lost.index.isin(used.index)]):
+            where = f"under {listed(list(cells['to'].unique()))}"
+            unused.add(table.label, lines[cells.index.unique()], f"{where}: {reason}")
+
+
+def _read_pairs(table: Table, dataset: Dataset, options: ImportOptions) -> _Reading:
+    ends = ById(dataset.sites), ById(dataset.zones)
+
+    def share_of_ids(cells: list[str]) -> float:
+        found = [end.positions(pd.Series(cells or [""])) >= 0 for end in ends]
+        return float(np.any(found, axis=0).mean())
+
+    header, times = table.header, _time_columns(table)
+    found = {"from": names.first_named(header, "origin"), "to": names.first_named(header, "target")}
+    found["duration"] = next(iter(times), None)
+    chosen = {role: named(header, title, table.label) for role, title in options.columns.items()}
+    roles = {role: at for role, at in found.items() if at not in chosen.values()} | chosen
+    taken = {role: at for role, at in roles.items() if at is not None}
+    route = None if chosen.keys() & {"from", "to"} else _route_column(table)
+    is_list = len(set(taken.values())) == 3 or ("duration" in taken and route is not None)
+    if not is_list and chosen.get("to") is None and share_of_ids(header[1:]):
+        return _read_square(table, chosen.get("from") or 0, options)
+    warnings = []
+    if not is_list and "duration" in taken:
+        missing = [role for role in ("from", "to") if role not in taken | chosen]
+        others = (at for at in range(len(header)) if at not in taken.values())
+        with_ids = [at for at in others if share_of_ids(table.values(at)) > 0.5]
+        if len(with_ids) == len(missing):
+            taken |= dict(zip(missing, with_ids, strict=True))
+        if is_list := len(set(taken.values())) == 3:
+            warnings.append(
+                f"In {table.label}, drives were taken to go from {header[taken['from']]} to "
+                f"{header[taken['to']]}. Change it with --from-column and --to-column."
+            )
+    if not is_list:
+        has_distances = any("distance" in all_meanings(title) for title in header)
+        cause = " A distance is no driving time." if has_distances else ""
+        if any(_is_a_time_of_day(table, at) for at in range(len(header))):
+            cause += " A time of day is no driving time."
+        raise NeedsChoice(
+            f"{table.label} needs the columns from, to and minutes, or a column for each zone of "
+            f"{dataset.about.name}, whose {_ids_in_words(dataset)}. It has: {listed(header)}."
+            + ("" if "duration" in taken else cause),
+            ", ".join(flag_of(role) for role in found if role not in taken or len(taken) == 3),
+        )
+    if "duration" not in chosen and len(times) > 1:
+        warnings.append(
+            f"{table.label} has several columns of times ({listed([header[at] for at in times])}), "
+            "and the first was used. Change it with --duration-column."
+        )
+    time = taken["duration"]
+    unit = "h:mm:ss" if _is_on_a_clock(table, time) else _unit(table, time, options.unit)
+    texts = {role: taken[role] for role in ("from", "to") if role in taken}
+    texts |= {} if route is None else {"route": route}
+    fields = {f"{role}_": scanning.text_sql(at) for role, at in texts.items()}  # FROM is SQL
+    pairs = _read(table, fields | {"minutes": _minutes_sql(table, time, unit, options)}, 1)
+    titles = {role: header[at] for role, at in taken.items()}
+    return _Reading(pairs.set_axis([*texts, "minutes"], axis=1), titles, unit, warnings)
+
+
+def _read_square(table: Table, ids: int, options: ImportOptions) -> _Reading:
+    unit = _unit(table, ids, options.unit)
+    columns = {f"to{at}": at for at in range(len(table.header)) if at != ids}
+    times = {field: _minutes_sql(table, at, unit, options) for field, at in columns.items()}
+    square = _read(table, {"origin": scanning.text_sql(ids)} | times, len(columns))
+    square.columns = ["from", *columns]
+    pairs = square.melt("from", var_name="to", value_name="minutes", ignore_index=False)
+    pairs["to"] = pairs["to"].map({field: table.header[at] for field, at in columns.items()})
+    return _Reading(pairs.dropna(subset="minutes"), {"from": table.header[ids]}, unit, [])
+
+
+def _route_column(table: Table) -> int | None:
     for column, title in enumerate(table.header):
         sample = table.values(column)
-        if meanings(title) == {"name"} and sample and all(_ROUTE_JOINT in each for each in sample):
-            fields["route"] = scanning.text_sql(column)
-    return fields
+        if meanings(title) == {"name"} and sample and all(ROUTE_JOINT in each for each in sample):
+            return column
+    return None
 
 
-def _time_column(table: Table) -> int | None:
+def _time_columns(table: Table) -> list[int]:
+    """The column of driving times, followed by any that its title does not rule out."""
+
     def is_duration(column: int) -> bool:
-        sample = table.values(column)
-        return "distance" not in all_meanings(table.header[column]) and (
-            samples.may_be_numbers(sample) or _is_on_a_clock(table, column)
-        )
+        is_timed = samples.may_be_numbers(table.values(column)) or _is_on_a_clock(table, column)
+        is_distance = "distance" in all_meanings(table.header[column])
+        return is_timed and not is_distance and not _is_a_time_of_day(table, column)
 
     for tier in names.tiers(table.header, "duration"):
         if fitting := list(filter(is_duration, tier)):
-            # Of r5's percentiles, the median.
-            return next((each for each in fitting if "50" in table.header[each]), fitting[0])
-    return None
+            # A bare "time" may be the departure. Of r5's percentiles, the median.
+            fitting.sort(key=lambda each: all_meanings(table.header[each]) == {"time"})
+            medians = [each for each in fitting if "50" in table.header[each]]
+            is_vague = OTHER in meanings(table.header[fitting[0]])
+            return medians[:1] or (fitting if is_vague else fitting[:1])
+    return []
 
 
 def _is_on_a_clock(table: Table, column: int) -> bool:
@@ -121,30 +225,13 @@ def _is_on_a_clock(table: Table, column: int) -> bool:
     return 2 * sum(bool(re.fullmatch(_ON_A_CLOCK, each)) for each in sample) > len(sample)
 
 
-def _read_pairs(table: Table, unit: str | None) -> tuple[Any, str]:
-    """A frame of `minutes` with `origin` and `target`, `route` or all, and how it was read."""
-    ends, time = _end_fields(table), _time_column(table)
-    if ends and time is not None:
-        if _is_on_a_clock(table, time):
-            unit, minutes = "h:mm:ss", _clock_sql(time)
-        else:
-            unit = _unit(table, time, unit)
-            minutes = _minutes_sql(table, time, unit)
-        reading = f"{table.header[time]} is the driving time, in {unit}"
-        return _read(table, ends | {"minutes": minutes}, 1), reading
-    if "origin" in ends or names.first_named(table.header, "target") or len(table.header) < 3:
-        has_distances = any("distance" in all_meanings(title) for title in table.header)
-        raise SubpairError(
-            f"{table.label} needs the columns from, to and minutes, or a column for each zone. It "
-            f"has: {listed(table.header)}."
-            + (" A distance is no driving time." if has_distances and time is None else "")
-        )
-    columns, unit = range(1, len(table.header)), _unit(table, 0, unit)
-    times = {f"to{at}": _minutes_sql(table, at, unit) for at in columns}
-    square = _read(table, {"origin": scanning.text_sql(0)} | times, len(columns))
-    pairs = square.melt("origin", var_name="target", value_name="minutes").dropna(subset="minutes")
-    targets = pairs["target"].map(dict(zip(times, table.header[1:], strict=True)))
-    return pairs.assign(target=targets), f"rows are sites and columns are zones, in {unit}"
+def _is_a_time_of_day(table: Table, column: int) -> bool:
+    """Drives in a city differ, and some take less than an hour."""
+    if meanings(table.header[column]) & {"duration", "drive"} or not _is_on_a_clock(table, column):
+        return False
+    sample = table.values(column)
+    is_constant = len(sample) > 2 and len(set(sample)) == 1
+    return is_constant or not any(re.match("(0 days )?0+:", each) for each in sample)
 
 
 def _clock_sql(column: int) -> str:
@@ -155,10 +242,12 @@ def _clock_sql(column: int) -> str:
     return f"60 * {hours} + {minutes} + {seconds} / 60"
 
 
-def _minutes_sql(table: Table, column: int, unit: str) -> str:
+def _minutes_sql(table: Table, column: int, unit: str, options: ImportOptions) -> str:
+    if unit not in _IN_A_MINUTE:
+        return _clock_sql(column)
     mark: str | None
     try:
-        mark = decimal_mark(table, column)
+        mark = DECIMAL_MARKS.get(options.decimal) or decimal_mark(table, column)
     except NeedsChoice:
         # Take the plausible reading: 1,234 is about one minute, or over a thousand seconds.
         marked = [each for each in table.values(column) if re.search("[.,]", each)]
