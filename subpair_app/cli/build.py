@@ -31,11 +31,12 @@ def build(seconds: float | None, as_json: bool, **flags: Any) -> None:
     """Estimate the ports, power and cost of the shown algorithm's plan."""
     given = {name: value for name in FACTS if (value := flags.pop(name)) is not None}
     assumptions = Assumptions(**given)
-    dataset, scenario = read_scenario(flags)
+    dataset, scenario, keep_notes = read_scenario(flags)
     plan = solve(scenario, dataset, seconds=seconds)
     built = build_of(plan, plan.shown, assumptions)
     if as_json:
-        print_json(build_json(plan, built))
+        answer = build_json(plan, built)
+        print_json(answer | {"warnings": [*answer["warnings"], *keep_notes]})
     else:
         _print(plan, built)
 

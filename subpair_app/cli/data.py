@@ -1,27 +1,22 @@
 """`subpair import`, `fetch`, `sites`, `travel`, `list` and `remove`."""
 
+import dataclasses
 import shlex
-from collections.abc import Callable
+from collections.abc import Sequence
 from typing import Any
 
 import click
 
 from subpair_app.cli.output import json_option, print_json, print_notes, print_table, progress_bar
+from subpair_app.cli.reading_flags import Reading, reading_options
 from subpair_app.text import imports
 from subpair_core.city.dataset import COST, Dataset
 from subpair_core.city.storage import site_lists, store
 from subpair_core.city.storage.catalog import known_cities, list_datasets, load_dataset
-from subpair_core.importing.options import NO_COLUMN, ROLES, ImportOptions, SiteOptions, Source
+from subpair_core.importing.options import Source
 from subpair_core.importing.trips import fetching
 
 replace_option = click.option("--replace", is_flag=True, help="Replace what has this name.")
-
-
-def _column_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    for role, meaning in reversed(ROLES.items()):
-        text = f"The column with the {meaning}, or {NO_COLUMN}."
-        command = click.option(f"--{role}-column", role, metavar="NAME", help=text)(command)
-    return command
 
 
 @click.command("import")
@@ -29,14 +24,13 @@ def _column_options(command: Callable[..., Any]) -> Callable[..., Any]:
 @click.option("--name", required=True, help="What to call the dataset.")
 @click.option("--zones", metavar="FILE", help="GeoJSON, GeoPackage, KML or zipped shapefile.")
 @click.option("--sites", metavar="FILE", help="Candidate sites, if they are not the zones.")
-@_column_options
+@reading_options("trips")
 @click.option("--zone-id", metavar="NAME", help="The zone file's column of ids.")
 @click.option("--zone-name", metavar="NAME", help="The zone file's column of names.")
 @click.option(
     "--zone-group", metavar="NAME", help="The zone file's column of boroughs or the like."
 )
 @click.option("--day-first/--month-first", default=None, help="How to read 01/02/2024.")
-@click.option("--decimal", type=click.Choice(["point", "comma"]), help="How to read 1.234.")
 @click.option("--timezone", metavar="NAME", help="The city's, for times in UTC or with an offset.")
 @click.option(
     "--utc/--no-utc", default=None, help="The times are UTC, or the city's clock whatever they say."
@@ -46,7 +40,6 @@ def _column_options(command: Callable[..., Any]) -> Callable[..., Any]:
     type=click.Choice(["monday", "sunday"]),
     help="The day with the lowest number, if weekdays are numbered.",
 )
-@click.option("--encoding", metavar="NAME", help="Such as cp1250, if names come out wrong.")
 @replace_option
 @json_option
 def import_(
@@ -63,12 +56,11 @@ def import_(
 
     if not replace:
         store.require_free(name)
-    columns = {role: column for role in ROLES if (column := flags.pop(role))}
+    reading = Reading.take("trips", flags, [*files, zones, sites])
+    options = dataclasses.replace(reading.options, **flags)
     with progress_bar() as progress:
-        dataset = import_dataset(
-            files, name, zones, sites, ImportOptions(columns, **flags), progress
-        )
-    _store(dataset, replace, as_json)
+        dataset = import_dataset(files, name, zones, sites, options, progress, reading.left_out)
+    _store(dataset, replace, as_json, reading.finish())
 
 
 @click.command()
@@ -97,38 +89,28 @@ def fetch(what: str, month: str, name: str | None, replace: bool, as_json: bool)
 @click.option(
     "--dataset", metavar="NAME", help="Keep only the sites near its rides. Default: near any."
 )
-@click.option("--cost-column", metavar="NAME", help=f"Each site's cost, or {NO_COLUMN}.")
-@click.option(
-    "--max-ports-column", metavar="NAME", help=f"The most ports a site can hold, or {NO_COLUMN}."
-)
-@click.option(
-    "--decimal", type=click.Choice(["point", "comma"]), help="How to read a cost of 1.234."
-)
-@click.option("--encoding", metavar="NAME", help="Such as cp1250, if names come out wrong.")
+@reading_options("sites")
 @replace_option
 @json_option
 def sites(
-    file: str,
-    name: str,
-    dataset: str | None,
-    encoding: str | None,
-    replace: bool,
-    as_json: bool,
-    **flags: str | None,
+    file: str, name: str, dataset: str | None, replace: bool, as_json: bool, **flags: Any
 ) -> None:
     """Store a list of candidate sites. Import the rides of its city first."""
     from subpair_core.importing.sites.place_lists import read_site_list
 
     if not replace:
         site_lists.require_free(name)
+    reading = Reading.take("sites", flags, [file])
     cities = [load_dataset(dataset).zones] if dataset else known_cities()
-    listed = read_site_list(Source.of(file), name, cities, encoding, SiteOptions(**flags))
+    listed = read_site_list(Source.of(file), name, cities, reading.options, reading.left_out)
+    notes = reading.finish()
     site_lists.save_site_list(listed, replace)
     summary = site_lists.ListSummary.of(listed)
     if as_json:
         print_json(imports.site_list_json(summary) | {"columns": list(listed.columns)})
     else:
         click.echo("\n".join([f"Stored {listed.name}.", *imports.site_list_sentences(summary)]))
+        print_notes(notes)
         click.echo(f"Plan on it with: subpair solve --sites={shlex.quote(listed.name)}")
         if COST in listed.numbers:
             click.echo("Add --budget AMOUNT to limit what the sites may cost together.")
@@ -140,18 +122,18 @@ def sites(
     "--dataset", required=True, metavar="NAME", help="Whose sites and zones the file names."
 )
 @click.option("--name", required=True, help="What to call the copy that has the driving times.")
-@click.option(
-    "--unit", type=click.Choice(["minutes", "seconds", "hours"]), help="If the header does not say."
-)
+@reading_options("travel")
 @replace_option
 @json_option
-def travel(
-    file: str, dataset: str, name: str, unit: str | None, replace: bool, as_json: bool
-) -> None:
+def travel(file: str, dataset: str, name: str, replace: bool, as_json: bool, **flags: Any) -> None:
     """Add your own driving times to a dataset, for use with --minutes."""
     from subpair_core.importing.trips.travel import with_driving_times
 
-    _store(with_driving_times(load_dataset(dataset), file, name, unit), replace, as_json)
+    if not replace:
+        store.require_free(name)
+    reading = Reading.take("travel", flags, [file])
+    copy = with_driving_times(load_dataset(dataset), file, name, reading.options, reading.left_out)
+    _store(copy, replace, as_json, reading.finish())
 
 
 @click.command("list")
@@ -192,7 +174,7 @@ def remove(name: str, is_list: bool) -> None:
         print_notes(["The site list of this name stays. Add --sites to remove it."])
 
 
-def _store(dataset: Dataset, replace: bool, as_json: bool) -> None:
+def _store(dataset: Dataset, replace: bool, as_json: bool, notes: Sequence[str] = ()) -> None:
     store.save_dataset(dataset, replace)
     if as_json:
         print_json(
@@ -201,4 +183,4 @@ def _store(dataset: Dataset, replace: bool, as_json: bool) -> None:
         )
     else:
         click.echo("\n".join([f"Stored {dataset.about.name}.", *imports.sentences(dataset)]))
-        print_notes(dataset.about.warnings)
+        print_notes([*dataset.about.warnings, *notes])

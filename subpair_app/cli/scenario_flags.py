@@ -5,9 +5,12 @@ from typing import Any
 
 import click
 
+from subpair_app.cli.output import printable
+from subpair_app.cli.reading_flags import Reading, reading_options
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.siting import with_sites
 from subpair_core.city.storage.catalog import load_dataset
+from subpair_core.errors import SubpairError
 from subpair_core.optimize.algorithms.table import ALGORITHMS
 from subpair_core.planning.rules import with_feasible_n
 from subpair_core.planning.scenario import Scenario
@@ -42,22 +45,28 @@ _FLAGS = {
 
 
 def scenario_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    command = reading_options("keep", "For --keep-file. ")(command)
     for flag, (metavar, text) in reversed(_FLAGS.items()):
         command = click.option(flag, metavar=metavar, help=text)(command)
     return command
 
 
-def read_scenario(flags: dict[str, Any]) -> tuple[Dataset, Scenario]:
+def read_scenario(flags: dict[str, Any]) -> tuple[Dataset, Scenario, list[str]]:
+    """Also the account of --keep-file, which is printed here and belongs in a JSON's warnings."""
+    keep_file = flags.pop("keep_file")
+    reading = Reading.take("keep", flags, [keep_file])
+    if not keep_file and not reading.is_default:
+        raise SubpairError("The flags for columns, --encoding and --left-out need --keep-file.")
     given = {name: value for name, value in flags.items() if value is not None}
-    keep_file = given.pop("keep_file", None)
-    scenario = Scenario(**given)
+    scenario, notes = Scenario(**given), []
     if scenario.show and "algorithms" not in given:
         scenario = scenario.but(algorithms=[*scenario.algorithms, scenario.show])
     dataset = with_sites(load_dataset(scenario.dataset), scenario.sites)
     if keep_file:
         from subpair_core.importing.sites.existing import existing_stations
 
-        ids, note = existing_stations(dataset, keep_file)
-        click.echo(note, err=True)
+        ids, note = existing_stations(dataset, keep_file, reading.options, reading.left_out)
+        notes.append(note)
+        click.echo(printable(" ".join([note, *reading.finish()])), err=True)
         scenario = scenario.but(keep=scenario.keep + ids)
-    return dataset, scenario if "n" in given else with_feasible_n(dataset, scenario)
+    return dataset, scenario if "n" in given else with_feasible_n(dataset, scenario), notes

@@ -38,7 +38,7 @@ def solve(
     certify: float | None, seconds: float | None, report: Path | None, as_json: bool, **flags: Any
 ) -> None:
     """Choose stations and compare the algorithms."""
-    dataset, scenario = read_scenario(flags)
+    dataset, scenario, keep_notes = read_scenario(flags)
     answer = planning.solve(scenario, dataset, seconds=seconds)
     plan = _at_one_size(answer, seconds)
     proofs = {} if certify is None else prove_each_size(answer if as_json else plan, certify)
@@ -51,7 +51,7 @@ def solve(
     if not scenario.goal.fixes_count and flags["n"] and scenario.n != plan.scenario.n:
         notes.append("The budget decides the number of stations, so -n has no effect.")
     if as_json:
-        print_json(_json(answer, proofs, fewest, notes))
+        print_json(_json(answer, proofs, fewest, keep_notes + notes))
         return
     print_notes(notes)
     if target := fewest.target if fewest else answer.target:

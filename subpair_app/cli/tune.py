@@ -21,7 +21,7 @@ _COLUMNS_PRINTED = 8
 @json_option
 def tune(as_json: bool, **flags: Any) -> None:
     """Coverage over n and reach, through the week, and the safe first stations."""
-    dataset, scenario = read_scenario(flags)
+    dataset, scenario, keep_notes = read_scenario(flags)
     unlimited, notes = without_budget(dataset, scenario), []
     if not scenario.goal.fixes_count:
         buyer = fmt.label_in_sentence(scenario.shown)
@@ -44,7 +44,7 @@ def tune(as_json: bool, **flags: Any) -> None:
             for name, each in grids.items()
         }
         print_json(
-            context_json(dataset, scenario, notes)
+            context_json(dataset, scenario, keep_notes + notes)
             | {
                 "grid": {"reach": cells.reaches, "n": cells.counts.tolist(), "algorithms": tables},
                 "windows": [
