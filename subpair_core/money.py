@@ -10,12 +10,16 @@ import numpy as np
 MAX_MONEY = 10**15
 SCALES = {
     **dict.fromkeys(("k", "thousand", "tsd"), 10**3),
+    **dict.fromkeys(("lakh", "lac"), 10**5),
+    "crore": 10**7,
     **dict.fromkeys(("m", "mm", "mn", "mln", "mio", "million", "millionen"), 10**6),
     **dict.fromkeys(("b", "bn", "billion", "mrd"), 10**9),
 }
 DOLLARS = "USD"
 OTHER_DOLLARS = ("CAD", "AUD", "NZD", "SGD", "HKD", "MXN")
-_CODES = "USD EUR GBP CHF JPY CNY INR BRL SEK NOK DKK PLN CZK ZAR KRW"
+_CODES = (
+    "USD EUR GBP CHF JPY CNY INR BRL SEK NOK DKK PLN CZK ZAR KRW PKR LKR NPR AED SAR HUF IDR MYR"
+)
 CURRENCIES = {
     **{code.lower(): code for code in (*_CODES.split(), *OTHER_DOLLARS)},
     **dict.fromkeys(("$", "dollar", "dollars"), "$"),
@@ -23,7 +27,19 @@ CURRENCIES = {
     **dict.fromkeys(("c$", "ca$"), "CAD"),
     **dict.fromkeys(("a$", "au$"), "AUD"),
     **{"us$": DOLLARS, "r$": "BRL", "£": "GBP", "¥": "JPY", "₹": "INR", "zł": "PLN", "kr": "kr"},
+    **dict.fromkeys(("rs", "₨", "rupee", "rupees"), "Rs"),
+    **dict.fromkeys(("rmb", "yuan", "元"), "CNY"),
+    **{"yen": "JPY", "円": "JPY", "₩": "KRW", "kč": "CZK", "rp": "IDR", "rm": "MYR"},
+    **{"s$": "SGD", "hk$": "HKD", "nz$": "NZD", "mx$": "MXN"},
+    **{sign: sign for sign in "₪₺₱₦฿₫₽₴"},
 }
+SHARED_SIGNS = {
+    "$": OTHER_DOLLARS,
+    "Rs": ("INR", "PKR", "LKR", "NPR"),
+    "kr": ("SEK", "NOK", "DKK"),
+    "JPY": ("CNY",),
+}
+"""What else a sign may stand for, if the column's title says so."""
 CURRENCY = "|".join(map(re.escape, sorted(CURRENCIES, key=len, reverse=True)))
 SCALE = "|".join(sorted(SCALES, key=len, reverse=True))
 DOUBTFUL_MARK = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
@@ -31,9 +47,10 @@ DOUBTFUL_MARK = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
 _FREE = re.compile(r"free( of charge)?|no cost|zero|gratis|gratuit|kostenlos")
 _AMOUNT = re.compile(
-    rf"(?:[~≈+']|about|approx\.?|ca\.|est\.?)? ?(?P<before>{CURRENCY})? ?\$? ?"
-    r"(?P<digits>[.,]?\d(?:[\d.,' _]*\d)?)(?:[.,]-{0,2})?(?P<power>e[-+]?\d\d?)? ?"
-    rf"(?:(?P<scale>{SCALE})s?\.?)? ?(?P<after>{CURRENCY})?(?: \(?(?:est|approx)\.?\)?)?"
+    rf"(?:[~≈+']|about|approx\.?|ca\.|est\.?)? ?(?:(?P<before>{CURRENCY})(?:(?<=[^\W\d])\.)?)? ?"
+    r"\$? ?"
+    r"(?P<digits>[.,]?\d(?:[\d.,' _]*\d)?)(?:[.,]-{0,2}| ?/[-=])?(?P<power>e[-+]?\d\d?)? ?"
+    rf"(?:(?P<scale>{SCALE})s?\.?)? ?(?:(?P<after>{CURRENCY})\.?)?(?: \(?(?:est|approx)\.?\)?)?"
 )
 _GROUPED = re.compile(r"\d*|[1-9]\d{0,2}(\D)(\d{2,3}\1)*\d{3}")
 _MAX_CELL_LENGTH = 60
@@ -59,7 +76,7 @@ class WrittenAmount:
             return "."
         return clear_mark(self.digits)
 
-    def value(self, mark: str | None = None, usual_mark: str = ".", scale: int = 1) -> float:
+    def value(self, mark: str | None = None, usual_mark: str = ".", scale: float = 1) -> float:
         """NaN if it is no amount. `mark` is the decimal mark, if something else has shown it."""
         scale = self.scale or scale
         if not self.is_doubtful:
@@ -70,7 +87,7 @@ class WrittenAmount:
         if not _GROUPED.fullmatch(whole) or re.search(r"\D", fraction):
             return np.nan
         whole = re.sub(r"\D", "", whole)
-        amount = float(Decimal(f"0{whole}.{fraction}0{self.power}") * scale)
+        amount = float(Decimal(f"0{whole}.{fraction}0{self.power}") * Decimal(str(scale)))
         return amount if amount <= MAX_MONEY else np.nan
 
 

@@ -33,7 +33,7 @@ ROLES = {
     "duration": "driving time",
 }
 ROLES_OF = {
-    "trips": ("time", "hour", "weekday", "zone", "lon", "lat", "count"),
+    "trips": ("time", "hour", "weekday", "zone", "lon", "lat", "count", "id", "name", "group"),
     "sites": ("id", "name", "group", "lon", "lat", "cost", "max_ports", "status"),
     "keep": ("id", "name", "lon", "lat", "status"),
     "travel": ("from", "to", "duration"),
@@ -112,16 +112,6 @@ class ImportOptions:
     """Of driving times."""
 
 
-@dataclass(frozen=True)
-class SiteOptions:
-    """For the figures in a list of sites. A column is a name, or "none"; None goes by the file."""
-
-    cost_column: str | None = None
-    max_ports_column: str | None = None
-    decimal: str | None = None
-    """`point` or `comma`, in costs."""
-
-
 def require_few_places(count: int, what: str, most: int = MAX_PLACES) -> None:
     if count > most:
         raise SubpairError(
@@ -141,6 +131,7 @@ def dropped_in_words(counts: Mapping[str, float]) -> str:
         "unknown_zone": "in an unknown zone",
         "bad_time": "with a bad time",
         "stray_date": "with a stray date",
+        "far": "far from all others",
     }
     return ", ".join(
         f"{count:,.0f} {meanings.get(reason, reason)}" for reason, count in counts.items() if count

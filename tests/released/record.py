@@ -193,7 +193,7 @@ def add_lists_and_builds(folder, surface, results):
     }
     # The garages are not ours to keep, so they stay out of the recorded home.
     os.environ["SUBPAIR_HOME"] = str(folder / "garages")
-    describing.store_garages(SHARED, folder)
+    describing.store_garages(SHARED, folder, flags=())
     results["garages"] = each_of(GARAGES, describing.plans)
 
 

@@ -169,14 +169,14 @@ def lots_table():
     return samples.table(rows, ["id", "name", "lon", "lat", "cost", "max_ports", "Owner", "Permit"])
 
 
-def store_garages(shared, folder):
-    """As `garages`, and with made-up costs as `priced`."""
+def store_garages(shared, folder, flags=("--id-column", "none")):
+    """As `garages`, and with made-up costs as `priced`. The ids are row numbers, as released."""
     garages = shared / "data/sites/dcwp_garages_2023.csv"
-    command_json("sites", garages, "--name", "garages")
+    command_json("sites", garages, "--name", "garages", *flags)
     rows = pd.read_csv(garages, dtype=str)
     rows["cost"] = 100_000 + rows.index * 7919 % 900 * 1000
     rows.to_csv(folder / "priced.csv", index=False)
-    command_json("sites", folder / "priced.csv", "--name", "priced")
+    command_json("sites", folder / "priced.csv", "--name", "priced", *flags)
 
 
 def opened(script, query):

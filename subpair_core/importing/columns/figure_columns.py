@@ -1,8 +1,11 @@
 """Which titles in a list of sites speak of a site's cost, or of the ports that it can hold."""
 
 import re
+import unicodedata
+from typing import NamedTuple
 
-from subpair_core.importing.values.amounts import UNIT_WORD, title_words
+from subpair_core import money
+from subpair_core.importing.columns.vocabulary import parts
 
 
 def _any_of(words: str) -> str:
@@ -33,14 +36,71 @@ _MAX = _any_of("max maximum maximale? most limit capacity cap possible allowed")
 _OF_PORTS = _any_of(
     "number num no nr n count anzahl of per site total ev dc dcfc fast charging charge"
 )
+_UNIT_WORD = re.compile(
+    rf"(?:{money.CURRENCY})?(?:{money.SCALE})s?|(?:{money.SCALE}|t)?(?:{money.CURRENCY})"
+)
+"""Such as "usd", "millions" or "keur"."""
+_SIGN = r"(?:\b(?:us|ca?|au?|r|s|hk|nz|mx))?\$|(?:\bt)?€|[£¥฿\u20a0-\u20bf]"
+_KNOWN_WORD = re.compile(
+    rf"(?:(?!\d){_NEUTRAL}|{_TOTAL}|{_COST}|{_PRICE}|{_PART}|usd)+|1|(19|20)\d\d"
+)
+_PER_SITE = re.compile(r"(?i)per[\W_]*(site|lot|location|station)|pro standort")
 _MAX_TITLE_LENGTH = 80
 DOUBTFUL = 3
 """The rank of a title with words that are not known."""
 
 
+class Units(NamedTuple):
+    scale: int
+    currency: str | None
+    unknown: list[str]
+    """The words and numbers that were not understood."""
+
+
+def units_in(title: str) -> Units:
+    """Of a title such as "Cost ($000)" or "Kosten (Mio. €)". A scale in doubt is not taken."""
+    scales, currencies, unknown = [], set(), []
+    title = _PER_SITE.sub(" ", unicodedata.normalize("NFKC", title))
+    title = re.sub(r"\d+(?:[,.' ]\d{3}\b)*(?:[,.' ]000)*", _zeros_as_word, title)
+    for place, phrase in enumerate(re.split(r"[()\[\];,]", title)):
+        words = _title_words(phrase)
+        odd = [it for it in words if not (_KNOWN_WORD.fullmatch(it) or _UNIT_WORD.fullmatch(it))]
+        for at, word in enumerate(words):
+            if not _UNIT_WORD.fullmatch(word):
+                continue
+            sign = re.search(f"^(?:{money.CURRENCY})|(?:{money.CURRENCY})$", word)
+            currencies |= {money.CURRENCIES[sign[0]]} if sign else set()
+            if not (rest := word.replace(sign[0], "") if sign else word):
+                continue
+            # "Ten thousand" is no thousand. A title's first word only names the column.
+            before = [each for each in words[0 if place else 1 : at] if each != "of"]
+            is_multiple = any(map(str.isdigit, odd)) or any(each in odd for each in before[-1:])
+            # "Site B cost" is not in billions, nor "Cost (M and E)" in millions.
+            ends_title = word == words[-1] and word != "b" and not (place and odd)
+            is_beside_currency = any(
+                each in money.CURRENCIES for each in words[max(at - 1, 0) : at + 2]
+            )
+            is_plain = len(word) > 2 or sign or is_beside_currency or ends_title
+            if is_plain and not is_multiple:
+                scales.append(1000 if rest == "t" else money.SCALES[rest.removesuffix("s")])
+            else:
+                unknown.append(word)
+        unknown += odd
+    if len(scales) > 1:
+        unknown += [f"{scale:,}" for scale in scales]
+    currency = min(currencies - {"$"}, default=money.DOLLARS if currencies else None)
+    return Units(scales[0] if len(scales) == 1 else 1, currency, unknown)
+
+
+def _zeros_as_word(number: re.Match[str]) -> str:
+    digits = re.sub(r"\D", "", number[0])
+    words = {"000": " thousand ", "000000": " million ", "000000000": " billion "}
+    return words.get(digits.removeprefix("1"), digits)
+
+
 def cost_rank(title: str) -> int | None:
     """From 0 for the surest; None if the title does not name the cost of a site."""
-    words = [word for word in _words(title) if not UNIT_WORD.fullmatch(word)]
+    words = [word for word in _words(title) if not _UNIT_WORD.fullmatch(word)]
     if (
         not mentions_cost(title)
         or any(re.fullmatch(_NOT_OF_A_SITE, word) for word in words)
@@ -88,8 +148,23 @@ def mentions_ports(title: str) -> bool:
     return any(re.fullmatch(_PORTS, word) for word in _words(title))
 
 
+def mentions_limit(title: str) -> bool:
+    return mentions_ports(title) and any(re.fullmatch(_MAX, word) for word in _words(title))
+
+
 def _words(title: str) -> list[str]:
     if len(title) > _MAX_TITLE_LENGTH:
         return []
-    title = re.sub(r"(?i)per[\W_]*(site|lot|location|station)|pro standort", " ", title)
-    return title_words(title)
+    words = _title_words(_PER_SITE.sub(" ", title))
+    return [word for word in words if not re.fullmatch(_SIGN, word)]
+
+
+def _title_words(title: str) -> list[str]:
+    """With signs of currencies. `parts` would split USDm, CapEx and M&E at the wrong letter."""
+    title = re.sub(r"(USD|EUR|GBP)(?=[a-z])|CapEx", lambda found: f" {found[0].lower()} ", title)
+    pieces = re.split(rf"(?i)({_SIGN}|\b[a-z] ?[&+] ?[a-z]\b)", title)
+    return [
+        word
+        for at, piece in enumerate(pieces)
+        for word in ([piece.lower()] if at % 2 else parts(piece))
+    ]

@@ -3,14 +3,20 @@
 import numpy as np
 
 from subpair_core.city.dataset import Dataset
-from subpair_core.importing.options import File, Source
+from subpair_core.importing.left_out import LeftOut
+from subpair_core.importing.options import File, ImportOptions, Source
 from subpair_core.importing.sites.place_lists import read_chargers
 
 
-def existing_stations(dataset: Dataset, file: File) -> tuple[tuple[str, ...], str]:
+def existing_stations(
+    dataset: Dataset,
+    file: File,
+    options: ImportOptions | None = None,
+    left_out: LeftOut | None = None,
+) -> tuple[tuple[str, ...], str]:
     """The sites that a list of ids or coordinates stands for, and a note on the match."""
     source = Source.of(file)
-    chargers = read_chargers(source, dataset.zones, dataset.sites)
+    chargers = read_chargers(source, dataset.zones, dataset.sites, options, left_out)
     sites, metres = dataset.sites.nearest(chargers.places.xy)
     # Of several sites at one spot, a list of ids means the one that it names.
     for row, place_id in enumerate(chargers.places.ids):

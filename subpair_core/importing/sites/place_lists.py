@@ -23,12 +23,15 @@ from subpair_core.importing.columns.roles import (
     label_columns,
     listed,
     name_columns,
+    named,
     names_taxi_zones,
     unreadable_degrees,
 )
 from subpair_core.importing.columns.vocabulary import meanings
 from subpair_core.importing.files.tables import Table, open_table
-from subpair_core.importing.options import SiteOptions, Source
+from subpair_core.importing.left_out import LeftOut, lines_in_words
+from subpair_core.importing.options import NO_COLUMN, ROLES_OF, ImportOptions, NeedsChoice, Source
+from subpair_core.importing.sites import status
 from subpair_core.importing.sites.site_figures import read_figures
 from subpair_core.importing.trips.geography import (
     ROW_NUMBER,
@@ -36,7 +39,7 @@ from subpair_core.importing.trips.geography import (
     places_at,
     whole_table,
 )
-from subpair_core.importing.trips.locating import ById, on_earth
+from subpair_core.importing.trips.locating import ById, on_earth, typable
 
 _FUEL_COLUMN = re.compile(r"(alt|alternative)?fuels?(type)?(code|name)?")
 _ELECTRIC = re.compile(r"\b(ele[ck]|ev\b|evse\b|bev\b)", re.IGNORECASE)
@@ -45,11 +48,16 @@ _HOUSE_AS_FLOAT = re.compile(r"^(\d+)\.0(?= )")
 """A column of house numbers with gaps is often saved as 301.0."""
 _REASONS = {
     "not_electric": "with another fuel than electricity",
+    "not_in_use": "marked as {state} under {column}",
+    "slow": "without fast ports under {column}",
+    "private": "marked as private under {column}",
     "no_coordinates": "without usable coordinates",
     "far": "over {km:,.0f} km from {near}",
     "unknown_id": "with an unknown id",
-    "repeated": "that repeat an earlier row",
+    "repeated": "repeating an earlier row",
 }
+_LABELS = ("id", "name", "group", "status")
+_ALL_ROWS = f"--status-column {NO_COLUMN}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,16 +70,23 @@ class PlaceList:
     """By reason. With `places`, they add up to `rows_read`."""
     notes: tuple[str, ...]
     """What was guessed or left out, as sentences."""
+    warnings: tuple[str, ...]
+    """Those of `notes` that tell of rows left out, or of a doubt."""
+    roles: Mapping[str, str]
+    """The title of the column that took each role."""
 
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        """The note on the rows that were left out, if any were."""
-        return self.notes[:1] if any(self.rows_dropped.values()) else ()
 
-
-def read_sites(source: Source, zones: Places, encoding: str | None = None) -> PlaceList:
-    """Candidate sites in the city of `zones`, from their coordinates or from the zones' ids."""
-    read = _read_sites(open_table(source, encoding), [zones], takes_zones_groups=True)
+def read_sites(
+    source: Source,
+    zones: Places,
+    options: ImportOptions | None = None,
+    left_out: LeftOut | None = None,
+) -> PlaceList:
+    """Candidate sites in the city of `zones`. Other roles than `_LABELS` are the trips'."""
+    options = options or ImportOptions()
+    own = {role: title for role, title in options.columns.items() if role in _LABELS}
+    rows = _Rows(source, "sites", replace(options, columns=own), left_out)
+    read = _read_sites(rows, [zones], takes_zones_groups=True)
     if all(figure_columns.cost_rank(title) is None for title in read.columns):
         return read
     unused = (
@@ -85,20 +100,25 @@ def read_site_list(
     source: Source,
     name: str,
     cities: Sequence[Places],
-    encoding: str | None = None,
-    options: SiteOptions | None = None,
+    options: ImportOptions | None = None,
+    left_out: LeftOut | None = None,
 ) -> SiteList:
     """The sites near the zones of any of `cities`. A list of ids means zones of the first."""
     name = site_lists.checked_name(name)
-    table = open_table(source, encoding)
+    options = options or ImportOptions()
+    rows = _Rows(source, "sites", options, left_out)
     # Groups that come from zones are left to the dataset with which the list is used.
-    read = _read_sites(table, list(dict.fromkeys(cities)), takes_zones_groups=False)
-    figures = read_figures(table, read.columns, options or SiteOptions())
+    read = _read_sites(rows, list(dict.fromkeys(cities)), takes_zones_groups=False)
+    figures = read_figures(
+        rows.table, read.columns, rows.cells.index.to_numpy(), rows.remarks, options, rows.left_out
+    )
+    figure_roles = {role: figures.facts[f"{role}_column"] for role in figures.numbers}
     provenance = {
         "source": source.label,
         "rows_read": read.rows_read,
         "rows_dropped": {reason: count for reason, count in read.rows_dropped.items() if count},
         **figures.facts,
+        "roles": {**read.roles, **figure_roles},
         "warnings": [*read.warnings, *figures.warnings],
         "notes": [*figures.notes, *(note for note in read.notes if note not in read.warnings)],
         "imported": f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}",
@@ -106,22 +126,33 @@ def read_site_list(
     return SiteList(name, read.places, read.columns, provenance, figures.numbers)
 
 
-def _read_sites(table: Table, cities: Sequence[Places], takes_zones_groups: bool) -> PlaceList:
-    rows = _Rows(table)
+def _read_sites(rows: "_Rows", cities: Sequence[Places], takes_zones_groups: bool) -> PlaceList:
+    # A closed garage may be a fine site, so only a status that the user named leaves rows out.
+    _heed_status(rows, ("closed",) if "status" in rows.chosen else ())
     if not rows.has_coordinates:
         return rows.as_list(_by_id(rows, cities[0], cities[0] == taxi_zones()))
     areas = [_Area(zones, zones, city_margin(zones)) for zones in cities]
     sites, zones = _by_coordinates(rows, areas, "the rides")
+    _check_ids(rows, sites)
     groups = _own_groups(rows, sites, zones)
     if groups is None and takes_zones_groups:
         groups = tuple(zones.groups[zone] for zone in zones.nearest(sites.xy)[0])
     return rows.as_list(replace(sites, groups=groups or sites.groups))
 
 
-def read_chargers(source: Source, zones: Places, sites: Places) -> PlaceList:
+def read_chargers(
+    source: Source,
+    zones: Places,
+    sites: Places,
+    options: ImportOptions | None = None,
+    left_out: LeftOut | None = None,
+) -> PlaceList:
     """Stations that exist already, from their coordinates or from the ids of `sites`."""
-    rows = _Rows(open_table(source))
+    rows = _Rows(source, "keep", options or ImportOptions(), left_out)
     _drop_other_fuels(rows)
+    _heed_status(rows, ("planned", "closed"))
+    if rows.chosen.get("status", 0) is not None:
+        _heed_speed_and_access(rows)
     if not rows.has_coordinates:
         return rows.as_list(_by_id(rows, sites, sites == taxi_zones()))
     return rows.as_list(_by_coordinates(rows, [_Area(zones, sites, NEAR_METRES)], "any site")[0])
@@ -138,11 +169,37 @@ class _Area(NamedTuple):
 class _Rows:
     """The rows of a list that are still in use, and the account of the others."""
 
-    def __init__(self, table: Table) -> None:
-        coordinates = find_coordinates(table)
-        self.table, self.has_coordinates = table, coordinates is not None
+    def __init__(
+        self, source: Source, reader: str, options: ImportOptions, left_out: LeftOut | None
+    ) -> None:
+        if unknown := options.columns.keys() - ROLES_OF[reader]:
+            raise SubpairError(
+                f"No column of {source.label} can be chosen as {min(unknown)!r}, only as "
+                f"{', '.join(ROLES_OF[reader])}."
+            )
+        self.table = table = open_table(source, options.encoding)
+        self.chosen = {
+            role: named(table.header, title, table.label) for role, title in options.columns.items()
+        }
+        coordinates = _coordinates(table, self.chosen)
+        self.has_coordinates = coordinates is not None
         self.cells, self.lon_lat = whole_table(table, coordinates)
-        self.notes = list(table.notes)
+        found = {
+            **label_columns(table),
+            **dict(zip(("lon", "lat"), coordinates or (), strict=False)),
+            "status": status.status_column(table.header, self.cells),
+        }
+        self.roles = {
+            role: column
+            for role, column in (found | self.chosen).items()
+            if column is not None and role in ROLES_OF[reader]
+        }
+        self.notes, self.doubts = list(table.notes), list[str]()
+        self.left_out = LeftOut() if left_out is None else left_out
+        # A row of units, or a footnote, has no place and few cells.
+        is_remark = np.isnan(self.lon_lat).all(axis=1) & ((self.cells != "").sum(axis=1) <= 3)
+        notes = self.cells[is_remark].head(20).to_numpy() if self.has_coordinates else ()
+        self.remarks = [*table.preamble, *(cell for row in notes for cell in row if cell)]
         self._read, self._dropped = len(self.cells), dict.fromkeys(_REASONS, 0)
         self._left_out: list[str] = []
 
@@ -154,7 +211,12 @@ class _Rows:
     def drop(self, reason: str, is_dropped: Flags, **facts: object) -> None:
         if count := int(is_dropped.sum()):
             self._dropped[reason] += count
-            self._left_out.append(f"{count:,} {_REASONS[reason].format(**facts)}")
+            why = _REASONS[reason].format(**facts)
+            lines = self.table.lines_of(self.cells.index.to_numpy()[is_dropped])
+            self.left_out.add(self.table.label, lines, why)
+            self._left_out.append(f"{count:,} {why} ({lines_in_words(lines)})")
+            if is_dropped.all():
+                raise NeedsChoice(f"{self.table.label} has only rows {why}.", _ALL_ROWS)
             self.cells, self.lon_lat = self.cells[~is_dropped], self.lon_lat[~is_dropped]
 
     def as_list(self, places: Places) -> PlaceList:
@@ -169,10 +231,77 @@ class _Rows:
             f"Of the {self._read:,} rows of {self.table.label}, {len(places):,} used, and left out "
             f"{', '.join(self._left_out)}."
         )
-        notes = (account, *self.notes) if self._left_out else tuple(self.notes)
-        return PlaceList(
-            places, ReadOnlyDict(columns), self._read, ReadOnlyDict(self._dropped), notes
+        if any(self._dropped[reason] for reason in ("not_in_use", "slow", "private")):
+            account += f" Change it with {_ALL_ROWS}."
+        warnings = (account, *self.doubts) if self._left_out else tuple(self.doubts)
+        roles = {role: self.table.header[column] for role, column in self.roles.items()}
+        dropped, notes = ReadOnlyDict(self._dropped), (*warnings, *self.notes)
+        return PlaceList(places, ReadOnlyDict(columns), self._read, dropped, notes, warnings, roles)
+
+
+def _coordinates(table: Table, chosen: Mapping[str, int | None]) -> tuple[int, int] | None:
+    if not (axes := [chosen[role] for role in ("lon", "lat") if role in chosen]):
+        return find_coordinates(table)
+    if None in axes:
+        return None
+    lon, lat = (chosen.get(role, names.first_named(table.header, role)) for role in ("lon", "lat"))
+    if lon is None or lat is None or lon == lat:
+        question = f"{table.label} needs a column for the longitude and another for the latitude."
+        raise NeedsChoice(question, "--lon-column and --lat-column")
+    return lon, lat
+
+
+def _heed_status(rows: _Rows, unwanted: Sequence[str]) -> None:
+    if (column := rows.roles.get("status")) is None:
+        return
+    title, cells = rows.table.header[column], rows.text(column)
+    states = dict(zip(cells, status.states(cells), strict=True))
+    for state in unwanted:
+        is_so = np.array([states[cell] == state for cell in rows.text(column)])
+        rows.drop("not_in_use", is_so, column=title, state=state)
+    is_keeping = "planned" in unwanted
+    fine = {"open", "planned", *unwanted}
+    doubtful = [cell for cell, state in states.items() if cell and state not in fine]
+    # One word for all candidates tells none apart.
+    if doubtful and (is_keeping or len(states) > 1 or "closed" in states.values()):
+        rows.doubts.append(
+            f"Rows of {rows.table.label} whose status under {title} is {listed(doubtful[:6])} are "
+            f"used like the others. Delete any that are {'planned or ' if is_keeping else ''}"
+            f"closed. Change it with --status-column NAME or {_ALL_ROWS}."
         )
+
+
+def _heed_speed_and_access(rows: _Rows) -> None:
+    """A register counts fast ports, and lists others' private stations. A fleet lists its own."""
+    header, is_register = rows.table.header, False
+    for column, title in enumerate(header):
+        if (is_slow := status.without_fast_ports(title, rows.cells[column])) is not None:
+            is_register = True
+            rows.drop("slow", is_slow, column=title)
+    for column, title in enumerate(header):
+        is_private = status.are_private(title, rows.cells[column])
+        if is_register and not is_private.all():
+            rows.drop("private", is_private, column=title)
+        elif count := int((is_private | status.are_slow(title, rows.cells[column])).sum()):
+            rows.doubts.append(
+                f"Kept although {title} shows them as slow or private: {count:,}. Delete the rows "
+                "of stations that the fleet cannot use."
+            )
+
+
+def _check_ids(rows: _Rows, sites: Places) -> None:
+    """Row numbers change when the list is updated, and saved plans with them."""
+    column = rows.roles.get("id")
+    if column is None or list(sites.ids) == (ids := [typable(each) for each in rows.text(column)]):
+        return
+    is_faulty = pd.Index(ids).duplicated() | (np.array(ids) == "")
+    where = lines_in_words(rows.table.lines_of(rows.cells.index[is_faulty]))
+    title = rows.table.header[column]
+    fault = f"In {rows.table.label}, {title} has blank or repeated ids ({where})"
+    if "id" in rows.chosen:
+        raise NeedsChoice(f"{fault}.", f"--id-column NAME or --id-column {NO_COLUMN}")
+    del rows.roles["id"]
+    rows.notes.append(f"{fault}, so names or row numbers serve as ids.")
 
 
 def _drop_other_fuels(rows: _Rows) -> None:
@@ -218,19 +347,21 @@ def _by_coordinates(rows: _Rows, areas: Sequence[_Area], what: str) -> tuple[Pla
         )
     rows.drop("no_coordinates", ~is_placed)
     rows.drop("far", ~is_used[is_placed], km=metres / 1000, near=what)
-    labels = label_columns(rows.table)
+    labels, is_chosen = rows.roles, "name" in rows.chosen
     # An address names a site, but is too long to serve as its id.
     is_named = any(labels.get("name") in tier for tier in names.tiers(rows.table.header, "name"))
+    may_be_id = (is_named or is_chosen) and "id" not in rows.chosen
     places = places_at(
         rows.lon_lat,
         rows.text(labels.get("id")),
-        rows.text(labels.get("name") if is_named else None),
+        rows.text(labels.get("name") if may_be_id else None),
         [""] * len(rows.cells),
         "Site",
         anchor(zones),
         numbers=(rows.cells.index + 1).tolist(),
     )
-    titles = [_HOUSE_AS_FLOAT.sub(r"\1", each) for each in rows.text(*name_columns(rows.table))]
+    naming = [labels.get("name")] if is_chosen else name_columns(rows.table)
+    titles = [_HOUSE_AS_FLOAT.sub(r"\1", each) for each in rows.text(*naming)]
     best = tuple(new or old for new, old in zip(titles, places.names, strict=True))
     return replace(places, names=best), zones
 
@@ -238,14 +369,17 @@ def _by_coordinates(rows: _Rows, areas: Sequence[_Area], what: str) -> tuple[Pla
 def _own_groups(rows: _Rows, sites: Places, zones: Places) -> tuple[str, ...] | None:
     """The groups to which a minimum applies, if the list or New York's boroughs give them."""
     table, is_new_york = rows.table, zones == taxi_zones()
-    column = label_columns(table).get("group")
+    column, is_chosen = rows.roles.get("group"), "group" in rows.chosen
     own = rows.text(column)
     # Boroughs are spelled in many ways, so in New York only a column titled "group" is used.
-    if column is not None and (not is_new_york or names.plain(table.header[column]) == "group"):
+    if column is not None and (
+        is_chosen or not is_new_york or names.plain(table.header[column]) == "group"
+    ):
         spellings = {group.casefold(): group for group in reversed(own)}
         if any(spellings):
             rows.notes.append(f"The sites' groups are those of the column {table.header[column]}.")
             return tuple(spellings[group.casefold()] for group in own)
+    rows.roles.pop("group", None)
     if not is_new_york:
         return None
     boroughs = boroughs_at(sites.lon_lat)
@@ -259,17 +393,22 @@ def _own_groups(rows: _Rows, sites: Places, zones: Places) -> tuple[str, ...] | 
 
 def _by_id(rows: _Rows, known: Places, is_taxi: bool) -> Places:
     table, lookup = rows.table, ById(known)
-    if examples := unreadable_degrees(table).strip():
+    if not rows.chosen.keys() & {"id", "lon", "lat"} and (
+        examples := unreadable_degrees(table).strip()
+    ):
         raise SubpairError(
             f"{table.label} has no longitude and latitude that can be read as degrees. {examples}"
         )
     noun = "taxi zone" if is_taxi else "place"
-    labels = label_columns(table)
-    columns = dict.fromkeys(
-        (names.first_named(table.header, "zone"), labels.get("id"), labels.get("name"), 0)
-    )
+    labels, chosen = rows.roles, rows.chosen.get("id")
+    likely = (names.first_named(table.header, "zone"), labels.get("id"), labels.get("name"), 0)
+    columns = dict.fromkeys(likely if chosen is None else [chosen])
     found = {each: lookup.positions(rows.cells[each]) for each in columns if each is not None}
-    meant = [each for each in found if not _is_own_numbering(rows, each, found[each], known)]
+    meant = [
+        each
+        for each in found
+        if each == chosen or not _is_own_numbering(rows, each, found[each], known)
+    ]
     column = max(meant, key=lambda each: (found[each] >= 0).sum(), default=None)
     if column is None or 2 * (found[column] >= 0).sum() <= len(rows.cells):
         if own := [each for each in found if each not in meant]:
@@ -279,11 +418,12 @@ def _by_id(rows: _Rows, known: Places, is_taxi: bool) -> Places:
             first = labels.get("id", column or 0)
             unknown = [each or "(empty)" for each in rows.cells[first][found[first] < 0][:10]]
             cause = f"these ids are unknown: {listed(unknown)}"
-        raise SubpairError(
-            f"{table.label} has no coordinates, and {cause}. Add columns of longitude and "
-            f"latitude, or list the ids of {noun}s under the heading zone."
+        raise NeedsChoice(
+            f"{table.label} has no coordinates, and {cause}. It needs columns of longitude and "
+            f"latitude, or the ids of {noun}s under the heading zone.",
+            "--lon-column and --lat-column, or --id-column",
         )
-    positions = found[column]
+    positions, rows.roles["id"] = found[column], column
     rows.drop("unknown_id", positions < 0)
     positions = positions[positions >= 0]
     rows.drop("repeated", pd.Index(positions).duplicated())

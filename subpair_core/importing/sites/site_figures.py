@@ -8,18 +8,30 @@ from typing import Any
 
 import numpy as np
 
-from subpair_core.arrays import Flags, Floats
+from subpair_core.arrays import Flags, Floats, Ints
 from subpair_core.city.dataset import COST, MAX_PORTS
 from subpair_core.errors import SubpairError
 from subpair_core.importing.columns import figure_columns, names
 from subpair_core.importing.columns.roles import listed, named
 from subpair_core.importing.files.tables import Table
-from subpair_core.importing.options import DECIMAL_MARKS, NO_COLUMN, SiteOptions
+from subpair_core.importing.left_out import LeftOut, lines_in_words
+from subpair_core.importing.options import DECIMAL_MARKS, NO_COLUMN, ImportOptions, flag_of
 from subpair_core.importing.values import samples
 from subpair_core.importing.values.amounts import Amounts, read_amounts
-from subpair_core.money import DOLLARS, clear_mark
+from subpair_core.money import CURRENCIES, DOLLARS, MAX_MONEY, clear_mark
 
 _MIN_PRICE = 1000
+_MAX_DOLLARS = 10**9
+_MAX_RATIO = 1000
+"""Between a site's cost and the median. Beyond it, the two are likely in different units."""
+_SCALE_FLAG = "Choose with --cost-scale, such as 1, 1k or 1M."
+_UNIT_TITLE = re.compile(
+    r"currenc|ccy|wahrung|devise|moneda|multiplier|^scale$|(cost|price|capex)(unit|basis|scale)"
+)
+_UNIT_REMARK = re.compile(
+    r"(?i)\b(in|of) (\S+ )?(hundred|thousand|million|billion|lakh|crore|tausend|millier|mil\b)"
+    r"|\bunits? ?[:=]|[千万萬億亿][元円]"
+)
 _NO_LIMIT = {"unlimited", "no limit", *names.MISSING}
 
 
@@ -27,20 +39,12 @@ _NO_LIMIT = {"unlimited", "no limit", *names.MISSING}
 class _Kind:
     key: str
     noun: str
-    title: str
-    """A title that is always taken."""
     rank: Callable[[str], int | None]
     is_mentioned: Callable[[str], bool]
 
-    @property
-    def flag(self) -> str:
-        return f"--{self.key.replace('_', '-')}-column"
 
-
-_COSTS = _Kind(COST, "cost", "Site cost", figure_columns.cost_rank, figure_columns.mentions_cost)
-_LIMITS = _Kind(
-    MAX_PORTS, "port limit", "Max ports", figure_columns.limit_rank, figure_columns.mentions_ports
-)
+_COSTS = _Kind(COST, "cost", figure_columns.cost_rank, figure_columns.mentions_cost)
+_LIMITS = _Kind(MAX_PORTS, "port limit", figure_columns.limit_rank, figure_columns.mentions_ports)
 
 
 @dataclass
@@ -54,14 +58,21 @@ class Figures:
 
 
 def read_figures(
-    table: Table, columns: Mapping[str, Sequence[str]], options: SiteOptions
+    table: Table,
+    columns: Mapping[str, Sequence[str]],
+    rows: Ints,
+    remarks: Sequence[str],
+    options: ImportOptions,
+    left_out: LeftOut,
 ) -> Figures:
-    """`columns` are the table's own, with a cell for each site that is in use."""
-    reader = _Reader(table, columns, options)
-    cost = reader.choose(_COSTS, options.cost_column)
+    """`columns` have a cell for each of the table's `rows`. `remarks` stand above or among them."""
+    if options.cost_scale is not None and not 0 < options.cost_scale <= MAX_MONEY:
+        raise SubpairError("The scale of the costs must be a number above 0, such as 1 or 1000.")
+    reader = _Reader(table, columns, rows, remarks, options, left_out)
+    cost = reader.choose(_COSTS)
     if cost is not None:
         reader.read_costs(cost)
-    if (limit := reader.choose(_LIMITS, options.max_ports_column)) is not None:
+    if (limit := reader.choose(_LIMITS)) is not None:
         if limit == cost:
             raise SubpairError(
                 f"In {table.label}, {cost} cannot be both the cost and the port limit."
@@ -70,18 +81,23 @@ def read_figures(
     return reader.figures
 
 
+@dataclass
 class _Reader:
-    def __init__(
-        self, table: Table, columns: Mapping[str, Sequence[str]], options: SiteOptions
-    ) -> None:
-        self._table, self._columns, self._options = table, columns, options
+    _table: Table
+    _columns: Mapping[str, Sequence[str]]
+    _rows: Ints
+    _remarks: Sequence[str]
+    _options: ImportOptions
+    _left_out: LeftOut
+
+    def __post_init__(self) -> None:
         self.figures = Figures()
         self._warn, self._note = self.figures.warnings.append, self.figures.notes.append
 
-    def choose(self, kind: _Kind, chosen: str | None) -> str | None:
+    def choose(self, kind: _Kind) -> str | None:
         """A doubt leaves the list without this figure, and says so: its sites are still of use."""
         titles = list(self._columns)
-        if chosen is not None:
+        if (chosen := self._options.columns.get(kind.key)) is not None:
             column = named(titles, chosen, self._table.label)
             return None if column is None else titles[column]
         ranks = {
@@ -91,41 +107,49 @@ class _Reader:
         }
         best = [title for title in ranks if ranks[title] == min(ranks.values())]
         others = [each for each in titles if each not in best and kind.is_mentioned(each)]
-        advice = f"name it with {kind.flag}, or give it alone the title “{kind.title}”"
+        flag = f"{flag_of(kind.key)} NAME or {flag_of(kind.key)} {NO_COLUMN}"
         if len(best) > 1:
             self._warn(
-                f"No {kind.noun}s were read, as they could be in any of: {listed(best)}. To use "
-                f"one column, {advice}."
+                f"No {kind.noun}s were read, as they could be in any of: {listed(best)}. Choose "
+                f"with {flag}."
             )
             return None
         if best and (len(ranks) > 1 or ranks[best[0]] == figure_columns.DOUBTFUL):
             self._warn(
                 f"{best[0]} is taken for a site's whole {kind.noun}"
                 + (f", and not {listed(others)}" if others else "")
-                + f". If that is wrong, choose with {kind.flag} NAME or {kind.flag} {NO_COLUMN}."
+                + f". Change it with {flag}."
             )
         elif others:
-            (self._warn if kind is _COSTS and not best else self._note)(
+            is_missed = kind is _COSTS or any(map(figure_columns.mentions_limit, others))
+            (self._warn if is_missed and not best else self._note)(
                 f"Not taken for a site's {kind.noun}: {listed(others)}."
-                + ("" if best else f" If a column has them, {advice}.")
+                + ("" if best else f" Choose with {flag}.")
             )
         return best[0] if best else None
 
     def read_costs(self, title: str) -> None:
-        cells, is_chosen = self._columns[title], self._options.cost_column is not None
+        cells, is_chosen = self._columns[title], COST in self._options.columns
         column = list(self._columns).index(title)
         self._require_whole_cells(column)
         mark = DECIMAL_MARKS.get(self._options.decimal)
         is_text = self._table.types[column] == "VARCHAR"
-        read = read_amounts(title, cells, mark if is_text else ".", self._usual_mark())
+        scale, beside = self._options.cost_scale, self._unit_columns(title)
+        currencies = [
+            CURRENCIES.get(cell.lower().rstrip("."))
+            for each in [each for each in beside if beside[each] <= CURRENCIES.keys()][:1]
+            for cell in self._columns[each]
+        ]
+        read = read_amounts(
+            title, cells, mark if is_text else ".", self._usual_mark(), scale, currencies
+        )
         costs, is_missing = read.values, np.isnan(read.values)
         if not self._has_any(_COSTS, title, is_missing, is_chosen):
             return
         if not is_chosen and figure_columns.is_price(title) and np.nanmax(costs) < _MIN_PRICE:
             self._warn(
                 f"{title} is not taken for a site's cost, as all its amounts are under "
-                f"${_MIN_PRICE:,}. If it is one, name it with {_COSTS.flag}, or give it the "
-                f"title “{_COSTS.title}”."
+                f"${_MIN_PRICE:,}. Choose with {flag_of(COST)} NAME, or give --cost-scale."
             )
             return
         self._keep(_COSTS, title, costs)
@@ -133,7 +157,8 @@ class _Reader:
         free = int((costs == 0).sum())
         self._note(
             f"Costs are from the column {title}"
-            + (f", times {read.scale:,} as its title says" if read.scale > 1 else "")
+            + (f", times {read.scale:,.15g}" if read.scale != 1 else "")
+            + (" as its title says" if read.scale != 1 and not scale else "")
             + f": ${_figure(np.nanmin(costs))} to ${_figure(np.nanmax(costs))}."
             + (f" Free sites: {free:,}." if free else "")
         )
@@ -141,8 +166,8 @@ class _Reader:
             has_dash = any(re.fullmatch(r"[$€£]\s*-+|-+\s*[$€£]", cell) for cell in cells)
             self._warn(
                 f"No cost for {is_missing.sum():,} of the {len(cells):,} sites: {title} has "
-                f"{_examples(cells, is_missing)}. They stay in the list and are not taken as "
-                "free: a plan with a budget leaves them out."
+                f"{_examples(cells, is_missing)} ({self._record(is_missing, _COSTS)}). They stay "
+                "in the list and are not taken as free: a plan with a budget leaves them out."
                 + (
                     " A spreadsheet's “$ -” may mean nothing or 0; write 0 for a free site."
                     if has_dash
@@ -150,12 +175,14 @@ class _Reader:
                 )
             )
         self._account_for_notation(title, read, is_text and not mark)
+        self._account_for_units(title, read, beside)
+        self._check_amounts(title, read)
 
     def read_limits(self, title: str) -> None:
         cells = self._columns[title]
         limits = np.array([_ports(cell) for cell in cells], np.float64)
         is_missing = np.isnan(limits)
-        if not self._has_any(_LIMITS, title, is_missing, bool(self._options.max_ports_column)):
+        if not self._has_any(_LIMITS, title, is_missing, MAX_PORTS in self._options.columns):
             return
         self._keep(_LIMITS, title, limits)
         self._note(
@@ -167,7 +194,68 @@ class _Reader:
         if is_unread.any():
             self._warn(
                 f"No port limit for {is_unread.sum():,} of the {len(cells):,} sites, as it is not "
-                f"a whole number: {title} has {_examples(cells, is_unread)}."
+                f"a whole number: {title} has {_examples(cells, is_unread)} "
+                f"({self._record(is_unread, _LIMITS)})."
+            )
+
+    def _record(self, is_unread: Flags, kind: _Kind) -> str:
+        lines = self._table.lines_of(self._rows[is_unread])
+        self._left_out.add(
+            self._table.label, lines, f"in the list, but with no readable {kind.noun}"
+        )
+        return lines_in_words(lines)
+
+    def _unit_columns(self, title: str) -> dict[str, set[str]]:
+        """The other columns that may give the costs' currency or scale, with their values."""
+        found = {}
+        for other, cells in self._columns.items():
+            values = {cell.lower().rstrip(".") for cell in cells} - names.MISSING
+            # Bare letters are as likely the codes of boroughs.
+            may_be_units = "unit" in other.lower() or not values <= {"k", "m", "b"}
+            are_units = may_be_units and all(map(_is_unit, values))
+            if values and other != title and (are_units or _UNIT_TITLE.search(names.plain(other))):
+                found[other] = values
+        return found
+
+    def _account_for_units(self, title: str, read: Amounts, beside: dict[str, set[str]]) -> None:
+        doubts, unknown = [], figure_columns.units_in(title).unknown
+        # A column that the user named may be called anything.
+        if unknown and (figure_columns.mentions_cost(title) or re.search(r"[(\[\d]| in ", title)):
+            doubts.append(f"its title has “{' '.join(unknown)}”")
+        for other, values in beside.items():
+            if not values <= CURRENCIES.keys():
+                doubts.append(f"the column {other} has “{listed(sorted(values)[:4])}”")
+            elif len(values) > 1 or read.currency != DOLLARS:
+                self._warn(f"The costs' currencies are taken from the column {other}.")
+        for remark in self._remarks:
+            units = figure_columns.units_in(remark[:300])
+            if units.scale != read.scale if units.scale > 1 else _UNIT_REMARK.search(remark):
+                doubts.append(f"the file says “{remark[:80]}”")
+            elif units.currency not in (None, DOLLARS, read.currency):
+                self._warn(
+                    f"The file says “{remark[:80]}”, but {title} is read as {read.currency}."
+                )
+        if doubts and not self._options.cost_scale:
+            taken = "as they stand" if read.scale == 1 else f"times {read.scale:,}"
+            self._warn(
+                f"The amounts under {title} are taken {taken}, but {' and '.join(doubts[:3])}, "
+                f"which may give them another unit or scale. {_SCALE_FLAG}"
+            )
+
+    def _check_amounts(self, title: str, read: Amounts) -> None:
+        costs = read.values
+        if not (costs > 0).any():
+            return
+        median = np.median(costs[costs > 0])
+        least = _MIN_PRICE if median < _MIN_PRICE else median / _MAX_RATIO
+        # A billion is an ordinary price in some currencies.
+        most = _MAX_DOLLARS * (1 if read.currency in (DOLLARS, "EUR", "GBP") else 1000)
+        is_odd = (costs > 0) & ((costs < least) | (costs > min(most, median * _MAX_RATIO)))
+        if is_odd.any():
+            lines = self._table.lines_of(self._rows[is_odd])
+            self._warn(
+                f"A site hardly costs ${_figure(costs[is_odd][0])}: check the unit and scale of "
+                f"{title} ({lines_in_words(lines)}). {_SCALE_FLAG}"
             )
 
     def _account_for_notation(self, title: str, read: Amounts, may_be_misread: bool) -> None:
@@ -187,8 +275,8 @@ class _Reader:
         cell, reading = cells[read.doubtful], f"${_figure(read.values[read.doubtful])}"
         if cell.replace(" ", "") != reading:
             (self._warn if read.is_guessed else self._note)(
-                f"Under {title}, {cell} is read as {reading}, and its like in the same way. If "
-                "that is wrong, give the decimal mark with --decimal point or --decimal comma."
+                f"Under {title}, {cell} is read as {reading}, and its like in the same way. "
+                "Change it with --decimal point or --decimal comma."
             )
 
     def _keep(self, kind: _Kind, title: str, numbers: Floats) -> None:
@@ -228,6 +316,12 @@ class _Reader:
                     f"In {table.label}, the commas in a cost that starts with {start} split it "
                     "into several cells. Put such amounts in quotes, or write them without commas."
                 )
+
+
+def _is_unit(cell: str) -> bool:
+    units = figure_columns.units_in(cell[:80])
+    is_amount = re.search(r"[1-9]", cell) or figure_columns.mentions_cost(cell)
+    return bool(units.currency or units.scale > 1) and not units.unknown and not is_amount
 
 
 def _ports(cell: str) -> float:

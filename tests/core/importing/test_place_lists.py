@@ -3,20 +3,24 @@ from samples import write
 
 from subpair_core import Scenario, SubpairError, load_dataset
 from subpair_core.city.storage.bundled import taxi_zones
-from subpair_core.importing.options import Source
+from subpair_core.importing.options import ImportOptions, NeedsChoice, Source
 from subpair_core.importing.sites.existing import existing_stations
-from subpair_core.importing.sites.place_lists import read_sites
+from subpair_core.importing.sites.place_lists import read_chargers, read_site_list, read_sites
 from subpair_core.importing.trips.importer import import_dataset
 
 MIDTOWN, AIRPORT, YONKERS = "40.7581,-73.9777", "40.647,-73.7865", "40.925,-73.88"
 
 
-def sites(folder, content):
-    return read_sites(Source.of(write(folder, content, "sites.csv")), taxi_zones())
+def sites(folder, content, **roles):
+    return read_sites(
+        Source.of(write(folder, content, "sites.csv")), taxi_zones(), ImportOptions(roles)
+    )
 
 
-def kept(folder, content):
-    return existing_stations(load_dataset(), write(folder, content, "ours.csv"))
+def kept(folder, content, **roles):
+    return existing_stations(
+        load_dataset(), write(folder, content, "ours.csv"), ImportOptions(roles)
+    )
 
 
 def test_a_bad_row_costs_that_row_and_the_columns_follow_the_places(tmp_path):
@@ -25,7 +29,7 @@ def test_a_bad_row_costs_that_row_and_the_columns_follow_the_places(tmp_path):
     assert found.columns["cost"] == found.places.ids == ("2", "6")
     assert found.rows_read == 7
     assert {k: n for k, n in found.rows_dropped.items() if n} == {"no_coordinates": 4, "far": 1}
-    assert "4 without usable coordinates, 1 over 5 km" in found.notes[0]
+    assert "4 without usable coordinates (lines 2, 5, 6 and 1 more), 1 over 5 km" in found.notes[0]
 
 
 @pytest.mark.parametrize(
@@ -112,3 +116,82 @@ def test_real_lists(shared, file, rows, in_the_city):
     assert found.rows_read == rows
     assert sum(map(bool, found.places.groups)) == pytest.approx(in_the_city, abs=5)
     assert not any(name.startswith("Site ") for name in found.places.names)
+
+
+def two_rows(title, first, second):
+    return f"lat,lon,{title}\n{MIDTOWN},{first}\n{AIRPORT},{second}\n"
+
+
+@pytest.mark.parametrize(
+    "column",
+    [
+        ("Status Code", "E", "P"),
+        ("Status", "Operational", "Not Operational"),
+        ("Status", "", "Planned For Future Date"),
+        ("Phase", "Live", "Under construction"),
+        ("station_status", "IN_SERVICE", "REMOVED"),
+        ("DC fast count", "4", ""),
+    ],
+)
+def test_stations_that_are_not_in_use_are_not_kept(tmp_path, column):
+    ids, note = kept(tmp_path, two_rows(*column))
+    assert ids == ("161",) and f"under {column[0]} (line 3)" in note
+    assert kept(tmp_path, two_rows(*column), status="none")[0] == ("132", "161")
+
+
+@pytest.mark.parametrize(
+    "column",
+    [
+        ("StatusTypeID", "50", "150"),
+        ("Status", "Open", "Mothballed"),
+        ("Active", "yes", "no"),
+        ("Closed on", "", "2021-03-01"),
+        ("Access", "Public", "Private"),
+        ("Charger type", "DC fast", "Level 2"),
+    ],
+)
+def test_a_doubt_about_a_station_names_the_column(tmp_path, column):
+    ids, note = kept(tmp_path, two_rows(*column))
+    assert ids == ("132", "161") and column[0] in note
+
+
+def test_a_list_of_planned_stations_alone_asks(tmp_path):
+    with pytest.raises(NeedsChoice, match="only rows marked as planned"):
+        kept(tmp_path, two_rows("Status", "Planned", "Planned"))
+
+
+def test_a_closed_place_is_a_candidate_until_its_status_is_named(tmp_path):
+    content = two_rows("Status", "Planned", "Closed")
+    found = sites(tmp_path, content)
+    assert len(found.places) == 2 and "Status is Closed" in found.warnings[0]
+    assert len(sites(tmp_path, content, status="Status").places) == 1
+
+
+def test_every_role_can_be_named(tmp_path):
+    file = write(tmp_path, f"a,b,c,d,e,f,g,h\nk1,Elm,West,{MIDTOWN},9000,4,open\n")
+    titles = ("id", "name", "group", "lat", "lon", "cost", "max_ports", "status")
+    roles = dict(zip(titles, "abcdefgh", strict=True))
+    listed = read_site_list(Source.of(file), "x", [taxi_zones()], ImportOptions(roles))
+    places = listed.places
+    assert (places.ids, places.names, places.groups) == (("k1",), ("Elm",), ("West",))
+    assert listed.provenance["roles"] == roles
+    assert kept(tmp_path, "row,where\n1,161\n2,132\n", id="where")[0] == ("132", "161")
+
+
+def test_ids_are_row_numbers_on_request_and_named_ones_must_be_distinct(tmp_path):
+    content = f"id,name,lat,lon,kind\nA,Elm,{MIDTOWN},x\nB,Oak,{AIRPORT},x\n"
+    assert sites(tmp_path, content, id="none").places.ids == ("1", "2")
+    with pytest.raises(NeedsChoice, match=r"repeated ids \(line 3\)"):
+        sites(tmp_path, content, id="kind")
+
+
+def test_the_garages_are_known_by_their_licences(shared):
+    found = read_sites(Source.of(shared / "data/sites/dcwp_garages_2023.csv"), taxi_zones())
+    assert found.places.ids[0] == "0932155-DCA"
+
+
+def test_of_a_register_only_public_fast_stations_are_kept(shared):
+    file = Source.of(shared / "data/chargers/afdc_ny_raw_ev_stations.csv")
+    columns = read_chargers(file, taxi_zones(), taxi_zones()).columns
+    assert set(columns["Access Code"]) == {"public"}
+    assert min(map(float, columns["EV DC Fast Count"])) >= 1

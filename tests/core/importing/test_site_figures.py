@@ -11,13 +11,16 @@ from samples import write
 from subpair_core.city.storage.bundled import taxi_zones
 from subpair_core.errors import SubpairError
 from subpair_core.importing.columns import figure_columns
-from subpair_core.importing.options import SiteOptions, Source
+from subpair_core.importing.left_out import LeftOut
+from subpair_core.importing.options import ImportOptions, Source, without_flags
 from subpair_core.importing.sites.place_lists import read_site_list, read_sites
 from subpair_core.importing.values.amounts import read_amounts
 
 
-def read(path, **options):
-    return read_site_list(Source.of(path), "lots", [taxi_zones()], options=SiteOptions(**options))
+def read(path, left_out=None, decimal=None, cost_scale=None, **columns):
+    roles = {role.removesuffix("_column"): title for role, title in columns.items()}
+    options = ImportOptions(roles, decimal=decimal, cost_scale=cost_scale)
+    return read_site_list(Source.of(path), "lots", [taxi_zones()], options, left_out)
 
 
 def table(columns):
@@ -56,6 +59,10 @@ def warnings(listed):
         "12,50,000",
         "$1,250,000 USD",
         "1.250M",
+        "Rs. 12,50,000/-",
+        "₹12.5 lakh",
+        "1.250.000 kr.",
+        "Rp 1.250.000",
         "$1,250K",
     ],
 )
@@ -193,7 +200,7 @@ def test_sites_without_a_figure_stay_and_are_counted(lots):
     [
         ({"Land cost": [1], "Total cost": [3]}, "Total cost", "not Land cost"),
         ({"Land cost": [1], "Build cost": [3]}, None, "--cost-column"),
-        ({"Grid upgrade cost": [1]}, "Grid upgrade cost", "If that is wrong"),
+        ({"Grid upgrade cost": [1]}, "Grid upgrade cost", "Change it with"),
         ({"Cost per kWh": [0.3]}, None, "Cost per kWh"),
         ({"Price": ["$3.49"]}, None, "under $1,000"),
         ({"Cost": ["high"]}, None, "“high”"),
@@ -259,3 +266,111 @@ def test_empty_columns_at_the_end_are_no_split_cost(tmp_path):
 def test_a_datasets_own_sites_say_that_costs_are_unused(tmp_path):
     file = Source.of(write(tmp_path, "lat,lon,cost\n40.75,-73.98,5\n"))
     assert "not part of the dataset" in read_sites(file, taxi_zones()).notes[-1]
+
+
+@pytest.mark.parametrize(
+    ("title", "scale"),
+    [
+        ("Cost (₹ lakh)", 10**5),
+        ("Cost (Rs. crore)", 10**7),
+        ("Cost (x1,000)", 1000),
+        ("Cost (£'000s)", 1000),
+        ("Cost (in 1 000 000 EUR)", 10**6),
+        ("Cost in thousands of dollars", 1000),
+        ("Total cost (2025 $M)", 10**6),
+        ("cost_k", 1000),
+        ("Cost (M)", 10**6),
+        ("Kosten (Mio. €)", 10**6),
+        ("Est. cost per site (US$)", 1),
+    ],
+)
+def test_a_title_that_is_understood_scales_without_a_doubt(title, scale, lots):
+    listed = lots({title: [2_000_000 / scale]})
+    assert listed.numbers["cost"].tolist() == [2_000_000]
+    assert "scale" not in warnings(listed)
+
+
+@pytest.mark.parametrize(
+    ("title", "scale"),
+    [
+        ("Cost (10,000 CNY)", 1),
+        ("Total cost (M&E)", 1),
+        ("Cost ($ M&E)", 1),
+        ("Cost (M and E)", 1),
+        ("Site B cost", 1),
+        ("Cost (10k)", 1),
+        ("Cost (ten thousand yuan)", 1),
+        ("Cost (hundreds of thousands)", 1),
+        ("Cost (thousand million)", 1),
+        ("Cost (万元)", 1),
+        ("Cost (×10⁴)", 1),
+        ("Cost ($00)", 1),
+        ("M&E cost ($000)", 1000),
+        ("Cost (real $k incl. VAT)", 1000),
+    ],
+)
+def test_a_title_with_something_left_over_is_warned_of_until_a_scale_is_given(title, scale, lots):
+    listed = lots({title: [5000]})
+    assert listed.numbers["cost"].tolist() == [5000 * scale]
+    assert f"under {title} are taken" in warnings(listed)
+    assert all("--" not in without_flags(each) for each in listed.provenance["warnings"])
+    settled = lots({title: [5000]}, cost_scale=10.0)
+    assert settled.numbers["cost"].tolist() == [50_000]
+    assert "--cost-scale" not in warnings(settled)
+
+
+@pytest.mark.parametrize(
+    ("content", "said"),
+    [
+        ("All costs in $ thousands\n\nlat,lon,Cost\n40.75,-73.98,1800\n", "in $ thousands"),
+        ("Lots ($000)\n\nlat,lon,Cost\n40.75,-73.98,1800\n", "Lots ($000)"),
+        ("Amounts in EUR\n\nlat,lon,Cost\n40.75,-73.98,1800\n", "read as USD"),
+        ("lat,lon,Cost\n40.75,-73.98,1800\nCosts in hundreds,,\n", "in hundreds"),
+        ("lat,lon,Cost,Unit\n40.75,-73.98,1800,kUSD\n", "column Unit"),
+        ("lat,lon,Cost,Cur\n40.75,-73.98,1800,EUR\n", "column Cur"),
+        ("lat,lon,Cost,Currency\n40.75,-73.98,1800,XOF\n", "column Currency"),
+        ("lat,lon,Cost,Max ports (phase 2)\n40.75,-73.98,1800,4\n", "Max ports (phase 2)"),
+    ],
+)
+def test_a_unit_outside_the_column_is_named(content, said, tmp_path):
+    listed = read(write(tmp_path, content))
+    assert listed.numbers["cost"].tolist() == [1800]
+    assert said in warnings(listed)
+
+
+def test_an_ordinary_list_gets_no_warning(tmp_path):
+    content = (
+        "Lots in Brooklyn for a budget of $5M\n\nlat,lon,Cost,Currency,Unit,Boro,Status\n"
+        "40.75,-73.98,180000,USD,4B,M,Shortlisted\n40.7,-73.95,0,USD,2,K,Shortlisted\n"
+    )
+    assert warnings(read(write(tmp_path, content))) == ""
+
+
+def test_a_column_of_currencies_keeps_them_apart(lots):
+    listed = lots({"Cost": [5000, 6000, 7000], "Currency": ["USD", "JPY", "USD"]})
+    assert_array_equal(listed.numbers["cost"], [5000, nan, 7000])
+
+
+@pytest.mark.parametrize(
+    ("costs", "line"), [([180, 420], "lines 2, 3"), ([2e5, 1.5, 3e5], "line 3"), ([2e11], "line 2")]
+)
+def test_costs_that_no_site_could_have(costs, line, lots):
+    assert f"unit and scale of Cost ({line})" in warnings(lots({"Cost": costs}))
+
+
+@pytest.mark.parametrize("scale", [0, -1, nan, float("inf")])
+def test_a_scale_must_be_positive(scale, lots):
+    with pytest.raises(SubpairError, match="above 0"):
+        lots({"Cost": [5]}, cost_scale=scale)
+
+
+def test_rows_and_costs_that_are_not_used_are_named_by_line(tmp_path):
+    content = "Lots\n\nlat,lon,Cost,name\n,,5000,A\n40.75,-73.98,TBD,B\n40.76,-73.98,5000,C\n"
+    left_out = LeftOut()
+    listed = read(write(tmp_path, content, "=lots.csv"), left_out)
+    assert "coordinates (line 4)" in warnings(listed) and "“TBD” (line 5)" in warnings(listed)
+    assert left_out.csv().decode("utf-8-sig").splitlines() == [
+        "file,line,reason",
+        "'=lots.csv,4,without usable coordinates",
+        '\'=lots.csv,5,"in the list, but with no readable cost"',
+    ]
