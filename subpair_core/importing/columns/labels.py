@@ -1,5 +1,6 @@
 """The columns that give a place its id, name and group."""
 
+import re
 from collections.abc import Callable
 
 from subpair_core.importing.columns import names
@@ -19,10 +20,25 @@ def label_columns(table: Table) -> dict[str, int]:
         "name": next(iter(name_columns(table)), None),
         "group": _first(table, "group", is_group),
     }
+    if found["id"] is None:
+        distinct = (at for at in unlisted_ids(table) if samples.are_distinct(table.values(at)))
+        found["id"] = next(distinct, None)
     # Of a house number and a street, the street says more.
     if found["name"] is not None and found["name"] == _first(table, "house"):
         found["name"] = name_columns(table)[-1]
     return {role: column for role, column in found.items() if column is not None}
+
+
+def unlisted_ids(table: Table) -> list[int]:
+    """Columns such as `node_id` or `License Number`, which may identify the rows' places."""
+    return [
+        column
+        for column, title in enumerate(table.header)
+        if "id" in meanings(title)
+        and not meanings(title) & {"trip", "end", "about", "house", "street", "request", "borough"}
+        and not re.search("zip|post|phone", names.plain(title))
+        and len(table.values(column)) == len(table.sample)
+    ]
 
 
 def name_columns(table: Table) -> list[int]:

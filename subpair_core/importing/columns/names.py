@@ -30,10 +30,10 @@ _PLACE = "site premises location zone area quarter address centre trip mean othe
 _ENDS = "zone location site premises area quarter"
 
 
-def _axis(word: str) -> tuple[_Rule, ...]:
+def _axis(word: str, letter: str = "") -> tuple[_Rule, ...]:
     return (
-        _Rule(f"{_START} {word}", "centre trip"),
-        _Rule(word),
+        _Rule(f"{_START} {word}", f"centre trip {letter}"),
+        _Rule(word, letter),
         _Rule(f"{_START} {word}", _PLACE),
         _Rule(word, _PLACE),
     )
@@ -57,8 +57,8 @@ _RULES = {
     "year": (_Rule("year", "pickup start trip"),),
     "zone": (_Rule(f"{_START} {_ZONE}", "id trip"), _Rule(_ZONE, "id")),
     "quarter": (_Rule(f"{_START} quarter", "id name trip"), _Rule("quarter", "id name")),
-    "lon": (*_axis("lon"), *_axis("x")),
-    "lat": (*_axis("lat"), *_axis("y")),
+    "lon": (*_axis("lon", "x"), *_axis("x")),
+    "lat": (*_axis("lat", "y"), *_axis("y")),
     "count": (
         _Rule("trips|count", "total number n trip pickup"),
         _Rule("weight|n", "total"),

@@ -8,7 +8,9 @@ from subpair_core.errors import SubpairError
 from subpair_core.importing.columns import names
 from subpair_core.importing.columns.labels import label_columns as label_columns
 from subpair_core.importing.columns.labels import name_columns as name_columns
-from subpair_core.importing.columns.vocabulary import meanings
+from subpair_core.importing.columns.labels import unlisted_ids
+from subpair_core.importing.columns.vocabulary import meanings, parts
+from subpair_core.importing.files.delimited import refuse_hours_across
 from subpair_core.importing.files.tables import Table
 from subpair_core.importing.options import NO_COLUMN, ROLES, ImportOptions, NeedsChoice
 from subpair_core.importing.values import clocks, samples, times, weekdays
@@ -22,6 +24,7 @@ _Found = dict[str, int | None]
 
 _PLAINLY_NAMED_RANKS = 3
 """The ranks of coordinates that are surer than a geometry: bare, or said to be the pick-up's."""
+_LENGTHS = {"km", "m", "mi", "ft", "feet", "miles", "meters", "metres", "kilometers", "kilometres"}
 
 
 def find_columns(table: Table, chosen: Mapping[str, str]) -> Columns:
@@ -30,24 +33,58 @@ def find_columns(table: Table, chosen: Mapping[str, str]) -> Columns:
     _require_one_role_each(table, found)
     _find_place(table, found)
     _find_times(table, found)
+    found["half"] = _find_half_of_day(table, found)
     if "count" not in found:
+        if found.get("hour") is None:
+            refuse_hours_across(table.header, table.label)
         found["count"] = _find_count(table, found)
     columns = {role: column for role, column in found.items() if column is not None}
     taken = {column for role, column in columns.items() if role != "zone"}
-    labels = {role: column for role, column in label_columns(table).items() if column not in taken}
-    columns = labels | columns
+    labels = label_columns(table) | {"id": _find_point_id(table, columns)}
+    columns |= {
+        role: column
+        for role, column in labels.items()
+        if column is not None and column not in taken and role not in chosen
+    }
     if "count" not in columns and "count" not in chosen:
         _check_for_unnamed_counts(table, columns)
     return columns
 
 
-def find_coordinates(table: Table) -> tuple[int, int] | None:
+def _find_point_id(table: Table, columns: Columns) -> int | None:
+    """Failing a listed title or names, a column that has one value for each counted point."""
+    titled, name = names.first_named(table.header, "id"), label_columns(table).get("name")
+    if titled is not None or "zone" in columns or not {"lon", "count"} <= columns.keys():
+        return titled
+    rows = [row for row in table.sample if len(row) >= len(table.header)]
+    points = [(row[columns["lon"]], row[columns["lat"]]) for row in rows]
+
+    def tells_points_apart(column: int) -> bool:
+        cells = [row[column] for row in rows]
+        return len(set(cells)) == len(set(points)) == len(set(zip(cells, points, strict=True)))
+
+    if name is not None and tells_points_apart(name):
+        return None
+    # Row numbers would pass for such a first column's numbers, and mean other places.
+    is_numbered = samples.are_whole_within(table.values(0), 0, 2 * len(rows))
+    candidates = [*unlisted_ids(table), *([0] if is_numbered and table.header[0] else [])]
+    return next(filter(tells_points_apart, candidates), None)
+
+
+def find_coordinates(
+    table: Table, chosen: Mapping[str, str] | None = None
+) -> tuple[int, int] | None:
     """The columns of longitude and latitude in a list of places, if it has them."""
-    if table.coordinates and not table.delimiter:
+    found = {
+        role: named(table.header, title, table.label)
+        for role, title in (chosen or {}).items()
+        if role in ("lon", "lat")
+    }
+    if table.coordinates and not table.delimiter and not found:
         return table.coordinates
-    pairs = _coordinate_pairs(table, {})
+    pairs = _coordinate_pairs(table, found)
     for lons, lats in pairs:
-        if lons := [each for each in lons if not samples.are_projected(table.values(each))]:
+        if lons := [each for each in lons if _is_in_degrees(table, each, found)]:
             return lons[0], lats[0]
     if pairs:
         raise _projected(table, pairs[0][0][0], pairs[0][1][0])
@@ -223,12 +260,17 @@ def _coordinate_pairs(table: Table, found: _Found) -> list[tuple[list[int], list
     return pairs
 
 
+def _is_in_degrees(table: Table, column: int, found: _Found) -> bool:
+    has_length_unit = "lon" not in found and _LENGTHS.intersection(parts(table.header[column]))
+    return not has_length_unit and not samples.are_projected(table.values(column))
+
+
 def _projected(table: Table, x: int, y: int) -> SubpairError:
     return SubpairError(
         f"In {table.label}, {table.header[x]} and {table.header[y]} have values such as "
-        f"{table.values(x)[0][:20]}, which are not degrees: they look projected, in feet or "
-        "metres. Export longitude and latitude (WGS 84), or a GeoPackage or zipped shapefile, "
-        "which names its projection."
+        f"{''.join(table.values(x)[:1])[:20]}, which are not degrees: they look projected, in "
+        "feet, metres or km. Export longitude and latitude (WGS 84), or a GeoPackage or zipped "
+        "shapefile, which names its projection."
     )
 
 
@@ -242,7 +284,7 @@ def _find_place(table: Table, found: _Found) -> None:
     in_degrees = [
         (kept, lats)
         for lons, lats in pairs
-        if (kept := [each for each in lons if not samples.are_projected(table.values(each))])
+        if (kept := [each for each in lons if _is_in_degrees(table, each, found)])
     ]
     found["lon"] = found["lat"] = None
     if "zone" not in found:
@@ -268,6 +310,7 @@ def _find_place(table: Table, found: _Found) -> None:
 
 def _find_times(table: Table, found: _Found) -> None:
     """Names such as `pickup_hour` are used for all kinds of time, so the values decide."""
+    is_time_chosen = "time" in found
     kinds = {
         column: times.kind_of(table.values(column))
         for tier in names.tiers(table.header, "when")
@@ -298,8 +341,49 @@ def _find_times(table: Table, found: _Found) -> None:
         found["time"], found["hour"] = None, column
     elif "hour" not in found and (kind != "stamp" or is_always_midnight(table, column)):
         found["hour"] = best("hour", "hour")
+        if found["hour"] is None and found["time"] is not None and not is_time_chosen:
+            _find_start_beside_date(table, found)
     if found["time"] is None and "weekday" not in found:
         found["weekday"] = _find_weekday(table, found)
+
+
+def times_of_day(table: Table, found: Mapping[str, int | None]) -> dict[int, str]:
+    """The free columns that show a clock, each with the role that it could take."""
+    kinds = {
+        column: times.kind_of(sample)
+        for column, title in enumerate(table.header)
+        if column not in found.values()
+        and not meanings(title) & {"duration", "drive", "minutes", "seconds", "hours", "mean"}
+        and len({*(sample := table.values(column))}) > 1
+        and re.search(r"\d:\d\d", sample[0])
+        and not is_always_midnight(table, column)
+    }
+    roles = {"stamp": "time", "hour": "hour"}
+    return {column: roles[kind] for column, kind in kinds.items() if kind in roles}
+
+
+def _find_start_beside_date(table: Table, found: _Found) -> None:
+    starts = [
+        (role, column)
+        for column, role in times_of_day(table, found).items()
+        if meanings(table.header[column]) & {"start", "pickup"}
+    ]
+    if len(starts) == 1 and "year" not in found:
+        found.update(starts)
+
+
+def _find_half_of_day(table: Table, found: _Found) -> int | None:
+    """A column of AM and PM, if the clock beside it has twelve hours and lacks them."""
+    clock = found.get("time") if found.get("hour") is None else found["hour"]
+    pattern = r"(.*[ T])?(0?[1-9]|1[0-2])([:.]\d\d){0,2}"
+    if clock is None or not all(re.fullmatch(pattern, each) for each in table.values(clock)):
+        return None
+    halves = [
+        column
+        for column in range(len(table.header))
+        if samples.are_halves_of_a_day(table.values(column))
+    ]
+    return min(halves, key=lambda column: (column < clock, abs(column - clock)), default=None)
 
 
 def _names_a_day(table: Table, column: int) -> bool:
@@ -390,7 +474,7 @@ def _is_a_plain_number(table: Table, column: int) -> bool:
     )
 
 
-def _has_a_row_for_each_trip(table: Table, found: Mapping[str, int | None]) -> bool:
+def has_a_row_for_each_trip(table: Table, found: Mapping[str, int | None]) -> bool:
     time, hour = found.get("time"), found.get("hour")
     if time is None:
         return False
@@ -414,7 +498,7 @@ def _find_count(table: Table, found: _Found) -> int | None:
     candidates = _best(table, found, "count", is_not_row_number)
     if not candidates:
         candidates = _best(table, found, "perhaps_count", is_amount)
-        if _has_a_row_for_each_trip(table, found):
+        if has_a_row_for_each_trip(table, found):
             # With a row for each trip this is likely an id or a fare, so ask if it may be a count.
             if doubtful := [each for each in candidates if _may_count_trips(table, each)]:
                 raise _choice(table, "count", doubtful)
@@ -441,7 +525,7 @@ def _may_count_trips(table: Table, column: int) -> bool:
 
 def _check_for_unnamed_counts(table: Table, columns: Columns) -> None:
     """Ignoring the counts of a counted table would silently make each row one trip."""
-    if _has_a_row_for_each_trip(table, columns) or names.is_tlc_layout(table.header):
+    if has_a_row_for_each_trip(table, columns) or names.is_tlc_layout(table.header):
         return
     no_amounts = {"id", "row", "lon", "lat", "x", "y", "year", "month", "weekday"}
     numeric = [

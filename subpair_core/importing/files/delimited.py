@@ -6,13 +6,17 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import accumulate, islice, pairwise, zip_longest
 
 from subpair_core.errors import SubpairError
 from subpair_core.importing.columns import names
+from subpair_core.importing.values import samples
 
 _DATA_CELL = re.compile(r"[-+(]?\d[\d\W]*(T.*| ?[AP]M)?|(MULTI)?(POINT|POLYGON) ?\(+-?\d.*")
+_HOUR_TITLE = re.compile(r"(?i)(?:h|hr|hour)?[ _]?(\d\d?)(?::00){0,2} ?(?:h|[ap]m)?(?: ?[-–].*)?")
 _ROWS_SEARCHED = 60
+BLANK = ' \t\xa0"'
+"""A row of nothing but these is no record."""
 MAX_LINE_LENGTH = 2_000_000
 
 # An outline in one cell is longer than the module allows by default.
@@ -26,6 +30,8 @@ class Header:
     end: int
     merit: tuple[int, int]
     """How many roles its names fill, and how many names it has."""
+    above: list[str]
+    """The text of each row above it."""
 
 
 def rows_of(text: str, delimiter: str) -> Iterator[tuple[list[str], int]]:
@@ -46,6 +52,10 @@ def find_header(text: str, label: str, may_be_numbered: bool = False) -> Header:
         header for mark in ",;\t|" for header in _possible_headers(text, mark, may_be_numbered)
     )
     best = max(found, key=lambda header: header.merit, default=None)
+    if best is None or not best.merit[0]:
+        for row, _ in (each for mark in ",;\t|" for each in top_rows(text, mark)[:5]):
+            if names.known_roles(row):
+                refuse_hours_across(row, label)
     if best is None or (best.merit == (0, 1) and re.search(r"\d", best.names[0])):
         raise SubpairError(
             f"{label} has no header: no row at its top names the columns. Add one, such as "
@@ -54,42 +64,104 @@ def find_header(text: str, label: str, may_be_numbered: bool = False) -> Header:
     return best
 
 
+def refuse_hours_across(titles: list[str], label: str) -> None:
+    hours = [match for title in titles if (match := _HOUR_TITLE.fullmatch(title))]
+    if sum(int(b[1]) == int(a[1]) + 1 for a, b in pairwise(hours)) >= 5:
+        raise SubpairError(
+            f"{label} seems to have a column for each hour ({hours[0][0]} to {hours[-1][0]}). "
+            "Give it one row for each place and hour, with the columns hour and trips."
+        )
+
+
+def top_rows(text: str, delimiter: str) -> list[tuple[list[str], int]]:
+    return list(islice((each for each in rows_of(text, delimiter) if any(each[0])), _ROWS_SEARCHED))
+
+
+def _joined_titles(upper: list[str], lower: list[str]) -> list[str]:
+    """For a header of two rows, in which a title of the upper spans several of the lower."""
+    pairs = list(zip_longest(upper, lower, fillvalue=""))
+    if sum(map(bool, upper)) < 2 or not any(own and not top for top, own in pairs):
+        return []
+    spans = accumulate((top for top, _ in pairs), lambda last, top: top or last)
+    return [
+        f"{span} {own}".strip() if own and lower.count(own) > 1 else own or top
+        for span, (top, own) in zip(spans, pairs, strict=True)
+    ]
+
+
 def _possible_headers(text: str, delimiter: str, may_be_numbered: bool) -> Iterator[Header]:
-    rows = [each for each in islice(rows_of(text, delimiter), _ROWS_SEARCHED) if any(each[0])]
+    rows = top_rows(text, delimiter)
     usual = Counter(len(row) for row, _ in rows).most_common(1)[0][0] if rows else 0
-    for row, end in rows:
+    texts = [" ".join(filter(None, row)) for row, _ in rows]
+    for at, (row, end) in enumerate(rows):
         filled, roles = sum(map(bool, row)), names.known_roles(row)
-        header = Header(row, delimiter, end, (roles, filled))
+        header = Header(row, delimiter, end, (roles, filled), texts[:at])
         if not any(map(_DATA_CELL.fullmatch, row)):
             if 2 * filled >= usual or roles > 1:
                 yield header
+            if at and roles and (both := _joined_titles(rows[at - 1][0], row)):
+                merit = names.known_roles(both), sum(map(bool, both))
+                yield Header(both, delimiter, end, merit, texts[: at - 1])
         elif filled > 2 and 2 * filled > usual:  # the data have begun
             if may_be_numbered and not _DATA_CELL.fullmatch(row[0]):
                 yield header
             return
 
 
-def last_row_end(text: str) -> int:
-    """After the last line end that is outside quotes, or failing that after the last of all."""
-    last = end = text.rfind("\n") + 1
-    quotes = text.count('"', 0, end)
-    for _ in range(20):
-        if quotes % 2 == 0:
-            return end or last
-        start = text.rfind("\n", 0, end - 1) + 1
-        quotes, end = quotes - text.count('"', start, end), start
-    return last
+def whole_rows(text: str, delimiter: str, width: int, is_last: bool) -> tuple[str, str]:
+    """The rows, without quotes that would swallow the rows below them; and the unfinished rest."""
+    stop = text.rfind("\n") + 1
+    if '"' not in text:
+        return text[:stop], text[stop:]
 
+    def row(quoted: str) -> str:
+        field = rf'(?: *"(?:{quoted}++|"")*+" *|(?! *")[^{delimiter}\n]*+)'
+        return rf"(?:{field}(?:[{delimiter}]{field})*+\n)"
 
-def with_quotes_closed(lines: str, delimiter: str) -> str:
-    """A quote that opens a field and never closes would swallow the rows below it."""
-    other = f"[^{delimiter}\n]"
-    field = rf'(?: *"(?:[^"]|"")*+" *|(?! *"){other}*+)'
-    good_rows = re.compile(rf"(?:{field}(?:[{delimiter}]{field})*+\n)*+")
+    one_line_rows, long_row = re.compile(row('[^"\n]') + "*+"), re.compile(row('[^"]'))
     parts, start = [], 0
-    while start < len(lines):
-        end = match.end() if (match := good_rows.match(lines, start)) else start
-        line_end = lines.find("\n", end) + 1 or len(lines)
-        parts += [lines[start:end], lines[end:line_end].replace('"', "")]
-        start = line_end
-    return "".join(parts)
+    while start < stop:
+        end = match.end() if (match := one_line_rows.match(text, start)) else start
+        parts.append(text[start:end])
+        start, match = end, long_row.match(text, end)
+        if start == stop or not (match or is_last or len(text) - start > MAX_LINE_LENGTH):
+            break
+        lines = filter(None, match[0].split("\n") if match else [])
+        # If each of its lines is a full row, two stray quotes have met.
+        if match and (width < 3 or any(each.count(delimiter) != width - 1 for each in lines)):
+            parts.append(match[0])
+            start = match.end()
+        else:
+            end = text.index("\n", start) + 1
+            parts.append(text[start:end].replace('"', ""))
+            start = end
+    return "".join(parts), text[start:]
+
+
+def record_lines(text: str, delimiter: str, width: int, is_sheet: bool) -> list[int]:
+    """The line, from 0, on which each record starts. In a sheet, a cell's line breaks are none."""
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    lines, line = [], 0
+    for row in reader:
+        if "".join(row[:width]).strip(BLANK):
+            lines.append(line)
+        line = line + 1 if is_sheet else reader.line_num
+    return lines
+
+
+def shifted_sql(sample: list[list[str]], width: int) -> str:
+    """Whether a row has over `width` cells, and shows that one of them was split in two."""
+    regular = [row for row in sample if len(row) == width]
+    columns = [[row[at] for row in regular if row[at]] for at in range(width)] + [[]]
+    numeric = [at for at, cells in enumerate(columns) if cells and samples.may_be_numbers(cells)]
+    signs = [f"regexp_matches(c{at}, '^\\D*\\pL{{2}}\\D*$')" for at in numeric]
+    signs += [f"regexp_matches(c{width}, '^ *-?[\\d.]+$')"] if width - 1 in numeric else []
+    signs += [
+        rf"regexp_matches(c{at - 1} || ',' || c{at}, '^\D{{0,4}}\d{{1,3}},\d{{3}}(\.\d+)?$')"
+        for at in range(1, width + 1)
+        if not columns[at] or not samples.are_whole_within(columns[at], 100, 999)
+    ]
+    # A last cell that is never empty would have been pushed into the extra one.
+    is_last_filled = len(regular) > 5 and len(columns[-2]) == len(regular)
+    is_long = f"c{width} <> ''" if is_last_filled else f"c{width} IS NOT NULL"
+    return f"CASE WHEN {is_long} THEN coalesce({' OR '.join(signs)}, false) ELSE false END"

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 from typing import Any
-from xml.etree.ElementTree import Element, ElementTree, SubElement, fromstring
+from xml.etree.ElementTree import Element, ElementTree, SubElement, fromstring, tostring
 
 from subpair_core.importing.files import decoding
 from subpair_core.importing.files.database import gdal_path
@@ -12,10 +12,13 @@ _SHAPES = {"Point", "LineString", "LinearRing", "Polygon", "MultiGeometry"}
 _PARTS = _SHAPES | {"outerBoundaryIs", "innerBoundaryIs", "coordinates"}
 
 
-def read_placemarks(content: bytes, encoding: str | None, scratch: Path) -> Any:
-    """A GeoDataFrame of the placemarks in all folders."""
-    import geopandas
+def joined(documents: list[bytes]) -> bytes:
+    whole = Element("kml")
+    whole.extend(_parsed(each, None) for each in documents)
+    return bytes(tostring(whole, "utf-8"))
 
+
+def _parsed(content: bytes, encoding: str | None) -> Element:
     declared = re.match(rb"<\?xml[^>]*encoding=[\"'](?!utf)([\w-]+)", content[:200], re.IGNORECASE)
     text = decoding.decode(content, declared[1].decode() if declared else encoding)
     if "<!ENTITY" in text:
@@ -23,6 +26,14 @@ def read_placemarks(content: bytes, encoding: str | None, scratch: Path) -> Any:
     root = fromstring(text.lstrip())
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2]
+    return root
+
+
+def read_placemarks(content: bytes, encoding: str | None, scratch: Path) -> Any:
+    """A GeoDataFrame of the placemarks in all folders."""
+    import geopandas
+
+    root = _parsed(content, encoding)
     placemarks = list(root.iter("Placemark"))
     if not placemarks:
         is_link = root.find(".//NetworkLink") is not None

@@ -7,11 +7,14 @@ from typing import Any
 import duckdb
 import pandas as pd
 
+from subpair_core.errors import SubpairError
 from subpair_core.importing.files.database import database
 from subpair_core.importing.files.tables import Table
 
 CUT = "is_cut"
 """A column of each batch: whether the row ends before a column that is needed."""
+SHIFTED = "is_moved"
+"""Another: whether an unquoted separator has moved the row's cells. Such a row is `CUT` too."""
 
 _BATCH_ROWS = 500_000
 _MAX_COUNT = 1e30
@@ -60,8 +63,9 @@ def batches(
     progress: Callable[[float], object] = lambda _: None,
     weight: str | None = None,
     counted: bool = False,
+    with_lines: bool = False,
 ) -> Iterator[pd.DataFrame]:
-    """`fields` (names and their SQL), with `rows`, `trips` and `CUT`.
+    """`fields` (names and their SQL), with `rows`, `trips`, `CUT`, `SHIFTED` and perhaps `line`.
 
     If `counted`, equal rows come as one. `trips` is NaN where `weight` is no number from 0 up.
     """
@@ -71,13 +75,14 @@ def batches(
         if weight
         else "1.0::DOUBLE"
     )
-    selected = ", ".join(f"{sql} AS {name}" for name, sql in {**fields, CUT: is_cut}.items())
     with database(table.label) as (connection, scratch):
         before = 0.0
         for piece in table.pieces(scratch):
+            flags = {CUT: f"({is_cut} OR {piece.shifted})", SHIFTED: piece.shifted}
+            selected = ", ".join(f"{sql} AS {name}" for name, sql in {**fields, **flags}.items())
             query = f"SELECT {selected}, {trips} AS trips, 1 AS rows FROM {piece.sql}"
             if counted:
-                keys = ", ".join([*fields, CUT])
+                keys = ", ".join([*fields, *flags])
                 sums = "sum(trips)" if weight else "count(*)::DOUBLE"
                 query = (
                     f"SELECT {keys}, {sums} AS trips, count(*) AS rows FROM ({query}) "
@@ -87,11 +92,20 @@ def batches(
             def report(share: float, start: float = before, end: float = piece.done) -> None:
                 progress(start + (end - start) * share)
 
+            read = 0
             for batch in _run(connection, query, piece.file, report):
-                if piece.cut_lines == 0:
-                    yield batch
-            if piece.cut_lines:
-                yield pd.DataFrame({CUT: [True], "rows": piece.cut_lines, "trips": float("nan")})
+                if with_lines:
+                    batch["line"] = piece.lines()[read : read + len(batch)]
+                read += int(batch["rows"].sum())
+                yield batch
+            if piece.is_cut:
+                stump = {CUT: True, SHIFTED: False, "rows": 1, "trips": float("nan")}
+                yield pd.DataFrame(stump | {"line": piece.lines()})
+            elif read != piece.records and read != len(piece.lines()):
+                raise SubpairError(
+                    f"{table.label} has {len(piece.lines()):,} rows in a part where {read:,} could "
+                    "be read. Look for a stray quote, or save the file again."
+                )
             before = piece.done
 
 

@@ -92,6 +92,11 @@ def _unzipped(source: Source, scratch: Path) -> Source:
         found = decoding.members(archive, ".shp") or decoding.members(
             archive, ".kml", ".gpkg", ".geojson"
         )
+        if len(found) > 1 and found == decoding.members(archive, ".kml"):
+            # GDAL writes a file for each layer, and one that links to them.
+            decoding.unpacked_size(source, found)
+            (scratch / "layers.kml").write_bytes(kml.joined([archive.read(each) for each in found]))
+            return Source(scratch / "layers.kml", source.label)
         if len(found) != 1:
             raise SubpairError(
                 f"{source.label} holds {len(found)} shapefiles or other maps; it must hold one."
@@ -169,11 +174,15 @@ def _geopackage(source: Source, scratch: Path, wanted: str, notes: list[str]) ->
         for (sql,) in connection.execute(virtual):
             if not re.search(r"(?i)\busing\s+rtree\s*\([\w\s,]*\)\s*$", sql):
                 raise ValueError("it has a virtual table, which may link to other files")
-    kinds = {
-        name: _AREAS if "Polygon" in kind else _POINTS if "Point" in kind else _LINES
-        for name, kind in pyogrio.list_layers(gdal_path(copy))
-        if kind
-    }
+
+    def kind_of(name: str, stated: str) -> str:
+        if stated.startswith(("Unknown", "Geometry")):
+            first = pyogrio.read_dataframe(gdal_path(copy), name, max_features=1000)
+            stated = "".join(first.geom_type.mode()[:1])
+        return _AREAS if "Polygon" in stated else _POINTS if "Point" in stated else _LINES
+
+    listed = pyogrio.list_layers(gdal_path(copy))
+    kinds = {name: kind_of(name, stated) for name, stated in listed if stated}
     if not kinds:
         raise SubpairError(f"{source.label} holds no shapes.")
     fitting = [name for name in kinds if kinds[name] == wanted]

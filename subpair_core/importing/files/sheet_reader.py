@@ -40,8 +40,9 @@ def print_sheets(path: Path, most_bytes: int) -> None:
         sheet, text = book.get_sheet_by_name(about.name), io.StringIO()
         csv.writer(text, lineterminator="\n").writerows(
             [int(cell) if isinstance(cell, float) and cell.is_integer() else cell for cell in row]
-            for row in (sheet.iter_rows() if sheet.height else ())
             if row.count("") < len(row)
+            else []  # an empty line, so that the rows below keep their numbers
+            for row in (sheet.iter_rows() if sheet.height else ())
         )
         del sheet
         print(json.dumps(text.getvalue()), flush=True)

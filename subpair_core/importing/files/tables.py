@@ -5,10 +5,11 @@ import json
 import re
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import closing, suppress
 from dataclasses import dataclass, replace
-from itertools import islice
+from functools import cache
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
@@ -18,11 +19,11 @@ import pyarrow as pa
 import pyproj
 import shapely
 
-from subpair_core.arrays import Floats
+from subpair_core.arrays import Floats, Ints
 from subpair_core.errors import SubpairError
 from subpair_core.importing.columns import names
 from subpair_core.importing.files import decoding, delimited, shapefiles, workbooks
-from subpair_core.importing.files.database import database, point_sql
+from subpair_core.importing.files.database import database, point_sql, scratch_folder
 from subpair_core.importing.options import Source
 from subpair_core.importing.values import point_text
 
@@ -41,7 +42,18 @@ class Piece:
     """The value for the query's variable `file`."""
     done: float
     """The share of the table that is read after this piece."""
-    cut_lines: int = 0
+    records: int
+    """How many rows it should give, counted without DuckDB. Blank rows of text count too."""
+    lines: Callable[[], Ints]
+    """For each row, its line in the file, or its number if the file has no lines."""
+    is_cut: bool = False
+    """Whether it is the stump of a last row, for which the SQL gives nothing."""
+    shifted: str = "false"
+    """SQL for whether an unquoted separator has moved a row's cells."""
+
+    @classmethod
+    def whole(cls, sql: str, file: str, records: int) -> "Piece":
+        return cls(sql, file, 1.0, records, lambda: np.arange(1, records + 1))
 
 
 class Table(ABC):
@@ -56,6 +68,18 @@ class Table(ABC):
     """What was guessed or left out in opening it, as sentences for the import's account."""
     coordinates: tuple[int, int] | None = None
     """The columns of longitude and latitude that were made from a geometry, WKT or a pair."""
+    has_lines = False
+    """Whether those were made from lines, such as routes."""
+
+    def __init__(self) -> None:
+        self.preamble: list[str] = []
+        """The text of each row above the header."""
+
+    def lines_of(self, rows: Any) -> Ints:
+        """The file's line for each of these positions among its rows."""
+        with scratch_folder(self.label) as scratch:
+            lines = np.concatenate([piece.lines() for piece in self.pieces(scratch)])
+        return np.asarray(lines[np.asarray(rows, np.intp)])
 
     @abstractmethod
     def pieces(self, scratch: Path) -> Iterator[Piece]: ...
@@ -71,27 +95,32 @@ class Table(ABC):
 
 
 def open_table(
-    source: Source, encoding: str | None = None, may_have_numbered_columns: bool = False
+    source: Source,
+    encoding: str | None = None,
+    may_have_numbered_columns: bool = False,
+    has_routes: bool = False,
 ) -> Table:
+    """With `has_routes`, a line stands for its start and not its centre."""
     table: Table
     if source.start().startswith(b"PAR1"):
         table = _ParquetTable(source)
     elif shapefiles.is_geographic(source):
-        return _FeatureTable(source, encoding)
+        return _FeatureTable(source, encoding, has_routes)
     else:
         table = _TextTable(source, encoding, may_have_numbered_columns)
     if not table.sample:
         raise SubpairError(f"{source.label} has a header, but no rows.")
-    notations = {} if may_have_numbered_columns else _find_notations(table)
+    notations = {} if may_have_numbered_columns else _find_notations(table, has_routes)
     return _TableWithPoints(table, notations) if notations else table
 
 
-def _find_notations(table: Table) -> dict[int, point_text.Notation]:
+def _find_notations(table: Table, has_routes: bool) -> dict[int, point_text.Notation]:
     found = {}
     for column, name in enumerate(table.header):
         if notation := point_text.find_notation(name, table.values(column)):
             declared = table.systems.get(name) if isinstance(table, _ParquetTable) else None
-            found[column] = replace(notation, crs=declared or notation.crs)
+            kind = "route" if has_routes and notation.kind == "wkt" else notation.kind
+            found[column] = replace(notation, kind=kind, crs=declared or notation.crs)
     return found
 
 
@@ -107,7 +136,8 @@ class _TableWithPoints(Table):
         self.label, self.delimiter, self.notes = table.label, table.delimiter, table.notes
         self.header, self.types = list(table.header), list(table.types)
         self.sample = [(row + [""] * width)[:width] for row in table.sample]
-        self.coordinates = width, width + 1
+        self.coordinates, self.preamble = (width, width + 1), table.preamble
+        self.has_lines = any("LINESTRING" in each.upper() for each in table.values(min(notations)))
         for column, notation in notations.items():
             name = table.header[column]
             self.header += [f"{name} longitude", f"{name} latitude"]
@@ -123,7 +153,7 @@ class _TableWithPoints(Table):
                 ) from None
             for row, cells in zip(self.sample, _as_text(points), strict=True):
                 row += cells
-            if notation.kind != "wkt":
+            if notation.kind in ("lat_lon", "lon_lat"):
                 order = "latitude, longitude"
                 order = order if notation.kind == "lat_lon" else "longitude, latitude"
                 self.notes += (f"In {self.label} the pairs in {name} were read as ({order}).",)
@@ -152,10 +182,13 @@ class _TableWithPoints(Table):
 class _FeatureTable(Table):
     """A geographic file's attributes, followed by the centre of each feature."""
 
-    def __init__(self, source: Source, encoding: str | None) -> None:
+    def __init__(self, source: Source, encoding: str | None, has_routes: bool) -> None:
+        super().__init__()
         features, notes = shapefiles.read_layer(source, encoding)
         facts = pd.DataFrame(features.drop(columns=features.geometry.name))
-        points = point_text.centres(np.asarray(features.geometry.array))
+        shapes = np.asarray(features.geometry.array)
+        points = point_text.centres(shapes, has_routes)
+        self.has_lines = bool((shapely.get_dimensions(shapes) == 1).any())
         self.label, self.notes = source.label, tuple(notes)
         self.header = [*map(_storable, facts.columns), "geometry longitude", "geometry latitude"]
         self.coordinates = len(self.header) - 2, len(self.header) - 1
@@ -177,7 +210,7 @@ class _FeatureTable(Table):
     def pieces(self, scratch: Path) -> Iterator[Piece]:
         file = scratch / "features.parquet"
         file.write_bytes(self._rows.to_parquet(index=False))
-        yield Piece(_PARQUET, glob.escape(str(file)), 1.0)
+        yield Piece.whole(_PARQUET, glob.escape(str(file)), len(self._rows))
 
 
 def _storable(value: object) -> str:
@@ -187,26 +220,43 @@ def _storable(value: object) -> str:
 
 class _ParquetTable(Table):
     def __init__(self, source: Source) -> None:
+        super().__init__()
         self.label, self._file = source.label, glob.escape(str(source.path.resolve()))
+        self.systems: dict[str, str] = {}
+        """GeoParquet's coordinate system for each column of shapes, as PROJJSON."""
         with database(self.label) as (connection, _):
             connection.execute("SET VARIABLE file = ?", [self._file])
-            rows = connection.sql(f"FROM {_PARQUET} LIMIT {_SAMPLE_ROWS}")
-            self.header, self.types = list(rows.columns), [str(each) for each in rows.types]
-            as_text = rows.project("coalesce(COLUMNS(*)::VARCHAR, '')")
-            self.sample = [list(row) for row in as_text.fetchall()]
+            self.header = list(connection.sql(f"FROM {_PARQUET}").columns)
+            columns = [f"c{column}" for column in range(len(self.header))]
+            fields = columns.copy()
             geo = connection.sql(
                 "SELECT value FROM parquet_kv_metadata(getvariable('file')) WHERE key = 'geo'"
             ).fetchall()
-        self.systems: dict[str, str] = {}
-        """GeoParquet's coordinate system for each column of shapes, as PROJJSON."""
-        with suppress(ValueError, LookupError, TypeError, AttributeError):
-            for name, about in json.loads(geo[0][0])["columns"].items() if geo else ():
-                if isinstance(about.get("crs"), dict):
-                    self.systems[name] = json.dumps(about["crs"])
+            with suppress(ValueError, LookupError, TypeError, AttributeError):
+                for name, about in json.loads(geo[0][0])["columns"].items() if geo else ():
+                    if isinstance(about.get("crs"), dict):
+                        self.systems[name] = json.dumps(about["crs"])
+                    if re.fullmatch("(multi)?(point|linestring|polygon)", about["encoding"]):
+                        at = self.header.index(name)
+                        fields[at] = f"{_geoarrow_as_wkt(at, about['encoding'])} AS c{at}"
+            self._sql = f"(SELECT {', '.join(fields)} FROM {_PARQUET} rows({', '.join(columns)}))"
+            rows = connection.sql(f"FROM {self._sql} LIMIT {_SAMPLE_ROWS}")
+            self.types = [str(each) for each in rows.types]
+            as_text = rows.project("coalesce(COLUMNS(*)::VARCHAR, '')")
+            self.sample = [list(row) for row in as_text.fetchall()]
+            self._records = connection.sql(
+                "SELECT num_rows FROM parquet_file_metadata(getvariable('file'))"
+            ).fetchall()[0][0]
 
     def pieces(self, scratch: Path) -> Iterator[Piece]:
-        columns = ", ".join(f"c{column}" for column in range(len(self.header)))
-        yield Piece(f"{_PARQUET} AS rows({columns})", self._file, 1.0)
+        yield Piece.whole(self._sql, self._file, self._records)
+
+
+def _geoarrow_as_wkt(column: int, kind: str) -> str:
+    """Its nested lists of x and y print much like WKT."""
+    text = f"c{column}::VARCHAR" if kind != "point" else f"[c{column}]::VARCHAR"
+    pairs = rf"regexp_replace({text}, '\{{.x.: ([^,]*), .y.: ([^,}}]*)[^}}]*\}}', '\1 \2', 'g')"
+    return f"'{kind.upper()} ' || translate({pairs}, '[]', '()')"
 
 
 class _TextTable(Table):
@@ -225,8 +275,12 @@ class _TextTable(Table):
             raise SubpairError(f"{self.label} is empty.")
         if len(re.findall(r"[\x01-\x08\x0e-\x1f]", start[:2000])) > 20 or start.lstrip()[0] in "{<":
             raise SubpairError(f"{self.label} is not a CSV, Parquet or Excel table, nor a map.")
+        if re.match(r'\s*\[\s*(\{|\[|".*\]\s*$)', start):
+            raise SubpairError(f"{self.label} is JSON, but not GeoJSON. Save it as CSV or GeoJSON.")
         found = delimited.find_header(start, self.label, may_be_numbered)
         self.delimiter, self._header_end, header = found.delimiter, found.end, found.names
+        self.preamble, width = found.above, len(header)
+        self._first_line = 1 + self._lines_in(start[: found.end])
         while not header[-1]:
             header.pop()
         self.header, self.types = header, ["VARCHAR"] * len(header)
@@ -236,22 +290,37 @@ class _TextTable(Table):
             if any(row)
         )
         self.sample = list(islice(rows, _SAMPLE_ROWS))
+        # Some programs end every row with separators that the header lacks.
+        padded = [len(row) for row in self.sample if not any(row[width:])]
+        is_padded = 10 * sum(each > width for each in padded) > 9 * len(self.sample)
+        self._width = max(width, Counter(padded).most_common(1)[0][0]) if is_padded else width
+        self._shifted_sql = delimited.shifted_sql(self.sample, self._width)
 
     def pieces(self, scratch: Path) -> Iterator[Piece]:
-        file, rest, skip = scratch / "piece.csv", "", self._header_end
-        for text, done in self._text():
-            text, skip = rest + text[skip:], 0
-            end = delimited.last_row_end(text)
-            lines, rest = text[:end], text[end:]
+        file, rest, skip, line = scratch / "piece.csv", "", self._header_end, self._first_line
+        for text, done in chain(self._text(), [("", 1.0)]):
+            is_last, text, skip = not text, rest + text[skip:], 0
+            lines, rest = delimited.whole_rows(text, self.delimiter, len(self.header), is_last)
             if len(rest) > _MAX_LINE_LENGTH:
                 raise SubpairError(
                     f"{self.label} has a line of over {_MAX_LINE_LENGTH:,} characters."
                 )
-            yield self._piece(file, lines, done)
-        if rest.strip(f' "{self.delimiter}'):
+            if lines or not is_last:
+                yield (piece := self._piece(file, lines, done, line))
+                line += piece.records
+        if rest.strip(delimited.BLANK + self.delimiter):
             fields = next(delimited.rows_of(rest, self.delimiter))[0]
-            is_cut = len(fields) < self._usual_width() or rest.count('"') % 2 == 1
-            yield self._piece(file, "" if is_cut else rest + "\n", 1.0, int(is_cut))
+            lines, is_open = delimited.whole_rows(rest + "\n", self.delimiter, 0, False)
+            if is_open or len(fields) < self._usual_width():
+                stump = self._piece(file, "", 1.0, line)
+                yield replace(stump, is_cut=True, lines=lambda: np.array([line]))
+            else:
+                yield self._piece(file, lines, 1.0, line)
+
+    def _lines_in(self, text: str) -> int:
+        if self._sheet is None:
+            return text.count("\n")
+        return sum(1 for _ in delimited.rows_of(text, self.delimiter))
 
     def _text(self, *size: int) -> Generator[tuple[str, float], None, None]:
         if self._sheet is None:
@@ -263,22 +332,25 @@ class _TextTable(Table):
         widths = [len(row) for row in self.sample[:-1]] or [len(self.header)]
         return min(Counter(widths).most_common(1)[0][0], len(self.header))
 
-    def _piece(self, file: Path, lines: str, done: float, cut_lines: int = 0) -> Piece:
-        has_quotes = '"' in lines
-        file.write_text(
-            delimited.with_quotes_closed(lines, self.delimiter) if has_quotes else lines,
-            "utf-8",
-            newline="\n",
-        )
+    def _piece(self, file: Path, text: str, done: float, first_line: int) -> Piece:
+        @cache
+        def lines() -> Ints:
+            found = delimited.record_lines(text, self.delimiter, len(columns), bool(self._sheet))
+            return first_line + np.array(found, np.intp)
+
+        has_quotes = '"' in text
+        file.write_text(text, "utf-8", newline="\n")
         columns = [f"c{column}" for column in range(len(self.header))]
-        types = ", ".join(f"{column}: 'VARCHAR'" for column in columns)
+        types = ", ".join(f"c{column}: 'VARCHAR'" for column in range(self._width + 1))
         # An empty field stays '', so that NULL means that the row ended before this column.
         sql = f"""(
+            SELECT {", ".join(columns)}, {self._shifted_sql} AS is_shifted
             FROM read_csv(getvariable('file'), columns = {{{types}}},
                 delim = '{self.delimiter}', quote = '"', escape = '"', header = false,
                 auto_detect = false, null_padding = true, strict_mode = false,
                 nullstr = chr(0), parallel = {not has_quotes})
             WHERE CASE WHEN c0 > '-' THEN true
-                ELSE trim(concat({", ".join(columns)}), ' \t\xa0') <> '' END
+                ELSE trim(concat({", ".join(columns)}), '{delimited.BLANK}') <> '' END
         )"""
-        return Piece(sql, glob.escape(str(file)), done, cut_lines)
+        records = self._lines_in(text)
+        return Piece(sql, glob.escape(str(file)), done, records, lines, shifted="is_shifted")

@@ -7,7 +7,6 @@ import re
 import subprocess
 import sys
 from dataclasses import dataclass
-from itertools import islice
 
 from subpair_core.errors import SubpairError
 from subpair_core.importing.columns import names
@@ -30,9 +29,9 @@ class _Sheet:
     text: str
 
     def rank(self) -> tuple[int, bool, int]:
-        top = islice(delimited.rows_of(self.text[:_TOP_CHARACTERS], ","), 50)
+        top = delimited.top_rows(self.text[:_TOP_CHARACTERS], ",")
         roles = max((names.known_roles(row) for row, _ in top), default=0)
-        return roles, self.is_visible, self.text.count("\n")
+        return roles, self.is_visible, len(re.findall("\n+", self.text))
 
     def header(self) -> delimited.Header | None:
         try:
@@ -56,11 +55,11 @@ def workbook_text(source: Source, may_join: bool = True) -> tuple[str, list[str]
     best = max(sheets, key=_Sheet.rank)
     header = best.header() if may_join else None
     parts = {best.name: best.text}
-    seen = {best.text}
+    seen = {best.text.lstrip()}
     for sheet in sheets:
         # A copy of a sheet would count its trips twice.
-        if header and sheet.is_visible and sheet.text not in seen:
-            seen.add(sheet.text)
+        if header and sheet.is_visible and sheet.text.lstrip() not in seen:
+            seen.add(sheet.text.lstrip())
             if (rows := _rows_under(header, sheet)) is not None:
                 parts[sheet.name] = rows
     used = names_in_words([sheet.name for sheet in sheets if sheet.name in parts])

@@ -10,10 +10,11 @@ from subpair_core.arrays import Floats
 from subpair_core.errors import SubpairError
 from subpair_core.importing.columns.roles import Columns, Layout
 from subpair_core.importing.files.tables import Table
+from subpair_core.importing.left_out import LeftOut
 from subpair_core.importing.options import dropped_in_words
 from subpair_core.importing.sites.place_lists import PlaceList
-from subpair_core.importing.trips.locating import Locator, on_earth
-from subpair_core.importing.trips.tally import COUNTED_ROLES, REASONS, Tally
+from subpair_core.importing.trips.locating import FAR_METRES, AsPoints, Locator, on_earth
+from subpair_core.importing.trips.tally import COUNTED_ROLES, REASONS, Reading, Tally
 
 _LARGE_DROPPED_SHARE = 0.05
 _SOUTH_OF_ALL_CITIES = -60
@@ -68,16 +69,19 @@ def account_for(
     rows_used = sum(each.rows_used for each in tallies)
     files = [table.label for table, _ in layouts]
     (table, columns), roles = layouts[0], (*locators[0].roles, *COUNTED_ROLES)
+    if isinstance(locators[0], AsPoints):
+        roles += ("id", "name", "group")
+    reasons = [reason for reason in REASONS if reason != "far" or rows_dropped[reason]]
     return {
         "files": files,
         "columns": {role: table.header[columns[role]] for role in roles if role in columns},
         "rows_read": rows_used + rows_dropped.total(),
         "rows_used": rows_used,
-        "rows_dropped": {reason: rows_dropped[reason] for reason in REASONS},
+        "rows_dropped": {reason: rows_dropped[reason] for reason in reasons},
         "trips_used": _whole(sum(each.trips_used for each in tallies)),
         "trips_dropped": {
             reason: _whole(sum(each.trips_dropped[reason] for each in tallies))
-            for reason in REASONS
+            for reason in reasons
         },
         "days": len(set().union(*(each.days for each in tallies))),
     }
@@ -99,6 +103,27 @@ def notes_on_coordinates(locators: list[Locator], tallies: list[Tally]) -> list[
         if "lon" in locator.roles
     )
     return [f"Rows left out as they have no usable coordinates: {rows:,}."] if rows else []
+
+
+def doubts_about_far_points(tallies: list[Tally]) -> list[str]:
+    rows = sum(tally.rows_dropped["far"] for tally in tallies)
+    doubt = f"Rows left out as they lie over {FAR_METRES // 1000} km beyond all others: {rows:,}."
+    return [doubt] if rows else []
+
+
+def name_rows_left_out(
+    readings: list[Reading], tallies: list[Tally], left_out: LeftOut | None
+) -> list[str]:
+    """A note with the first few lines. All are looked for only if there is a `left_out` to fill."""
+    named = LeftOut()
+    for reading, tally in zip(readings, tallies, strict=True):
+        if left_out is not None or not len(named):
+            named.extend(reading.left_out(tally, wants_all=left_out is not None))
+    if left_out is not None:
+        left_out.extend(named)
+    is_complete = len(named) == sum(tally.rows_dropped.total() for tally in tallies)
+    start = "Rows were left out." if is_complete else "Rows were left out; these are the first."
+    return [f"{start} {named.summary()}"] if len(named) else []
 
 
 def notes_on_dates(layouts: list[Layout], tallies: list[Tally]) -> list[str]:

@@ -131,9 +131,16 @@ def whole_table(table: Table, coordinates: tuple[int, int] | None) -> tuple[pd.D
     }
     parts = []
     for batch in scanning.batches(table, texts | numbers, [0]):
-        parts.append(batch.reindex(columns=[*texts, "lon", "lat"]))
+        parts.append(batch.reindex(columns=[*texts, "lon", "lat", scanning.SHIFTED]))
         require_few_places(sum(map(len, parts)), "zones or sites")
     rows = pd.concat(parts, ignore_index=True)
+    # A row whose coordinates are lost in the shift is left out for that.
+    is_shifted = rows[scanning.SHIFTED] & (rows["lon"].notna() | (coordinates is None))
+    if is_shifted.any():
+        raise SubpairError(
+            f"In {table.label}, line {table.lines_of([is_shifted.argmax()])[0]} has more cells "
+            "than the header: a comma seems to split a number or a name. Put such cells in quotes."
+        )
     cells = rows[list(texts)].set_axis(range(len(texts)), axis=1).map(_text)
     return cells, rows[["lon", "lat"]].to_numpy(np.float64)
 

@@ -13,23 +13,26 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pandas as pd
 
-from subpair_core.arrays import Floats
+from subpair_core.arrays import Flags, Floats
 from subpair_core.city.dataset import About, Dataset
 from subpair_core.city.outlines import shapes_from_geojson, shapes_to_geojson
 from subpair_core.city.storage import store
 from subpair_core.city.storage.bundled import taxi_zones
 from subpair_core.errors import SubpairError
 from subpair_core.importing.columns import names
+from subpair_core.importing.columns.passed_over import doubts_about_columns
 from subpair_core.importing.columns.roles import (
     Columns,
     Layout,
     find_columns,
     guesses_about,
+    has_a_row_for_each_trip,
     names_taxi_zones,
     zone_is_sure,
 )
 from subpair_core.importing.files.decoding import doubts_about_encoding
 from subpair_core.importing.files.tables import Table, open_table
+from subpair_core.importing.left_out import LeftOut
 from subpair_core.importing.options import (
     MAX_PLACES,
     MAX_PLACES_WITH_TIMES,
@@ -45,6 +48,8 @@ from subpair_core.importing.trips.accounting import (
     account_for,
     account_for_sites,
     doubts_about_axes,
+    doubts_about_far_points,
+    name_rows_left_out,
     notes_on_coordinates,
     notes_on_dates,
     require_rows,
@@ -71,7 +76,7 @@ from subpair_core.importing.trips.locating import (
     TooManyPoints,
     on_earth,
 )
-from subpair_core.importing.trips.tally import THURSDAY, Tally, count_rows, settle
+from subpair_core.importing.trips.tally import THURSDAY, Reading, Tally, settle
 from subpair_core.importing.values import clocks, times
 
 _COARSEST_GRID_METRES = 4000
@@ -92,6 +97,7 @@ def import_dataset(
     sites: File | None = None,
     options: ImportOptions | None = None,
     progress: Progress = lambda *_: None,
+    left_out: LeftOut | None = None,
 ) -> Dataset:
     """Count the trips of `files`. Nothing is stored; `about.provenance` accounts for every row."""
     options, name = options or ImportOptions(), store.checked_name(name)
@@ -111,18 +117,25 @@ def import_dataset(
         for note in (*table.notes, *guesses_about(table, columns, options.columns, options, clock))
     ]
     notes += [*city.notes, *notes_on_coordinates(demand.locators, demand.tallies)]
+    readings = [
+        Reading(*layout, locator, options, clock)
+        for layout, locator in zip(layouts, demand.locators, strict=True)
+    ]
+    notes += name_rows_left_out(readings, demand.tallies, left_out)
     if options.day_first is None:
         notes += notes_on_dates(layouts, demand.tallies)
     lasting = [] if city.is_new_york or zones else doubts_about_axes(layouts)
     lasting += [
         each for layout in layouts for each in clocks.unasked_shifts(*layout, options, clock)
     ]
+    lasting += doubts_about_far_points(demand.tallies)
+    lasting += [each for at in layouts for each in doubts_about_columns(*at, options.columns)]
     grid = next((each for each in demand.locators if isinstance(each, OnGrid)), None)
     if grid:
         lasting.append(grid.note())
     candidates = city.places
     if sites:
-        listed = read_sites(Source.of(sites), city.places, options.encoding)
+        listed = read_sites(Source.of(sites), city.places, options)
         account["site_list"] = account_for_sites(Source.of(sites).label, listed)
         candidates = listed.places
         notes += listed.notes
@@ -156,7 +169,16 @@ def _open(files: Sequence[File], options: ImportOptions) -> list[Layout]:
     tables = [open_table(source, options.encoding) for source in sources]
     if len({source.path.resolve() for source in sources}) < len(sources):
         raise SubpairError("A file is given twice, which would count its trips twice.")
-    return [(table, find_columns(table, options.columns)) for table in tables]
+    layouts = []
+    for source, table in zip(sources, tables, strict=True):
+        columns = find_columns(table, options.columns)
+        if table.has_lines and table.coordinates and columns.get("lon") == table.coordinates[0]:
+            are_routes = "count" not in columns or has_a_row_for_each_trip(table, columns)
+            table = open_table(source, options.encoding, has_routes=True) if are_routes else table
+            end = "start" if are_routes else "centre"
+            table.notes += (f"In {table.label}, each line counts as its {end}.",)
+        layouts.append((table, columns))
+    return layouts
 
 
 def _kind_of_times(layouts: list[Layout]) -> tuple[bool, bool]:
@@ -290,21 +312,17 @@ def _count(
     try:
         with TemporaryDirectory(prefix="subpair-") as scratch:
             counted = [
-                count_rows(
-                    *layout,
-                    locators[at],
-                    options,
-                    clock,
-                    partial(report, at),
-                    Path(scratch, str(at)),
+                Reading(*layout, locators[at], options, clock).count(
+                    partial(report, at), Path(scratch, str(at))
                 )
                 for at, layout in enumerate(layouts)
             ]
             places = len(where.places) if isinstance(where, Zones) else where.count
             counts = np.zeros((places, 7 if has_days else 1, 24 if has_hours else 1))
+            is_far = np.zeros(places, bool) if isinstance(where, Zones) else where.far_points()
             orders = _day_first([each.shows_day_first() for each in counted], options)
             tallies = [
-                settle(*layout, each, order, counts)
+                settle(*layout, each, order, counts, np.flatnonzero(is_far))
                 for layout, each, order in zip(layouts, counted, orders, strict=True)
             ]
     except OSError as error:
@@ -312,8 +330,8 @@ def _count(
             f"Cannot keep the counts in the folder for temporary files: {error.strerror or error}."
         ) from None
     require_rows(layouts, tallies)
-    city = where if isinstance(where, Zones) else _points_as_zones(where)
-    return _Demand(city, counts, locators, tallies)
+    city = where if isinstance(where, Zones) else _points_as_zones(where, is_far)
+    return _Demand(city, counts[~is_far] if is_far.any() else counts, locators, tallies)
 
 
 def _day_first(shown: list[bool | None], options: ImportOptions) -> list[bool | None]:
@@ -325,12 +343,13 @@ def _day_first(shown: list[bool | None], options: ImportOptions) -> list[bool | 
     return [common if order is None else order for order in shown]
 
 
-def _points_as_zones(locator: AsPoints) -> Zones:
-    points = locator.points()
+def _points_as_zones(locator: AsPoints, is_far: Flags) -> Zones:
+    points = locator.points()[~is_far]
     ids, titles, groups = (points[f"place_{role}"].tolist() for role in ("id", "name", "group"))
-    return Zones(
-        places_at(points[["lon", "lat"]].to_numpy(np.float64), ids, titles, groups, "Point")
-    )
+    places = places_at(points[["lon", "lat"]].to_numpy(np.float64), ids, titles, groups, "Point")
+    if any(ids) and len(set(ids)) < len(ids) and not isinstance(locator, OnGrid):
+        return Zones(places, notes=("The points' ids repeat or have gaps, so they are not used.",))
+    return Zones(places)
 
 
 def _days(demand: _Demand) -> Floats:

@@ -9,6 +9,7 @@ import shapely
 
 from subpair_core.arrays import Flags, Floats, Ints
 from subpair_core.city.dataset import Places
+from subpair_core.city.projection import in_metres
 from subpair_core.errors import SubpairError
 from subpair_core.importing.columns.names import canonical_id
 from subpair_core.importing.columns.roles import Columns
@@ -16,6 +17,7 @@ from subpair_core.importing.files import scanning
 from subpair_core.importing.files.tables import Table
 
 NO_ZONE, UNKNOWN_ZONE = -1, -2
+FAR_METRES = 100_000
 
 
 class TooManyPoints(SubpairError):
@@ -123,6 +125,19 @@ class AsPoints(Locator):
 
     def points(self) -> pd.DataFrame:
         return pd.concat(self._firsts, ignore_index=True)
+
+    def far_points(self) -> Flags:
+        """The few points, if any, beyond a wide gap around all others: placeholders and slips."""
+        if self.count < 4:
+            return np.zeros(self.count, dtype=bool)
+        lon_lat = self.points()[["lon", "lat"]].to_numpy(np.float64)
+        middle = np.quantile(lon_lat, 0.5, axis=0, method="lower", keepdims=True)
+        offsets = in_metres(lon_lat, middle) - in_metres(middle, middle)
+        metres = np.nan_to_num(np.hypot(*offsets.T), nan=np.inf)
+        most = max(self.count // 10, min(self.count // 4, 3))
+        outer = np.sort(metres)[-most - 1 :]
+        beyond_gap = outer[1:][outer[1:] > np.maximum(outer[:-1] + FAR_METRES, 5 * outer[:-1])]
+        return metres >= beyond_gap[0] if len(beyond_gap) else np.zeros(self.count, dtype=bool)
 
 
 def on_earth(lon: Floats, lat: Floats) -> Flags:

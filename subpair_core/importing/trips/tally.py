@@ -1,7 +1,8 @@
 """One file's trips by zone and hour, with every row accounted for."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -15,13 +16,21 @@ from subpair_core.importing.columns import names
 from subpair_core.importing.columns.roles import Columns, decimal_mark
 from subpair_core.importing.files import scanning
 from subpair_core.importing.files.tables import Table
+from subpair_core.importing.left_out import LeftOut
 from subpair_core.importing.options import DECIMAL_MARKS, ImportOptions, NeedsChoice
 from subpair_core.importing.trips.days import stray_days
 from subpair_core.importing.trips.locating import NO_ZONE, UNKNOWN_ZONE, Locator
 from subpair_core.importing.values import clocks
 from subpair_core.importing.values.times import BAD_TIME
 
-REASONS = ("no_zone", "unknown_zone", "bad_time", "stray_date", "malformed")
+REASONS = {
+    "no_zone": "no zone or coordinates",
+    "unknown_zone": "unknown zone",
+    "bad_time": "no readable time",
+    "stray_date": "stray date",
+    "malformed": "too few or too many cells, or no count",
+    "far": "far from all other points",
+}
 COUNTED_ROLES = ("time", "weekday", "hour", "count")
 THURSDAY = 3
 """The weekday of 1 January 1970."""
@@ -32,6 +41,7 @@ _RECORD = np.dtype(
     [("zone", "i4"), ("month_first", "i8"), ("day_first", "i8"), ("rows", "i8"), ("trips", "f8")]
 )
 _RECORDS_AT_ONCE = 250_000
+_FIRST_FEW = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +53,8 @@ class Tally:
     trips_dropped: dict[str, float]
     day_first: bool | None
     """How dates such as 01/02/2024 were read; None if no date can be read in two ways."""
+    reasons: Callable[[Any], Ints]
+    """For rows with a zone and times, the position in `REASONS`; past its end if they are used."""
 
 
 class Counted:
@@ -78,42 +90,69 @@ class Counted:
         return None if month_first == day_first else day_first < month_first
 
 
-def count_rows(
-    table: Table,
-    columns: Columns,
-    locator: Locator,
-    options: ImportOptions,
-    zone: ZoneInfo | None,
-    progress: Callable[[float], object],
-    scratch: Path,
-) -> Counted:
-    fields = locator.fields(table, columns) | clocks.fields(table, columns, options)
-    needed = [columns[role] for role in (*locator.roles, *COUNTED_ROLES) if role in columns]
-    read_hours = clocks.reader(table, columns, options, zone)
-    weight = None
-    if "count" in columns:
-        mark = DECIMAL_MARKS.get(options.decimal) or decimal_mark(table, columns["count"])
-        weight = scanning.number_sql(table, columns["count"], mark)
-    # A table of counts has few equal rows, so grouping it would only fill the memory.
-    in_sql = locator.counts_in_sql and not weight
-    counted = Counted(scratch)
-    for batch in scanning.batches(table, fields, needed, progress, weight, in_sql):
-        is_bad = batch[scanning.CUT] | batch["trips"].isna()
-        if is_bad.any():
-            rows, trips = (batch[name][is_bad].sum() for name in ("rows", "trips"))
-            lost = {"zone": [_MALFORMED], "rows": rows, "trips": trips if weight else rows}
-            counted.add(pd.DataFrame(lost | dict.fromkeys(_READINGS, 0)))
-        if len(good := batch[~is_bad]):
-            amounts = {name: good[name] for name in ("rows", "trips")}
-            part = pd.DataFrame({"zone": locator.locate(good), **read_hours(good), **amounts})
-            if not (in_sql or weight):
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """How one file's rows get their zones and times."""
+
+    table: Table
+    columns: Columns
+    locator: Locator
+    options: ImportOptions
+    clock: ZoneInfo | None
+
+    def count(self, progress: Callable[[float], object], scratch: Path) -> Counted:
+        # A table of counts has few equal rows, so grouping it would only fill the memory.
+        is_counted = "count" in self.columns
+        in_sql = self.locator.counts_in_sql and not is_counted
+        counted = Counted(scratch)
+        for part in self._parts(progress, in_sql, with_lines=False):
+            if not (in_sql or is_counted):
                 part = part.groupby(["zone", *_READINGS], as_index=False, sort=False).sum()
             counted.add(part)
-    return counted
+        return counted
+
+    def left_out(self, tally: Tally, wants_all: bool) -> LeftOut:
+        """Reads the file again, if it has such rows, until all or the first few are found."""
+        found, dropped = LeftOut(), tally.rows_dropped.total()
+        wanted = dropped if wants_all else min(dropped, _FIRST_FEW)
+        with closing(self._parts(lambda _: None, in_sql=False, with_lines=True)) as parts:
+            while len(found) < wanted and (part := next(parts, None)) is not None:
+                reasons, lines = tally.reasons(part), part["line"].to_numpy()
+                for at, words in enumerate(REASONS.values()):
+                    found.add(self.table.label, lines[reasons == at], words)
+        return found
+
+    def _parts(
+        self, progress: Callable[[float], object], in_sql: bool, with_lines: bool
+    ) -> Generator[pd.DataFrame, None, None]:
+        table, columns, locator, options = self.table, self.columns, self.locator, self.options
+        fields = locator.fields(table, columns) | clocks.fields(table, columns, options)
+        needed = [columns[role] for role in (*locator.roles, *COUNTED_ROLES) if role in columns]
+        read_hours = clocks.reader(table, columns, options, self.clock)
+        weight = None
+        if "count" in columns:
+            mark = DECIMAL_MARKS.get(options.decimal) or decimal_mark(table, columns["count"])
+            weight = scanning.number_sql(table, columns["count"], mark)
+        kept = ["rows", "trips", "line"] if with_lines else ["rows", "trips"]
+        for batch in scanning.batches(table, fields, needed, progress, weight, in_sql, with_lines):
+            is_bad = batch[scanning.CUT] | batch["trips"].isna()
+            parts = []
+            if len(good := batch[~is_bad]):
+                parts.append(good[kept].assign(zone=locator.locate(good), **read_hours(good)))
+            if len(bad := batch.loc[is_bad, kept]):
+                trips = bad["trips"].fillna(0) if weight else bad["rows"]
+                parts.append(bad.assign(zone=_MALFORMED, trips=trips, month_first=0, day_first=0))
+            if parts:
+                yield pd.concat(parts)
 
 
 def settle(
-    table: Table, columns: Columns, counted: Counted, day_first: bool | None, counts: Floats
+    table: Table,
+    columns: Columns,
+    counted: Counted,
+    day_first: bool | None,
+    counts: Floats,
+    far: Ints,
 ) -> Tally:
     """Add the usable trips to `counts` [zone, weekday, hour], and give each other row a reason."""
     if day_first is None and counted.order_matters and not names.is_tlc_layout(table.header):
@@ -125,18 +164,21 @@ def settle(
     reading = "day_first" if day_first else "month_first"
     days, is_stray = _days(counted, reading, columns)
     by_reason = np.zeros((2, len(REASONS) + 1))
-    for part in counted:
-        zone, hour = part["zone"], part[reading]
+
+    def reasons(part: Any) -> Ints:
+        zone, hour = np.asarray(part["zone"]), np.asarray(part[reading])
         faults = {
             "malformed": zone == _MALFORMED,
             "bad_time": hour == BAD_TIME,
             "stray_date": np.isin(hour // 24, days[is_stray]),
             "no_zone": zone == NO_ZONE,
             "unknown_zone": zone == UNKNOWN_ZONE,
+            "far": np.isin(zone, far),
         }
-        reason = np.select(
-            list(faults.values()), [REASONS.index(name) for name in faults], len(REASONS)
-        )
+        return np.select([*faults.values()], [*map(list(REASONS).index, faults)], len(REASONS))
+
+    for part in counted:
+        zone, hour, reason = part["zone"], part[reading], reasons(part)
         by_reason += [
             np.bincount(reason, part[each], len(REASONS) + 1) for each in ("rows", "trips")
         ]
@@ -151,6 +193,7 @@ def settle(
         Counter(dict(zip(REASONS, map(int, rows), strict=True))),
         dict(zip(REASONS, trips, strict=True)),
         bool(day_first) if counted.order_matters else None,
+        reasons,
     )
 
 

@@ -64,6 +64,10 @@ def fields(table: Table, columns: _Columns, options: ImportOptions) -> dict[str,
         found["stamp"] = scanning.time_sql(table, columns["time"])
     if "hour" in columns:
         found["clock"] = scanning.text_sql(columns["hour"])
+    if "half" in columns:
+        clock = "clock" if "hour" in columns else "stamp"
+        text = scanning.text_sql(columns.get("hour", columns.get("time", 0)))
+        found[clock] = f"{text} || ' ' || {scanning.text_sql(columns['half'])}"
     if "weekday" in columns:
         found["weekday"] = scanning.text_sql(columns["weekday"])
     return found
@@ -125,6 +129,8 @@ def guesses_about(
     if "year" in columns:
         year, month, day = (table.header[columns[role]] for role in ("year", "month", "time"))
         guesses.append(f"{year}, {month} and {day} make the date")
+    if "half" in columns:
+        guesses.append(f"{table.header[columns['half']]} tells morning from afternoon")
     months = names.first_named(table.header, "month")
     if months is not None and "time" not in columns and len(set(table.values(months))) > 1:
         guesses.append(f"the months in {table.header[months]} are added up, as there is no date")

@@ -32,7 +32,7 @@ _PROJ_THREAD = ThreadPoolExecutor(1)
 @dataclass(frozen=True)
 class Notation:
     kind: str
-    """`wkt`, `lat_lon` or `lon_lat`."""
+    """`wkt`, `route` (WKT whose lines count as their start), `lat_lon` or `lon_lat`."""
     crs: str = ""
     """Empty if the numbers are to be taken as they are."""
 
@@ -59,10 +59,10 @@ def find_notation(name: str, values: Sequence[str]) -> Notation | None:
 
 def read_points(texts: Any, notation: Notation) -> Floats:
     """Longitude and latitude for an Arrow array of text: a shape's centre, or NaN for no place."""
-    if notation.kind == "wkt":
+    if notation.kind in ("wkt", "route"):
         points = _numbers(texts, _POINT)
         if len(others := np.flatnonzero(np.isnan(points[:, 0]))):
-            points[others] = centres(read_shapes(texts.take(others)))
+            points[others] = centres(read_shapes(texts.take(others)), notation.kind == "route")
     else:
         points = _numbers(texts, _PAIR)[:, :: -1 if notation.kind == "lat_lon" else 1]
     if notation.crs:
@@ -106,12 +106,17 @@ def read_outlines(texts: Any, notation: Notation) -> Any:
     return repaired(shapes)
 
 
-def centres(shapes: Any) -> Floats:
-    """One row for each shape, with NaN for a missing or empty one."""
+def centres(shapes: Any, are_routes: bool = False) -> Floats:
+    """One row for each shape, with NaN for a missing or empty one. A route gives its start."""
     points = np.full((len(shapes), 2), np.nan)
     with np.errstate(all="ignore"):
         found, rows = shapely.get_coordinates(shapely.centroid(shapes), return_index=True)
     points[rows] = found
+    if are_routes:
+        lines = np.where(shapely.get_dimensions(shapes) == 1, shapes, None)
+        found, rows = shapely.get_coordinates(lines, return_index=True)
+        rows, firsts = np.unique(rows, return_index=True)
+        points[rows] = found[firsts]
     return points
 
 

@@ -69,5 +69,9 @@ def are_sides_of_a_street(sample: list[str]) -> bool:
     return _mostly(sample, lambda value: value.lower() in _SIDES.split())
 
 
+def are_halves_of_a_day(sample: list[str]) -> bool:
+    return _mostly(sample, re.compile(r"(?i)[ap]\.? ?m\.?").fullmatch)
+
+
 def _mostly(sample: list[str], fits: Callable[[str], object]) -> bool:
     return 2 * sum(bool(fits(value)) for value in sample) > len(sample)
