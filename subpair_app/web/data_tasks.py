@@ -1,5 +1,6 @@
 """The Data page's long tasks: each runs in the background, and its result is applied once."""
 
+import dataclasses
 from collections.abc import Callable
 from concurrent.futures import wait
 from dataclasses import dataclass
@@ -8,8 +9,9 @@ from typing import Any
 
 import streamlit as st
 
-from subpair_app.web import datasets, import_jobs, inputs, state
+from subpair_app.web import datasets, import_jobs, inputs, memory, state
 from subpair_core.city.dataset import Dataset
+from subpair_core.city.storage import store
 from subpair_core.importing.options import Progress
 
 
@@ -18,14 +20,9 @@ class Task(import_jobs.Job):
     apply: Callable[[Any], None]
     is_new: bool = True
 
-    def has_failed(self) -> bool:
-        return self._has_ended() and self.future.exception() is not None
-
-    def has_succeeded(self) -> bool:
-        return self._has_ended() and self.future.exception() is None
-
-    def _has_ended(self) -> bool:
-        return not self.is_cancelled and self.future.done()
+    def datasets(self) -> list[Dataset]:
+        dataset = self.future.result() if self.has_succeeded() else None
+        return [dataset] if dataset else []
 
 
 def start(
@@ -34,6 +31,7 @@ def start(
     """Does nothing while a task of this kind is under way, so that a double click starts one."""
     if not is_running(kind):
         task = Task(apply)
+        memory.make_room(task)
         import_jobs.run(task, work)
         _tasks()[kind] = task
 
@@ -66,6 +64,12 @@ def adopt(dataset: Dataset, replace: bool) -> None:
     datasets.add(dataset, replace)
     state.switch_dataset(dataset.about.name)
     announce(f"{dataset.about.name} is ready, and in use.")
+
+
+def adopt_as(dataset: Dataset, name: str, replace: bool) -> None:
+    name = store.checked_name(name)
+    about = dataclasses.replace(dataset.about, name=name, title=name)
+    adopt(dataclasses.replace(dataset, about=about), replace)
 
 
 def announce(sentence: str) -> None:

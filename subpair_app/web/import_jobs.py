@@ -3,23 +3,18 @@
 from collections.abc import Callable
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
+from typing import Any, Generic
 
 from subpair_app.web import memory
-from subpair_core.city.dataset import Dataset
-from subpair_core.importing.options import ImportOptions, Progress, Source
+from subpair_app.web.readers import Reading, Request, Result
+from subpair_core.city.dataset import Dataset, SiteList
+from subpair_core.importing.left_out import LeftOut
+from subpair_core.importing.options import Progress, Source
 
 FIRST_ROWS = 5
 
 # Each import may take a gigabyte, so further ones wait.
 _workers = ThreadPoolExecutor(2)
-
-
-@dataclass(frozen=True)
-class Request:
-    files: tuple[Source, ...]
-    zones: Source | None
-    sites: Source | None
-    options: ImportOptions
 
 
 @dataclass(frozen=True)
@@ -34,10 +29,19 @@ class Head:
 class Job:
     progress: tuple[float, str] = (0.0, "Waiting for another import to end")
     is_cancelled: bool = False
-    future: Future[Dataset | None] = field(default_factory=Future)
+    future: Future[Any] = field(default_factory=Future)
 
     def is_running(self) -> bool:
         return not self.is_cancelled and not self.future.done()
+
+    def has_failed(self) -> bool:
+        return self._has_ended() and self.future.exception() is not None
+
+    def has_succeeded(self) -> bool:
+        return self._has_ended() and self.future.exception() is None
+
+    def _has_ended(self) -> bool:
+        return not self.is_cancelled and self.future.done()
 
     def report(self, done: float, doing: str) -> None:
         if self.is_cancelled:
@@ -48,14 +52,6 @@ class Job:
         self.is_cancelled = True
         self.future.cancel()
 
-    def dataset(self) -> Dataset | None:
-        """The result, if there is one yet."""
-        has_ended = not self.is_cancelled and self.future.done()
-        return self.future.result() if has_ended and not self.future.exception() else None
-
-    def datasets(self) -> list[Dataset]:
-        return [dataset] if (dataset := self.dataset()) else []
-
     def clear(self) -> None:
         """Let go of the result. A visit that resumes is offered to read its files again."""
         self.cancel()
@@ -63,49 +59,65 @@ class Job:
 
 
 @dataclass
-class Preview(Job):
-    request: Request
+class Preview(Job, Generic[Result]):
+    request: Request[Result]
     head: Head | None = None
+    left_out: LeftOut = field(default_factory=LeftOut)
+
+    def reading(self) -> Reading[Result] | None:
+        """The result, if there is one yet."""
+        return self.future.result() if self.has_succeeded() else None
 
 
-def run(job: Job, work: Callable[[Progress], Dataset | None]) -> None:
-    def begin() -> Dataset | None:
+class Previews(dict[str, Preview[Any]]):
+    """One visit's previews, by the field that took their files."""
+
+    def start(self, kind: str, request: Request[Result]) -> Preview[Result]:
+        """Read in place of the earlier preview of this kind."""
+        job = Preview(request)
+        if earlier := self.get(kind):
+            earlier.cancel()
+            if _head_of(earlier.request) == _head_of(request):
+                job.head = earlier.head
+        memory.make_room(self)
+        run(job, lambda _: _work(job))
+        self[kind] = job
+        return job
+
+    def forget(self, kind: str) -> None:
+        if job := self.pop(kind, None):
+            job.cancel()
+
+    def datasets(self) -> list[Dataset | SiteList]:
+        results = [each.result for job in list(self.values()) if (each := job.reading())]
+        return [each for each in results if isinstance(each, Dataset | SiteList)]
+
+    def clear(self) -> None:
+        for job in list(self.values()):
+            job.clear()
+
+
+def run(job: Job, work: Callable[[Progress], object]) -> None:
+    def begin() -> object:
         job.report(0.0, "Starting…")
         return work(job.report)
 
-    memory.make_room(job)
     job.future = _workers.submit(begin)
 
 
-def start(request: Request, earlier: Preview | None = None) -> Preview:
-    """Import in place of `earlier`. Nothing is stored, and the dataset has yet to be named."""
-    job = Preview(request)
-    if earlier:
-        earlier.cancel()
-        if _head_of(earlier.request) == _head_of(request):
-            job.head = earlier.head
-    run(job, lambda _: _work(job))
-    return job
-
-
-def _head_of(request: Request) -> tuple[Source, str | None]:
+def _head_of(request: Request[Any]) -> tuple[Source, str | None]:
     return request.files[0], request.options.encoding
 
 
-def _work(job: Preview) -> Dataset:
+def _work(job: Preview[Result]) -> Reading[Result]:
     request = job.request
-    job.report(0.0, f"Opening {request.files[0].label}")
+    job.report(0.0, f"Reading {request.files[0].label}")
     job.head = job.head or _read_head(request)
-
-    from subpair_core.importing.trips.importer import import_dataset
-
-    return import_dataset(
-        request.files, "preview", request.zones, request.sites, request.options, job.report
-    )
+    return request.read(job.report, job.left_out)
 
 
-def _read_head(request: Request) -> Head:
+def _read_head(request: Request[Any]) -> Head:
     from subpair_core.importing.files.tables import open_table
 
-    table = open_table(*_head_of(request))
+    table = open_table(*_head_of(request), request.may_have_numbered_columns)
     return Head(table.header, table.sample[:FIRST_ROWS])

@@ -1,14 +1,18 @@
 """The lists of sites that one visitor can open: the server's, and their own in read-only mode."""
 
+import dataclasses
 from itertools import count
 from pathlib import PurePath
 
-from subpair_app.web import datasets, memory
-from subpair_core.city.dataset import GRID, ZONES, Dataset
+from subpair_app.web import datasets, memory, state
+from subpair_core.city.dataset import GRID, ZONES, SiteList
+from subpair_core.city.siting import with_sites
 from subpair_core.city.storage import site_lists as stored
 from subpair_core.city.storage.site_lists import ListSummary
 from subpair_core.errors import SubpairError
 from subpair_core.importing.options import Source
+from subpair_core.planning.remapping import remapped
+from subpair_core.planning.rules import rules_of
 
 MAX_PRIVATE_LISTS = 5
 
@@ -25,22 +29,44 @@ def removable() -> list[str]:
     return [*(each.name for each in found), *damaged]
 
 
-def add(source: Source, dataset: Dataset) -> ListSummary:
-    """Read an upload as sites in this dataset's city, and name it after its file."""
-    from subpair_core.importing.sites.place_lists import read_site_list
+def adopt(listed: SiteList, name: str, replace: bool) -> ListSummary:
+    """Store a list, and plan on it."""
+    listed = dataclasses.replace(listed, name=stored.checked_name(name))
+    if _exists(listed.name) and not replace:
+        raise SubpairError(
+            f"A list called {listed.name!r} exists. Choose another name, or tick Replace."
+        )
+    scenario = state.current()
+    # Before it is stored, so that a list that does not suit the dataset replaces nothing.
+    old = datasets.open_for(scenario)
+    new = with_sites(old.base, listed)
+    if scenario.sites != listed.name:
+        _save(listed, replace)
+        state.switch_sites(listed.name)
+    else:
+        # The ids that are kept or banned are those of the list that is about to go.
+        moved, notes = remapped(scenario, old, new)
+        rules_of(new, moved)
+        _save(listed, replace)
+        state.change(**dataclasses.asdict(moved))
+        if notes:
+            state.notify(" ".join(notes))
+    return ListSummary.of(listed)
 
+
+def _save(listed: SiteList, replace: bool) -> None:
+    if not datasets.is_read_only():
+        stored.save_site_list(listed, replace)
+        return
     own = datasets.private_lists()
+    if listed.name in own:
+        remove(listed.name)
     if len(own) >= MAX_PRIVATE_LISTS:
         raise SubpairError(
             f"A visit can hold {MAX_PRIVATE_LISTS} lists of sites. Remove one on the Data page."
         )
-    listed = read_site_list(source, _free_name(source.label), [dataset.zones])
-    if datasets.is_read_only():
-        own[listed.name] = listed
-        memory.make_room(own)
-    else:
-        stored.save_site_list(listed)
-    return ListSummary.of(listed)
+    own[listed.name] = listed
+    memory.make_room(own)
 
 
 def remove(name: str) -> None:
@@ -50,14 +76,16 @@ def remove(name: str) -> None:
         stored.remove(name)
 
 
-def _free_name(file_name: str) -> str:
-    stem = PurePath(file_name.removesuffix(".gz")).stem
-    stem = "".join(filter(str.isprintable, stem))[:70].strip() or "sites"
+def name_of(source: Source) -> str:
+    stem = PurePath(source.label.removesuffix(".gz")).stem
+    return "".join(filter(str.isprintable, stem))[:70].strip() or "sites"
+
+
+def free_name(source: Source) -> str:
+    stem = name_of(source)
     names = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
-    return next(
-        name
-        for name in names
-        if name.lower() not in (ZONES, GRID)
-        and stored.checked_name(name) not in datasets.private_lists()
-        and not stored.exists(name)
-    )
+    return next(name for name in names if name.lower() not in (ZONES, GRID) and not _exists(name))
+
+
+def _exists(name: str) -> bool:
+    return stored.checked_name(name) in datasets.private_lists() or stored.exists(name)

@@ -20,6 +20,7 @@ from subpair_core.errors import SubpairError
 from subpair_core.importing.options import Source
 
 FORMATS = "CSV, Excel, Parquet, GeoJSON, GeoPackage, zipped shapefile, KML or KMZ"
+MAX_LIST_MEGABYTES = 50
 
 
 @dataclass
@@ -38,7 +39,7 @@ def field_for(
 ) -> None:
     """An upload field, and under it a refusal's reason and the files of this kind that are held.
 
-    With `use`, a file is used at once and not held. It returns a sentence for `show_news`.
+    With `use`, a file is used at once, and held unseen. It returns a sentence for `show_news`.
     """
     inbox, beside = _inbox(), f"upload_{kind}"
     key = f"{beside}_{inbox.arrivals.get(kind, 0)}"
@@ -59,13 +60,11 @@ def field_for(
                     inbox.news.append(use(source))
         finally:
             free_uploads(file.file_id for file in files)
-            if use:
-                discard(kind)
 
     on_change = inputs.listener(key, receive, lambda value: bool(_new_files(value)), beside)
     st.file_uploader(label, key=key, on_change=on_change, **style)
     inputs.show_refusal(beside)
-    for source in held(kind):
+    for source in [] if use else held(kind):
         st.button(
             plain(source.label),
             key=f"remove_{source.path.name}",
@@ -115,6 +114,12 @@ def hold(kind: str, name: str, content: bytes) -> Source:
     source = Source(path, name)
     inbox.files.setdefault(kind, []).append(source)
     return source
+
+
+def move(kind: str, to: str) -> None:
+    """Hand these files to another field, in place of its own."""
+    discard(to)
+    _inbox().files[to] = _inbox().files.pop(kind, [])
 
 
 def discard(*kinds: str) -> None:

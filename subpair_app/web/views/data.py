@@ -1,58 +1,62 @@
 """The Data page: what is loaded, and ways to bring more."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date, timedelta
 from functools import partial
+from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from subpair_app.render.markup import plain, render
 from subpair_app.render.sample_files import SAMPLES
 from subpair_app.text import imports
-from subpair_app.web import data_tasks, datasets, inputs, safety_net, site_lists, state, uploads
-from subpair_app.web.views import upload
+from subpair_app.web import data_tasks, datasets, inputs, safety_net, site_lists, state
+from subpair_app.web.views import list_uploads, travel_upload, upload
 from subpair_app.web.widgets import dataset_summary, elements, forms, job_progress, navigation
+from subpair_app.web.widgets.preview import Panel
 from subpair_core.city.dataset import ZONES, Dataset
 from subpair_core.city.storage import site_lists as stored_lists
 from subpair_core.city.storage import store
 from subpair_core.errors import SubpairError
-from subpair_core.importing.options import ImportOptions, NeedsChoice, Progress
+from subpair_core.importing.options import without_flags
 from subpair_core.importing.trips import fetching
-from subpair_core.planning.scenario import DEFAULT_MINUTES, Scenario
+from subpair_core.planning.scenario import Scenario
 
 _MONTHS_UNTIL_PUBLISHED = 3
-_UNITS = {"From the header": None, "minutes": "minutes", "seconds": "seconds"}
+_TABS: dict[str, tuple[Panel[Any], ...]] = {
+    "Bring your own": (upload.TRIPS, upload.SITES_ALONE),
+    "Site lists": (list_uploads.SITES,),
+    "List to keep": (list_uploads.KEEP,),
+    "Driving times": (travel_upload.PANEL,),
+    "Sample files": (),
+    "Fetch from TLC": (),
+    "All datasets": (),
+}
+"""Each with its previews."""
 
 
 def view(dataset: Dataset, scenario: Scenario) -> None:
     if data_tasks.finish(job_progress.POLL_SECONDS):
         st.rerun()  # the sidebar shows the dataset too
     dataset = dataset.base
-    about, is_previewing = dataset.about, upload.has_files()
-    if is_previewing:
+    about, open_tab = dataset.about, next(filter(state.is_open, _TABS), next(iter(_TABS)))
+    previewing = [tab for tab, panels in _TABS.items() if any(each.has_files() for each in panels)]
+    if upload.TRIPS.has_files():
         elements.heading("A new dataset", f"Until you store it, {about.title} is in use.", level=1)
     else:
         elements.heading(about.title, f"The dataset in use · {about.source}", level=1)
     # The container stays, so that the tabs below keep their state.
     with st.container():
-        if not is_previewing:  # a preview needs the room
+        if not previewing:  # a preview needs the room
             _picture(dataset)
     with st.container():
-        if not is_previewing and (done := data_tasks.news()):
+        if open_tab not in previewing and (done := data_tasks.news()):
             st.success(plain(done), icon=":material/check:")
             navigation.link("Plan", "See its plan")
         for fault in (store.listing()[1] | stored_lists.listing()[1]).values():
             st.warning(plain(fault), icon=":material/warning:")
-    own, samples, tlc, driving, listing, lists = st.tabs(
-        [
-            "Bring your own",
-            "Sample files",
-            "Fetch from TLC",
-            "Driving times",
-            "All datasets",
-            "Site lists",
-        ]
-    )
+    own, lists, keep, driving, samples, tlc, listing = _tabs(open_tab)
     with own, safety_net.section():
         upload.show()
     with samples:
@@ -60,11 +64,22 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
     with tlc, safety_net.section():
         _fetch()
     with driving, safety_net.section():
-        _driving_times(dataset)
+        travel_upload.show()
     with listing, safety_net.section():
         _listing()
     with lists, safety_net.section():
         _site_lists()
+    with keep, safety_net.section():
+        list_uploads.show_keep()
+
+
+def _tabs(shown: str) -> Sequence[DeltaGenerator]:
+    """The sidebar can open one. All are filled, so that an upload outlasts a change of tab."""
+    first = next(iter(_TABS))
+    wiring = inputs.wired(
+        "tab", shown, lambda new: state.open_tab("" if new == first else new), _TABS.__contains__
+    )
+    return st.tabs(list(_TABS), default=shown, **wiring)
 
 
 def _picture(dataset: Dataset) -> None:
@@ -75,7 +90,8 @@ def _picture(dataset: Dataset) -> None:
     with time_side:
         dataset_summary.rhythm(dataset, "in_use_rhythm")
         with st.expander("Where these figures come from"):
-            st.html(render("sentences.html", sentences=imports.sentences(dataset)))
+            sentences = list(map(without_flags, imports.sentences(dataset)))
+            st.html(render("sentences.html", sentences=sentences))
 
 
 def _task(kind: str) -> None:
@@ -167,78 +183,13 @@ def _fetch_outlines() -> None:
     )
 
 
-def _driving_times(dataset: Dataset) -> None:
-    st.caption(
-        "Your own times from this dataset's sites to its zones, by id: a table with the columns "
-        "from, to and minutes, or a square one with a row for each site. It need not be symmetric."
-    )
-    uploads.field_for("travel", "Driving times")
-    if not uploads.held("travel"):
-        return
-    with forms.row("travel") as form:
-        name, unit, replace = _copy_to_make(dataset)
-        st.text_input(
-            "Name of the copy that has them",
-            width=320,
-            **form.holds(inputs.control("travel_name", name)),
-        )
-        st.selectbox(
-            "Unit", width=180, **form.holds(inputs.menu("travel_unit", unit, list(_UNITS)))
-        )
-        form.button(
-            "Add the times",
-            partial(_add_times, dataset),
-            type="primary",
-            disabled=data_tasks.is_running("travel"),
-        )
-        st.checkbox("Replace", **form.holds(inputs.control("travel_replaces", replace)))
-    _task("travel")
-
-
-def _copy_to_make(dataset: Dataset) -> tuple[str, str, bool]:
-    typed = state.preference("travel_name", None)
-    return (
-        f"{dataset.about.name[:70]}-driving" if typed is None else typed,
-        state.preference("travel_unit", None, list(_UNITS)),
-        state.preference("travel_replaces", False),
-    )
-
-
-def _add_times(dataset: Dataset) -> None:
-    if not (files := uploads.held("travel")):  # a second click
-        return
-    name, unit, replace = _copy_to_make(dataset)
-    datasets.require_room(name, replace)
-
-    def read(progress: Progress) -> Dataset:
-        progress(0.0, "Reading the times…")
-        from subpair_core.importing.trips.travel import with_driving_times
-
-        try:
-            return with_driving_times(dataset, files[0], name, ImportOptions(unit=_UNITS[unit]))
-        except NeedsChoice as doubt:
-            raise SubpairError(f"{doubt.question} Choose the unit above.") from None
-
-    def use(copy: Dataset) -> None:
-        minutes = state.current().minutes or DEFAULT_MINUTES
-        data_tasks.adopt(copy, replace)
-        if uploads.held("travel") == files:
-            uploads.discard("travel")
-        state.set_preference("travel_name", None)
-        state.set_preference("travel_replaces", False)
-        if state.current().sites != ZONES:
-            state.switch_sites(ZONES)  # the times are for the dataset's own sites
-        state.change(minutes=minutes)
-
-    data_tasks.start("travel", read, use)
+def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    cells = [[name, without_flags(account), size] for name, account, size in rows]
+    elements.table(header, cells, text_columns=2)
 
 
 def _listing() -> None:
-    elements.table(
-        imports.LIST_HEADER,
-        [imports.list_row(about) for about in datasets.available().values()],
-        text_columns=2,
-    )
+    _table(imports.LIST_HEADER, map(imports.list_row, datasets.available().values()))
     _removal("Dataset to remove", "Remove for good", datasets.removable, _remove_dataset)
 
 
@@ -249,13 +200,10 @@ def _remove_dataset(name: str) -> None:
 
 
 def _site_lists() -> None:
-    st.caption(
-        "A list of garages, depots or lots serves every dataset of its city. Choose or upload one "
-        "under **Sites** in the sidebar. With a column **Cost** you can plan within a budget, and "
-        "**Max ports** says what each site can hold. **Sample files** has such a list."
-    )
+    list_uploads.show_sites()
     if rows := [imports.site_list_row(each) for each in site_lists.available().values()]:
-        elements.table(imports.SITE_LIST_HEADER, rows, text_columns=2)
+        elements.heading("Your lists", level=3)
+        _table(imports.SITE_LIST_HEADER, rows)
     _removal("List to remove", "Remove this list for good", site_lists.removable, _remove_list)
 
 

@@ -7,12 +7,13 @@ import streamlit as st
 
 from subpair_app.render.markup import plain
 from subpair_app.text import formatting as fmt
-from subpair_app.web import inputs, state, uploads
+from subpair_app.web import inputs, readers, state, uploads
 from subpair_app.web.datasets import open_for
+from subpair_app.web.widgets.quick_upload import QuickUpload
 from subpair_core.caching import remember
 from subpair_core.city.chargers import CHARGERS, has_chargers, todays_chargers
 from subpair_core.city.dataset import Dataset
-from subpair_core.importing.options import Source
+from subpair_core.importing.options import ImportOptions, Source
 from subpair_core.planning.rules import kept_ids, ruled_groups, with_feasible_n
 from subpair_core.planning.scenario import Scenario
 
@@ -50,13 +51,11 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
             help="Kept stations count.",
             **inputs.control("minimum", scenario.minimum),
         )
-    uploads.field_for(
-        "keep",
+    UPLOAD.field(
         "Or keep your own list",
-        _keep_listed,
         help=f"Site ids or coordinates, as {uploads.FORMATS}. The Data page has a sample.",
-        max_upload_size=50,
     )
+    UPLOAD.check_button()
     if scenario.keep or scenario.ban or scenario.minimum:
         st.button(
             "Clear these rules",
@@ -148,9 +147,17 @@ def _use_chargers(is_on: bool) -> None:
     _set(keep=[CHARGERS, *named] if is_on else named)
 
 
-def _keep_listed(source: Source) -> str:
-    from subpair_core.importing.sites.existing import existing_stations
-
-    ids, note = existing_stations(open_for(state.current()), source)
+def keep_only(ids: tuple[str, ...]) -> None:
     _set(keep=ids)
-    return note
+
+
+def request(source: Source, options: ImportOptions) -> readers.Stations:
+    return readers.Stations((source,), options, open_for(state.current()))
+
+
+def _keep_listed(_: Source, reading: readers.Reading[tuple[str, ...]]) -> str:
+    keep_only(reading.result)
+    return " ".join(reading.notes)
+
+
+UPLOAD = QuickUpload("keep", "List to keep", request, _keep_listed)

@@ -3,13 +3,14 @@
 import streamlit as st
 
 from subpair_app.text import imports
-from subpair_app.web import datasets, inputs, site_lists, state, uploads
-from subpair_core.city.dataset import GRID, ZONES, Dataset
+from subpair_app.web import datasets, inputs, readers, site_lists, state, uploads
+from subpair_app.web.widgets.quick_upload import QuickUpload
+from subpair_core.city.dataset import GRID, ZONES, Dataset, SiteList
 from subpair_core.city.streets import CELL_METRES
-from subpair_core.importing.options import Source
+from subpair_core.importing.options import ImportOptions, Source
 from subpair_core.planning.scenario import Scenario
 
-_UPLOAD = "\n"
+_OWN_LIST = "\n"
 """No list can have this name."""
 
 
@@ -21,7 +22,7 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
         **{name: f"List: {name}" for name in site_lists.available()},
     }
     labels.setdefault(scenario.sites, f"List: {scenario.sites}")
-    labels[_UPLOAD] = "Upload your own list…"
+    labels[_OWN_LIST] = "Upload your own list…"
     st.selectbox(
         "Sites",
         format_func=labels.__getitem__,
@@ -29,21 +30,26 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
             "Where stations may go. The paper puts stations and rides at the centres of zones. On "
             "the grid or a list, New York's rides are spread over the streets of each zone."
         ),
-        **inputs.menu("sites", _UPLOAD if is_uploading else scenario.sites, list(labels), _choose),
+        **inputs.menu(
+            "sites", _OWN_LIST if is_uploading else scenario.sites, list(labels), _choose
+        ),
     )
     if is_uploading:
-        uploads.field_for(
-            "site_list",
+        UPLOAD.field(
             "Garages, depots or lots",
-            _take_upload,
             help=f"With coordinates, as {uploads.FORMATS}. The Data page has a sample."
             + (
                 " It stays private to this visit, and ends with it."
                 if datasets.is_read_only()
                 else ""
             ),
-            max_upload_size=50,
         )
+    source, name = st.session_state.get("uploaded_list", (None, None))
+    if source != UPLOAD.latest():  # it was refused
+        if is_uploading:
+            UPLOAD.check_button()
+    elif name == scenario.sites:
+        UPLOAD.check_button(stored_as=name)
     uploads.show_news()
 
 
@@ -55,17 +61,19 @@ def _own_sites(dataset: Dataset) -> str:
 
 def _choose(choice: str) -> None:
     # The field closes by itself when something else changes the sites.
-    st.session_state["uploads_sites"] = state.current().sites if choice == _UPLOAD else None
-    if choice != _UPLOAD:
+    st.session_state["uploads_sites"] = state.current().sites if choice == _OWN_LIST else None
+    if choice != _OWN_LIST:
         state.switch_sites(choice)
 
 
-def _take_upload(source: Source) -> str:
-    summary = site_lists.add(source, datasets.open_dataset(state.current().dataset))
-    try:
-        state.switch_sites(summary.name)
-    except Exception:
-        site_lists.remove(summary.name)  # or each new try would leave a copy
-        raise
-    st.session_state["uploads_sites"] = None
+def request(source: Source, options: ImportOptions) -> readers.Sites:
+    return readers.Sites((source,), options, datasets.open_dataset(state.current().dataset))
+
+
+def _use_list(source: Source, reading: readers.Reading[SiteList]) -> str:
+    summary = site_lists.adopt(reading.result, site_lists.free_name(source), replace=False)
+    st.session_state.update(uploads_sites=None, uploaded_list=(source, summary.name))
     return imports.site_list_in_brief(summary)
+
+
+UPLOAD = QuickUpload("site_list", "Site lists", request, _use_list)

@@ -9,7 +9,7 @@ import pytest
 from browsing import ROOT
 from samples import small_city
 
-from subpair_app.web import import_jobs, memory
+from subpair_app.web import import_jobs, memory, readers
 from subpair_core import Scenario, load_dataset, solve
 from subpair_core.studies.curves import curves_around
 
@@ -44,17 +44,17 @@ def test_only_live_visits_and_the_latest_ended_ones_keep_uploads(monkeypatch):
 
 
 def test_previews_of_ended_visits_share_that_room(monkeypatch):
-    dataset, visit, jobs = load_dataset(), SimpleNamespace(), {}
+    dataset, visit, jobs, held = load_dataset(), SimpleNamespace(), {}, {}
     monkeypatch.setattr(memory, "_ROOM_FOR_ENDED_VISITS", 2 * memory._weight(dataset))
     monkeypatch.setattr(memory, "_by_visit", weakref.WeakValueDictionary())
     monkeypatch.setattr(memory, "has_ended", lambda name: name not in ("a", visit.session_id))
     monkeypatch.setattr(memory, "visit_id", lambda: visit.session_id)
-    monkeypatch.setattr(import_jobs, "_work", lambda _: dataset)
+    monkeypatch.setattr(import_jobs, "_work", lambda _: readers.Reading(dataset, {}, [], []))
     for name in "abcde":
         visit.session_id = name
-        jobs[name] = import_jobs.start(None)
+        jobs[name] = held.setdefault(name, import_jobs.Previews()).start("trips", None)
         jobs[name].future.result(30)
-    assert [name for name, job in jobs.items() if job.dataset()] == ["a", "c", "d", "e"]
+    assert [name for name, job in jobs.items() if job.reading()] == ["a", "c", "d", "e"]
     assert jobs["b"].is_cancelled
     assert not jobs["b"].future.done()
 

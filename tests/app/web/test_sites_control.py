@@ -109,7 +109,7 @@ def test_an_upload_of_another_city_changes_nothing():
 
 def test_a_list_to_keep_is_used_or_refused_beside_its_field():
     app = visit("Data", section=RULES)
-    for content, kept in ((b"id\n4\n", ("4",)), (b"colour\nred\n", ("4",))):
+    for content, kept in ((b"id\n4\n", ("4",)), (b"lat,lon\n48.1,11.5\n", ("4",))):
         assert not app.sidebar.warning
         labelled(app.file_uploader, "Or keep your own list").set_value(
             ("k.csv", content, "text/csv")

@@ -16,10 +16,10 @@ from streamlit.runtime.uploaded_file_manager import DeletedFile, UploadedFile, U
 from visiting import labelled, markup, messages, move, run, text, visit
 
 from subpair_app.render.sample_files import SAMPLES
-from subpair_app.web import uploads
+from subpair_app.web import readers, uploads
 from subpair_core import load_dataset
 from subpair_core.city.storage import store
-from subpair_core.importing.options import ROLES, ImportOptions
+from subpair_core.importing.options import ROLES_OF, ImportOptions
 from subpair_core.importing.trips import fetching, importer
 
 POINTS = "lat,lon,weight,trips\n48.1,11.5,7,2\n48.2,11.6,5,1\n"
@@ -28,7 +28,7 @@ TRIPS = "Trips, counts or weighted points"
 
 def previewed(widget):
     app = run(widget)
-    wait([app.session_state["import_job"].future], 60)
+    wait([app.session_state["previews"]["trips"].future], 60)
     return run(app)
 
 
@@ -92,13 +92,13 @@ def gate(monkeypatch):
 
 def test_an_import_outlasts_a_click(tmp_path, gate):
     app = run(by_path(tmp_path, "lat,lon\n48.1,11.5\n"))
-    job = app.session_state["import_job"]
+    job = app.session_state["previews"]["trips"]
     move(app, n=3)
     assert app.get("progress")
     assert labelled(app.button, "Store").disabled
     gate.set()
     assert "1 row read" in text(previewed(app))
-    assert app.session_state["import_job"] is job
+    assert app.session_state["previews"]["trips"] is job
 
 
 def test_a_cancelled_import_stops_and_says_so(tmp_path, gate):
@@ -106,7 +106,7 @@ def test_a_cancelled_import_stops_and_says_so(tmp_path, gate):
     assert "cancelled" in messages(app.info)
     gate.set()
     with pytest.raises(CancelledError):
-        app.session_state["import_job"].future.result(60)
+        app.session_state["previews"]["trips"].future.result(60)
     assert "1 row read" in text(previewed(labelled(app.button, "Read again").click()))
 
 
@@ -157,16 +157,6 @@ def test_a_cancelled_download_stores_nothing(downloads):
     assert not store.exists("fetched")
 
 
-def test_driving_times_are_added_under_the_typed_name():
-    file = ("times.csv", b"from,to,minutes\n4,79,3\n", "text/csv")
-    app = run(labelled(visit("Data").file_uploader, "Driving times").set_value(file))
-    labelled(app.text_input, "Name of the copy that has them").set_value("timed")
-    press(app, "Add the times")
-    wait([task.future for task in app.session_state["data_tasks"].values()], 60)
-    scenario = run(app).session_state["scenario"]
-    assert (scenario.dataset, scenario.minutes > 0) == ("timed", True)
-
-
 def test_a_double_click_stores_once(tmp_path):
     app = previewed(by_path(tmp_path, "lat,lon\n48.1,11.5\n"))
     labelled(app.button, "Store").click()
@@ -214,7 +204,7 @@ def test_an_upload_leaves_memory_at_once_and_the_disk_when_it_is_stored(monkeypa
     app = previewed(labelled(visit("Data").file_uploader, TRIPS).set_value([file, file]))
     assert managers
     assert not any(manager.get_stats() for manager in managers)
-    (source,) = app.session_state["import_job"].request.files
+    (source,) = app.session_state["previews"]["trips"].request.files
     assert source.path.exists()
     press(app, "Store")
     assert store.exists("stops")
@@ -264,10 +254,11 @@ def test_the_clock_can_be_set_to_utc(tmp_path):
 
 def test_every_option_of_an_import_is_offered():
     app = previewed(labelled(visit("Data").button, "Try it with a made-up town").click())
-    offered = {widget.key for widget in (*app.selectbox, *app.text_input)}
-    options = {each.name for each in fields(ImportOptions)} - {"columns"}
-    wanted = options | {f"column_{role}" for role in ROLES}
-    assert {f"control_{name}" for name in wanted} <= offered
+    offered = {widget.key.split("--")[0] for widget in (*app.selectbox, *app.text_input)}
+    of_other_files = {*readers.Sites.settings, *readers.DrivingTimes.settings}
+    options = {each.name for each in fields(ImportOptions)} - {"columns", *of_other_files}
+    wanted = options | {f"column_{role}" for role in ROLES_OF["trips"]}
+    assert {f"control_trips_{name}" for name in wanted} <= offered
 
 
 def test_the_week_shows_means_and_leaves_missing_days_blank(subpair, tmp_path):

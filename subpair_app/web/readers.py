@@ -1,0 +1,126 @@
+"""Each kind of upload as a request to read it, which a preview can show whatever its kind."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import ClassVar, Generic, TypeVar
+
+from subpair_app.text import imports
+from subpair_core.city.dataset import Dataset, SiteList
+from subpair_core.importing.left_out import LeftOut
+from subpair_core.importing.options import ROLES_OF, ImportOptions, Progress, Source
+
+Result = TypeVar("Result")
+_UNNAMED = "preview"
+
+
+@dataclass(frozen=True)
+class Reading(Generic[Result]):
+    result: Result
+    taken: Mapping[str, str]
+    """The column of each role."""
+    notes: Sequence[str]
+    warnings: Sequence[str]
+    has_doubts: bool = False
+    """Whether a list has a warning other than the account of its rows left out."""
+
+
+@dataclass(frozen=True)
+class Request(ABC, Generic[Result]):
+    """All that a reading depends on: an equal request is not read again."""
+
+    files: tuple[Source, ...]
+    options: ImportOptions
+
+    roles: ClassVar[Sequence[str]]
+    settings: ClassVar[Sequence[str]] = ()
+    """The options that are offered beside the roles."""
+    formats: ClassVar[Sequence[str]] = ("decimal", "encoding")
+    """The options that are folded away."""
+    may_have_numbered_columns: ClassVar[bool] = False
+
+    @abstractmethod
+    def read(self, progress: Progress, left_out: LeftOut) -> Reading[Result]:
+        """Nothing is stored. The importer is loaded here, as it would slow the server's start."""
+
+
+@dataclass(frozen=True)
+class Trips(Request[Dataset]):
+    zones: Source | None
+    sites: Source | None
+
+    roles = ROLES_OF["trips"]
+    formats = ("day_first", "decimal", "timezone", "utc", "first_weekday", "encoding")
+
+    def read(self, progress: Progress, left_out: LeftOut) -> Reading[Dataset]:
+        from subpair_core.importing.trips.importer import import_dataset
+
+        dataset = import_dataset(
+            self.files, _UNNAMED, self.zones, self.sites, self.options, progress, left_out
+        )
+        about = dataset.about
+        return Reading(
+            dataset, about.provenance["columns"], imports.sentences(dataset), about.warnings
+        )
+
+
+@dataclass(frozen=True)
+class Sites(Request[SiteList]):
+    dataset: Dataset
+
+    roles = ROLES_OF["sites"]
+    settings = ("cost_scale",)
+
+    def read(self, progress: Progress, left_out: LeftOut) -> Reading[SiteList]:
+        from subpair_core.importing.sites.place_lists import read_site_list
+
+        cities = [self.dataset.zones]
+        listed = read_site_list(self.files[0], _UNNAMED, cities, self.options, left_out)
+        facts = listed.provenance
+        has_doubts = _has_doubts(facts["warnings"], facts["rows_dropped"])
+        return Reading(listed, facts["roles"], facts["notes"], facts["warnings"], has_doubts)
+
+
+@dataclass(frozen=True)
+class Stations(Request[tuple[str, ...]]):
+    """The ids of the sites to keep."""
+
+    dataset: Dataset
+
+    roles = ROLES_OF["keep"]
+    formats = ("encoding",)
+
+    def read(self, progress: Progress, left_out: LeftOut) -> Reading[tuple[str, ...]]:
+        from subpair_core.importing.sites.existing import existing_stations
+        from subpair_core.importing.sites.place_lists import read_chargers
+
+        source, dataset = self.files[0], self.dataset
+        chargers = read_chargers(source, dataset.zones, dataset.sites, self.options, left_out)
+        ids, note = existing_stations(dataset, source, self.options)
+        notes = [note.removesuffix(" ".join(chargers.notes)).strip(), *chargers.notes]
+        has_doubts = _has_doubts(chargers.warnings, chargers.rows_dropped)
+        return Reading(ids, chargers.roles, notes, chargers.warnings, has_doubts)
+
+
+@dataclass(frozen=True)
+class DrivingTimes(Request[Dataset]):
+    dataset: Dataset
+
+    roles = ROLES_OF["travel"]
+    settings = ("rows_are", "unit")
+    may_have_numbered_columns = True
+
+    def read(self, progress: Progress, left_out: LeftOut) -> Reading[Dataset]:
+        from subpair_core.importing.trips.travel import with_driving_times
+
+        copy = with_driving_times(self.dataset, self.files[0], _UNNAMED, self.options, left_out)
+        facts = copy.about.provenance
+        return Reading(copy, facts["travel_roles"], facts["travel_notes"], facts["travel_warnings"])
+
+
+def _has_doubts(warnings: Sequence[str], rows_dropped: Mapping[str, int]) -> bool:
+    return len(warnings) > (1 if any(rows_dropped.values()) else 0)
+
+
+def read_at_once(request: Request[Result]) -> Reading[Result]:
+    return request.read(lambda *_: None, LeftOut())

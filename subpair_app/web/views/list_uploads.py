@@ -1,0 +1,106 @@
+"""The previews of a list of sites and of a list to keep."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import streamlit as st
+
+from subpair_app.render.markup import render
+from subpair_app.text import formatting as fmt
+from subpair_app.web import data_tasks, datasets, site_lists, state, uploads
+from subpair_app.web.import_jobs import FIRST_ROWS
+from subpair_app.web.widgets import elements, rule_controls, sites_control
+from subpair_app.web.widgets.preview import Naming, Panel
+from subpair_core.city.dataset import COST, MAX_PORTS, SiteList
+from subpair_core.money import dollars
+
+
+def _store(listed: SiteList, name: str, replace: bool) -> None:
+    stored = site_lists.adopt(listed, name, replace)
+    data_tasks.announce(f"The list {stored.name} is ready, and in use.")
+
+
+def _figures(listed: SiteList) -> None:
+    sites, rows = len(listed.places), listed.provenance["rows_read"]
+    cards = [_counted(sites, "site")]
+    if (costs := listed.numbers.get(COST)) is not None:
+        cards.append((dollars(float(np.nanmedian(costs))), "the median cost"))
+    cards.append(("100%" if sites == rows else fmt.short_of(sites / rows, 1), "of the rows used"))
+    st.html(render("figures.html", cards=cards))
+
+
+def _counted(number: int, noun: str) -> tuple[str, str]:
+    figure, _, words = fmt.count(number, noun).partition(" ")
+    return figure, words
+
+
+def _first_sites(listed: SiteList) -> None:
+    places = listed.places
+    columns: dict[str, Sequence[str]] = {"Id": places.ids, "Name": places.names}
+    if any(places.groups):
+        columns["Group"] = places.groups
+    text_columns = len(columns)
+    for key, title, layout in ((COST, "Cost", "${:,.0f}"), (MAX_PORTS, "Most ports", "{:,.0f}")):
+        if key in listed.numbers:
+            numbers = listed.numbers[key][:FIRST_ROWS]
+            columns[title] = ["–" if np.isnan(each) else layout.format(each) for each in numbers]
+    elements.heading("The first sites", "As a plan will see them.", level=3)
+    rows = zip(*(cells[:FIRST_ROWS] for cells in columns.values()), strict=True)
+    elements.table(list(columns), list(rows), text_columns)
+
+
+def _keep(ids: tuple[str, ...], *_: object) -> None:
+    rule_controls.keep_only(ids)
+    data_tasks.announce(f"The plan now keeps {fmt.count(len(ids), 'site')}.")
+
+
+def _kept_figures(ids: tuple[str, ...]) -> None:
+    figure, sites = _counted(len(ids), "site")
+    st.html(render("figures.html", cards=[(figure, f"{sites} to keep")]))
+
+
+def _first_kept(ids: tuple[str, ...]) -> None:
+    sites = datasets.open_for(state.current()).sites
+    elements.heading("The first sites to keep", level=3)
+    rows = [[each, fmt.place_name(sites, sites.index[each])] for each in ids[:FIRST_ROWS]]
+    elements.table(["Id", "Name"], rows, text_columns=2)
+
+
+SITES = Panel(
+    sites_control.UPLOAD.kind,
+    "sites",
+    lambda files, choices: sites_control.request(files[0], choices.options),
+    _store,
+    _figures,
+    _first_sites,
+    naming=Naming("list", site_lists.name_of),
+)
+KEEP = Panel(
+    rule_controls.UPLOAD.kind,
+    "stations",
+    lambda files, choices: rule_controls.request(files[0], choices.options),
+    _keep,
+    _kept_figures,
+    _first_kept,
+    button="Keep these sites",
+)
+
+
+def show_sites() -> None:
+    st.caption(
+        "A list of garages, depots or lots serves every dataset of its city, under **Sites** in "
+        "the sidebar. With a column **Cost** you can plan within a budget, and **Max ports** says "
+        "what each site can hold. **Sample files** has such a list."
+    )
+    uploads.field_for(SITES.kind, "A list of sites", max_upload_size=uploads.MAX_LIST_MEGABYTES)
+    with st.container():
+        SITES.show()
+
+
+def show_keep() -> None:
+    st.caption(
+        "Stations that exist already, by site id or by coordinates. Each goes to its nearest site, "
+        "and these take the place of the sites that are kept now."
+    )
+    uploads.field_for(KEEP.kind, "A list to keep", max_upload_size=uploads.MAX_LIST_MEGABYTES)
+    KEEP.show()
