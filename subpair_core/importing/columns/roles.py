@@ -52,9 +52,9 @@ def find_columns(table: Table, chosen: Mapping[str, str]) -> Columns:
 
 
 def _find_point_id(table: Table, columns: Columns) -> int | None:
-    """Failing a listed title or names, a column that has one value for each counted point."""
+    """Failing a listed title or names, a column that has one value for each point."""
     titled, name = names.first_named(table.header, "id"), label_columns(table).get("name")
-    if titled is not None or "zone" in columns or not {"lon", "count"} <= columns.keys():
+    if titled is not None or "zone" in columns or "lon" not in columns:
         return titled
     rows = [row for row in table.sample if len(row) >= len(table.header)]
     points = [(row[columns["lon"]], row[columns["lat"]]) for row in rows]
@@ -63,7 +63,9 @@ def _find_point_id(table: Table, columns: Columns) -> int | None:
         cells = [row[column] for row in rows]
         return len(set(cells)) == len(set(points)) == len(set(zip(cells, points, strict=True)))
 
-    if name is not None and tells_points_apart(name):
+    # Among single trips from ever new points, any number of a trip or vehicle would fit.
+    is_chance = "time" in columns and "count" not in columns and len(set(points)) == len(points)
+    if is_chance or (name is not None and tells_points_apart(name)):
         return None
     # Row numbers would pass for such a first column's numbers, and mean other places.
     is_numbered = samples.are_whole_within(table.values(0), 0, 2 * len(rows))
@@ -71,20 +73,13 @@ def _find_point_id(table: Table, columns: Columns) -> int | None:
     return next(filter(tells_points_apart, candidates), None)
 
 
-def find_coordinates(
-    table: Table, chosen: Mapping[str, str] | None = None
-) -> tuple[int, int] | None:
+def find_coordinates(table: Table) -> tuple[int, int] | None:
     """The columns of longitude and latitude in a list of places, if it has them."""
-    found = {
-        role: named(table.header, title, table.label)
-        for role, title in (chosen or {}).items()
-        if role in ("lon", "lat")
-    }
-    if table.coordinates and not table.delimiter and not found:
+    if table.coordinates and not table.delimiter:
         return table.coordinates
-    pairs = _coordinate_pairs(table, found)
+    pairs = _coordinate_pairs(table, {})
     for lons, lats in pairs:
-        if lons := [each for each in lons if _is_in_degrees(table, each, found)]:
+        if lons := [each for each in lons if _is_in_degrees(table, each, {})]:
             return lons[0], lats[0]
     if pairs:
         raise _projected(table, pairs[0][0][0], pairs[0][1][0])

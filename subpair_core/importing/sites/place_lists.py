@@ -30,7 +30,14 @@ from subpair_core.importing.columns.roles import (
 from subpair_core.importing.columns.vocabulary import meanings
 from subpair_core.importing.files.tables import Table, open_table
 from subpair_core.importing.left_out import LeftOut, lines_in_words
-from subpair_core.importing.options import NO_COLUMN, ROLES_OF, ImportOptions, NeedsChoice, Source
+from subpair_core.importing.options import (
+    NO_COLUMN,
+    ROLES_OF,
+    ImportOptions,
+    NeedsChoice,
+    Source,
+    without_flags,
+)
 from subpair_core.importing.sites import status
 from subpair_core.importing.sites.site_figures import read_figures
 from subpair_core.importing.trips.geography import (
@@ -56,7 +63,7 @@ _REASONS = {
     "unknown_id": "with an unknown id",
     "repeated": "repeating an earlier row",
 }
-_LABELS = ("id", "name", "group", "status")
+LABELS = ("id", "name", "group", "status")
 _ALL_ROWS = f"--status-column {NO_COLUMN}"
 
 
@@ -76,17 +83,27 @@ class PlaceList:
     """The title of the column that took each role."""
 
 
+def split_options(sites: Source, options: ImportOptions) -> tuple[ImportOptions, ImportOptions]:
+    """For the trips, and for their list of sites, which gets the labels whose columns it has."""
+    own = {role: title for role, title in options.columns.items() if role in LABELS}
+    if own:
+        titles = {NO_COLUMN, *map(names.plain, open_table(sites, options.encoding).header)}
+        own = {role: title for role, title in own.items() if names.plain(title) in titles}
+    others = {role: title for role, title in options.columns.items() if role not in own}
+    return replace(options, columns=others), replace(options, columns=own)
+
+
 def read_sites(
     source: Source,
     zones: Places,
     options: ImportOptions | None = None,
     left_out: LeftOut | None = None,
 ) -> PlaceList:
-    """Candidate sites in the city of `zones`. Other roles than `_LABELS` are the trips'."""
-    options = options or ImportOptions()
-    own = {role: title for role, title in options.columns.items() if role in _LABELS}
-    rows = _Rows(source, "sites", replace(options, columns=own), left_out)
+    """Candidate sites in the city of `zones`, from their coordinates or from the zones' ids."""
+    rows = _Rows(source, "sites", options or ImportOptions(), left_out)
     read = _read_sites(rows, [zones], takes_zones_groups=True)
+    # An import of trips has no flag for a status.
+    read = replace(read, notes=tuple(map(without_flags, read.notes)))
     if all(figure_columns.cost_rank(title) is None for title in read.columns):
         return read
     unused = (
@@ -197,7 +214,9 @@ class _Rows:
         self.notes, self.doubts = list(table.notes), list[str]()
         self.left_out = LeftOut() if left_out is None else left_out
         # A row of units, or a footnote, has no place and few cells.
-        is_remark = np.isnan(self.lon_lat).all(axis=1) & ((self.cells != "").sum(axis=1) <= 3)
+        is_remark = np.isnan(self.lon_lat).all(axis=1) & np.asarray(
+            (self.cells != "").sum(axis=1) <= 3
+        )
         notes = self.cells[is_remark].head(20).to_numpy() if self.has_coordinates else ()
         self.remarks = [*table.preamble, *(cell for row in notes for cell in row if cell)]
         self._read, self._dropped = len(self.cells), dict.fromkeys(_REASONS, 0)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
@@ -43,7 +43,7 @@ from subpair_core.importing.options import (
     Source,
     require_few_places,
 )
-from subpair_core.importing.sites.place_lists import read_sites
+from subpair_core.importing.sites.place_lists import LABELS, read_sites, split_options
 from subpair_core.importing.trips.accounting import (
     account_for,
     account_for_sites,
@@ -101,7 +101,10 @@ def import_dataset(
 ) -> Dataset:
     """Count the trips of `files`. Nothing is stored; `about.provenance` accounts for every row."""
     options, name = options or ImportOptions(), store.checked_name(name)
-    layouts = _open(files, options)
+    options, for_sites = split_options(Source.of(sites), options) if sites else (options, None)
+    # With a list of sites, the id, name and group are the list's.
+    own = {role: at for role, at in options.columns.items() if not (sites and role in LABELS)}
+    layouts = _open(files, replace(options, columns=own))
     city = (
         read_zones(Source.of(zones), options, _sample_ids(layouts))
         if zones
@@ -135,7 +138,7 @@ def import_dataset(
         lasting.append(grid.note())
     candidates = city.places
     if sites:
-        listed = read_sites(Source.of(sites), city.places, options)
+        listed = read_sites(Source.of(sites), city.places, for_sites, left_out)
         account["site_list"] = account_for_sites(Source.of(sites).label, listed)
         candidates = listed.places
         notes += listed.notes

@@ -132,6 +132,15 @@ def test_points_keep_their_own_ids(written, title):
     assert imported(file, group="a").zones.groups == ("x", "y")
 
 
+def test_with_a_list_of_sites_the_chosen_id_is_the_lists(written, tmp_path):
+    (sites := tmp_path / "sites.csv").write_text(f"tag,lon,lat\nx,{PLACES[0]}\ny,,\n")
+    options, left_out = ImportOptions({"id": "tag"}), LeftOut()
+    file = written("lon,lat", *PLACES)
+    dataset = import_dataset([file], "t", sites=sites, options=options, left_out=left_out)
+    assert dataset.sites.ids == ("x",)
+    assert "line 3" in left_out.summary()
+
+
 @pytest.mark.parametrize(
     ("lines", "cause"),
     [
