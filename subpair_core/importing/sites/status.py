@@ -68,9 +68,9 @@ def without_fast_ports(title: str, cells: "pd.Series[str]") -> Flags | None:
 
 def are_private(title: str, cells: "pd.Series[str]") -> Flags:
     is_access = re.search("access|public|usage", names.plain(title)) is not None
-    return np.asarray(cells.str.match(r"(?i)private\b"), bool) & is_access
+    return np.asarray(cells.str.match(r"(?i)private\b") & is_access, bool)
 
 
 def are_slow(title: str, cells: "pd.Series[str]") -> Flags:
     is_speed = _SPEED_TITLE.fullmatch(names.plain(title)) is not None
-    return np.asarray(cells.str.match(r"(?i)(slow|ac|l(evel)? ?[12])\b"), bool) & is_speed
+    return np.asarray(cells.str.match(r"(?i)(slow|ac|l(evel)? ?[12])\b") & is_speed, bool)
