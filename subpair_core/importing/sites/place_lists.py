@@ -83,16 +83,6 @@ class PlaceList:
     """The title of the column that took each role."""
 
 
-def split_options(sites: Source, options: ImportOptions) -> tuple[ImportOptions, ImportOptions]:
-    """For the trips, and for their list of sites, which gets the labels whose columns it has."""
-    own = {role: title for role, title in options.columns.items() if role in LABELS}
-    if own:
-        titles = {NO_COLUMN, *map(names.plain, open_table(sites, options.encoding).header)}
-        own = {role: title for role, title in own.items() if names.plain(title) in titles}
-    others = {role: title for role, title in options.columns.items() if role not in own}
-    return replace(options, columns=others), replace(options, columns=own)
-
-
 def read_sites(
     source: Source,
     zones: Places,
@@ -100,7 +90,10 @@ def read_sites(
     left_out: LeftOut | None = None,
 ) -> PlaceList:
     """Candidate sites in the city of `zones`, from their coordinates or from the zones' ids."""
-    rows = _Rows(source, "sites", options or ImportOptions(), left_out)
+    options = options or ImportOptions()
+    # The other roles are those of the trips that are imported with the list.
+    own = {role: title for role, title in options.columns.items() if role in _LABELS}
+    rows = _Rows(source, "sites", replace(options, columns=own), left_out)
     read = _read_sites(rows, [zones], takes_zones_groups=True)
     # An import of trips has no flag for a status.
     read = replace(read, notes=tuple(map(without_flags, read.notes)))

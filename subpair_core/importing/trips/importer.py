@@ -36,14 +36,14 @@ from subpair_core.importing.left_out import LeftOut
 from subpair_core.importing.options import (
     MAX_PLACES,
     MAX_PLACES_WITH_TIMES,
-    ROLES,
+    ROLES_OF,
     File,
     ImportOptions,
     Progress,
     Source,
     require_few_places,
 )
-from subpair_core.importing.sites.place_lists import LABELS, read_sites, split_options
+from subpair_core.importing.sites.place_lists import LABELS, read_sites
 from subpair_core.importing.trips.accounting import (
     account_for,
     account_for_sites,
@@ -101,7 +101,6 @@ def import_dataset(
 ) -> Dataset:
     """Count the trips of `files`. Nothing is stored; `about.provenance` accounts for every row."""
     options, name = options or ImportOptions(), store.checked_name(name)
-    options, for_sites = split_options(Source.of(sites), options) if sites else (options, None)
     # With a list of sites, the id, name and group are the list's.
     own = {role: at for role, at in options.columns.items() if not (sites and role in LABELS)}
     layouts = _open(files, replace(options, columns=own))
@@ -138,7 +137,7 @@ def import_dataset(
         lasting.append(grid.note())
     candidates = city.places
     if sites:
-        listed = read_sites(Source.of(sites), city.places, for_sites, left_out)
+        listed = read_sites(Source.of(sites), city.places, options, left_out)
         account["site_list"] = account_for_sites(Source.of(sites).label, listed)
         candidates = listed.places
         notes += listed.notes
@@ -165,9 +164,9 @@ def _open(files: Sequence[File], options: ImportOptions) -> list[Layout]:
     sources = [Source.of(file) for file in files]
     if not sources:
         raise SubpairError("There is no file to import.")
-    if unknown := options.columns.keys() - ROLES.keys():
+    if unknown := options.columns.keys() - set(ROLES_OF["trips"]):
         raise SubpairError(
-            f"No column can be chosen as {unknown.pop()!r}, only as {', '.join(ROLES)}."
+            f"No column can be chosen as {unknown.pop()!r}, only as {', '.join(ROLES_OF['trips'])}."
         )
     tables = [open_table(source, options.encoding) for source in sources]
     if len({source.path.resolve() for source in sources}) < len(sources):

@@ -197,10 +197,8 @@ def test_of_a_register_only_public_fast_stations_are_kept(shared):
     assert min(map(float, columns["EV DC Fast Count"])) >= 1
 
 
-def test_in_an_import_a_role_goes_to_the_file_that_has_its_column(tmp_path):
-    points = write(tmp_path, "e,n,weight,what\n-122.6,45.5,3,Mall\n-122.65,45.52,4,Pier\n")
+def test_in_an_import_the_coordinates_are_the_trips_and_the_id_is_the_list_s(tmp_path):
+    points = write(tmp_path, "e,n,weight\n-122.6,45.5,3\n-122.65,45.52,4\n")
     lots = write(tmp_path, "ref,lat,lon\nL7,45.51,-122.61\n", "lots.csv")
-    options = ImportOptions({"lon": "e", "lat": "n", "id": "ref", "name": "what"})
-    town = import_dataset([points], "x", sites=lots, options=options)
-    assert town.sites.ids == ("L7",)
-    assert set(town.zones.names) == {"Mall", "Pier"}
+    options = ImportOptions({"lon": "e", "lat": "n", "id": "ref"})
+    assert import_dataset([points], "x", sites=lots, options=options).sites.ids == ("L7",)
