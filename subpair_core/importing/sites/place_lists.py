@@ -92,7 +92,7 @@ def read_sites(
     """Candidate sites in the city of `zones`, from their coordinates or from the zones' ids."""
     options = options or ImportOptions()
     # The other roles are those of the trips that are imported with the list.
-    own = {role: title for role, title in options.columns.items() if role in _LABELS}
+    own = {role: title for role, title in options.columns.items() if role in LABELS}
     rows = _Rows(source, "sites", replace(options, columns=own), left_out)
     read = _read_sites(rows, [zones], takes_zones_groups=True)
     # An import of trips has no flag for a status.
