@@ -39,7 +39,7 @@ _SETTINGS_OF = {
 
 def reading_options(reader: str, heading: str = "") -> Callable[[_Command], _Command]:
     """The flags of one of `ROLES_OF`. `heading` starts the help of each."""
-    options = {
+    options: dict[str, dict[str, Any]] = {
         flag_of(role): {
             "metavar": "NAME",
             "help": f"The column with the {ROLES[role]}, or {NO_COLUMN}.",

@@ -53,7 +53,7 @@ def with_driving_times(
     options, unused = options or ImportOptions(), LeftOut()
     table = open_table(Source.of(file), options.encoding, may_have_numbered_columns=True)
     read = _read_pairs(table, dataset, options)
-    pairs, rows_are = oriented(dataset, read.pairs, options.rows_are)
+    pairs, rows_are, about_direction = oriented(dataset, read.pairs, table.label, options.rows_are)
     used = pairs[(pairs["site"] >= 0) & (pairs["zone"] >= 0) & pairs["minutes"].notna()]
     if used.empty:
         raise SubpairError(
@@ -63,13 +63,8 @@ def with_driving_times(
     layout = f"{read.roles.get('duration')} is the driving time"
     if "duration" not in read.roles:
         layout = f"rows are {rows_are} and columns are {_OTHER_END[rows_are]}"
-    notes, warnings = [*table.notes, f"In {table.label}, {layout}, in {read.unit}."], read.warnings
-    if rows_are == "zones" and not options.rows_are:
-        warnings.append(
-            f"{table.label} was read the other way round, from zones to sites, which fits the ids "
-            "and distances better. Change it with --rows-are sites."
-        )
-    warnings += doubts_about(dataset, used, table.label, read.unit)
+    notes = [*table.notes, f"In {table.label}, {layout}, in {read.unit}."]
+    warnings = read.warnings + about_direction + doubts_about(dataset, used, table.label, read.unit)
     given = used.groupby(["site", "zone"], as_index=False)["minutes"].mean()
     if repeats := len(used) - len(given):
         notes.append(f"Times that repeat a pair, and were averaged with it: {repeats:,}.")
@@ -175,7 +170,7 @@ def _read_pairs(table: Table, dataset: Dataset, options: ImportOptions) -> _Read
         )
     time = taken["duration"]
     unit = "h:mm:ss" if _is_on_a_clock(table, time) else _unit(table, time, options.unit)
-    texts = {role: taken[role] for role in ("from", "to") if role in taken}
+    texts: dict[str, int] = {role: taken[role] for role in ("from", "to") if role in taken}
     texts |= {} if route is None else {"route": route}
     fields = {f"{role}_": scanning.text_sql(at) for role, at in texts.items()}  # FROM is SQL
     pairs = _read(table, fields | {"minutes": _minutes_sql(table, time, unit, options)}, 1)
@@ -187,8 +182,13 @@ def _read_square(table: Table, ids: int, options: ImportOptions) -> _Reading:
     unit = _unit(table, ids, options.unit)
     columns = {f"to{at}": at for at in range(len(table.header)) if at != ids}
     times = {field: _minutes_sql(table, at, unit, options) for field, at in columns.items()}
+    for field, at in columns.items():
+        # An empty cell is out of reach, but "ca. 5" or #REF! is a time that was lost.
+        if samples.may_be_numbers(table.values(at)):
+            is_lost = f"regexp_matches(c{at}::VARCHAR, '[0-9]|^#.*!')"
+            times[field] = f"coalesce({times[field]}, CASE WHEN {is_lost} THEN -1 END)"
     square = _read(table, {"origin": scanning.text_sql(ids)} | times, len(columns))
-    square.columns = ["from", *columns]
+    square = square.rename(columns={"origin": "from"})
     pairs = square.melt("from", var_name="to", value_name="minutes", ignore_index=False)
     pairs["to"] = pairs["to"].map({field: table.header[at] for field, at in columns.items()})
     return _Reading(pairs.dropna(subset="minutes"), {"from": table.header[ids]}, unit, [])

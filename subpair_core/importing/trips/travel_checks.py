@@ -14,20 +14,28 @@ _MIN_CORRELATION = 0.3
 _PAIRS_TO_COMPARE, _PAIRS_TO_DOUBT, _PAIRS_SAMPLED = 6, 12, 20_000
 
 
-def oriented(dataset: Dataset, pairs: Any, rows_are: str | None) -> tuple[Any, str]:
-    """`pairs` with the positions `site` and `zone`, and which of the two the drives start at."""
+def oriented(
+    dataset: Dataset, pairs: Any, label: str, rows_are: str | None
+) -> tuple[Any, str, list[str]]:
+    """`pairs` with the positions `site` and `zone`, which of them the rows are, and warnings."""
     if rows_are or dataset.sites == dataset.zones:  # distances are the same both ways
-        return _located(dataset, pairs, rows_are or "sites"), rows_are or "sites"
+        return _located(dataset, pairs, rows_are or "sites"), rows_are or "sites", []
     usual, turned = (_located(dataset, pairs, each) for each in ("sites", "zones"))
     known = [each[(each["site"] >= 0) & (each["zone"] >= 0)] for each in (usual, turned)]
     drives = [_drives(dataset, each) for each in known]
-    is_turned = len(known[1]) > len(known[0])
+    is_turned, may_be_turned = len(known[1]) > len(known[0]), False
     if (compared := min(map(len, drives))) >= _PAIRS_TO_COMPARE:
         misfits = [1 - _correlation(each) for each in drives]
+        may_be_turned = len(known[1]) >= len(known[0]) and misfits[1] < misfits[0] * 2 / 3
         # A few pairs can fit by chance, so they must fit better by more.
         if min(misfits) + 1 / compared < max(misfits) / 2:
             is_turned = misfits[1] < misfits[0] and 2 * len(known[1]) > len(known[0])
-    return (turned, "zones") if is_turned else (usual, "sites")
+    if is_turned:
+        warning = "was read the other way round, from zones to sites, as the ids and distances say"
+        return turned, "zones", [f"{label} {warning}. Change it with --rows-are sites."]
+    warning = "was read from sites to zones, but fits the distances better the other way round"
+    doubt = f"{label} {warning}. Change it with --rows-are zones."
+    return usual, "sites", [doubt] if may_be_turned else []
 
 
 def doubts_about(dataset: Dataset, pairs: Any, label: str, unit: str) -> list[str]:

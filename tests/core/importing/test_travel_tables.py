@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -152,9 +154,21 @@ def test_roles_settle_which_columns_are_read(town, tmp_path):
             "minutes,1,2,9|1,0,6,4|9,3,3,3",
             ["3,no site has this id", "2,under 9: no zone has this id"],
         ),
+        (
+            "minutes,1,2|1,0,ca. 6|2,6,|9,3,3|8,3,3",
+            ["4,no site has this id", "5,no site has this id", "2,under 2: no time"],
+        ),
     ],
 )
 def test_rows_left_out_are_named_by_their_lines(town, tmp_path, text, lines):
     driving = timed(town, tmp_path, text, left_out := LeftOut())
     assert left_out.csv().decode().splitlines()[1:] == [f"times.csv,{line}" for line in lines]
-    assert f"line {lines[0][0]} (no site has this id)" in driving.about.warnings[0]
+    assert re.search(f"lines? {lines[0][0]}.*no site has this id", driving.about.warnings[0])
+
+
+def test_a_table_too_small_to_settle_its_direction_is_doubted_and_not_turned(tmp_path):
+    city, times = city_of(tmp_path, 3, 3, seed=4)
+    assert not timed(city, tmp_path, as_square(times)).about.warnings
+    doubted = timed(city, tmp_path, as_square(times.T))
+    assert (matrix(doubted) == times.T).all()
+    assert "--rows-are zones" in doubted.about.warnings[0]
