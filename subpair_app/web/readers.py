@@ -33,8 +33,8 @@ class Request(ABC, Generic[Result]):
     options: ImportOptions
 
     roles: ClassVar[Sequence[str]]
-    settings: ClassVar[Sequence[str]] = ()
-    """The options that are offered beside the roles."""
+    settings: ClassVar[Mapping[str, Sequence[str]]] = {}
+    """The options that are offered after a role's picker."""
     formats: ClassVar[Sequence[str]] = ("decimal", "encoding")
     """The options that are folded away."""
     may_have_numbered_columns: ClassVar[bool] = False
@@ -69,7 +69,7 @@ class Sites(Request[SiteList]):
     dataset: Dataset
 
     roles = ROLES_OF["sites"]
-    settings = ("cost_scale",)
+    settings: ClassVar = {"cost": ("cost_scale",)}
 
     def read(self, progress: Progress, left_out: LeftOut) -> Reading[SiteList]:
         from subpair_core.importing.sites.place_lists import read_site_list
@@ -107,7 +107,7 @@ class DrivingTimes(Request[Dataset]):
     dataset: Dataset
 
     roles = ROLES_OF["travel"]
-    settings = ("rows_are", "unit")
+    settings: ClassVar = {"to": ("rows_are",), "duration": ("unit",)}
     may_have_numbered_columns = True
 
     def read(self, progress: Progress, left_out: LeftOut) -> Reading[Dataset]:

@@ -202,7 +202,7 @@ def _remove_dataset(name: str) -> None:
 def _site_lists() -> None:
     list_uploads.show_sites()
     if rows := [imports.site_list_row(each) for each in site_lists.available().values()]:
-        elements.heading("Your lists", level=3)
+        elements.heading("Lists to plan on", level=3)
         _table(imports.SITE_LIST_HEADER, rows)
     _removal("List to remove", "Remove this list for good", site_lists.removable, _remove_list)
 

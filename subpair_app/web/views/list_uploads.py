@@ -73,7 +73,7 @@ SITES = Panel(
     _store,
     _figures,
     _first_sites,
-    naming=Naming("list", site_lists.name_of),
+    naming=Naming("list", site_lists.name_of, "Name of the list"),
 )
 KEEP = Panel(
     rule_controls.UPLOAD.kind,

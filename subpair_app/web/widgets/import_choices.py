@@ -73,12 +73,12 @@ def show(
     """`taken` has the column of each role, once an import has succeeded."""
     if header:
         elements.heading("What was taken for what", "Change one, and it is read again.", level=3)
-        cells = iter(_cells(len(request.roles) + len(request.settings), 3))
+        cells = iter(_cells(len(request.roles) + sum(map(len, request.settings.values())), 3))
         columns = list(dict.fromkeys([_AUTOMATIC, NO_COLUMN, *filter(None, header)]))
         for role in request.roles:
             _column(next(cells), choices, role, columns, taken)
-        for option in request.settings:
-            _menu(next(cells), choices, option)
+            for option in request.settings.get(role, ()):
+                _menu(next(cells), choices, option)
     title = "Dates, clock, numbers and text" if "utc" in request.formats else "Numbers and text"
     with st.expander(title, expanded=is_unfolded):
         _formats(choices, request.formats)
@@ -126,7 +126,10 @@ def _menus() -> dict[str, tuple[str, dict[str, Any]]]:
         "utc": ("The file's times are in", {"UTC": True, "the city's time": False}),
         "first_weekday": ("Numbered weekdays start on", {"Monday": "monday", "Sunday": "sunday"}),
         "encoding": ("Text encoding", _as_written(_ENCODINGS)),
-        "cost_scale": ("Costs are", {"as written": 1, "in thousands": 1000, "in millions": 10**6}),
+        "cost_scale": (
+            "Scale of the costs",
+            {"as written": 1, "in thousands": 1000, "in millions": 10**6},
+        ),
         "rows_are": ("Each row starts at a", {"site": "sites", "zone": "zones"}),
         "unit": ("Unit", _as_written(["minutes", "seconds", "hours"])),
     }

@@ -140,7 +140,9 @@ class Panel(Generic[Result]):
             elements.heading("How it was read", level=3)
             st.html(render("sentences.html", sentences=list(dict.fromkeys(lines))))
         if job.left_out:
-            downloads.button(f"The {self.rows} left out", "rows-left-out.csv", job.left_out.csv)
+            downloads.button(
+                f"Download the {self.rows} left out", "rows-left-out.csv", job.left_out.csv
+            )
 
     def _form(self, job: Preview[Result], choices: Choices, is_ready: bool) -> None:
         def field(name: str, value: object) -> dict[str, object]:

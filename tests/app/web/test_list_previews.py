@@ -86,7 +86,7 @@ def test_a_doubt_in_the_sidebar_leads_to_the_preview():
     assert (scenario(app).sites, app.session_state["open_tab"]) == ("zones", "site-lists")
     assert "works cost" in messages(app.main.warning)
     assert "--" not in all_words(app)
-    app = pick(pick(app, "Cost", "land cost"), "Costs are", "in thousands")
+    app = pick(pick(app, "Cost", "land cost"), "Scale of the costs", "in thousands")
     assert "$300,000" in text(app)
     assert scenario(press(app, "Store")).sites == "lots"
     assert costs("lots") == [300_000, 400_000, 500_000]
@@ -134,7 +134,9 @@ def test_the_rows_left_out_can_be_downloaded(monkeypatch):
     offered = {}
     monkeypatch.setattr(downloads, "button", lambda label, _, make: offered.update({label: make}))
     drop(visit("Data"), FIELD, PRICED + ",,D,1000\n")
-    (row,) = csv.DictReader(io.StringIO(offered["The sites left out"]().decode("utf-8-sig")))
+    (row,) = csv.DictReader(
+        io.StringIO(offered["Download the sites left out"]().decode("utf-8-sig"))
+    )
     assert (row["file"], row["line"]) == ("lots.csv", "5")
     assert "coordinates" in row["reason"]
 

@@ -16,7 +16,7 @@ from streamlit.runtime.uploaded_file_manager import DeletedFile, UploadedFile, U
 from visiting import labelled, markup, messages, move, run, text, visit
 
 from subpair_app.render.sample_files import SAMPLES
-from subpair_app.web import readers, uploads
+from subpair_app.web import uploads
 from subpair_core import load_dataset
 from subpair_core.city.storage import store
 from subpair_core.importing.options import ROLES_OF, ImportOptions
@@ -255,7 +255,7 @@ def test_the_clock_can_be_set_to_utc(tmp_path):
 def test_every_option_of_an_import_is_offered():
     app = previewed(labelled(visit("Data").button, "Try it with a made-up town").click())
     offered = {widget.key.split("--")[0] for widget in (*app.selectbox, *app.text_input)}
-    of_other_files = {*readers.Sites.settings, *readers.DrivingTimes.settings}
+    of_other_files = {"cost_scale", "rows_are", "unit"}
     options = {each.name for each in fields(ImportOptions)} - {"columns", *of_other_files}
     wanted = options | {f"column_{role}" for role in ROLES_OF["trips"]}
     assert {f"control_trips_{name}" for name in wanted} <= offered
