@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import accumulate, islice, pairwise, zip_longest
+from itertools import islice, pairwise, zip_longest
 
 from subpair_core.errors import SubpairError
 from subpair_core.importing.columns import names
@@ -82,7 +82,7 @@ def _joined_titles(upper: list[str], lower: list[str]) -> list[str]:
     pairs = list(zip_longest(upper, lower, fillvalue=""))
     if sum(map(bool, upper)) < 2 or not any(own and not top for top, own in pairs):
         return []
-    spans = accumulate((top for top, _ in pairs), lambda last, top: top or last)
+    spans = [next(filter(None, upper[at::-1]), "") for at in range(len(pairs))]
     return [
         f"{span} {own}".strip() if own and lower.count(own) > 1 else own or top
         for span, (top, own) in zip(spans, pairs, strict=True)

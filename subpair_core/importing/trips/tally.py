@@ -118,8 +118,10 @@ class Reading:
         with closing(self._parts(lambda _: None, in_sql=False, with_lines=True)) as parts:
             while len(found) < wanted and (part := next(parts, None)) is not None:
                 reasons, lines = tally.reasons(part), part["line"].to_numpy()
+                rows = np.flatnonzero(reasons < len(REASONS))
+                rows = rows[np.argsort(lines[rows])][: wanted - len(found)]
                 for at, words in enumerate(REASONS.values()):
-                    found.add(self.table.label, lines[reasons == at], words)
+                    found.add(self.table.label, lines[rows[reasons[rows] == at]], words)
         return found
 
     def _parts(

@@ -70,6 +70,11 @@ def test_rows_left_out_are_named_by_their_line(written):
     assert open_table(file).preamble == ["Our counts"]
 
 
+def test_without_a_collector_only_the_first_rows_left_out_are_named(written):
+    notes = imported(written("lon,lat", *PLACES, *["0,0"] * 5)).about.provenance["notes"]
+    assert "the first. See lines 10, 11, 12 (no zone" in " ".join(notes)
+
+
 def test_a_sheets_rows_keep_their_numbers_under_a_header_of_two_rows(tmp_path):
     book = openpyxl.Workbook()
     rows = [[], [], ["Pickup", None, "Dropoff", None, "Trips"], ["Lon", "Lat", "Lon", "Lat"]]
