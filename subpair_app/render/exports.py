@@ -16,6 +16,7 @@ from subpair_core.city.dataset import COST, Dataset
 from subpair_core.planning.plan import Plan, Selection
 from subpair_core.planning.proof import Proof, corollaries
 from subpair_core.planning.scenario import Scenario
+from subpair_core.spreadsheets import inert
 from subpair_core.studies.changes import change_from_baseline, without_minimum
 from subpair_core.studies.street_level import rides_at_street_level
 from subpair_core.studies.timing import Runtime, runtimes_of
@@ -70,12 +71,12 @@ def sites_csv(
     titles = _own_titles(dataset, header)
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(map(_inert, [*header, *titles]))
+    writer.writerow(map(inert, [*header, *titles]))
     for row, site in zip(rows, positions, strict=True):
         cells = dataset.site_cells(site).values()
         # The list's longitudes are text here, and should be numbers again in a spreadsheet.
-        listed = (it if _NEGATIVE_NUMBER.fullmatch(it) else _inert(it) for it in cells)
-        writer.writerow([*map(_inert, row.values()), *listed])
+        listed = (it if _NEGATIVE_NUMBER.fullmatch(it) else inert(it) for it in cells)
+        writer.writerow([*map(inert, row.values()), *listed])
     # Excel reads accents rightly only after a byte-order mark.
     return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
 
@@ -224,9 +225,3 @@ def _effects(plan: Plan, selection: Selection) -> dict[str, Any]:
         }
         effects["against_baseline"] = {"won": change.won, "lost": change.lost, "by_zone": by_zone}
     return effects
-
-
-def _inert(cell: object) -> object:
-    """A leading apostrophe keeps a spreadsheet from running text as a formula."""
-    is_formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
-    return f"'{cell}" if is_formula else cell

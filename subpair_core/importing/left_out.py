@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from subpair_core.arrays import Ints
+from subpair_core.spreadsheets import inert
 
 _NAMED = 3
 
@@ -55,8 +56,6 @@ def lines_in_words(lines: Ints) -> str:
 
 
 def _cell(text: str) -> bytes:
-    # A spreadsheet would run text that starts like a formula.
-    is_formula = text.lstrip().startswith(("=", "+", "-", "@"))
     out = io.StringIO()
-    csv.writer(out).writerow([f"'{text}" if is_formula else text])
+    csv.writer(out).writerow([inert(text)])
     return out.getvalue().removesuffix("\r\n").encode(errors="replace")

@@ -1,4 +1,3 @@
-from subpair_core.money import dollars
 import csv
 import html
 import io
@@ -17,6 +16,7 @@ from subpair_app.text import money
 from subpair_core import Scenario, prove, solve
 from subpair_core.charging.assumptions import Assumptions
 from subpair_core.charging.sizing import build_of
+from subpair_core.money import dollars
 
 
 def built(dataset, scenario, **assumed):
