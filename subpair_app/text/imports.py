@@ -50,8 +50,6 @@ def site_list_in_brief(summary: ListSummary) -> str:
         lines.append(f"Port limits are from “{limit}”.")
     if left_out := facts.get("rows_read", summary.sites) - summary.sites:
         lines.append(f"{fmt.count(left_out, 'row')} left out: the Data page says why.")
-    if len(facts.get("warnings", ())) > (1 if left_out else 0):
-        lines.append("Read the notes on its columns under Site lists on the Data page.")
     return " ".join(lines)
 
 

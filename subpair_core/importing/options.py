@@ -59,7 +59,9 @@ def flag_of(role: str) -> str:
 
 def without_flags(text: str) -> str:
     """A message for a page, where nobody can give a flag."""
-    return re.sub(r" ?(?:Choose|Change it) with --.*?(?:\.(?= |$)|$)", "", text)
+    clauses = re.split(r"(?<=[.;]) ", text)
+    kept = " ".join(each for each in clauses if not re.search(r"(?<!\S)--[a-z]|`subpair ", each))
+    return re.sub(r";(?= [A-Z]|$)", ".", kept) if len(kept) < len(text) else text
 
 
 @dataclass(frozen=True)

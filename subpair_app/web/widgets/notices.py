@@ -6,6 +6,7 @@ from subpair_app.render.markup import plain
 from subpair_app.text import warnings
 from subpair_app.web import datasets, state
 from subpair_core.city.dataset import Dataset
+from subpair_core.importing.options import without_flags
 from subpair_core.planning.scenario import Scenario
 
 _NOT_SHARED = (
@@ -22,4 +23,6 @@ def show(page: str, dataset: Dataset, scenario: Scenario) -> None:
         if page == "Data" and datasets.is_uninvited():
             st.info(plain(_NOT_SHARED), icon=":material/lock:")
         if caveats := warnings.of_scenario(dataset, scenario):
-            st.info("  \n".join(map(plain, caveats)), icon=":material/info:")
+            st.info(
+                "  \n".join(plain(without_flags(each)) for each in caveats), icon=":material/info:"
+            )

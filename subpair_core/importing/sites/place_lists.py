@@ -101,7 +101,7 @@ def read_sites(
         return read
     unused = (
         f"The costs in {source.label} are not part of the dataset. For a budget, add the file as "
-        "a list too: under Sites, or with `subpair sites`."
+        "a list of sites too. In a terminal, `subpair sites` does that."
     )
     return replace(read, notes=(*read.notes, unused))
 

@@ -235,7 +235,7 @@ def _implied_zones(layouts: list[Layout], options: ImportOptions) -> Zones | Non
             if not may_be_taxi or re.search("community|tract|district|region|cell", title["zone"]):
                 raise SubpairError(
                     f"{table.label} names its zones by {table.header[columns['zone']]}: add a zone "
-                    "file with --zones."
+                    "file. Choose with --zones."
                 )
     return Zones(taxi_zones()) if any(is_taxi) else None
 

@@ -191,7 +191,7 @@ def _about_the_clock(
     if options.timezone:
         what = "holds epoch numbers, which are" if is_epoch else "has no offset and is"
         return (
-            f"--timezone has no effect: {title} {what} read as the city's clock. If the times are "
+            f"the timezone has no effect: {title} {what} read as the city's clock. If the times are "
             "UTC, add --utc"
         )
     if is_epoch:

@@ -70,7 +70,7 @@ def test_the_citys_clock_stays(tmp_path, header, row, choices):
 def test_a_timezone_without_effect_is_said(tmp_path):
     dataset = imported(tmp_path, "time", ["1718325600"], timezone="America/Los_Angeles")
     assert cells(dataset) == {(4, 0)}
-    assert "--timezone has no effect" in notes(dataset)
+    assert "timezone has no effect" in notes(dataset)
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import pytest
 
 from subpair_app.text.imports import sentences
 from subpair_core.errors import SubpairError
-from subpair_core.importing.options import ImportOptions
+from subpair_core.importing.options import ImportOptions, without_flags
 from subpair_core.importing.sites.existing import existing_stations
 from subpair_core.importing.trips.importer import import_dataset
 from subpair_core.importing.trips.travel import with_driving_times
@@ -88,3 +88,21 @@ def test_a_count_that_would_overflow_costs_its_row(imported):
     dataset = imported(f"date,zone,trips\n{rows}")
     assert dataset.counts.sum() == 5
     assert dataset.about.provenance["rows_dropped"]["malformed"] == 3
+
+
+@pytest.mark.parametrize(
+    ("said", "shown"),
+    [
+        (
+            "It has 1.234 as decimals. If that is wrong, add --decimal comma.",
+            "It has 1.234 as decimals.",
+        ),
+        (
+            "0 is Monday; if it is Sunday, add --first-weekday sunday. Rows: 3.",
+            "0 is Monday. Rows: 3.",
+        ),
+        ("Lot A--b is far; B is not.", "Lot A--b is far; B is not."),
+    ],
+)
+def test_a_page_gets_a_guess_without_its_flag(said, shown):
+    assert without_flags(said) == shown
