@@ -9,7 +9,7 @@ from subpair_core.city.streets import streets_note
 from subpair_core.city.window import hours_in
 from subpair_core.planning.goals import MAX_STATIONS
 from subpair_core.planning.plan import Plan
-from subpair_core.planning.rules import baseline_sites, kept_ids, rules_of
+from subpair_core.planning.rules import Rules, baseline_sites, kept_ids, rules_of
 from subpair_core.planning.scenario import Scenario
 from subpair_core.studies.street_level import NOTABLE_GAP, rides_at_street_level
 
@@ -18,10 +18,10 @@ def of_plan(plan: Plan) -> list[str]:
     return of_scenario(plan.dataset, plan.scenario) + of_selections(plan)
 
 
-def of_scenario(dataset: Dataset, scenario: Scenario) -> list[str]:
-    """Those that are known before any station is chosen."""
+def of_scenario(dataset: Dataset, scenario: Scenario, rules: Rules | None = None) -> list[str]:
+    """Those that are known before any station is chosen. `rules` are the scenario's by default."""
     notes = list(dataset.about.warnings)
-    if siting := _of_sites(dataset, scenario):
+    if siting := _of_sites(dataset, scenario, rules):
         notes.append(" ".join(siting))
     if scenario.minutes:
         notes.append(driving_note(dataset))
@@ -67,7 +67,7 @@ def at_street_level(plan: Plan) -> tuple[str, bool]:
     return f"{covers}. {streets_note(spread)}", differs
 
 
-def _of_sites(dataset: Dataset, scenario: Scenario) -> list[str]:
+def _of_sites(dataset: Dataset, scenario: Scenario, rules: Rules | None) -> list[str]:
     notes = [streets_note(dataset.spread)] if dataset.spread else []
     if dataset.siting and (far := dataset.siting.left_out):
         notes.append(
@@ -80,7 +80,7 @@ def _of_sites(dataset: Dataset, scenario: Scenario) -> list[str]:
         notes.append(f"The list's costs are in {currency}, and are taken as dollars unchanged.")
     if not dataset.siting:
         return notes
-    rules = rules_of(dataset, scenario.but(n=1, minimum=0))
+    rules = rules or rules_of(dataset, scenario.but(n=1, minimum=0))
     if rules.thinned_to:
         notes.append(
             f"For driving minutes the {dataset.buildable:,} sites are thinned to "

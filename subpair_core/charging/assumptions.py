@@ -15,6 +15,9 @@ SLOW_SESSION_KW = 46
 WINTER_ENERGY = 1.51
 """What cold weather multiplies the energy for a mile by: EVI-OnDemand's factor for New York."""
 
+DEFAULT_SITE_COST = 400_000
+"""Of an investment. Build counts none unless it is given one."""
+
 _MIN_SESSION_KWH, _MAX_RIDE_KWH = 1, 1000
 
 
@@ -31,6 +34,9 @@ class Assumptions:
     port_kw: float = 150
     max_ports: int = 20
     port_cost: float = 125_000
+    site_cost: float | None = None
+    others_use: float = 0.2
+    fleet_share: float = 1
 
     def __post_init__(self) -> None:
         for name, fact in FACTS.items():
@@ -60,13 +66,28 @@ class Assumptions:
         """The mean power that a session draws."""
         return self.kwh_per_session * 60 / self.session_minutes
 
+    @property
+    def kwh_a_ride(self) -> float:
+        """What one of the dataset's rides, ours or not, asks of the stations."""
+        return self.fleet_share * self.electric_share * self.public_share * self.kwh_per_ride
+
+    @property
+    def load_a_ride(self) -> float:
+        """The same as hours at a port."""
+        return self.kwh_a_ride / self.session_kw
+
+    @property
+    def longest_wait(self) -> float:
+        """In lengths of a session."""
+        return self.wait_minutes / self.session_minutes
+
 
 @dataclass(frozen=True)
 class Fact:
     label: str
     unit: str
     source: str
-    read: Callable[[str, Any], float]
+    read: Callable[[str, Any], float | None]
 
 
 _NREL = "NREL's EVI-OnDemand"
@@ -121,6 +142,24 @@ FACTS = {
         "California Energy Commission, CALeVIP: $104,000 to $125,000 a charger. NREL's estimates "
         "reach twice that.",
         readers.money,
+    ),
+    "site_cost": Fact(
+        "Cost of a site",
+        "dollars, without its ports",
+        "Our assumption for lease and grid connection, where a list of sites gives no costs.",
+        lambda name, value: None if value in (None, "") else readers.money(name, value),
+    ),
+    "others_use": Fact(
+        "Others' use of today's chargers",
+        "share of their ports",
+        "Our assumption.",
+        readers.share,
+    ),
+    "fleet_share": Fact(
+        "Our fleet",
+        "share of the dataset's rides",
+        "All of them, unless you say so.",
+        readers.share,
     ),
 }
 

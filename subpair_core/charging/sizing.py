@@ -8,8 +8,8 @@ import numpy as np
 from scipy import sparse
 
 from subpair_core.arrays import Flags, Floats, Ints
-from subpair_core.caching import remember
 from subpair_core.charging.assumptions import Assumptions
+from subpair_core.charging.market import hourly_rides
 from subpair_core.charging.queue import fewest_ports, largest_load, mean_wait
 from subpair_core.city.chargers import has_chargers, todays_chargers
 from subpair_core.city.dataset import COST, MAX_PORTS, Dataset
@@ -61,7 +61,7 @@ class Build:
 
     @property
     def kwh_a_day(self) -> Floats:
-        return self.stations.rides_a_day * self._kwh_a_ride
+        return self.stations.rides_a_day * self.assumptions.kwh_a_ride
 
     @property
     def sessions_in_busiest_hour(self) -> Floats:
@@ -75,7 +75,7 @@ class Build:
                 "With these rides and assumptions a station would need over a billion ports. "
                 "Check the energy for a ride and the size of a session."
             )
-        return fewest_ports(self._peak_load, self._longest_wait)
+        return fewest_ports(self._peak_load, self.assumptions.longest_wait)
 
     @property
     def new_ports(self) -> Ints:
@@ -123,9 +123,9 @@ class Build:
     def rides_over(self) -> Floats:
         """A day's rides beyond what the ports that fit can serve, hour by hour, within the wait."""
         rides, over = np.zeros(len(self.ports)), self.ports_over > 0
-        served = largest_load(self.limits[over], self._longest_wait)
+        served = largest_load(self.limits[over], self.assumptions.longest_wait)
         rides[over] = np.maximum(self._load[over] - served[:, None], 0).sum(axis=1)
-        return rides / (self._load_a_ride or 1.0)
+        return rides / (self.assumptions.load_a_ride or 1.0)
 
     @property
     def total_ports(self) -> int:
@@ -152,26 +152,13 @@ class Build:
         return Build(self.stations, self.assumptions.but(electric_share=electric_share))
 
     @property
-    def _kwh_a_ride(self) -> float:
-        given = self.assumptions
-        return given.electric_share * given.public_share * given.kwh_per_ride
-
-    @property
-    def _load_a_ride(self) -> float:
-        return self._kwh_a_ride / self.assumptions.session_kw
-
-    @property
     def _load(self) -> Floats:
-        return self.stations.hourly_rides * self._load_a_ride
+        return self.stations.hourly_rides * self.assumptions.load_a_ride
 
     @property
     def _peak_load(self) -> Floats:
         peak: Floats = self._load.max(axis=1)
         return peak
-
-    @property
-    def _longest_wait(self) -> float:
-        return self.assumptions.wait_minutes / self.assumptions.session_minutes
 
     @property
     def _existing(self) -> Ints:
@@ -197,18 +184,11 @@ def stations_of(dataset: Dataset, problem: Problem, order: list[int]) -> Station
     return Stations(
         sites,
         is_kept,
-        _split(problem.whole.chances, sites, _hourly(dataset, problem.scenario.days)),
+        _split(problem.whole.chances, sites, hourly_rides(dataset, problem.scenario.days).T),
         np.where(is_kept, existing, 0.0),
         np.full(len(sites), np.nan) if limits is None else limits[sites],
         np.zeros(len(sites)) if costs is None else np.where(is_kept, 0.0, costs[sites]),
     )
-
-
-@remember(entries=4)
-def _hourly(dataset: Dataset, days: str) -> Floats:
-    """[point, hour]."""
-    hours = [dataset.at_points(dataset.demand(f"{hour}-{hour + 1}", days)) for hour in range(24)]
-    return np.column_stack(hours) / (1 if dataset.has_hours else 24)
 
 
 def _split(chances: Chances, sites: Ints, hourly: Floats) -> Floats:

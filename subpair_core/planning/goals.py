@@ -1,7 +1,6 @@
 """What decides the size of a plan: a count of stations, a budget, or a share of the rides."""
 
 import math
-from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -19,7 +18,7 @@ MAX_STATIONS = 1000
 """Where a share or a budget decides the number of new stations, it ends here."""
 
 
-class Goal(ABC):
+class Goal:
     fixes_count: ClassVar[bool]
     """Whether a run makes a given number of free picks. The pairwise bounds, the counts of calls
     and the studies over n all need that."""
@@ -28,17 +27,15 @@ class Goal(ABC):
         """What each site takes of the goal. A site with NaN is no candidate."""
         return None
 
-    @abstractmethod
     def check_candidates(self, count: int, which: str) -> None:
         """Raise if so many are too few. `which` describes them."""
 
-    @abstractmethod
     def check_minimum(self, quota: Quota | None, costs: Floats | None, rule: str) -> None:
         """Raise if no plan meets the quota, which `rule` describes."""
 
-    @abstractmethod
     def limits(self, size: int, n: int, quota: Quota | None, costs: Floats | None) -> Limits:
         """For a run that is asked for n of `size` sites."""
+        return Limits(size, n, quota)
 
     def is_capped(self, costs: Floats | None) -> bool:
         """Whether it would allow more than `MAX_STATIONS`."""
@@ -65,9 +62,6 @@ class Count(Goal):
 
     def check_minimum(self, quota: Quota | None, costs: Floats | None, rule: str) -> None:
         _require_room(quota, self.n, rule, "n")
-
-    def limits(self, size: int, n: int, quota: Quota | None, costs: Floats | None) -> Limits:
-        return Limits(size, n, quota)
 
 
 @dataclass(frozen=True)
@@ -126,6 +120,16 @@ class Budget(Goal):
         costs = costs[rides > 0]
         spent = np.cumsum(costs[np.argsort(costs / rides[rides > 0])])
         return int(np.count_nonzero(spent <= self.dollars))
+
+
+@dataclass(frozen=True)
+class SitesAndPorts(Goal):
+    """An investment's. It says which sites may be bought; `charging` has its search and checks."""
+
+    fixes_count = False
+
+    def costs(self, dataset: Dataset) -> Floats | None:
+        return dataset.site_numbers(COST)
 
 
 def least_cost(quota: Quota | None, costs: Floats) -> float:

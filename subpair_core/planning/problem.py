@@ -107,13 +107,16 @@ def has_quick_search(algorithm: str) -> bool:
     return "swaps_only" in option_names(algorithm)
 
 
-def build_problem(dataset: Dataset, scenario: Scenario) -> Problem:
-    rules = rules_of(dataset, scenario)
-    radius = 0 if scenario.minutes else scenario.radius
-    points = dataset.spread or dataset.zones
-    chances = _chances(
+def chances_of(dataset: Dataset, scenario: Scenario) -> Chances:
+    """From all of the dataset's sites to its points."""
+    radius, points = 0 if scenario.minutes else scenario.radius, dataset.spread or dataset.zones
+    return _chances(
         dataset.sites, points, dataset.travel, radius, scenario.minutes, scenario.kernel
     )
+
+
+def build_problem(dataset: Dataset, scenario: Scenario) -> Problem:
+    rules, chances = rules_of(dataset, scenario), chances_of(dataset, scenario)
     kept, candidates = (each.astype(np.intp).tobytes() for each in (rules.kept, rules.candidates))
     whole, f, resumable_runs = _functions(
         dataset, chances, scenario.hours, scenario.days, kept, candidates

@@ -13,7 +13,7 @@ from subpair_core.city.driving import has_driving_times
 from subpair_core.city.siting import MAX_DRIVING_SITES, thinned
 from subpair_core.errors import SubpairError
 from subpair_core.optimize.algorithms.limits import Quota
-from subpair_core.planning.goals import least_cost
+from subpair_core.planning.goals import Goal, least_cost
 from subpair_core.planning.scenario import Scenario
 from subpair_core.readers import MAX_MONEY
 
@@ -96,10 +96,10 @@ def ruled_groups(dataset: Dataset) -> list[str]:
     return sorted(name for name in groups if is_group(dataset, name))
 
 
-def rules_of(dataset: Dataset, scenario: Scenario) -> Rules:
+def rules_of(dataset: Dataset, scenario: Scenario, goal: Goal | None = None) -> Rules:
     """Also the check of a scenario against a dataset: a contradiction is an error that names it."""
     assert dataset.sites_name == scenario.sites, "the dataset must come from with_sites"
-    sites, goal = dataset.sites, scenario.goal
+    sites, goal = dataset.sites, goal or scenario.goal
     kept, banned = sites.find(kept_ids(dataset, scenario), "keep"), sites.find(scenario.ban, "ban")
     baseline_sites(dataset, scenario)
     if len(both := np.intersect1d(kept, banned)):

@@ -193,6 +193,11 @@ class Scenario:
         """`minutes` if they are set, else `radius`."""
         return self.minutes or self.radius
 
+    @property
+    def reach_metres(self) -> float:
+        """`radius`, or roughly how far `minutes` of driving go."""
+        return self.minutes * Scenario.radius / DEFAULT_MINUTES or self.radius
+
     def with_reach(self, reach: float) -> "Scenario":
         """A copy with another reach, in the same unit.
 

@@ -12,14 +12,12 @@ from subpair_core.city.dataset import Dataset
 from subpair_core.planning.effort import MAX_SECONDS, require_quick, seconds_by_algorithm
 from subpair_core.planning.plan import solve
 from subpair_core.planning.problem import build_problem
-from subpair_core.planning.scenario import DEFAULT_MINUTES, Scenario
+from subpair_core.planning.scenario import Scenario
 from subpair_core.studies.experiments import windows_of
 from subpair_core.studies.sweep import reaches_to_try
 
 SAFE_SHARE = 0.8
 """A site is a safe first investment if this share of the plans has a station at or near it."""
-
-_METRES_A_MINUTE = Scenario.radius / DEFAULT_MINUTES
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +103,7 @@ def votes(dataset: Dataset, scenario: Scenario, algorithm: str) -> Votes:
         order = problem.run(algorithm, scenario.n, quickly=True).order
         # A pick that adds nothing only fills the plan up.
         plans.append(problem.sites(order)[problem.f.increments(order) > 0])
-    nearby = float(round((scenario.minutes * _METRES_A_MINUTE or scenario.radius) / 2))
+    nearby = float(round(scenario.reach_metres / 2))
     return Votes(reaches, len(windows), nearby, _favourites(plans, dataset.sites.xy, nearby))
 
 

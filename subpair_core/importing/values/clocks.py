@@ -191,8 +191,8 @@ def _about_the_clock(
     if options.timezone:
         what = "holds epoch numbers, which are" if is_epoch else "has no offset and is"
         return (
-            f"the timezone has no effect: {title} {what} read as the city's clock. If the times are "
-            "UTC, add --utc"
+            f"the timezone has no effect: {title} {what} read as the city's clock. If the times "
+            "are UTC, add --utc"
         )
     if is_epoch:
         return (

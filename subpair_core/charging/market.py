@@ -1,0 +1,129 @@
+"""Who wants to charge where and when, and what may be built for them at what price."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from subpair_core.arrays import Floats, Ints
+from subpair_core.caching import read_only, remember
+from subpair_core.charging.assumptions import DEFAULT_SITE_COST, Assumptions
+from subpair_core.charging.network import Network
+from subpair_core.city.chargers import CHARGERS, has_chargers, todays_chargers
+from subpair_core.city.dataset import COST, MAX_PORTS, Dataset
+from subpair_core.optimize.functions.chances import Chances
+from subpair_core.planning.goals import SitesAndPorts
+from subpair_core.planning.problem import chances_of
+from subpair_core.planning.rules import Rules, rules_of
+from subpair_core.planning.scenario import Scenario
+
+_MAX_ROOM = 1_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Market:
+    """Arrays alone: it knows no city. A site is a row of `chances`, and a point a column."""
+
+    chances: Chances
+    rides: Floats
+    """[period, point], in one hour of the period."""
+    hours: Floats
+    """How many of the day's hours each period stands for."""
+    assumptions: Assumptions
+    site_costs: Floats
+    """For each site, what it costs to have any port there."""
+    room: Ints
+    """For each site, the most ports that it holds."""
+    candidates: Ints
+    """The sites where we may build. Each has room."""
+    public: Network
+    site_xy: Floats
+    point_xy: Floats
+    reach_metres: float
+    """Roughly, where the reach is a driving time."""
+
+    @cached_property
+    def load(self) -> Floats:
+        """[period, point]: the mean number of sessions under way that are asked for."""
+        return read_only(self.rides * self.assumptions.load_a_ride)
+
+    @cached_property
+    def total(self) -> float:
+        """The hours of charging that a day asks for."""
+        return float(self.hours @ self.load.sum(axis=1))
+
+    def costs(self, network: Network) -> Floats:
+        """What each station costs us."""
+        costs = self.site_costs[network.sites] + network.ports * float(self.assumptions.port_cost)
+        return np.where(network.is_public, 0.0, costs)
+
+    def cost(self, network: Network) -> float:
+        return float(self.costs(network).sum())
+
+    def others_load(self, network: Network) -> Floats:
+        """What drivers of other fleets offer to each station, at any hour."""
+        load: Floats = network.is_public * network.ports * float(self.assumptions.others_use)
+        return load
+
+
+def question_of(scenario: Scenario) -> Scenario:
+    """Without the choices that play no part in an investment."""
+    used = ("dataset", "sites", "days", "radius", "minutes", "kernel", "keep", "ban")
+    return Scenario(**{name: getattr(scenario, name) for name in used})
+
+
+def rules_for_ports(dataset: Dataset, scenario: Scenario) -> Rules:
+    return rules_of(dataset, question_of(scenario), SitesAndPorts())
+
+
+def market_of(dataset: Dataset, scenario: Scenario, assumptions: Assumptions) -> Market:
+    """The same question gives the same object, so that it can be the key of a cache."""
+    return _market(dataset, question_of(scenario), assumptions)
+
+
+@remember(entries=24, nbytes=lambda market: 2 * market.rides.nbytes + market.chances.nbytes)
+def _market(dataset: Dataset, scenario: Scenario, assumptions: Assumptions) -> Market:
+    rules = rules_for_ports(dataset, scenario)
+    public = _public(dataset, scenario, rules)
+    own = np.setdiff1d(rules.kept, public.sites)
+    site_cost = DEFAULT_SITE_COST if assumptions.site_cost is None else assumptions.site_cost
+    costs = _figures(dataset, COST, site_cost)
+    costs[rules.kept] = 0.0
+    room = np.minimum(_figures(dataset, MAX_PORTS, assumptions.max_ports), _MAX_ROOM)
+    candidates = np.union1d(rules.candidates, own)
+    return Market(
+        chances_of(dataset, scenario),
+        hourly_rides(dataset, scenario.days),
+        np.ones(24),
+        assumptions,
+        read_only(costs),
+        read_only(room.astype(np.intp)),
+        read_only(candidates[room[candidates] >= 1]),
+        public,
+        dataset.sites.xy,
+        dataset.points.xy,
+        scenario.reach_metres,
+    )
+
+
+@remember(entries=4)
+def hourly_rides(dataset: Dataset, days: str) -> Floats:
+    """[hour, point]. Spread evenly if the data have no hours."""
+    hours = [dataset.at_points(dataset.demand(f"{hour}-{hour + 1}", days)) for hour in range(24)]
+    return read_only(np.array(hours) / (1 if dataset.has_hours else 24))
+
+
+def _figures(dataset: Dataset, meaning: str, assumed: float) -> Floats:
+    listed = dataset.site_numbers(meaning)
+    if listed is None:
+        return np.full(len(dataset.sites), float(assumed))
+    return np.where(np.isnan(listed), assumed, listed)
+
+
+def _public(dataset: Dataset, scenario: Scenario, rules: Rules) -> Network:
+    """A zone that is kept by its id alone is ours, also if others have chargers in it."""
+    if not has_chargers(dataset) or not (CHARGERS in scenario.keep or dataset.is_street_level):
+        return Network.of()
+    today = todays_chargers(dataset)
+    chargers = Network.of(dataset.sites.find(today.ids, "keep"), today.ports, is_public=True)
+    return chargers.only(np.isin(chargers.sites, rules.kept))
