@@ -102,7 +102,7 @@ def _clusters(places: bytes, weights: bytes, reach: float) -> tuple[Ints, Floats
 
 
 def _shortlist(whole: Market, daily: Floats, centres: Floats) -> Ints:
-    """Of too many candidates, each cluster's best for the money, then its second best, and so on."""
+    """Of too many candidates, each cluster's best for the money, then its second, and so on."""
     candidates = whole.candidates
     if len(candidates) <= _MAX_CANDIDATES:
         return candidates

@@ -1,0 +1,221 @@
+"""From a scenario and an amount of money to sites and ports."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from time import perf_counter
+
+import numpy as np
+
+from subpair_core import readers
+from subpair_core.arrays import Floats
+from subpair_core.caching import ReadOnlyDict, remember
+from subpair_core.charging.appraisal import Appraisal, with_nothing_built
+from subpair_core.charging.assumptions import Assumptions
+from subpair_core.charging.coarse import Coarse, coarse_of
+from subpair_core.charging.market import Market, market_of, question_of, rules_for_ports
+from subpair_core.charging.rivals import RIVALS, rival
+from subpair_core.charging.search import Search, Trial, fixed_work, greedy
+from subpair_core.charging.service import TOLERANCE, Service, serve
+from subpair_core.city.dataset import Dataset
+from subpair_core.city.siting import with_sites
+from subpair_core.city.storage.catalog import load_dataset
+from subpair_core.errors import SubpairError
+from subpair_core.money import dollars
+from subpair_core.optimize.functions.set_function import time_limit
+from subpair_core.planning.scenario import Scenario
+
+_ROUGH_TOLERANCE = 1e-3
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Investment(Appraisal):
+    """Sites and ports for an amount of money, as `invest` returns them."""
+
+    money: float
+    rivals: dict[str, Service] = field(default_factory=dict)
+    upper_bound: float | None = None
+
+    def __repr__(self) -> str:
+        ours = self.network.ours
+        return (
+            f"<Investment of {dollars(self.cost)}: {len(ours)} stations, {ours.ports.sum()} ports, "
+            f"{self.served:.1%} served>"
+        )
+
+    @property
+    def is_beyond_need(self) -> bool:
+        """Whether the money that is left could buy another port."""
+        market, ours = self.market, self.network.ours
+        ports = np.bincount(ours.sites, ours.ports, len(market.room))[market.candidates]
+        costs = market.assumptions.port_cost + (ports == 0) * market.site_costs[market.candidates]
+        has_room = ports < market.room[market.candidates]
+        cheapest = costs[has_room].min() if has_room.any() else market.assumptions.port_cost
+        return bool(self.money - self.cost >= max(cheapest, 0.01))
+
+
+def invest(
+    scenario: Scenario,
+    money: float | str,
+    assumptions: Assumptions | None = None,
+    dataset: Dataset | None = None,
+    *,
+    seconds: float | None = None,
+    certify: float | None = None,
+) -> Investment:
+    """Choose sites and their ports together, to serve the most charging that the search finds.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        Its dataset, sites, days, reach, kernel, keep and ban count, and nothing else.
+    money : float or str
+        Dollars for sites and ports together, such as 4e7 or "40M".
+    assumptions : Assumptions, optional
+        The charging that a ride asks for, and what sites and ports cost.
+    dataset : Dataset, optional
+        By default, the dataset that the scenario names.
+    seconds : float, optional
+        Lets the search go on for this long. Without it, every computer gives the same plan.
+    certify : float, optional
+        Seconds to spend on `upper_bound`, which no network within the money exceeds.
+
+    Returns
+    -------
+    Investment
+        With ``served``, ``served_before``, ``served_by_group``, ``cost``, ``stations``,
+        ``public_stations``, ``upper_bound``, and ``rivals``, each with a ``share`` and a ``cost``.
+
+    Raises
+    ------
+    SubpairError
+        If the money buys no port, there is no charging to serve, or the scenario does not fit
+        its dataset.
+
+    Examples
+    --------
+    >>> from subpair_core import Scenario
+    >>> plan = invest(Scenario(), "2M")
+    >>> plan.cost <= 2_000_000 and plan.served >= plan.rivals["busiest"].share > 0
+    True
+    """
+    dataset, market, amount = _asked(scenario, money, assumptions, dataset)
+    proof_seconds = None if certify is None else time_limit(certify)
+    if seconds is None:
+        service, rivals = _with_fixed_work(market, amount)
+    else:
+        service, rivals = _searched(market, amount, perf_counter() + time_limit(seconds))
+    found = replace(_investment(dataset, scenario, service, amount), rivals=ReadOnlyDict(rivals))
+    if proof_seconds is None:
+        return found
+    from subpair_core.charging.ceiling import ceiling
+
+    return replace(found, upper_bound=ceiling(market, amount, proof_seconds))
+
+
+def first_plan(
+    scenario: Scenario,
+    money: float | str,
+    assumptions: Assumptions | None = None,
+    dataset: Dataset | None = None,
+) -> Investment:
+    """Greedy alone and without rivals, which is quick enough to follow a slider."""
+    dataset, market, amount = _asked(scenario, money, assumptions, dataset)
+    return _investment(dataset, scenario, _first(market, amount), amount)
+
+
+def money_curves(
+    scenario: Scenario,
+    amounts: Sequence[float],
+    assumptions: Assumptions | None = None,
+    dataset: Dataset | None = None,
+) -> dict[str, Floats]:
+    """The share served for each amount: by each rival, and by "ours", the best with greedy."""
+    dataset, market = opened(scenario, assumptions, dataset)
+    curves = {
+        name: np.array([_rival(market, name, amount).share for amount in amounts])
+        for name in RIVALS
+    }
+    first = [_first(market, amount).share for amount in amounts]
+    return {"ours": np.max([first, *curves.values()], axis=0)} | curves
+
+
+def opened(
+    scenario: Scenario, assumptions: Assumptions | None, dataset: Dataset | None
+) -> tuple[Dataset, Market]:
+    dataset = with_sites(dataset or load_dataset(scenario.dataset), scenario.sites)
+    market = market_of(dataset, scenario, assumptions or Assumptions())
+    if not market.total:
+        cause = "a share is 0" if market.rides.any() else "there are no rides on these days"
+        raise SubpairError(f"There is no charging to serve: {cause}.")
+    return dataset, market
+
+
+def least_money(market: Market) -> float:
+    """What one port costs at the cheapest site."""
+    if not len(market.candidates):
+        raise SubpairError(
+            "There is nowhere to build: every site is banned, has today's chargers, lacks a cost "
+            "or has no room."
+        )
+    return float(market.site_costs[market.candidates].min() + market.assumptions.port_cost)
+
+
+def on_whole(coarse: Coarse, trial: Trial, tolerance: float = TOLERANCE) -> Service:
+    guess = trial.service.availability[:, coarse.period_of]
+    return serve(coarse.whole, coarse.in_whole(trial.network), guess, tolerance)
+
+
+def _asked(
+    scenario: Scenario, money: float | str, assumptions: Assumptions | None, dataset: Dataset | None
+) -> tuple[Dataset, Market, float]:
+    amount = readers.money("money", money)
+    dataset, market = opened(scenario, assumptions, dataset)
+    if amount < (least := least_money(market)):
+        raise SubpairError(
+            f"{dollars(amount)} is too little for one port and its site: the least that would do "
+            f"is {dollars(math.ceil(round(least * 100, 3)) / 100)}."
+        )
+    return dataset, market, amount
+
+
+def _investment(dataset: Dataset, scenario: Scenario, service: Service, money: float) -> Investment:
+    rules = rules_for_ports(dataset, scenario)
+    return Investment(dataset, question_of(scenario), rules, service, money)
+
+
+@remember(entries=64)
+def _first(market: Market, money: float) -> Service:
+    if money < least_money(market):
+        return with_nothing_built(market)
+    coarse = coarse_of(market)
+    return on_whole(coarse, greedy(coarse, money), _ROUGH_TOLERANCE)
+
+
+@remember(entries=64)
+def _rival(market: Market, name: str, money: float) -> Service:
+    coarse = coarse_of(market)
+    network = coarse.from_whole(rival(name, coarse, money))
+    return on_whole(coarse, Search(coarse).judged(network))
+
+
+@remember(entries=32)
+def _with_fixed_work(market: Market, money: float) -> tuple[Service, dict[str, Service]]:
+    return _searched(market, money, None)
+
+
+def _searched(
+    market: Market, money: float, deadline: float | None
+) -> tuple[Service, dict[str, Service]]:
+    coarse = coarse_of(market)
+    rivals = {name: _rival(market, name, money) for name in RIVALS}
+    search, first = Search(coarse), greedy(coarse, money)
+    starts = [search.judged(coarse.from_whole(each.network)) for each in rivals.values()]
+    start = search.filled(max([first, *starts], key=lambda each: each.value), money)
+    may_go_on = fixed_work(search) if deadline is None else lambda _: perf_counter() < deadline
+    best = on_whole(coarse, search.improved(start, money, may_go_on))
+    # The coarse copy can rank close plans wrongly, so the whole market has the last word.
+    others = list(rivals.values())
+    if _first(market, money).share > best.share:
+        others.append(on_whole(coarse, first))
+    return max([best, *others], key=lambda each: each.share), rivals
