@@ -307,7 +307,7 @@ def greedy(coarse: Coarse, money: float) -> Trial:
     return search.filled(search.judged(_greedy_path(coarse).within(money)), money)
 
 
-def fixed_work(search: Search, work: float = FIXED_WORK) -> Callable[[int], bool]:
-    """For `Search.improved`: so much more work, or until it has long found nothing."""
-    end = search.work + work
+def fixed_work(search: Search, share: float = 1.0) -> Callable[[int], bool]:
+    """For `Search.improved`: this share of the fixed work, or until it has long found nothing."""
+    end = search.work + share * FIXED_WORK
     return lambda idle: search.work < end and idle < _MAX_IDLE_MOVES
