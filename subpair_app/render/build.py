@@ -110,7 +110,7 @@ def build_json(plan: Plan, build: Build) -> dict[str, Any]:
         **_totals(build),
         "slow_winter": _totals(build.slow_winter),
         "rule_of_thumb_ports": build.rule_of_thumb_ports,
-        "sites_without_cost": int(np.isnan(build.stations.site_costs).sum()),
+        "sites_without_cost": int(np.isnan(build.site_costs).sum()),
         "rides_a_day": float(build.stations.rides_a_day.sum()),
         "ports_over": int(build.ports_over.sum()),
         "rides_over": float(build.rides_over.sum()),
@@ -119,10 +119,12 @@ def build_json(plan: Plan, build: Build) -> dict[str, Any]:
 
 
 def build_csv(plan: Plan, build: Build) -> bytes:
+    assumed = asdict(build.assumptions)
+    assumed["assumed_site_cost"] = assumed.pop("site_cost")  # each row has a site_cost of its own
     context = {
         "algorithm": plan.scenario.shown,
         "dataset": plan.dataset.about.name,
-        **asdict(build.assumptions),
+        **assumed,
         "note": " ".join(_notes(plan, build)),
     }
     rows = [
@@ -155,7 +157,7 @@ def _totals(build: Build) -> dict[str, Any]:
 
 def _station_rows(plan: Plan, build: Build) -> list[dict[str, Any]]:
     stations = build.stations
-    has_costs = plan.shown.cost is not None
+    has_costs = stations.has_listed_costs or build.assumptions.site_cost is not None
     columns = {
         "kept": stations.is_kept.tolist(),
         "rides_a_day": stations.rides_a_day.tolist(),
@@ -169,7 +171,7 @@ def _station_rows(plan: Plan, build: Build) -> list[dict[str, Any]]:
         "kwh_a_day": build.kwh_a_day.tolist(),
         "kw": build.kw.tolist(),
         "site_cost": [
-            it if has_costs and not math.isnan(it) else None for it in stations.site_costs.tolist()
+            it if has_costs and not math.isnan(it) else None for it in build.site_costs.tolist()
         ],
         "cost": build.costs.tolist(),
         "room_for_ports": build.limits.tolist(),

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import asdict
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from subpair_app.text import money, plans, studies
 from subpair_core.arrays import Flags, Ints
 from subpair_core.charging.assumptions import FACTS, GREEN_RIDES, Assumptions
 from subpair_core.charging.sizing import RULE_OF_THUMB_USE, Build
-from subpair_core.city.dataset import COST, Dataset
+from subpair_core.city.dataset import Dataset
 from subpair_core.money import dollars
 from subpair_core.planning.goals import Budget
 from subpair_core.planning.plan import Plan
@@ -33,17 +34,44 @@ _SHORT_UNITS = {
     "port_kw": " kW",
     "max_ports": " ports",
 }
+_USUAL = Assumptions()
+
+
+class Consequences(NamedTuple):
+    """What each of `doubts` means for a result."""
+
+    no_hours: str
+    no_dates: str
+    long_sessions: str
+
+
+_MORE_OR_FEWER_PORTS = Consequences(
+    no_hours="That understates the peak, and with it the ports.",
+    no_dates="If they span longer, far fewer ports are needed.",
+    long_sessions="Sessions would last longer, and need more ports than are counted here.",
+)
+
+
+def premise(given: Assumptions, conjunction: str) -> str:
+    electric = share(given.electric_share)
+    if given.fleet_share == 1:
+        return f"{conjunction} {electric} of the rides are electric"
+    ours = f"{share(given.fleet_share)} of the rides are ours"
+    return f"{conjunction} {ours} and {electric} of those are electric"
 
 
 def headline(build: Build) -> str:
-    electric = f"{share(build.assumptions.electric_share)} of the rides"
+    given = build.assumptions
     if not build.total_ports:
-        return f"With {electric} electric, no charging falls to these stations: no ports are needed"
+        start = f"With {share(given.electric_share)} of the rides electric"
+        if given.fleet_share < 1:
+            start = premise(given, "If")
+        return f"{start}, no charging falls to these stations: no ports are needed"
     stations, ports = len(build.ports), _port_range(build)
     if build.new_ports.sum() < build.total_ports:
         ports += f" ({_range(build, lambda it: rough(it.new_ports.sum()))} new)"
     return (
-        f"If {electric} are electric, {fmt.count(stations, 'station')} "
+        f"{premise(given, 'If')}, {fmt.count(stations, 'station')} "
         f"{'needs' if stations == 1 else 'need'} {ports}, "
         f"{_range(build, lambda it: rough(it.megawatts))} MW and {_cost_range(build)}"
     )
@@ -86,22 +114,9 @@ def warnings(plan: Plan, build: Build) -> list[str]:
         notes.append(
             f"This plan covers {covered}, short of the target of {share(plan.target.share)}."
         )
-    if not plan.dataset.has_hours:
-        notes.append(
-            "This dataset has no times of day, so its rides are spread evenly over 24 hours. "
-            "That understates the peak, and with it the ports."
-        )
-    if not plan.dataset.has_days:
-        notes.append(
-            "This dataset has no dates, so its totals are taken as one day's rides. If they "
-            "span longer, far fewer ports are needed."
-        )
-    if given.session_kw > given.port_kw * (1 + 1e-9):
-        notes.append(
-            f"{given.kwh_per_session:,g} kWh in {given.session_minutes:,g} min takes "
-            f"{given.session_kw:,.4g} kW, more than a port's {given.port_kw:,g} kW. Sessions "
-            "would last longer, and need more ports than are counted here."
-        )
+    notes += doubts(plan.dataset, given, _MORE_OR_FEWER_PORTS)
+    if given.others_use != _USUAL.others_use:
+        notes.append("Others' use of today's chargers counts only in an investment, and not here.")
     if (unpriced := _unpriced(build)).size:
         names = [plan.dataset.sites.names[site] for site in unpriced[:_MAX_NAMED]]
         if more := len(unpriced) - len(names):
@@ -109,6 +124,27 @@ def warnings(plan: Plan, build: Build) -> list[str]:
         notes.append(
             f"The cost of {fmt.count(len(unpriced), 'new site')} is not known, and is missing "
             f"from the total: {fmt.listing(names)}."
+        )
+    return notes
+
+
+def doubts(dataset: Dataset, given: Assumptions, so: Consequences) -> list[str]:
+    """Where the data or the assumptions fall short for any model of ports."""
+    notes = []
+    if not dataset.has_hours:
+        notes.append(
+            "This dataset has no times of day, so its rides are spread evenly over 24 hours. "
+            f"{so.no_hours}"
+        )
+    if not dataset.has_days:
+        notes.append(
+            f"This dataset has no dates, so its totals are taken as one day's rides. {so.no_dates}"
+        )
+    if given.session_kw > given.port_kw * (1 + 1e-9):
+        notes.append(
+            f"{given.kwh_per_session:,g} kWh in {given.session_minutes:,g} min takes "
+            f"{given.session_kw:,.4g} kW, more than a port's {given.port_kw:,g} kW. "
+            f"{so.long_sessions}"
         )
     return notes
 
@@ -135,7 +171,7 @@ def rows(dataset: Dataset, build: Build) -> list[list[str]]:
         ],
         map(fmt.percent, build.use),
         [f"{kw:,.0f}" for kw in build.kw],
-        map(_cost_cell, build.costs, np.isnan(stations.site_costs)),
+        map(_cost_cell, build.costs, np.isnan(build.site_costs)),
     )
     return [list(row) for row in zip(*columns, strict=True)]
 
@@ -159,7 +195,7 @@ def remarks(build: Build) -> list[str]:
             )
         if over:
             parts.append(f"No room for {_misfit(over, build.rides_over[at])}")
-        if np.isnan(stations.site_costs[at]):
+        if np.isnan(build.site_costs[at]):
             parts.append("The site's cost is not known")
         said.append(". ".join(parts))
     return said
@@ -244,16 +280,23 @@ def curve_tips(curve: CostCurve) -> list[str]:
 
 def values(assumptions: Assumptions) -> dict[str, str]:
     """Each as a person would write it, and as it reads back."""
-    written = {name: f"{value:.12g}" for name, value in asdict(assumptions).items()}
+    written = {name: f"{value or 0:.12g}" for name, value in asdict(assumptions).items()}
     return written | {
         "electric_share": share(assumptions.electric_share),
         "public_share": share(assumptions.public_share),
         "port_cost": dollars(assumptions.port_cost),
+        "site_cost": "" if assumptions.site_cost is None else dollars(assumptions.site_cost),
+        "others_use": share(assumptions.others_use),
+        "fleet_share": share(assumptions.fleet_share),
     }
 
 
-def assumption_rows(assumptions: Assumptions) -> list[list[str]]:
-    given, usual = values(assumptions), values(Assumptions())
+def _shown(assumptions: Assumptions) -> dict[str, str]:
+    return {name: value or "none" for name, value in values(assumptions).items()}
+
+
+def assumption_rows(assumptions: Assumptions, defaults: Assumptions = _USUAL) -> list[list[str]]:
+    given, usual = _shown(assumptions), _shown(defaults)
     return [
         [
             f"{fact.label} ({fact.unit})",
@@ -266,9 +309,9 @@ def assumption_rows(assumptions: Assumptions) -> list[list[str]]:
     ]
 
 
-def in_brief(assumptions: Assumptions) -> dict[str, str]:
+def in_brief(assumptions: Assumptions, defaults: Assumptions = _USUAL) -> dict[str, str]:
     """Each with its label and unit, and with its default if it was changed."""
-    given, usual, said = values(assumptions), values(Assumptions()), {}
+    given, usual, said = _shown(assumptions), _shown(defaults), {}
     for name, fact in FACTS.items():
         said[name] = f"{fact.label}: {given[name]}{_SHORT_UNITS.get(name, '')}"
         if given[name] != usual[name]:
@@ -317,7 +360,7 @@ def _cost_range(build: Build) -> str:
 def _spending(build: Build, at: Flags) -> str:
     ports = _range(build, lambda it: rough(it.new_ports[at].sum()))
     cost = _range(build, lambda it: money.rough(it.costs[at].sum()))
-    if np.isnan(build.stations.site_costs[at]).any():
+    if np.isnan(build.site_costs[at]).any():
         cost += _unknown_costs(build)
     return f"{ports} new {'port' if ports == '1' else 'ports'} for {cost}"
 
@@ -335,7 +378,7 @@ def _misfit(ports: int, rides: float) -> str:
 
 
 def _unpriced(build: Build) -> Ints:
-    return build.stations.sites[np.isnan(build.stations.site_costs)]
+    return build.stations.sites[np.isnan(build.site_costs)]
 
 
 def _room(build: Build) -> str:
@@ -364,11 +407,14 @@ def _cost(plan: Plan, build: Build) -> str:
         f"{fmt.count(build.new_ports.sum(), 'new port')} at "
         f"{dollars(build.assumptions.port_cost)} each"
     )
-    if plan.dataset.site_numbers(COST) is None:
+    assumed = build.assumptions.site_cost
+    if assumed is None and not build.stations.has_listed_costs:
         return f"The cost is that of {ports}. The sites' own costs, such as land, are not in it."
     known = "known" if _unpriced(build).size else "own"
-    sites = dollars(float(np.nansum(build.stations.site_costs)))
+    sites = dollars(float(np.nansum(build.site_costs)))
     said = f"The cost is that of {ports}, and {sites} for the new sites' {known} costs."
+    if assumed is not None:
+        said += f" A new site without a listed cost counts as {dollars(assumed)}."
     if isinstance(goal := plan.scenario.goal, Budget):
         said += f" The budget of {dollars(goal.dollars)} limits only the sites: ports come on top."
     return said

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from subpair_core import readers
 from subpair_core.errors import SubpairError
@@ -23,7 +23,44 @@ _MIN_SESSION_KWH, _MAX_RIDE_KWH = 1, 1000
 
 @dataclass(frozen=True)
 class Assumptions:
-    """Every value may also be given as text, as on the command line."""
+    """The charging that rides ask for, and what ports cost. Every value may also be text.
+
+    Parameters
+    ----------
+    electric_share, public_share : float
+        The share of our rides that are electric, and of their energy that comes from stations.
+    kwh_per_ride, kwh_per_session : float
+        The energy that a ride uses, and that a charging session delivers.
+    session_minutes : float
+        The mean length of a session.
+    wait_minutes : float
+        In an investment, the longest that a driver waits for a port. For `subpair build`, the
+        longest mean wait in the busiest hour.
+    port_kw : float
+        The power of a port.
+    max_ports : int
+        The room at a site whose list gives none.
+    port_cost : float
+        Dollars for a port, installed.
+    site_cost : float or None
+        Dollars for a new site without its ports, where no list gives costs. None means $400,000
+        in an investment, and nothing for `subpair build`.
+    others_use : float
+        The load that other drivers put on today's chargers, as a share of their ports.
+    fleet_share : float
+        The share of the dataset's rides that are our fleet's.
+
+    Raises
+    ------
+    SubpairError
+        If a value is malformed or out of range.
+
+    Examples
+    --------
+    >>> given = Assumptions(electric_share="60%", site_cost="$250k")
+    >>> given.electric_share, given.site_cost
+    (0.6, 250000)
+    """
 
     electric_share: float = 0.4
     public_share: float = 0.6
@@ -38,23 +75,88 @@ class Assumptions:
     others_use: float = 0.2
     fleet_share: float = 1
 
+    if TYPE_CHECKING:
+        # Text may be passed, though the fields hold numbers once it is read.
+        def __init__(
+            self,
+            electric_share: float | str = ...,
+            public_share: float | str = ...,
+            kwh_per_ride: float | str = ...,
+            kwh_per_session: float | str = ...,
+            session_minutes: float | str = ...,
+            wait_minutes: float | str = ...,
+            port_kw: float | str = ...,
+            max_ports: int | str = ...,
+            port_cost: float | str = ...,
+            site_cost: float | str | None = ...,
+            others_use: float | str = ...,
+            fleet_share: float | str = ...,
+        ) -> None: ...
+
     def __post_init__(self) -> None:
         for name, fact in FACTS.items():
             object.__setattr__(self, name, fact.read(spelling(name), getattr(self, name)))
 
     def but(self, **changes: Any) -> "Assumptions":
+        """A copy with some values changed.
+
+        Parameters
+        ----------
+        **changes
+            Any of the parameters of `Assumptions`.
+
+        Returns
+        -------
+        Assumptions
+
+        Examples
+        --------
+        >>> Assumptions().but(port_kw=350).port_kw
+        350
+        """
         return replace(self, **changes)
 
     def with_slow_sessions(self) -> "Assumptions":
-        """Sessions last as long but deliver less, unless they are that slow already."""
+        """Sessions last as long but deliver less, unless they are that slow already.
+
+        Returns
+        -------
+        Assumptions
+
+        Examples
+        --------
+        >>> Assumptions().with_slow_sessions().kwh_per_session
+        23
+        """
         kwh = max(SLOW_SESSION_KW * self.session_minutes / 60, _MIN_SESSION_KWH)
         return self.but(kwh_per_session=min(kwh, self.kwh_per_session))
 
     def in_winter(self) -> "Assumptions":
+        """With the energy that a ride takes in a New York winter.
+
+        Returns
+        -------
+        Assumptions
+
+        Examples
+        --------
+        >>> Assumptions(kwh_per_ride=2).in_winter().kwh_per_ride
+        3.02
+        """
         return self.but(kwh_per_ride=min(self.kwh_per_ride * WINTER_ENERGY, _MAX_RIDE_KWH))
 
     def spelled(self) -> dict[str, str]:
-        """Those that differ from the default, as in a URL or a flag."""
+        """Those that differ from the default, as in a URL or a flag.
+
+        Returns
+        -------
+        dict of str
+
+        Examples
+        --------
+        >>> Assumptions(port_kw=350).spelled()
+        {'port-kw': '350'}
+        """
         return {
             spelling(each.name): str(value)
             for each in fields(self)
@@ -124,9 +226,10 @@ FACTS = {
         "Length of a session", "minutes", "Our assumption.", readers.number(1, 1440, " minutes")
     ),
     "wait_minutes": Fact(
-        "Longest mean wait",
-        "minutes, in the busiest hour",
-        "Our assumption.",
+        "Acceptable wait",
+        "minutes",
+        "Our assumption. In an investment no driver waits longer. Build keeps the mean wait of "
+        "the busiest hour within it.",
         readers.number(0.01, 1440, " minutes"),
     ),
     "port_kw": Fact("Power of a port", "kW", f"{_NREL}.", readers.number(1, 5000, " kW")),
@@ -152,7 +255,7 @@ FACTS = {
     "others_use": Fact(
         "Others' use of today's chargers",
         "share of their ports",
-        "Our assumption.",
+        "Our assumption. It counts only in an investment.",
         readers.share,
     ),
     "fleet_share": Fact(
@@ -162,6 +265,12 @@ FACTS = {
         readers.share,
     ),
 }
+
+
+def with_site_cost(assumptions: Assumptions) -> Assumptions:
+    """As an investment takes them."""
+    is_given = assumptions.site_cost is not None
+    return assumptions if is_given else assumptions.but(site_cost=DEFAULT_SITE_COST)
 
 
 def spelling(name: str) -> str:

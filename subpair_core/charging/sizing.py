@@ -40,6 +40,7 @@ class Stations:
     """The ports that the list says a site can hold; NaN where it does not say."""
     site_costs: Floats
     """0 for a kept station and where sites have no costs; NaN where a list lacks this one."""
+    has_listed_costs: bool
 
     @property
     def rides_a_day(self) -> Floats:
@@ -104,10 +105,21 @@ class Build:
         return self.ports.astype(np.float64) * self.assumptions.port_kw
 
     @property
+    def site_costs(self) -> Floats:
+        """The stations' own, but an assumed cost, if given, for each new site that lists none."""
+        stations, assumed = self.stations, self.assumptions.site_cost
+        if assumed is None:
+            return stations.site_costs
+        is_unlisted = (
+            np.isnan(stations.site_costs) if stations.has_listed_costs else ~stations.is_kept
+        )
+        return np.where(is_unlisted, float(assumed), stations.site_costs)
+
+    @property
     def costs(self) -> Floats:
         """Of the new ports, and of the site itself where that is known."""
         ports = self.new_ports.astype(np.float64) * self.assumptions.port_cost
-        return ports + np.nan_to_num(self.stations.site_costs)
+        return ports + np.nan_to_num(self.site_costs)
 
     @property
     def limits(self) -> Ints:
@@ -188,6 +200,7 @@ def stations_of(dataset: Dataset, problem: Problem, order: list[int]) -> Station
         np.where(is_kept, existing, 0.0),
         np.full(len(sites), np.nan) if limits is None else limits[sites],
         np.zeros(len(sites)) if costs is None else np.where(is_kept, 0.0, costs[sites]),
+        costs is not None,
     )
 
 
