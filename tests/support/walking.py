@@ -165,8 +165,14 @@ class Visitor:
         self.tab.set_default_timeout(1000 * PATIENCE_SECONDS)
         self.tab.add_init_script(_GUARD)
         self.tab.on("pageerror", lambda error: self.script_errors.append(error.stack or str(error)))
+        self.console_errors = []
+        self.tab.on("console", self._note_console)
         self._touch = self.tab.context.new_cdp_session(self.tab)
         self.tab.goto(url)
+
+    def _note_console(self, message):
+        if message.type == "error":
+            self.console_errors.append(f"{message.text[:400]} ({message.location['url']})")
 
     def burst(self, random, length):
         self.random = random
@@ -492,6 +498,7 @@ def _bursts(device, url, log, steps, seed, is_phone, screenshots):
             visitor = Visitor(device, url, is_phone)
             visitor.rest()
         start, taken, checks, faults = visitor.tab.url, [], Counter(), []
+        visitor.console_errors.clear()
         try:
             taken.extend(visitor.burst(random, min(steps, random.randint(*BURST_STEPS))))
             checks.update(check(visitor))
@@ -506,7 +513,7 @@ def _bursts(device, url, log, steps, seed, is_phone, screenshots):
                 visitor.tab.screenshot(path=picture)
             where = f"Seed {seed}, {screen}, burst {number}; see {picture}"
             story = [where, f"From {start}", *(f"  {it}" for it in taken), f"To {visitor.tab.url}"]
-            faults = story + faults
+            faults = story + faults + [f"In the console: {it}" for it in visitor.console_errors]
         steps -= max(len(taken), 1)
         # Every step on the grid is slow, so the walk does not stay there.
         if faults or not steps or visitor.query().get("sites") == GRID:
