@@ -1,0 +1,131 @@
+"""Prices that make the ceiling low, found on a small market. No proof rests on this file."""
+
+import numpy as np
+from scipy.optimize import brentq
+from scipy.special import expit, logit
+
+from subpair_core.arrays import Floats, Ints
+from subpair_core.charging import relaxation
+from subpair_core.charging.market import Market
+from subpair_core.charging.relaxation import Prices, Sizes
+from subpair_core.optimize.bounds.lagrangian import EXPONENTS, inequalities
+
+_INTERVALS = 16
+_PACE, _SOFTNESS, _PACE_ON_PORTS = 3.0, 0.2, 3.0
+_STEPS_A_SHORTLIST, _SHORTLIST = 10, 120
+_MAX_LOGIT = 9.0
+
+
+def first_prices(market: Market) -> Prices:
+    rows = np.tile(inequalities().mean(axis=0), (*market.load.shape, 1))
+    return Prices(rows, np.full(len(market.load), 0.5))
+
+
+class Steering:
+    """Sites open by a soft maximum of their worth; points lean to the row that is then tightest."""
+
+    def __init__(self, market: Market, money: float, prices: Prices, steps: int = 0) -> None:
+        self.prices, self.steps, self._market = prices, steps, market
+        sizes = Sizes.within(market, money)
+        costs = sizes.costs(market, money)
+        is_affordable = np.isfinite(costs[:, 0])
+        self._costs = costs[is_affordable]
+        self._ours = _Stations.at(
+            market,
+            market.candidates[is_affordable],
+            relaxation.carried_by_ours(market, sizes, _INTERVALS),
+        )
+        self._public = _Stations.at(
+            market, market.public.sites, relaxation.carried_by_public(market, _INTERVALS)
+        )
+        self._shortlist: tuple[_Stations, Floats] | None = None
+
+    def step(self) -> None:
+        market, prices = self._market, self.prices
+        pace = _PACE / (self.steps + 3 * _PACE)
+        weights = prices.weights(market)[1:].astype(np.float32)
+        price_of_load = prices.of_carried_load(market)
+        if self.steps % _STEPS_A_SHORTLIST == 0:
+            self._shortlist = None
+        ours, costs = self._shortlist or (self._ours, self._costs)
+        worth, level = ours.best(weights, price_of_load)
+        amounts = _soft_choice(worth, costs, _SOFTNESS * pace)
+        if self._shortlist is None:
+            opened = amounts.sum(axis=1)
+            listed = np.argsort(-opened)[: max(_SHORTLIST, 2 * int((opened > 0.01).sum()))]
+            self._shortlist = ours.only(listed), costs[listed]
+
+        sums, carried = ours.totals(amounts, level)
+        worth, level = self._public.best(weights, price_of_load)
+        public_sums, public_carried = self._public.totals(np.ones(worth.shape), level)
+        sums, carried = sums + public_sums + 1e-20, carried + public_carried
+        table = inequalities()
+        tightest = table[(table[:, 0] + sums @ table[:, 1:].T).argmin(axis=2)]
+        covered = market.load * (tightest[..., 0] + (tightest[..., 1:] * sums).sum(axis=2))
+        lack = np.log((covered.sum(axis=1) + 1e-30) / (carried + 1e-30))
+        odds = logit(prices.on_ports) + _PACE_ON_PORTS * np.sqrt(pace) * np.clip(lack, -0.1, 0.1)
+        self.prices = Prices(
+            prices.rows + pace * (tightest - prices.rows),
+            expit(np.clip(odds, -_MAX_LOGIT, _MAX_LOGIT)),
+        )
+        self.steps += 1
+
+
+class _Stations:
+    _FREE = relaxation.levels(_INTERVALS)[:-1]
+
+    def __init__(self, powers: Floats, in_reach: Floats, carried: Floats) -> None:
+        self._powers, self._in_reach, self._carried = powers, in_reach, carried
+
+    @classmethod
+    def at(cls, market: Market, sites: Ints, carried: Floats) -> "_Stations":
+        p = market.chances.dense_rows(sites)
+        # Smaller powers would be slow subnormal numbers.
+        powers = [np.where(p > 1e-15 ** (1 / k), p, 0).astype(np.float32) ** k for k in EXPONENTS]
+        return cls(np.array(powers), p @ market.load.T, carried)
+
+    def only(self, stations: Ints) -> "_Stations":
+        return _Stations(self._powers[:, stations], self._in_reach[stations], self._carried)
+
+    def best(self, weights: Floats, price_of_load: Floats) -> tuple[Floats, Ints]:
+        """The worth [station, size], and the level [station, period, size] that gives it."""
+        terms = (self._powers @ weights.transpose(0, 2, 1)).transpose(1, 2, 0)
+        worth = relaxation.worth_by_level(
+            terms, self._in_reach, self._FREE, self._carried, price_of_load
+        )
+        level = worth.argmax(axis=3)
+        return np.take_along_axis(worth, level[..., None], 3)[..., 0].sum(axis=1), level
+
+    def totals(self, amounts: Floats, level: Ints) -> tuple[Floats, Floats]:
+        """Σ (a·p)^k as [period, point, exponent], and the load carried in each period."""
+        limits = np.take_along_axis(self._carried[:, None], level[..., None], 3)[..., 0]
+        carried = np.minimum(limits, self._FREE[level] * self._in_reach[:, :, None])
+        amounts = np.where(amounts > 1e-9, amounts, 0.0)
+        moments = [np.einsum("xhk,xk->hx", (self._FREE**k)[level], amounts) for k in EXPONENTS]
+        sums = np.array(moments, np.float32) @ self._powers
+        return sums.transpose(1, 2, 0), np.einsum("xhk,xk->h", carried, amounts)
+
+
+def _soft_choice(worth: Floats, costs: Floats, softness: float) -> Floats:
+    """[site, size]: the share of each that is bought, at the price which spends the money."""
+    fits = np.isfinite(costs)
+    worth, costs = np.where(fits, worth, -np.inf), np.where(fits, costs, 0.0)
+    best = worth.max(initial=0.0)
+    if not best:
+        return np.zeros(worth.shape)
+    worth = worth / best
+
+    def amounts(log_price: float) -> Floats:
+        surplus = (worth - np.exp(log_price) * costs) / softness
+        top = surplus.max(axis=1, keepdims=True, initial=0.0)
+        odds = np.exp(np.maximum(surplus - top, -60.0))
+        shares: Floats = odds / (odds.sum(axis=1, keepdims=True) + np.exp(-top))
+        return shares
+
+    def overspent(log_price: float) -> float:
+        return float(np.log(np.vdot(amounts(log_price), costs) + 1e-9))
+
+    low, high = -8.0, np.log(100.0 * len(worth))
+    if overspent(low) <= 0:
+        return amounts(low)
+    return amounts(brentq(overspent, low, high, xtol=softness / 50))
