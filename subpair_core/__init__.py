@@ -3,6 +3,9 @@
 The names below are the public interface; docs/library.md describes them.
 """
 
+from typing import TYPE_CHECKING
+
+from subpair_core.charging.assumptions import Assumptions
 from subpair_core.city.reach import reach_matrix
 from subpair_core.city.storage.catalog import load_dataset
 from subpair_core.errors import SubpairError
@@ -18,13 +21,30 @@ from subpair_core.planning.plan import solve
 from subpair_core.planning.proof import prove
 from subpair_core.planning.scenario import Scenario
 
+if TYPE_CHECKING:
+    from subpair_core.charging.investing import invest
+else:
+    # The queues need scipy.special, which is slow to import, so `invest` loads on first use.
+    def __getattr__(name: str) -> object:
+        if name != "invest":
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from subpair_core.charging.investing import invest
+
+        return invest
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
+
+
 __all__ = [
+    "Assumptions",
     "Coverage",
     "Oracle",
     "PairTable",
     "Quota",
     "Scenario",
     "SubpairError",
+    "invest",
     "load_dataset",
     "post_hoc_bound",
     "post_hoc_bounds",

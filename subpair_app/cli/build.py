@@ -10,27 +10,33 @@ from subpair_app.cli.scenario_flags import read_scenario, scenario_options
 from subpair_app.render.build import build_json
 from subpair_app.text import build as words
 from subpair_app.text.warnings import of_plan
-from subpair_core.charging.assumptions import FACTS, Assumptions, spelling
+from subpair_core.charging.assumptions import DEFAULT_SITE_COST, FACTS, Assumptions, spelling
 from subpair_core.charging.sizing import Build, build_of
 from subpair_core.planning.plan import Plan, solve
 
 
-def _assumption_options(command: Callable[..., Any]) -> Callable[..., Any]:
+def assumption_options(command: Callable[..., Any]) -> Callable[..., Any]:
     for name, fact in reversed(FACTS.items()):
-        text = f"{fact.label} ({fact.unit}). Default: {getattr(Assumptions, name)}."
+        if (default := getattr(Assumptions, name)) is None:
+            default = f"{DEFAULT_SITE_COST} for invest, and none for build"
+        text = f"{fact.label} ({fact.unit}). Default: {default}."
         command = click.option(f"--{spelling(name)}", metavar="NUMBER", help=text)(command)
     return command
 
 
+def take_assumptions(flags: dict[str, Any]) -> Assumptions:
+    """Removes them from `flags`."""
+    return Assumptions(**{name: it for name in FACTS if (it := flags.pop(name)) is not None})
+
+
 @click.command()
 @scenario_options
-@_assumption_options
+@assumption_options
 @click.option("--seconds", type=float, metavar="SECONDS", help="Let refined search for this long.")
 @json_option
 def build(seconds: float | None, as_json: bool, **flags: Any) -> None:
     """Estimate the ports, power and cost of the shown algorithm's plan."""
-    given = {name: value for name in FACTS if (value := flags.pop(name)) is not None}
-    assumptions = Assumptions(**given)
+    assumptions = take_assumptions(flags)
     dataset, scenario, keep_notes = read_scenario(flags)
     plan = solve(scenario, dataset, seconds=seconds)
     built = build_of(plan, plan.shown, assumptions)

@@ -18,7 +18,9 @@ _COLUMNS = ("id", "name", "group", "longitude", "latitude", "ports", "cost", "ro
 
 def appraisal_json(appraisal: Appraisal) -> dict[str, Any]:
     return {
-        **exports.context_json(appraisal.dataset, appraisal.scenario),
+        "format_version": 1,
+        "scenario": asdict(appraisal.scenario),
+        "source": appraisal.dataset.about.source,
         "warnings": _notes(appraisal),
         "assumptions": asdict(with_site_cost(appraisal.assumptions)),
         "served": appraisal.served,
@@ -44,6 +46,7 @@ def network_csv(appraisal: Appraisal) -> bytes:
     """Our stations. `setting` spells the scenario and the assumptions as a link does."""
     dataset, stations = appraisal.dataset, appraisal.stations
     spelled = appraisal.scenario.spelled() | appraisal.assumptions.spelled()
+    del spelled["hours"], spelled["n"]  # a link always has them, but they play no part
     context = {
         "dataset": dataset.about.name,
         "setting": urlencode(spelled, safe=","),

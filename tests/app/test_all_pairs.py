@@ -62,7 +62,7 @@ CLASHES = {
 """What must be refused, by words of the reason. Other rows may only be too much work."""
 MAY_BE_REFUSED = "would take too long"
 MOST_REFUSED = 0.15
-N, BUDGET, TARGET = 6, 3_000_000, 0.25
+N, BUDGET, TARGET, MONEY = 6, 3_000_000, 0.25, 2_000_000
 
 
 def clashes_in(row):
@@ -194,6 +194,13 @@ class Outputs:
     @cached_property
     def build_text(self):
         return one_line(self.run("build"))
+
+    @cached_property
+    def invested(self):
+        """The JSON, the text and the CSV's rows. Without time to search, as that is quick."""
+        path, flags = self.folder / "network.csv", (f"--money={MONEY}", "--seconds=0")
+        answer = json.loads(self.run("invest", *flags, "--json", f"--csv={path}"))
+        return answer, one_line(self.run("invest", *flags)), csv_rows(path.read_bytes())
 
     @cached_property
     def plan(self):
@@ -373,6 +380,41 @@ def the_ports_agree_between_outputs(out):
     assert ports.search(out.text_and_report[1]) or not out.is_reported_at_its_own_size
 
 
+def the_investment_keeps_to_the_rules_and_the_money(out):
+    answer = out.invested[0]
+    ours, theirs = (
+        texts(it["id"] for it in answer[key]) for key in ("stations", "public_stations")
+    )
+    assert len(set(ours)) == len(ours) and not set(ours) & {*theirs, *out.named("ban")}
+    assert bool(theirs) == ("chargers" in out.row["keep"])
+    for each in answer["stations"]:
+        site = cost_of(each["id"]) if out.row["sites"] == "list" else 400_000
+        site = 0 if str(each["id"]) in out.named("keep") else site
+        assert each["cost"] == close(site + each["ports"] * Assumptions.port_cost)
+        assert 1 <= each["ports"] <= int(LOTS.get(each["id"], {}).get("max_ports") or 20)
+    assert answer["cost"] == close(sum(each["cost"] for each in answer["stations"]))
+    assert answer["cost"] <= MONEY and answer["served_before"] < answer["served"] <= 1
+    for rival in answer["rivals"].values():
+        assert rival["cost"] <= MONEY and rival["served"] <= answer["served"]
+
+
+def the_investment_agrees_between_outputs(out):
+    answer, text, rows = out.invested
+    assert missing(answer["warnings"], text) == []
+    for name in {"n", "algorithms", "show", "minimum", "target", "baseline", "budget"}:
+        assert (f"-{name} has no effect" in text) == (name in out.flags)
+    of_the_result = [each for each in answer["warnings"] if ", so -" not in each]
+    for row, each in zip(rows, answer["stations"], strict=True):
+        assert (row["id"], int(row["ports"])) == (str(each["id"]), each["ports"])
+        assert [float(row[key]) for key in ("longitude", "latitude", "cost")] == [
+            each[key] for key in ("lon", "lat", "cost")
+        ]
+        assert f"{each['ports']} of {each['room']}" in text and each["name"] in text
+        assert missing(of_the_result, one_line(row["note"])) == []
+        if out.row["sites"] == "list":
+            assert row["Permit"] == LOTS[row["id"]]["Permit"]
+
+
 def the_proof_holds_for_every_plan(out):
     assert ("upper_bound" in out.answer) == bool(out.certify)
     if not out.certify:
@@ -418,6 +460,8 @@ CHECKS = [
     the_report_has_every_warning,
     the_ports_and_the_cost_add_up,
     the_ports_agree_between_outputs,
+    the_investment_keeps_to_the_rules_and_the_money,
+    the_investment_agrees_between_outputs,
     the_proof_holds_for_every_plan,
     tune_agrees_with_the_plan,
 ]

@@ -229,3 +229,29 @@ def test_the_report_outlives_a_model_that_refuses():
 )
 def test_money_in_words(amount, exact, rough):
     assert (dollars(amount), money.rough(amount)) == (exact, rough)
+
+
+def test_a_site_cost_counts_only_if_given_and_only_for_new_sites(subpair):
+    flags = ("build", "-n2", "--keep=4")
+    plain, priced = subpair.json(*flags), subpair.json(*flags, "--site-cost=400k")
+    assert [each["site_cost"] for each in plain["stations"]] == [None] * 3
+    assert [each["site_cost"] for each in priced["stations"]] == [0, 400_000, 400_000]
+    assert priced["cost"] - 800_000 == plain["cost"] == plain["new_ports"] * 125_000
+
+
+def test_a_site_cost_fills_only_the_gaps_of_a_list():
+    dataset = with_costs(random_town(0), [0, 1, 2], [0, 500, np.nan])
+    plan, build = built(dataset, Scenario(sites="priced", n=3), site_cost=70)
+    rows = csv.DictReader(io.StringIO(drawn.build_csv(plan, build).decode("utf-8-sig")))
+    costs = {row["id"]: float(row["site_cost"]) for row in rows}
+    assert costs == {"lot0": 0, "lot1": 500, "lot2": 70}
+    assert "unknown" not in words.headline(build)
+
+
+def test_the_fleets_share_scales_the_load_and_others_use_does_nothing(subpair):
+    half = subpair.json("build", "-n2", "--fleet-share=0.5", "--others-use=0.9")
+    assert half["stations"] == subpair.json("build", "-n2", "--electric-share=0.2")["stations"]
+    assert "counts only in an investment" in half["warnings"][-1]
+    assert subpair.text("build", "-n2", "--fleet-share=0.5").startswith(
+        "If 50% of the rides are ours and 40% of those are electric, 2 stations need"
+    )

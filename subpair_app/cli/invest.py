@@ -1,0 +1,124 @@
+"""`subpair invest`: sites and ports for an amount of money."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from os.path import realpath
+from pathlib import Path
+from typing import Any
+
+import click
+
+from subpair_app.cli.build import assumption_options, take_assumptions
+from subpair_app.cli.output import json_option, print_json, print_notes, print_table
+from subpair_app.cli.scenario_flags import read_scenario, scenario_options
+from subpair_app.render.invest import investment_json, network_csv
+from subpair_app.text import invest as words
+from subpair_app.text.build import ASSUMPTIONS_HEADER
+from subpair_core.charging import investing
+from subpair_core.city.storage.safe_writing import write_safely
+from subpair_core.errors import SubpairError
+from subpair_core.planning.scenario import Scenario
+
+_OWN_SEARCH = "An investment has a search of its own"
+_WITHOUT_EFFECT = {
+    "-n": "The money decides the number of stations",
+    "--hours": "Ports serve all hours of the day",
+    "--algorithms": _OWN_SEARCH,
+    "-k": _OWN_SEARCH,
+    "--show": _OWN_SEARCH,
+    "--minimum": "Stations go where they serve the most charging",
+    "--target": "The money decides how much is served",
+    "--baseline": "An investment is compared with building nothing",
+    "--budget": "The money pays for sites and ports together",
+}
+
+
+@click.command(epilog=f"These are accepted, but have no effect: {', '.join(_WITHOUT_EFFECT)}.")
+@click.option(
+    "--money", required=True, metavar="AMOUNT", help="For sites and ports together, such as 40M."
+)
+@scenario_options
+@assumption_options
+@click.option("--seconds", type=float, metavar="SECONDS", help="Search for this long.")
+@click.option(
+    "--certify", type=float, metavar="SECONDS", help="Prove a ceiling on what the money can serve."
+)
+@click.option(
+    "--csv",
+    "csv_file",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Write our stations and their ports to a CSV.",
+)
+@json_option
+def invest(
+    money: str,
+    seconds: float | None,
+    certify: float | None,
+    csv_file: Path | None,
+    as_json: bool,
+    **flags: Any,
+) -> None:
+    """Choose sites and their ports together, for an amount of money."""
+    if csv_file and flags["keep_file"] and realpath(csv_file) == realpath(flags["keep_file"]):
+        raise SubpairError(f"--csv would overwrite {csv_file}, which is being read.")
+    assumptions, notes = take_assumptions(flags), _take_unused(flags)
+    dataset, scenario, keep_notes = read_scenario(flags)
+    with _waiting(seconds, certify):
+        investment = investing.invest(
+            scenario, money, assumptions, dataset, seconds=seconds, certify=certify
+        )
+    if certify is not None and investment.upper_bound is None:
+        from subpair_core.charging.ceiling import NO_CEILING
+
+        notes.append(NO_CEILING)
+    if csv_file:
+        write_safely(csv_file, network_csv(investment), replace=True, keep_mode=True)
+    if as_json:
+        answer = investment_json(investment)
+        print_json(answer | {"warnings": [*answer["warnings"], *keep_notes, *notes]})
+    else:
+        _print(investment, notes)
+
+
+def _take_unused(flags: dict[str, Any]) -> list[str]:
+    """Removes them from `flags`, with a note for each that was given."""
+    notes = []
+    for flag, reason in _WITHOUT_EFFECT.items():
+        if (value := flags.pop(name := flag.lstrip("-"))) is not None:
+            Scenario(**{name: value})  # a malformed value is refused as in any other command
+            notes.append(f"{reason}, so {flag} has no effect.")
+    return notes
+
+
+@contextmanager
+def _waiting(seconds: float | None, certify: float | None) -> Iterator[None]:
+    """On stderr, and only where a person is watching."""
+    from rich import progress
+    from rich.console import Console
+
+    doing = "Choosing sites and ports" + (f" for {seconds:g} s" if seconds else "")
+    if certify:
+        doing += f", then proving a ceiling for up to {certify:g} s"
+    console = Console(stderr=True)
+    columns = progress.TextColumn(doing), progress.BarColumn(12), progress.TimeElapsedColumn()
+    with progress.Progress(
+        *columns, console=console, transient=True, disable=not console.is_terminal
+    ) as bar:
+        bar.add_task(doing, total=None)
+        yield
+
+
+def _print(investment: investing.Investment, notes: list[str]) -> None:
+    for say in (words.headline, words.money_left, words.setting, words.summary):
+        if sentence := say(investment):
+            click.echo(sentence)
+    print_notes([*words.warnings(investment), *notes])
+    if rows := words.rows(investment):
+        print_table(words.HEADER, [*rows, words.total_row(investment)])
+    click.echo(words.rival_sentence(investment))
+    if ceiling := words.ceiling_sentence(investment):
+        click.echo(ceiling)
+    print_table(words.RIVALS_HEADER, words.rival_rows(investment))
+    if groups := words.group_rows(investment):
+        print_table(words.groups_header(investment), groups)
+    print_table(ASSUMPTIONS_HEADER, words.assumption_rows(investment.assumptions), text_columns=3)
