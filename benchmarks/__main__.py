@@ -11,6 +11,7 @@ SECTIONS = (
     "pairs",
     "streets",
     "budgeted",
+    "investing",
     "scale",
     "importing",
     "browser",

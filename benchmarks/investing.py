@@ -1,0 +1,71 @@
+"""Sites and ports"""
+
+from time import process_time
+
+import numpy as np
+
+from benchmarks.measuring import REAL_DATA, in_fresh_process, report
+from benchmarks.streets import garages
+from subpair_core import Assumptions, Scenario, invest, load_dataset
+from subpair_core.city.dataset import SiteList
+from subpair_core.city.siting import with_sites
+
+# Sites, reach, electric share, money, and what a first trial of the method served.
+CASES = (
+    ("zones", 3000, 1.0, 40e6, 0.546),
+    ("zones", 2000, 0.6, 60e6, 0.788),
+    ("garages", 3000, 1.0, 20e6, 0.777),
+    ("garages", 3000, 1.0, 40e6, 0.902),
+    ("garages", 2000, 0.6, 20e6, 0.758),
+)
+LONG_SEARCHES = (1, 3)
+
+
+def run():
+    ratios = []
+    for number, (sites, radius, electric, money, trial) in enumerate(CASES):
+        name = f"{sites}, {radius // 1000} km, {electric:.0%} electric, ${money / 1e6:.0f}M"
+        if sites == "garages" and not REAL_DATA.is_dir():
+            report(name, f"skipped: no files in {REAL_DATA}")
+            continue
+        at_zones = sites == "zones"
+        question = (
+            Scenario(sites=sites, radius=radius, keep=None if at_zones else "chargers"),
+            money,
+            Assumptions(electric_share=electric, others_use=0, max_ports=20 if at_zones else 12),
+            None if at_zones else garages(),
+        )
+        found = invest(*question, seconds=10, certify=10)
+        rivals = " and ".join(f"{each.share:.1%}" for each in found.rivals.values())
+        proven = found.served / found.upper_bound
+        report(
+            f"Served in 10 s: {name}",
+            f"{found.served:.1%} (busiest and coverage: {rivals}); {proven:.3f} of the ceiling",
+            f"≥ {trial - 0.003:.1%}" + ("; ≥ 0.92, aim 0.96" if at_zones else ""),
+            found.served >= trial - 0.003 and (proven >= 0.92 or not at_zones),
+        )
+        if number in LONG_SEARCHES:
+            ratios.append(invest(*question).served / invest(*question, seconds=60).served)
+    shown = " and ".join(f"{each:.4f}" for each in ratios)
+    report("Fixed work / 60 s, the second and fourth case", shown, "≥ 0.99", min(ratios) >= 0.99)
+    base, _ = in_fresh_process(_seconds, 1000, 2e7)
+    for what, size, money in (("sites", 10_000, 2e7), ("money", 1000, 2e8)):
+        seconds, megabytes = in_fresh_process(_seconds, size, money)
+        report(
+            f"Ten times the {what}, from 1,000 sites and $20M ({base:.1f} s of processor time)",
+            f"time × {seconds / base:.1f}, {megabytes:.0f} MB",
+            "≤ 10 ×, under 1 GB",
+            seconds <= 10 * base and megabytes < 1024,
+        )
+
+
+def _seconds(size, money):
+    from threadpoolctl import threadpool_limits
+
+    grid = with_sites(load_dataset(), "grid")
+    cells = np.random.default_rng(0).permutation(grid.buildable)[:size]
+    dataset = with_sites(grid, SiteList("lots", grid.sites.only(cells)))
+    with threadpool_limits(1, "blas"):
+        start = process_time()
+        invest(Scenario(sites="lots", radius=2000), money, Assumptions(electric_share=1), dataset)
+        return process_time() - start
