@@ -1,4 +1,4 @@
 from subpair_app.web import shell
-from subpair_app.web.views import build
+from subpair_app.web.views import invest
 
-shell.show("Build", build.view)
+shell.show("Build", invest.view)

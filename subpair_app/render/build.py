@@ -6,76 +6,50 @@ from typing import Any
 
 import numpy as np
 
-from subpair_app.render import exports, layers, palette
+from subpair_app.render import exports, layers, palette, ports
 from subpair_app.render.layers import Marker, Picture
 from subpair_app.render.markup import render
 from subpair_app.text import build as words
 from subpair_app.text import formatting as fmt
 from subpair_app.text.warnings import of_plan
-from subpair_core.arrays import Flags, Floats
+from subpair_core.arrays import Flags
 from subpair_core.charging.sizing import Build
 from subpair_core.planning.plan import Plan
 
-_NEW = Marker(0, "", palette.rgba(palette.ACCENT), "Station, sized by its ports")
-_KEPT = Marker(0, "", palette.rgba(palette.INK), "Kept")
 _OVER = Marker(0, "!", palette.rgba(palette.BANNED), "More ports than fit")
-_MAX_PIXELS, _SMALLEST_PIXELS, _PIXELS_FOR_A_LABEL = 21.0, 3.5, 6.5
-_CROWDED_PIXELS = 9.5
-_MAP_PIXELS = 520
-_MAX_ALL_LABELLED = 40
 
 
 def picture(plan: Plan, build: Build) -> Picture:
-    ports, stations, radii = build.ports.tolist(), build.stations, _radii(plan, build)
-    markers, keys = [], {_NEW.note: _NEW}
-    for at, remark in enumerate(words.remarks(build)):
-        is_over = build.ports_over[at] > 0
-        kind = _OVER if is_over else _KEPT if stations.is_kept[at] else _NEW
-        radius = float(radii[at])
-        number_fits = radius >= _PIXELS_FOR_A_LABEL and ports[at] < 1000
-        label = f"{ports[at]}{kind.label}" if number_fits else kind.label
-        note = f"{fmt.count(ports[at], 'port')}\n{remark}".strip()
-        markers.append(Marker(int(stations.sites[at]), label, kind.fill, note, round(radius, 1)))
-        keys[kind.note] = kind
+    kinds = [
+        _OVER if over else ports.KEPT if is_kept else ports.NEW
+        for over, is_kept in zip(build.ports_over, build.stations.is_kept, strict=True)
+    ]
+    notes = [
+        f"{fmt.count(count, 'port')}\n{remark}".strip()
+        for count, remark in zip(build.ports.tolist(), words.remarks(build), strict=True)
+    ]
+    most = int(build.at_share(1).ports.max(initial=0))
+    sites = build.stations.sites
     return replace(
         layers.reach_picture(plan, plan.shown),
         demand=plan.dataset.demand(days=plan.scenario.days),
-        markers=markers,
-        keys=keys,
+        markers=ports.sized_markers(plan.dataset, sites, build.ports, kinds, notes, most),
+        keys={kind.note: kind for kind in (ports.NEW, *kinds)},
         ring_metres=0.0,
         has_sized_markers=True,
     )
 
 
-def _radii(plan: Plan, build: Build) -> Floats:
-    """Area is proportional to ports, on one scale for all electric shares unless markers touch."""
-    if not (roots := np.sqrt(build.ports)).any():
-        return np.full(len(roots), _SMALLEST_PIXELS)
-    largest = _MAX_PIXELS * min(1.0, (25 / len(roots)) ** 0.25)
-    scale = largest / math.sqrt(build.at_share(1).ports.max())
-    if len(roots) > 1:
-        from scipy.spatial import KDTree
-
-        xy = plan.dataset.sites.xy[build.stations.sites]
-        metres, nearest = (np.asarray(each)[:, 1] for each in KDTree(xy).query(xy, k=2))
-        across = np.ptp(np.vstack([plan.dataset.zones.xy, xy]), axis=0).max() or 1.0
-        touching = metres * _MAP_PIXELS / across / np.maximum(roots + roots[nearest], 1)
-        scale = min(scale, max(touching.min(), _CROWDED_PIXELS / roots.max()))
-    smallest = _PIXELS_FOR_A_LABEL if len(roots) <= _MAX_ALL_LABELLED else _SMALLEST_PIXELS
-    radii: Floats = np.maximum(scale * roots, smallest)
-    return radii
-
-
 def table_html(plan: Plan, build: Build) -> str:
     """The stations with the most ports first."""
-    columns = words.rows(plan.dataset, build), words.remarks(build), build.ports_over
-    rows = list(zip(build.stations.sites.tolist(), *columns, strict=True))
-    return render(
-        "build_table.html",
-        header=words.HEADER,
-        help=words.COLUMN_HELP,
-        total=words.total_row(build),
-        rows=[rows[at] for at in np.lexsort((-build.stations.rides_a_day, -build.ports))],
+    columns = words.rows(plan.dataset, build), words.remarks(build), build.ports_over > 0
+    rows = [ports.Row(*each) for each in zip(build.stations.sites.tolist(), *columns, strict=True)]
+    return ports.table_html(
+        "Ports, power and cost by station",
+        words.HEADER,
+        words.COLUMN_HELP,
+        words.total_row(build),
+        [rows[at] for at in np.lexsort((-build.stations.rides_a_day, -build.ports))],
     )
 
 

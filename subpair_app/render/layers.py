@@ -47,6 +47,8 @@ class Scale:
     ends: tuple[str, str]
     blend: Blend = palette.REACH_BLEND
     """The colours at street level, where they show the rides as well."""
+    middle: str = ""
+    """What the middle colour means, on a scale with a meaning on either side of it."""
 
     def paint(self, values: Floats) -> list[list[int]]:
         stops = np.linspace(self.low, self.high, len(self.colours))
@@ -93,10 +95,16 @@ class Picture:
     """The radius of a ring around each station, which gives a map without outlines its scale."""
     has_sized_markers: bool = False
     """Whether a marker's size shows a figure, so that it must not shrink in a crowd."""
+    is_plain: bool = False
+    """Whether to leave out the free sites, and the rides' dots where outlines have the colour."""
 
     @property
     def ringed(self) -> list[Marker]:
         return [each for each in self.markers if self.ring_metres and each.radius == Marker.radius]
+
+    @property
+    def has_dots(self) -> bool:
+        return not (self.is_plain and outlines_of(self.dataset))
 
     @property
     def point_demand(self) -> Floats:
@@ -121,7 +129,8 @@ class Picture:
     def free_sites(self) -> Ints:
         """Candidates without a marker, unless the zones' dots or the surface stand for them."""
         dataset = self.dataset
-        if dataset.sites == dataset.zones or (dataset.is_street_level and not dataset.site_list):
+        is_grid = dataset.is_street_level and not dataset.site_list
+        if dataset.sites == dataset.zones or is_grid or self.is_plain:
             return np.zeros(0, np.intp)
         marked = np.array([each.site for each in self.markers], np.intp)
         return np.setdiff1d(np.arange(dataset.buildable), marked)

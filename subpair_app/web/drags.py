@@ -10,6 +10,8 @@ import streamlit as st
 
 FIELDS = ("hours", "n", "radius", "minutes")
 """Those of the scenario that follow the hand."""
+MONEY = "money"
+"""It follows the hand too, but is no part of the scenario."""
 
 SLOW_SECONDS = 0.75
 """A slider whose last two runs took longer than this, on average, reports only on release."""
@@ -36,7 +38,8 @@ def hear(message: dict[str, Any], change: Callable[..., None]) -> None:
     exchange, (name, serial) = _exchange(), message["id"]
     if exchange.heard and exchange.heard[0] == name and exchange.heard[1] >= serial:
         return
-    changes = {each: value for each, value in message["changes"].items() if each in FIELDS}
+    known = (*FIELDS, MONEY)
+    changes = {each: value for each, value in message["changes"].items() if each in known}
     exchange.heard, exchange.moved = (name, serial), tuple(changes)
     exchange.is_new, exchange.is_dragging = True, bool(message["is_dragging"])
     if changes:  # last, as a refused value has been heard too

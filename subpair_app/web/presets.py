@@ -72,6 +72,7 @@ STORIES = {
 def tell(story: Story) -> None:
     """A callback that resets everything to the story, and opens its page."""
     state.assume(Assumptions())
+    state.set_money(None)
     state.change(**asdict(story.opened()))
     head_for(story.page, story.tab)
 

@@ -8,7 +8,7 @@ from threadpoolctl import threadpool_limits
 
 from subpair_app.render.markup import render
 from subpair_app.streamlit_internals import forbid_address_lookup
-from subpair_app.web import drags, proof_jobs, safety_net, state
+from subpair_app.web import background, drags, proof_jobs, safety_net, state
 from subpair_app.web.widgets import live_controls, navigation, notices, page_script, sidebar
 from subpair_core.city.dataset import Dataset
 from subpair_core.planning.scenario import Scenario
@@ -32,7 +32,7 @@ def _page(page: str, view: View, begun: list[tuple[Dataset, Scenario]]) -> None:
     navigation.bar()
     page_script.mount()
     with st.sidebar, safety_net.section():
-        sidebar.show(*begun[0])
+        sidebar.show(*begun[0], is_investing=page == navigation.INVEST)
 
     def content() -> None:
         if not (opened := begun.pop() if begun else state.resume()):
@@ -57,6 +57,6 @@ def _content(page: str, view: View, dataset: Dataset, scenario: Scenario) -> Non
     with safety_net.section():
         notices.show(page, dataset, scenario)
     setting = page, st.session_state.get("open_tab"), dataset.fingerprint, scenario.algorithms
-    with drags.timed(setting), safety_net.section():
+    with background.page_run(), drags.timed(setting), safety_net.section():
         view(dataset, scenario)
     sidebar.live(scenario).receipt()

@@ -1,4 +1,4 @@
-"""A visitor's scenario and assumptions: kept in the session, mirrored in the URL."""
+"""A visitor's scenario, assumptions and money: kept in the session, mirrored in the URL."""
 
 import re
 from collections import deque
@@ -12,6 +12,7 @@ import streamlit as st
 from subpair_app import streamlit_internals
 from subpair_app.web import drags
 from subpair_app.web.datasets import open_dataset, open_for
+from subpair_core import readers
 from subpair_core.charging.assumptions import Assumptions, read_assumptions
 from subpair_core.city.dataset import ZONES, Dataset
 from subpair_core.city.reach import quick_radius
@@ -38,6 +39,7 @@ def begin(page: str) -> tuple[Dataset, Scenario]:
             _adopt(link)
             session["assumptions"], refused = read_assumptions(link)
             session["notices"] += refused
+            _adopt_money(link.get(drags.MONEY))
             session.update(open_tab=link.get(TAB, ""), followed_link=True)
         if session.get("heading_for") == page:
             open_tab(session.pop("opens_tab", session["open_tab"]))
@@ -113,9 +115,29 @@ def assume(new: Assumptions) -> None:
     st.session_state.update(assumptions=new, notices=[], refusals={})
 
 
+def money() -> float | None:
+    """What there is to invest. None until the visitor says, as the usual amount suits the data."""
+    amount: float | None = st.session_state.get("money")
+    return amount
+
+
+def set_money(amount: float | str | None) -> None:
+    read = None if amount is None else readers.money(drags.MONEY, amount)
+    st.session_state.update(money=read, notices=[], refusals={})
+
+
 def query() -> dict[str, str]:
     """What a link needs to show the same again."""
-    return current().spelled() | assumptions().spelled()
+    spelled = current().spelled() | assumptions().spelled()
+    return spelled if money() is None else spelled | {drags.MONEY: str(money())}
+
+
+def move(**changes: Any) -> None:
+    """Take the live sliders' values."""
+    if drags.MONEY in changes:
+        set_money(changes.pop(drags.MONEY))
+    if changes:
+        change(**changes)
 
 
 def change(**changes: Any) -> None:
@@ -145,6 +167,7 @@ def switch_dataset(name: str) -> None:
                 moved, notes = remapped(scenario, old, new)
     _adopt(moved.spelled(), keeps_radius=False)
     if current().dataset == name:
+        st.session_state["money"] = None  # another city needs another amount
         if scenario.budget is not None and current().budget is None:
             notes.append("The budget does not apply here, and is dropped.")
         st.session_state["notices"] = [" ".join(notes)] if notes else []
@@ -232,6 +255,15 @@ def _adopt(text: Mapping[str, str], keeps_radius: bool = True) -> None:
         places = dataset.sites.xy, dataset.zones.xy
         scenario = scenario.but(radius=quick_radius(*places, scenario.radius, scenario.kernel))
     st.session_state.update(scenario=scenario, notices=complaints + others, refusals={})
+
+
+def _adopt_money(text: str | None) -> None:
+    session = st.session_state
+    try:
+        session["money"] = None if text is None else readers.money(drags.MONEY, text)
+    except SubpairError as error:
+        session["money"] = None
+        session["notices"].append(default_notice(error))
 
 
 def _url() -> dict[str, str]:

@@ -18,12 +18,16 @@ from playwright.sync_api import Error as BrowserError
 
 from subpair_app.render import build as build_files
 from subpair_app.render import exports
+from subpair_app.render.invest import network_csv
 from subpair_app.render.sample_files import SAMPLES
 from subpair_app.text import build as build_words
+from subpair_app.text import invest as invest_words
 from subpair_app.text import plans
 from subpair_app.web.safety_net import OUR_FAULT
+from subpair_app.web.views.invest import money_control
 from subpair_core import Scenario, SubpairError, solve
 from subpair_core.charging.assumptions import read_assumptions
+from subpair_core.charging.investing import invest, opened
 from subpair_core.charging.sizing import build_of
 from subpair_core.city.dataset import GRID
 
@@ -37,10 +41,30 @@ GLANCE_SECONDS = 1.5
 PATIENCE_SECONDS = 90
 
 
+def _of_the_plan(answer):
+    """A target is only the Tune page's question."""
+
+    def owed(query):
+        plan = solve(_scenario(query).but(target=0))
+        return answer(plan, query) if plan.total_demand else (plans.NO_RIDES_HEADLINE, None)
+
+    return owed
+
+
+@_of_the_plan
 def _plan_answer(plan, _):
     return plans.headline(plan, plan.shown), exports.stations_csv(plan, plan.shown)
 
 
+def _invest_answer(query):
+    scenario, assumptions = _scenario(query), read_assumptions(query)[0]
+    dataset, _ = opened(scenario, assumptions, None)
+    money = query.get("money") or money_control.usual(dataset, scenario)
+    investment = invest(scenario, money, assumptions, dataset)
+    return invest_words.headline(investment), network_csv(investment)
+
+
+@_of_the_plan
 def _build_answer(plan, query):
     build = build_of(plan, plan.shown, read_assumptions(query)[0])
     return build_words.headline(build), build_files.build_csv(plan, build)
@@ -52,7 +76,7 @@ class Page:
     weight: float
     """How often the walk goes there."""
     answer: Callable | None = None
-    """From the plan and the URL's query to the headline and the CSV that the page owes."""
+    """From the URL's query to the headline and the CSV that the page owes."""
     tab: str | None = None
     """The URL's `tab`, if only that tab has this answer."""
 
@@ -60,7 +84,8 @@ class Page:
 PAGES = [
     Page("Plan", 5, _plan_answer),
     Page("Compare", 2),
-    Page("Build", 3, _build_answer),
+    Page("Invest", 4, _invest_answer),
+    Page("Build", 2, _build_answer),
     Page("Tune", 3),
     Page("Runtime", 0.3),
     Page("Method", 1),
@@ -87,6 +112,7 @@ TEXTS = {
     "Stations": ["1", "3", "8", "12", "30", "45", "0", "many"],
     "Reach": ["800", "1500", "2 km", "3000", "12", "2", "-1"],
     "Budget": ["2M", "500k", "1,250,000", "1", "lots", ""],
+    "Money": ["5M", "12.5M", "$30 million", "900k", "40", "lots"],
     "Name": ["town", "other town", "<b>x</b>", ""],
     "": ["0.5", "2", "40", "150", "1,000", "350 kW", "park", ""],
 }
@@ -132,7 +158,7 @@ _REST = """([quiet, id]) => {
   return Date.now() - walkSince > quiet
     && document.querySelector("[data-testid=stApp][data-test-script-state=notRunning]")
     && document.querySelector(".heading, [data-testid=stAlert], [data-testid=stException]")
-    && !document.querySelector("[data-testid=stSkeleton], .behind");
+    && !document.querySelector("[data-testid=stSkeleton], .behind, .working");
 }"""
 
 
@@ -300,7 +326,9 @@ class Visitor:
 
     def open(self, name):
         yield from self.show_sidebar(False)
-        yield self.click(".st-key-navigation a", f"{name}$")
+        yield self.click(".st-key-navigation a", "Invest$" if name == "Build" else f"{name}$")
+        if name == "Build":
+            yield self.click("[role=tab]", "Build$", seconds=2 * GLANCE_SECONDS)
 
     def insist(self, selector, wanted=""):
         """A click that a check needs. A tap on a sliding sidebar can miss, so it tries again."""
@@ -435,12 +463,8 @@ def _scenario(query):
 
 
 def _owed(visitor):
-    """The headline and the CSV for the URL. A target is only the Tune page's question."""
-    query = visitor.query()
-    plan = solve(_scenario(query).but(target=0))
-    if not plan.total_demand:
-        return plans.NO_RIDES_HEADLINE, None
-    return visitor.page().answer(plan, query)
+    """The headline and the CSV for the URL."""
+    return visitor.page().answer(visitor.query())
 
 
 def _check_headline(visitor):

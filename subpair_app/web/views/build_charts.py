@@ -1,4 +1,4 @@
-"""The Build page's charts: ports as the fleet turns electric, and what money buys."""
+"""The Build tab's charts: ports as the fleet turns electric, and what money buys."""
 
 import streamlit as st
 

@@ -23,7 +23,7 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
             "Budget for sites, without ports",
             help=(
                 "Such as 20M or 1,250,000. It limits the sum of the new sites' own costs. Ports "
-                "come on top: the Build page adds them. Kept stations cost nothing."
+                "come on top: the Invest page counts both. Kept stations cost nothing."
             ),
             **inputs.control("budget", dollars(scenario.budget), _enter, beside="budget"),
         )

@@ -49,7 +49,9 @@ def show(
         "xaxis": {"fixedrange": True, **x},
         "yaxis": {"fixedrange": True, **_flat_range(traces, y), **y},
         "margin": {"l": 0, "r": 8, "t": 8, "b": 0},
-        "legend": {"orientation": "h", "yanchor": "bottom", "y": 1.0, "x": 0} | _font(),
+        "legend": {"orientation": "h", "yanchor": "bottom", "y": 1.0, "x": 0}
+        | {"traceorder": "normal"}
+        | _font(),
         "hovermode": "x unified",
         "dragmode": False,  # Plotly would go on listening after the chart is gone
         "height": height,

@@ -69,12 +69,17 @@ def lazy_tabs(
     """Tabs of which only the open one is computed. The URL says which that is."""
     first = next(iter(views))
     shown = next(filter(state.is_open, views), first)
-    wiring = inputs.wired(
-        "tab", shown, lambda new: state.open_tab("" if new == first else new), views.__contains__
-    )
-    tabs = dict(zip(views, st.tabs(list(views), default=shown, **wiring), strict=True))
-    with tabs[shown], safety_net.section():
+    tab = tab_strip(list(views), shown, lambda new: state.open_tab("" if new == first else new))
+    with tab, safety_net.section():
         views[shown](dataset, scenario)
+
+
+def tab_strip(
+    titles: list[str], shown: str, on_change: inputs.OnChange
+) -> AbstractContextManager[object]:
+    """Gives the place for what the shown tab holds."""
+    wiring = inputs.wired("tab", shown, on_change, titles.__contains__)
+    return st.tabs(titles, default=shown, **wiring)[titles.index(shown)]
 
 
 def table(

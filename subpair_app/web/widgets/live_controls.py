@@ -48,6 +48,9 @@ class Slider:
     roomy: int | None = None
     """Values above this share the last part of the track."""
     is_clock: bool = False
+    is_money: bool = False
+    usual: int | None = None
+    """Shown while the field has no value."""
     help: str = ""
 
 
@@ -84,8 +87,8 @@ class Live:
     values: Mapping[str, object]
     change: Callable[..., None]
 
-    def sliders(self, sliders: Sequence[Slider]) -> None:
-        self._mount(_controls, "live_sliders", sliders=[vars(each) for each in sliders])
+    def sliders(self, sliders: Sequence[Slider], key: str = "live_sliders") -> None:
+        self._mount(_controls, key, sliders=[vars(each) for each in sliders])
 
     def window(self, rides: Sequence[float]) -> None:
         """`rides` has an amount for each hour of the day."""

@@ -93,7 +93,8 @@ def _zone_layers(picture: Picture, slot: str, size: float) -> list[Any]:
     if not outlines:
         return [dots]
     shades = _shades(picture.scale, outlines.shade(picture.shading))
-    return [_land_layer(outlines, slot, **_changing(get_fill_color=shades)), dots]
+    land = _land_layer(outlines, slot, **_changing(get_fill_color=shades))
+    return [land, dots] if picture.has_dots else [land]
 
 
 def _dot_radii(picture: Picture, size: float) -> Floats:

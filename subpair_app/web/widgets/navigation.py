@@ -8,15 +8,19 @@ from streamlit.errors import StreamlitPageNotFoundError
 from subpair_app.web import state
 from subpair_app.web.widgets import presenter
 
+INVEST, BUILD = "Invest", "Build"
 PAGES = {
     "Plan": ("app.py", "ev_station"),
     "Compare": ("pages/Compare.py", "compare_arrows"),
-    "Build": ("pages/Build.py", "construction"),
+    INVEST: ("pages/Invest.py", "payments"),
+    BUILD: ("pages/Build.py", "construction"),
     "Tune": ("pages/Tune.py", "tune"),
     "Runtime": ("pages/Runtime.py", "timer"),
     "Method": ("pages/Method.py", "school"),
     "Data": ("pages/Data.py", "database"),
 }
+LINKED = [page for page in PAGES if page != BUILD]
+"""Build is reached as a tab of Invest."""
 
 
 def bar() -> None:
@@ -28,7 +32,7 @@ def bar() -> None:
         presenter.bar()
         return
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="navigation"):
-        for page in PAGES:
+        for page in LINKED:
             link(page, page)
         presenter.switch()
 

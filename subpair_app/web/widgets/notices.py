@@ -5,6 +5,7 @@ import streamlit as st
 from subpair_app.render.markup import plain
 from subpair_app.text import warnings
 from subpair_app.web import datasets, state
+from subpair_app.web.widgets.navigation import INVEST
 from subpair_core.city.dataset import Dataset
 from subpair_core.importing.options import without_flags
 from subpair_core.planning.scenario import Scenario
@@ -22,7 +23,10 @@ def show(page: str, dataset: Dataset, scenario: Scenario) -> None:
             st.warning(plain(notice), icon=":material/warning:")
         if page == "Data" and datasets.is_uninvited():
             st.info(plain(_NOT_SHARED), icon=":material/lock:")
-        if caveats := warnings.of_scenario(dataset, scenario):
-            st.info(
-                "  \n".join(plain(without_flags(each)) for each in caveats), icon=":material/info:"
-            )
+        if page != INVEST:  # which has them below its answer
+            show_caveats(warnings.of_scenario(dataset, scenario))
+
+
+def show_caveats(caveats: list[str]) -> None:
+    if caveats:
+        st.info("  \n".join(plain(without_flags(it)) for it in caveats), icon=":material/info:")

@@ -27,6 +27,7 @@ class _Own:
     page: str
     scenario: Scenario
     assumptions: Assumptions
+    money: float | None
 
 
 @dataclass
@@ -82,7 +83,7 @@ def bar() -> None:
 
 def _start() -> None:
     st.session_state.pop("followed_link", None)
-    own = _Own(st.session_state["page"], state.current(), state.assumptions())
+    own = _Own(st.session_state["page"], state.current(), state.assumptions(), state.money())
     told = presets.story_on_screen(own.page)
     earlier = st.session_state.get("talk", _Talk(0)).own
     st.session_state["talk"] = _Talk(_TITLES.index(told) + 1, earlier) if told else _Talk(0, own)
@@ -96,5 +97,6 @@ def _go(wanted: int) -> None:
         presets.tell(STORIES[_TITLES[wanted - 1]])
     else:
         state.assume(talk.own.assumptions)
+        state.set_money(talk.own.money)
         state.change(**asdict(talk.own.scenario))
         presets.head_for(talk.own.page)

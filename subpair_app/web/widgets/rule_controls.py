@@ -30,19 +30,8 @@ CLICKS = {
 
 
 def show(dataset: Dataset, scenario: Scenario) -> None:
-    uses_chargers = has_chargers(dataset) and CHARGERS in scenario.keep
-    charger_token = [CHARGERS] if uses_chargers else []
-    named = [each for each in scenario.keep if each not in charger_token]
-    if has_chargers(dataset):
-        st.toggle(
-            "Start from today's fast chargers",
-            help=plain(todays_chargers(dataset).note),
-            **inputs.control("chargers", uses_chargers, _use_chargers),
-        )
-    labels = _labels(dataset)
-    offered = list(labels) if len(labels) <= _MAX_LISTED else _search(labels)
-    _by_name(labels, offered, "Keep these sites", "keep", named, charger_token)
-    _by_name(labels, offered, "Ban these sites", "ban", list(scenario.ban), [])
+    chargers_switch(dataset, scenario, "Start from today's fast chargers")
+    _menus(dataset, scenario)
     if ruled_groups(dataset):
         st.slider(
             f"Stations in each {fmt.site_group_noun(dataset)}, at least",
@@ -51,6 +40,33 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
             help="Kept stations count.",
             **inputs.control("minimum", scenario.minimum),
         )
+    _upload_and_clear(scenario)
+
+
+def keep_and_ban(dataset: Dataset, scenario: Scenario) -> None:
+    _menus(dataset, scenario)
+    _upload_and_clear(scenario)
+
+
+def chargers_switch(dataset: Dataset, scenario: Scenario, label: str) -> None:
+    if has_chargers(dataset):
+        st.toggle(
+            label,
+            help=plain(todays_chargers(dataset).note),
+            **inputs.control("chargers", CHARGERS in scenario.keep, _use_chargers),
+        )
+
+
+def _menus(dataset: Dataset, scenario: Scenario) -> None:
+    charger_token = [CHARGERS] if has_chargers(dataset) and CHARGERS in scenario.keep else []
+    named = [each for each in scenario.keep if each not in charger_token]
+    labels = _labels(dataset)
+    offered = list(labels) if len(labels) <= _MAX_LISTED else _search(labels)
+    _by_name(labels, offered, "Keep these sites", "keep", named, charger_token)
+    _by_name(labels, offered, "Ban these sites", "ban", list(scenario.ban), [])
+
+
+def _upload_and_clear(scenario: Scenario) -> None:
     UPLOAD.field(
         "Or keep your own list",
         help=f"Site ids or coordinates, as {uploads.FORMATS}. The Data page has a sample.",

@@ -23,7 +23,8 @@ _USUAL_STATIONS, _MAX_STATIONS_ON_SLIDER = 60, 300
 _DAY_CHOICES = {"all": "All", "weekdays": "Mon–Fri", "weekends": "Sat–Sun", "pick": "Pick"}
 
 
-def show(dataset: Dataset, scenario: Scenario) -> None:
+def show(dataset: Dataset, scenario: Scenario, *, is_investing: bool) -> None:
+    """An investment serves the whole day, and its money decides how many stations there are."""
     st.html(render("brand.html"))
     titles = {name: about.title for name, about in datasets.available().items()}
     titles.setdefault(scenario.dataset, dataset.about.title)
@@ -33,21 +34,26 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
         **inputs.menu("dataset", scenario.dataset, list(titles), state.switch_dataset),
     )
     sites_control.show(dataset, scenario)
-    if dataset.has_hours:
+    if dataset.has_hours and not is_investing:
         live(scenario).window(dataset.day_curve(scenario.days).tolist())
     if dataset.has_days:
         _days(scenario)
-    budget_control.show(dataset, scenario)
-    reach = _driving_reach(scenario) if scenario.minutes else _reach(scenario)
-    stations = _stations(dataset, scenario)
-    has_count = scenario.goal.fixes_count and stations.high > 1
-    live(scenario).sliders([stations, reach] if has_count else [reach])
-    folded: dict[str, Callable[[Dataset, Scenario], None]] = {
-        "Algorithms": _algorithms,
-        "How reach works": _how_reach_works,
-        "Keep, ban and minimums": rule_controls.show,
-        "Example stories": _stories,
-    }
+    sliders = [_driving_reach(scenario) if scenario.minutes else _reach(scenario)]
+    folded: dict[str, Callable[[Dataset, Scenario], None]]
+    if is_investing:
+        folded = {"How reach works": _how_reach_works, "Keep and ban": rule_controls.keep_and_ban}
+    else:
+        budget_control.show(dataset, scenario)
+        stations = _stations(dataset, scenario)
+        if scenario.goal.fixes_count and stations.high > 1:
+            sliders.insert(0, stations)
+        folded = {
+            "Algorithms": _algorithms,
+            "How reach works": _how_reach_works,
+            "Keep, ban and minimums": rule_controls.show,
+            "Example stories": _stories,
+        }
+    live(scenario).sliders(sliders)
     # Filled only when open: every control on the page slows each move of a slider.
     for label, fill in folded.items():
         if (section := st.expander(label, key=label, on_change="rerun")).open:
@@ -56,7 +62,8 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
 
 
 def live(scenario: Scenario) -> Live:
-    return Live({name: getattr(scenario, name) for name in drags.FIELDS}, state.change)
+    values = {name: getattr(scenario, name) for name in drags.FIELDS}
+    return Live(values | {drags.MONEY: state.money()}, state.move)
 
 
 def _days(scenario: Scenario) -> None:

@@ -3,7 +3,7 @@
 from accessibility import our_findings, serious_findings
 from browsing import settle
 
-from subpair_app.web.widgets.navigation import PAGES
+from subpair_app.web.widgets.navigation import BUILD, PAGES
 
 TEXT_SUITS = """scheme => {
     const title = document.querySelector("h1");
@@ -42,7 +42,7 @@ def test_no_page_has_a_serious_finding(server, page):
     page.goto(f"{server}/?n=5")
     found = {}
     for name in PAGES:
-        page.get_by_role("link", name=name).first.click()
+        page.get_by_role("tab" if name == BUILD else "link", name=name).first.click()
         page.wait_for_function("name => document.title.startsWith(name)", arg=name)
         found |= in_both_schemes(page, name)
     page.get_by_role("button", name="Present").click()

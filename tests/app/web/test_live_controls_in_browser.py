@@ -87,8 +87,8 @@ def test_a_key_is_one_step_and_its_value_survives_a_switch_of_pages(server, page
     ]:
         slider(page, name).press(key)
         assert slider(page, name).get_attribute("aria-valuetext") == said
-    page.get_by_role("link", name="Build").click()
-    page.wait_for_url(re.compile("Build.*hours=23-2&days=all&n=101&radius=1200"))
+    page.get_by_role("link", name="Compare").click()
+    page.wait_for_url(re.compile("Compare.*hours=23-2&days=all&n=101&radius=1200"))
     expect(number(page, "Stations")).to_have_value("101")
 
 

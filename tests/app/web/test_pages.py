@@ -105,7 +105,7 @@ def test_the_papers_experiments_are_on_the_compare_page():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("page", PAGES)
+@pytest.mark.parametrize("page", [page for page in PAGES if page != "Invest"])
 def test_every_algorithm_can_be_added_on_every_page(page):
     app = visit(page, section="Algorithms", n=4, kernel="disc")
     for name in ALGORITHMS:

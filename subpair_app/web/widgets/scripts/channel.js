@@ -1,7 +1,8 @@
 // Carries the controls' values to the server: one message at a time, and always the newest.
 //
 // There are two ways there. The receipt lies inside the page's fragment, so a message from it
-// reruns only that. A message from a control reruns everything, and ends a run that is under way.
+// reruns only that. A message from a control in the sidebar reruns everything, and ends a run
+// that is under way.
 
 const REST_AFTER_KEY_MS = 400;
 const FIRST_RETRY_MS = 1500;
@@ -103,7 +104,7 @@ class Channel {
   send(isWhole, patience = FIRST_RETRY_MS) {
     const receipt = globalThis.subpairReceipt;
     isWhole ||= !receipt;
-    const sender = isWhole ? [...this.controls.values()].at(-1) : receipt;
+    const sender = isWhole ? [...this.controls.values()].findLast((it) => it.isInSidebar) : receipt;
     const { isDragging } = this;
     this.serial += 1;
     this.hasNews = false;

@@ -10,6 +10,8 @@ const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 const aroundClock = (hour) => ((hour % 24) + 24) % 24;
 const clock = (hour) => `${String(hour).padStart(2, "0")}:00`;
 const grouped = (number) => number.toLocaleString("en-US");
+const dollars = (amount) =>
+  amount >= 1e6 && amount % 1e4 === 0 ? `$${grouped(amount / 1e6)}M` : `$${grouped(amount)}`;
 
 function fromTemplate(root, name) {
   return root.querySelector(`template.${name}`).content.firstElementChild.cloneNode(true);
@@ -32,7 +34,7 @@ function trackOf({ high, roomy }) {
 // NaN for text that is no number in the slider's unit.
 function readTyped(text, { suffixes }) {
   const [, digits, suffix] =
-    text.trim().toLowerCase().match(/^(\d{1,3}(?:[, ]\d{3})+|\d*[.,]?\d+)\s*(.*)$/) ?? [];
+    text.trim().toLowerCase().match(/^\$?(\d{1,3}(?:[, ]\d{3})+|\d*[.,]?\d+)\s*(.*)$/) ?? [];
   if (!digits || !Object.hasOwn(suffixes, suffix)) return NaN;
   const number = Number(digits.replace(/[, ](?=\d{3})/g, "").replace(",", "."));
   return Number((number * suffixes[suffix]).toFixed(6));
@@ -41,6 +43,7 @@ function readTyped(text, { suffixes }) {
 // What may be typed. A bare number may have been meant in a larger unit, as 2 for 2 km.
 function hint(text, spec) {
   const [least, most] = spec.typed, unit = spec.unit ? ` ${spec.spoken[1]}` : "";
+  if (spec.is_money) return `Type ${dollars(least)} or more, such as ${dollars(spec.usual)}.`;
   const range = `Type a whole number from ${grouped(least)} to ${grouped(most)}${unit}`;
   const meant = Object.keys(spec.suffixes)
     .map((suffix) => `${text.trim()} ${suffix}`)
@@ -72,10 +75,12 @@ function slider(root, spec, part = { read: (value) => value, write: (number) => 
     "label", ".help", ".tip", "[type=range]", "[type=text]", ".unit", ".message",
   ].map((selector) => element.querySelector(selector));
   const id = spec.label.replaceAll(" ", "-");
-  const number = () => part.read(channel.value(spec.field));
-  const spell = (value) => (spec.is_clock ? clock(value) : grouped(value));
+  const number = () => part.read(channel.value(spec.field) ?? spec.usual);
+  const spell = (value) => (spec.is_clock ? clock : spec.is_money ? dollars : grouped)(value);
   let isHeld = false, isTyping = false, refusal = "", shown;
 
+  element.classList.toggle("money", spec.is_money);
+  if (spec.is_money) typed.inputMode = "text"; // for the M of 40M
   range.id = label.htmlFor = id;
   tip.id = `${id}-help`;
   message.id = `${id}-message`;
@@ -251,7 +256,11 @@ export default function ({ parentElement: root, data, setTriggerValue }) {
   if (elements.length !== holder.children.length || elements.some((each) => !each.isConnected)) {
     holder.replaceChildren(...elements);
   }
-  channel.controls.set(root, { setTriggerValue, draw: () => parts.forEach((part) => part.draw()) });
+  channel.controls.set(root, {
+    setTriggerValue,
+    draw: () => parts.forEach((part) => part.draw()),
+    isInSidebar: Boolean(root.host.closest('[data-testid="stSidebar"]')),
+  });
   channel.hear(data, false);
   return () => channel.controls.delete(root);
 }

@@ -1,0 +1,83 @@
+"""A network and what it serves, as a map and a table."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from subpair_app.render import palette, ports
+from subpair_app.render.layers import Marker, Picture, Scale
+from subpair_app.text import formatting as fmt
+from subpair_app.text import invest as words
+from subpair_app.text.invest_charts import point_note
+from subpair_core.arrays import Floats
+from subpair_core.charging.appraisal import Appraisal
+from subpair_core.charging.assumptions import Assumptions
+from subpair_core.charging.service import Service
+
+SERVICE_SCALE = Scale(
+    "Drivers",
+    (
+        palette.rgba(palette.TURNED_AWAY, 215),
+        (244, 196, 110, 185),  # or teal and orange would mix to olive
+        palette.rgba(palette.SERVED, 135),
+        (118, 166, 178, 100),
+        palette.rgba(palette.OUT_OF_REACH, 85),
+    ),
+    -0.5,
+    0.5,
+    ("half turned away", "half out of reach"),
+    palette.SERVICE_BLEND,
+    middle="served",
+)
+_OURS = replace(ports.NEW, fill=palette.rgba("#0B5568"), note="Our station, with its ports")
+_PUBLIC = Marker(
+    0, "", palette.SITE_FILL, "Today's chargers", radius=2.8, line=palette.rgba(palette.INK, 200)
+)
+
+
+def picture(appraisal: Appraisal) -> Picture:
+    """Each place has the colour of the commoner reason why its drivers are not served."""
+    dataset, stations = appraisal.dataset, appraisal.stations
+    kept = set(appraisal.rules.kept.tolist())
+    kinds = [ports.KEPT if each.site in kept else _OURS for each in stations]
+    counts = np.array([each.ports for each in stations], np.intp)
+    ours = ports.sized_markers(
+        dataset,
+        np.array([each.site for each in stations], np.intp),
+        counts,
+        kinds,
+        [f"{fmt.count(it.ports, 'port')}, {fmt.percent(it.use)} in use" for it in stations],
+        max(int(counts.max(initial=0)), 2 * Assumptions.max_ports),
+    )
+    theirs = [
+        replace(_PUBLIC, site=each.site, note=f"{_PUBLIC.note}: {fmt.count(each.ports, 'port')}")
+        for each in appraisal.public_stations
+    ]
+    turned_away, out_of_reach = unserved(appraisal.service)
+    return Picture(
+        dataset,
+        dataset.demand("0-24", appraisal.scenario.days),
+        np.where(turned_away > out_of_reach, -1, 1) * (turned_away + out_of_reach),
+        ours + theirs,
+        {kind.note: kind for kind in (*kinds, *([_PUBLIC] if theirs else []))},
+        SERVICE_SCALE,
+        lambda at: point_note(turned_away[at], out_of_reach[at]),
+        has_sized_markers=True,
+        is_plain=True,
+    )
+
+
+def unserved(service: Service) -> tuple[Floats, Floats]:
+    """For each point, the shares of its charging that are turned away and out of reach."""
+    asked = service.market.hours @ service.market.load
+    served = np.divide(service.served_by_point, asked, out=service.reached.copy(), where=asked > 0)
+    return np.maximum(service.reached - served, 0.0), 1.0 - service.reached
+
+
+def table_html(appraisal: Appraisal) -> str:
+    rows = [
+        ports.Row(station.site, cells)
+        for station, cells in zip(appraisal.stations, words.rows(appraisal), strict=True)
+    ]
+    total = words.total_row(appraisal)
+    return ports.table_html("Our stations", words.HEADER, words.COLUMN_HELP, total, rows)

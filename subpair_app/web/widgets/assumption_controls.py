@@ -1,0 +1,76 @@
+"""The controls for what ports and costs rest on: the electric share, and the form for all."""
+
+from functools import partial
+
+import streamlit as st
+
+from subpair_app.render.markup import plain
+from subpair_app.text import build as words
+from subpair_app.web import inputs, state
+from subpair_core.charging.assumptions import FACTS, GREEN_RIDES, Assumptions
+from subpair_core.city.dataset import Dataset
+
+_FORM = "Assumptions"
+_FIELDS_IN_A_ROW = 3
+
+
+def folded_form() -> None:
+    if (form := st.expander(_FORM, key=_FORM, on_change="rerun", icon=":material/edit:")).open:
+        with form:
+            _form(state.assumptions())
+
+
+def choose_share(dataset: Dataset) -> None:
+    share = state.assumptions().electric_share
+    if not dataset.about.new_york:
+        st.slider(
+            "Electric rides",
+            0,
+            100,
+            format="%d%%",
+            width=360,
+            **inputs.control(
+                "electric", round(100 * share), lambda new: _assume("electric_share", new / 100)
+            ),
+        )
+        return
+    year = next((year for year, part in GREEN_RIDES.items() if part == share), None)
+    st.segmented_control(
+        "Electric rides, by year",
+        format_func=words.year_label,
+        required=True,
+        help=(
+            "TLC's Green Rides rule for Uber and Lyft. Wheelchair-accessible trips count too, so "
+            f"these are upper ends. Any other share can be set under {_FORM}."
+        ),
+        **inputs.picker(
+            "year",
+            year,
+            list(GREEN_RIDES),
+            lambda new: _assume("electric_share", GREEN_RIDES.get(new, share)),
+        ),
+    )
+
+
+def _form(assumptions: Assumptions) -> None:
+    for at, (name, value) in enumerate(words.values(assumptions).items()):
+        if at % _FIELDS_IN_A_ROW == 0:
+            columns = st.columns(_FIELDS_IN_A_ROW, gap="medium")
+        with columns[at % _FIELDS_IN_A_ROW]:
+            fact = FACTS[name]
+            st.text_input(
+                f"{fact.label} ({fact.unit})",
+                **inputs.control(name, value, partial(_assume, name), beside=name),
+            )
+            inputs.show_refusal(name)
+            st.caption(plain(fact.source))
+    st.button(
+        "Back to the defaults",
+        disabled=assumptions == Assumptions(),
+        on_click=inputs.action(lambda: state.assume(Assumptions())),
+    )
+
+
+def _assume(name: str, value: str | float) -> None:
+    FACTS[name].read(FACTS[name].label, value)  # so that a refusal names the field's label
+    state.assume(state.assumptions().but(**{name: value}))
