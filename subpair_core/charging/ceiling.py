@@ -25,7 +25,7 @@ NO_CEILING = "There are too many sites and places to prove a ceiling in this tim
 
 _MARGIN = 100 * TOLERANCE
 _INTERVALS = (8, 48, 384)
-_COARSE_STEPS, _HOURLY_STEPS, _HOURLY_START = 400, 400, 60
+_COARSE_STEPS, _HOURLY_STEPS, _HOURLY_START = 250, 400, 60
 _GRACE_SECONDS = 2.0
 _ENTRIES_AT_ONCE, _NANOSECONDS_AN_ENTRY = 250_000, 20
 _MAX_NANOSECONDS_FOR_REACH = 1e9
@@ -33,7 +33,7 @@ _HALVINGS = 26
 
 
 def ceiling(market: Market, money: float, seconds: float) -> float | None:
-    """None, for the reason in `NO_CEILING`, if one pass over the market would take much too long."""
+    """None, for the reason in `NO_CEILING`, if one pass over the market would take too long."""
     deadline = perf_counter() + seconds
     if not market.total:
         return 0.0
@@ -82,7 +82,7 @@ class Proof:
         """Roughly, for the least that `bound` must do."""
         market, periods = self._market, len(self._market.load)
         if self._powers:
-            products = (len(EXPONENTS) + 1) * periods * market.chances.nanoseconds_a_product
+            products = (len(EXPONENTS) + 3) * periods * market.chances.nanoseconds_a_product
         else:
             products = _nanoseconds_for_rows(market.chances, self.sites)
         return (products + 5 * self._costs.size * periods * _INTERVALS[0]) / 1e9
@@ -91,7 +91,7 @@ class Proof:
         """Until the deadline, the sites that might be bought get narrower intervals."""
         market, ours = self._market, len(self._costs)
         weights, price_of_load = prices.weights(market), prices.of_carried_load(market)
-        terms, in_reach = self._products(weights[1:])
+        terms, in_reach = self._products(weights[1:], prices)
 
         def worth_of(stations: Ints, carried: Floats) -> Floats:
             return _most_worth(terms[stations], in_reach[stations], carried, price_of_load)
@@ -114,18 +114,21 @@ class Proof:
             unsure = np.flatnonzero(may_pay & (passes < len(_INTERVALS)))
         return float(fixed + bought)
 
-    def _products(self, weights: Floats) -> tuple[Floats, Floats]:
+    def _products(self, weights: Floats, prices: Prices) -> tuple[Floats, Floats]:
         """The `terms` and `in_reach` of `worth_by_level`."""
-        chances, load = self._market.chances, self._market.load
+        chances, (periods, regions) = self._market.chances, np.nonzero(prices.on_ports)
+        loads = self._market.load[periods] * prices.regions[regions]
+        in_reach = np.zeros((len(self.sites), *prices.on_ports.shape))
         if self._powers:
             pairs = zip(self._powers, weights, strict=True)
             products = [power.weighted(each.T)[self.sites] for power, each in pairs]
-            return np.stack(products, axis=2), chances.weighted(load.T)[self.sites]
-        terms = np.empty((len(self.sites), len(load), len(EXPONENTS)))
-        in_reach = np.empty(terms.shape[:2])
+            if len(loads):
+                in_reach[:, periods, regions] = chances.weighted(loads.T)[self.sites]
+            return np.stack(products, axis=2), in_reach
+        terms = np.empty((len(self.sites), len(prices.on_ports), len(EXPONENTS)))
         for batch in _batches(len(self.sites), chances.shape[1]):
             p = chances.dense_rows(self.sites[batch])
-            in_reach[batch] = p @ load.T
+            in_reach[batch, periods, regions] = p @ loads.T
             power, reached = p, 1
             for term, exponent in enumerate(EXPONENTS):
                 for _ in range(exponent - reached):  # many times quicker than p**exponent
@@ -138,7 +141,7 @@ def _most_worth(terms: Floats, in_reach: Floats, carried: Floats, price_of_load:
     """[station, size]. An interval covers as at its upper end, and carries as at its lower."""
     _, sizes, intervals = carried.shape
     upper_ends, worth = relaxation.levels(intervals)[1:], np.empty((len(terms), sizes))
-    for batch in _batches(len(terms), len(price_of_load) * sizes * intervals):
+    for batch in _batches(len(terms), sizes * intervals * len(price_of_load) // 4):
         limits = carried if len(carried) == 1 else carried[batch]
         each = relaxation.worth_by_level(
             terms[batch], in_reach[batch], upper_ends, limits, price_of_load

@@ -1,7 +1,7 @@
 """What a station is worth at given prices, when it may choose its own availability.
 
-In each period the charging served is Σ load · served over the points, and also the load that all
-stations carry. A mix of the two, with an inequality of `lagrangian` for each point, is a constant
+The charging served in a region is Σ load · served over its points, and at most what the stations
+can carry for it. A mix of the two, with an inequality of `lagrangian` for each point, is a constant
 plus one term for each station.
 """
 
@@ -10,7 +10,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from subpair_core.arrays import Floats, Ints
+from subpair_core.arrays import Flags, Floats, Ints
 from subpair_core.caching import read_only
 from subpair_core.charging.market import Market
 from subpair_core.charging.queue import availability
@@ -29,21 +29,25 @@ class Prices:
 
     rows: Floats
     """[period, point, term]: a convex combination of the rows of `inequalities()`."""
+    regions: Flags
+    """[region, point]. They may overlap."""
     on_ports: Floats
-    """For each period, the weight from 0 to 1 of the load that the stations carry."""
+    """[period, region]: the weight of the load carried. No point's weights add up to over 1."""
 
     def spread(self, period_of: Ints, cluster_of: Ints) -> "Prices":
-        return Prices(self.rows[np.ix_(period_of, cluster_of)], self.on_ports[period_of])
+        rows = self.rows[np.ix_(period_of, cluster_of)]
+        return Prices(rows, self.regions[:, cluster_of], self.on_ports[period_of])
 
     def weights(self, market: Market) -> Floats:
         """[term, period, point], in shares of all charging. The first term is the constant."""
-        shares = market.load * (market.hours * (1 - self.on_ports) / market.total)[:, None]
+        left = np.maximum(1 - self.on_ports @ self.regions, 0.0)
+        shares = left * market.load * (market.hours / market.total)[:, None]
         weights: Floats = np.multiply(self.rows.transpose(2, 0, 1), shares, order="C")
         return weights
 
     def of_carried_load(self, market: Market) -> Floats:
-        """For each period, in shares of all charging."""
-        return self.on_ports * market.hours / market.total
+        """[period, region], in shares of all charging."""
+        return self.on_ports * (market.hours / market.total)[:, None]
 
 
 @dataclass(frozen=True)
@@ -97,11 +101,14 @@ def worth_by_level(
     """[station, period, size, level], where a station's availability is `free` at each level.
 
     `terms` is [station, period, exponent], the weights times the powers of p. `in_reach` is
-    [station, period], the load that would be offered if there were no other station.
+    [station, period, region], the load that would be offered if there were no other station.
     """
-    worth: Floats = np.minimum(carried[:, None], (in_reach[:, :, None] * free)[:, :, None])
-    worth *= price_of_load[:, None, None]
-    worth += (terms @ free ** np.array(EXPONENTS)[:, None])[:, :, None]
+    covering = terms @ free ** np.array(EXPONENTS)[:, None]
+    worth: Floats = np.repeat(covering[:, :, None], carried.shape[1], axis=2)
+    for period, region in np.argwhere(price_of_load):
+        price = price_of_load[period, region]
+        offered = price * in_reach[:, period, region, None, None] * free
+        worth[:, period] += np.minimum(price * carried, offered)
     if (is_impossible := carried < 0).any():
         np.copyto(worth, -np.inf, where=is_impossible[:, None])
     return worth

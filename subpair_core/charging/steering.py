@@ -2,23 +2,35 @@
 
 import numpy as np
 from scipy.optimize import brentq
-from scipy.special import expit, logit
+from scipy.spatial.distance import cdist
 
-from subpair_core.arrays import Floats, Ints
+from subpair_core.arrays import Flags, Floats, Ints
 from subpair_core.charging import relaxation
 from subpair_core.charging.market import Market
 from subpair_core.charging.relaxation import Prices, Sizes
 from subpair_core.optimize.bounds.lagrangian import EXPONENTS, inequalities
 
 _INTERVALS = 16
-_PACE, _SOFTNESS, _PACE_ON_PORTS = 3.0, 0.2, 3.0
+_PACE, _SOFTNESS, _PACE_ON_PORTS = 3.0, 0.3, 1.0
 _STEPS_A_SHORTLIST, _SHORTLIST = 10, 120
-_MAX_LOGIT = 9.0
+_OUTSKIRTS = (0.75, 0.5, 0.3, 0.15)  # shares of the load
 
 
 def first_prices(market: Market) -> Prices:
+    """Half of the weight lies on the ports of the whole city."""
     rows = np.tile(inequalities().mean(axis=0), (*market.load.shape, 1))
-    return Prices(rows, np.full(len(market.load), 0.5))
+    regions = _regions(market)
+    return Prices(rows, regions, np.tile(np.eye(1, len(regions)) / 2, (len(market.load), 1)))
+
+
+def _regions(market: Market) -> Flags:
+    """Everywhere, then ever quieter outskirts, for which the centre's ports must not count."""
+    daily = market.hours @ market.load / market.total
+    nearness = np.exp(-((cdist(market.point_xy, market.point_xy) / market.reach_metres) ** 2))
+    quietest_first = np.argsort(nearness @ daily)
+    load_so_far = np.empty(len(daily))
+    load_so_far[quietest_first] = np.cumsum(daily[quietest_first])
+    return np.array([load_so_far <= share for share in (np.inf, *_OUTSKIRTS)])
 
 
 class Steering:
@@ -30,13 +42,18 @@ class Steering:
         costs = sizes.costs(market, money)
         is_affordable = np.isfinite(costs[:, 0])
         self._costs = costs[is_affordable]
+        self._loads = market.load[:, None] * prices.regions
         self._ours = _Stations.at(
             market,
+            self._loads,
             market.candidates[is_affordable],
             relaxation.carried_by_ours(market, sizes, _INTERVALS),
         )
         self._public = _Stations.at(
-            market, market.public.sites, relaxation.carried_by_public(market, _INTERVALS)
+            market,
+            self._loads,
+            market.public.sites,
+            relaxation.carried_by_public(market, _INTERVALS),
         )
         self._shortlist: tuple[_Stations, Floats] | None = None
 
@@ -61,13 +78,13 @@ class Steering:
         sums, carried = sums + public_sums + 1e-20, carried + public_carried
         table = inequalities()
         tightest = table[(table[:, 0] + sums @ table[:, 1:].T).argmin(axis=2)]
-        covered = market.load * (tightest[..., 0] + (tightest[..., 1:] * sums).sum(axis=2))
-        lack = np.log((covered.sum(axis=1) + 1e-30) / (carried + 1e-30))
-        odds = logit(prices.on_ports) + _PACE_ON_PORTS * np.sqrt(pace) * np.clip(lack, -0.1, 0.1)
-        self.prices = Prices(
-            prices.rows + pace * (tightest - prices.rows),
-            expit(np.clip(odds, -_MAX_LOGIT, _MAX_LOGIT)),
-        )
+        covered = tightest[..., 0] + (tightest[..., 1:] * sums).sum(axis=2)
+        served = np.einsum("hre,he->hr", self._loads, covered)
+        lack = (served - carried) / (np.maximum(served, carried) + 1e-30)
+        on_ports = np.maximum(prices.on_ports + _PACE_ON_PORTS * pace * lack, 0.0)
+        on_ports /= (on_ports @ prices.regions).max(axis=1, keepdims=True, initial=1.0)
+        rows = prices.rows + pace * (tightest - prices.rows)
+        self.prices = Prices(rows, prices.regions, on_ports)
         self.steps += 1
 
 
@@ -78,11 +95,11 @@ class _Stations:
         self._powers, self._in_reach, self._carried = powers, in_reach, carried
 
     @classmethod
-    def at(cls, market: Market, sites: Ints, carried: Floats) -> "_Stations":
+    def at(cls, market: Market, loads: Floats, sites: Ints, carried: Floats) -> "_Stations":
         p = market.chances.dense_rows(sites)
         # Smaller powers would be slow subnormal numbers.
         powers = [np.where(p > 1e-15 ** (1 / k), p, 0).astype(np.float32) ** k for k in EXPONENTS]
-        return cls(np.array(powers), p @ market.load.T, carried)
+        return cls(np.array(powers), np.tensordot(p, loads, (1, 2)), carried)
 
     def only(self, stations: Ints) -> "_Stations":
         return _Stations(self._powers[:, stations], self._in_reach[stations], self._carried)
@@ -97,13 +114,15 @@ class _Stations:
         return np.take_along_axis(worth, level[..., None], 3)[..., 0].sum(axis=1), level
 
     def totals(self, amounts: Floats, level: Ints) -> tuple[Floats, Floats]:
-        """Σ (a·p)^k as [period, point, exponent], and the load carried in each period."""
+        """Σ (a·p)^k as [period, point, exponent], and the load carried as [period, region]."""
         limits = np.take_along_axis(self._carried[:, None], level[..., None], 3)[..., 0]
-        carried = np.minimum(limits, self._FREE[level] * self._in_reach[:, :, None])
+        carried = np.minimum(
+            limits[:, :, None], self._FREE[level][:, :, None] * self._in_reach[..., None]
+        )
         amounts = np.where(amounts > 1e-9, amounts, 0.0)
         moments = [np.einsum("xhk,xk->hx", (self._FREE**k)[level], amounts) for k in EXPONENTS]
         sums = np.array(moments, np.float32) @ self._powers
-        return sums.transpose(1, 2, 0), np.einsum("xhk,xk->h", carried, amounts)
+        return sums.transpose(1, 2, 0), np.einsum("xhrk,xk->hr", carried, amounts)
 
 
 def _soft_choice(worth: Floats, costs: Floats, softness: float) -> Floats:
