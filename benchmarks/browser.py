@@ -1,6 +1,8 @@
 """In the browser, beside a bare Streamlit page with one slider, the same map and one chart"""
 
+import os
 import re
+import subprocess
 import sys
 from statistics import median
 from tempfile import TemporaryDirectory
@@ -8,7 +10,7 @@ from time import perf_counter
 
 import psutil
 
-from benchmarks.measuring import report
+from benchmarks.measuring import REAL_DATA, report
 from subpair_app.web.widgets.navigation import PAGES
 from tests.support.browsing import ROOT, SUBPAIR, chromium, serving, settle
 from tests.support.pixels import drawn
@@ -22,6 +24,7 @@ BARE = (
     str(ROOT / "benchmarks/bare_page.py"),
     "--server.port",
 )
+GARAGES = REAL_DATA / "sites/dcwp_garages_2023.csv"
 MOVES = 21
 STARTS = DRAGS = 3
 
@@ -78,10 +81,13 @@ def _milliseconds_a_move(browser, url, slider="Stations", sent_on="keydown"):
     for step in range(1, MOVES + 1):
         page.wait_for_timeout(500)  # the run at rest belongs to the last move
         wait_until_idle()
-        reach = f"reach {3 + step / 10:g} km"
-        page.evaluate(
-            STOPWATCH, [sent_on, reach if slider == "Reach" else f"\\b{25 + step} stations"]
-        )
+        page.wait_for_function("!document.querySelector('.working')")
+        patterns = {
+            "Stations": f"\\b{25 + step} stations",
+            "Reach": f"reach {3 + step / 10:g} km",
+            "Money": f"\\${40 + step} million (buys|is left)",
+        }
+        page.evaluate(STOPWATCH, [sent_on, patterns[slider]])
         # Streamlit's own slider has its name twice.
         page.get_by_role("slider", name=re.compile(f"^{slider}")).press("ArrowRight")
         times.append(page.evaluate("window.elapsed"))
@@ -105,8 +111,12 @@ def _moves():
     yield "Plan page: slider move to new content", "?radius=3000", "Stations", 1.5
     yield "The same on the grid, for n", "?sites=grid&radius=2900", "Stations", 3
     yield "The same on the grid, for the reach", "?sites=grid&radius=3000", "Reach", 3
+    yield "Invest page: a move of the money to new figures", "Invest", "Money", 5
+    if GARAGES.exists():
+        yield "The same on the garages", "Invest?sites=garages&keep=chargers", "Money", 20
     # The Data page shows nothing that a slider changes.
-    for position, name in enumerate((page for page in PAGES if page not in ("Plan", "Data")), 1):
+    others = [page for page in PAGES if page not in ("Plan", "Invest", "Data")]
+    for position, name in enumerate(others, 1):
         path = f"{name}?radius={3000 + position}"
         yield f"{name} page: slider move to new content", path, "Stations", 2.5
 
@@ -127,6 +137,10 @@ def run():
         with serving(BARE, SUBPAIR_HOME=home) as (url, _):
             bare = _milliseconds_a_move(browser, url, sent_on="keyup")
             most = median(_headlines_in_a_drag(browser, f"{url}/?live=1") for _ in range(DRAGS))
+        if GARAGES.exists():
+            storing = [*SUBPAIR, "sites", GARAGES, "--name", "garages"]
+            environment = os.environ | {"SUBPAIR_HOME": home}
+            subprocess.run(storing, env=environment, check=True, capture_output=True)
         with serving(OURS, SUBPAIR_HOME=home) as (url, _):
             for what, path, slider, limit in _moves():
                 ours = _milliseconds_a_move(browser, f"{url}/{path}", slider)

@@ -11,7 +11,6 @@ from subpair_app.text import invest as words
 from subpair_app.text.invest_charts import point_note
 from subpair_core.arrays import Floats
 from subpair_core.charging.appraisal import Appraisal
-from subpair_core.charging.assumptions import Assumptions
 from subpair_core.charging.service import Service
 
 SERVICE_SCALE = Scale(
@@ -29,10 +28,9 @@ SERVICE_SCALE = Scale(
     palette.SERVICE_BLEND,
     middle="served",
 )
+_PORTS_OF_THE_LARGEST_MARKER = 40
 _OURS = replace(ports.NEW, fill=palette.rgba("#0B5568"), note="Our station, with its ports")
-_PUBLIC = Marker(
-    0, "", palette.SITE_FILL, "Today's chargers", radius=2.8, line=palette.rgba(palette.INK, 200)
-)
+_PUBLIC = Marker(0, "", (104, 114, 128, 220), "Today's chargers", 2.8, line=(255, 255, 255, 120))
 
 
 def picture(appraisal: Appraisal) -> Picture:
@@ -47,7 +45,7 @@ def picture(appraisal: Appraisal) -> Picture:
         counts,
         kinds,
         [f"{fmt.count(it.ports, 'port')}, {fmt.percent(it.use)} in use" for it in stations],
-        max(int(counts.max(initial=0)), 2 * Assumptions.max_ports),
+        int(counts.max(initial=_PORTS_OF_THE_LARGEST_MARKER)),
     )
     theirs = [
         replace(_PUBLIC, site=each.site, note=f"{_PUBLIC.note}: {fmt.count(each.ports, 'port')}")
@@ -58,7 +56,7 @@ def picture(appraisal: Appraisal) -> Picture:
         dataset,
         dataset.demand("0-24", appraisal.scenario.days),
         np.where(turned_away > out_of_reach, -1, 1) * (turned_away + out_of_reach),
-        ours + theirs,
+        [*theirs, *(replace(each, is_on_top=True) for each in ours)],
         {kind.note: kind for kind in (*kinds, *([_PUBLIC] if theirs else []))},
         SERVICE_SCALE,
         lambda at: point_note(turned_away[at], out_of_reach[at]),

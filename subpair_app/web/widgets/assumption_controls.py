@@ -7,11 +7,13 @@ import streamlit as st
 from subpair_app.render.markup import plain
 from subpair_app.text import build as words
 from subpair_app.web import inputs, state
-from subpair_core.charging.assumptions import FACTS, GREEN_RIDES, Assumptions
+from subpair_core.charging.assumptions import DEFAULT_SITE_COST, FACTS, GREEN_RIDES, Assumptions
 from subpair_core.city.dataset import Dataset
+from subpair_core.money import dollars
 
 _FORM = "Assumptions"
 _FIELDS_IN_A_ROW = 3
+_WHEN_EMPTY = {"site_cost": f"{dollars(DEFAULT_SITE_COST)}; Build counts none"}
 
 
 def folded_form() -> None:
@@ -60,6 +62,7 @@ def _form(assumptions: Assumptions) -> None:
             fact = FACTS[name]
             st.text_input(
                 f"{fact.label} ({fact.unit})",
+                placeholder=_WHEN_EMPTY.get(name),
                 **inputs.control(name, value, partial(_assume, name), beside=name),
             )
             inputs.show_refusal(name)

@@ -309,12 +309,13 @@ def _badge_layer(picture: Picture, steps: dict[Marker, list[int]], size: float) 
 
 
 def _sized_layers(picture: Picture) -> list[Any]:
-    largest_first = sorted(picture.markers, key=lambda each: -each.radius)
+    largest_first = sorted(picture.markers, key=lambda each: (each.is_on_top, -each.radius))
     rows = [_marker_row(picture, marker, marker.radius) for marker in largest_first]
     colours = {"get_fill_color": "fill", "get_line_color": "line", "get_line_width": 1.2}
     # Labels that crowd each other are drawn smaller, and grow as the visitor zooms in.
-    room = _room_for(largest_first, picture.dataset.sites.xy)
-    labels = [row | {"r": metres} for row, metres in zip(rows, room, strict=True) if row["label"]]
+    labelled = [each for each in largest_first if each.label]
+    room = _room_for(labelled, picture.dataset.sites.xy)
+    labels = [_marker_row(picture, *each) for each in zip(labelled, room, strict=True)]
     return [
         _layer("ScatterplotLayer", "markers", rows, **colours, **_CIRCLES),
         _layer("TextLayer", "labels", labels, size_max_pixels=11, **_LABELS),

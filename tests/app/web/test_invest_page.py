@@ -81,7 +81,7 @@ def test_other_sites_and_reaches(url):
 @pytest.mark.slow
 def test_a_list(subpair, tmp_path):
     lots = write(tmp_path, SAMPLES["priced"].content(), "lots.csv")
-    subpair.text("import-sites", lots, "--name", "lots")
+    subpair.text("sites", lots, "--name", "lots")
     app = after_work(visit("Invest", sites="lots", money="5M"))
     assert words.headline(invest(Scenario(sites="lots"), "5M")) in text(app)
 

@@ -5,6 +5,8 @@ from browsing import settle
 from playwright.sync_api import expect
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
+GO_BACK_TO = "to => { history.replaceState(null, '', to); dispatchEvent(new Event('popstate')) }"
+
 
 def ends_a_run(raw):
     message = ForwardMsg.FromString(raw)
@@ -14,7 +16,7 @@ def ends_a_run(raw):
 
 
 @pytest.mark.slow
-def test_a_page_still_works_after_the_late_answers_to_several_clicks(server, page):
+def test_a_page_still_works_after_the_late_answers_to_quick_backs(server, page):
     sockets, held, is_late = [], [], False
 
     def relay(socket):
@@ -22,23 +24,16 @@ def test_a_page_still_works_after_the_late_answers_to_several_clicks(server, pag
         far = socket.connect_to_server()
         far.on_message(lambda message: held.append(message) if is_late else socket.send(message))
 
-    def await_answer(ask):
-        start = len(held)
-        ask()
-        while not any(map(ends_a_run, held[start:])):
-            page.wait_for_timeout(100)
-
     page.route_web_socket("**/_stcore/stream", relay)
     page.goto(server)
     settle(page)
-    links = page.locator(".st-key-navigation a")
-    links.filter(has_text="Method").click()
-    page.wait_for_function("document.title.startsWith('Method')")
-    settle(page)
-    # With Streamlit's cache, the first answer evicts Plan's map and the second refers to it.
+    # With Streamlit's cache, three answers evict Plan's map and the fourth refers to it.
     is_late = True
-    await_answer(links.filter(has_text="Data").click)
-    await_answer(lambda: page.evaluate("history.back()"))
+    for address in ["/Data", "/Method", "/Data", page.url]:
+        start = len(held)
+        page.evaluate(GO_BACK_TO, address)
+        while not any(map(ends_a_run, held[start:])):
+            page.wait_for_timeout(100)
     while held:
         sockets[-1].send(held.pop(0))
     is_late = False
