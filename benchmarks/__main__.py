@@ -11,6 +11,7 @@ SECTIONS = (
     "pairs",
     "streets",
     "budgeted",
+    "charging",
     "investing",
     "scale",
     "importing",

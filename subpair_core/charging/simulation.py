@@ -61,7 +61,7 @@ class Simulation:
     others: Drivers
     """Those of other fleets who got a port."""
     left_over: Drivers
-    """Those of any fleet who came in the warm-up, and still charge or wait as the first day begins."""
+    """Those of any fleet from the warm-up who still charge or wait as the first day begins."""
 
     @property
     def served(self) -> float:
@@ -78,7 +78,7 @@ class Simulation:
 def simulate(
     market: Market, network: Network, days: int | str, seed: int = 0, *, variation: float = 1.0
 ) -> Simulation:
-    """`variation` is the coefficient of variation of a session's length, which is gamma-distributed.
+    """`variation` is the coefficient of variation of the sessions' gamma-distributed lengths.
 
     With one seed, every network meets the same drivers of ours. A day has the market's periods in
     their order.
