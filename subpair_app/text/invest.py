@@ -166,9 +166,12 @@ def ceiling_sentence(investment: Investment) -> str:
         return ""
     most = min(math.ceil(ceiling * 1000 - 1e-9) / 1000, 1.0)
     reached = fmt.at_least(min(investment.served / ceiling, 1.0) if ceiling else 1.0, 1)
+    given = amount(investment.money)
+    if most == 1:
+        return f"This plan serves at least {reached} of what the best network for {given} would."
     return (
-        f"Proven within the model: no network for {amount(investment.money)} serves more than "
-        f"{most:.1%}. This plan serves at least {reached} of what the best one would."
+        f"Proven within the model: no network for {given} serves more than {most:.1%}. "
+        f"This plan serves at least {reached} of what the best one would."
     )
 
 

@@ -89,6 +89,7 @@ def test_the_ceiling_is_rounded_up_and_the_share_of_it_down():
     found = invest(NEARBY, "1M", dataset=two_towns())
     sentence = words.ceiling_sentence(replace(found, upper_bound=0.90001))
     assert "for $1 million serves more than 90.1%." in sentence
+    assert "100" not in words.ceiling_sentence(replace(found, upper_bound=1.0))
     assert "least 99.9% of" in words.ceiling_sentence(
         replace(found, upper_bound=found.served / 0.99999)
     )
