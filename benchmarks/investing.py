@@ -4,8 +4,8 @@ from time import process_time
 
 import numpy as np
 
+from benchmarks.garages import garages
 from benchmarks.measuring import REAL_DATA, in_fresh_process, report
-from benchmarks.streets import garages
 from subpair_core import Assumptions, Scenario, invest, load_dataset
 from subpair_core.city.dataset import SiteList
 from subpair_core.city.siting import with_sites

@@ -4,14 +4,13 @@ from functools import cache
 from itertools import count, product
 
 import numpy as np
-import pandas as pd
 from submodlib import ProbabilisticSetCoverFunction
 
+from benchmarks.garages import garages
 from benchmarks.measuring import REAL_DATA, median_seconds, report
 from data.build import read_shapes
 from data.streets import outlines_in_metres, pick_ups, street_shares
 from subpair_core import Coverage, Scenario, load_dataset, prove, select, solve
-from subpair_core.city.dataset import Places, SiteList
 from subpair_core.city.reach import chance_at, distances
 from subpair_core.city.siting import with_sites
 from subpair_core.city.streets import CELL_METRES, cell_of, centre_of, spread_from
@@ -35,14 +34,6 @@ def run():
 
 
 @cache
-def garages():
-    rows = pd.read_csv(REAL_DATA / "sites/dcwp_garages_2023.csv")
-    lon_lat = rows[["Longitude", "Latitude"]].dropna().to_numpy()
-    ids = tuple(map(str, range(len(lon_lat))))
-    places = Places(ids, ids, ("",) * len(ids), lon_lat, lon_lat)
-    return with_sites(load_dataset(), SiteList("garages", places))
-
-
 def _against_exact_pick_ups():
     outlines = outlines_in_metres(read_shapes(REAL_DATA))
     april = spread_from(street_shares(REAL_DATA, outlines, ["apr14"]))

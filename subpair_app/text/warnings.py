@@ -89,7 +89,8 @@ def _of_sites(dataset: Dataset, scenario: Scenario, rules: Rules | None) -> list
         )
     if rules.without_cost:
         sites = fmt.count(rules.without_cost, "site")
-        notes.append(f"The budget leaves out {sites} for which the list gives no cost.")
+        payer = "investment" if scenario.goal.fixes_count else "budget"
+        notes.append(f"The {payer} leaves out {sites} for which the list gives no cost.")
     return notes
 
 

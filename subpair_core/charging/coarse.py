@@ -3,6 +3,7 @@
 import heapq
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -54,7 +55,9 @@ def coarse_of(whole: Market) -> Coarse:
     candidates = _shortlist(whole, daily, centres)
     sites = np.union1d(candidates, whole.public.sites)
     p = _mean_chances(whole.chances, sites.tobytes(), cluster_of.tobytes(), daily.tobytes())
-    hourly = np.array([np.bincount(cluster_of, rides, len(centres)) for rides in whole.rides])
+    hourly = np.array(
+        [np.bincount(cluster_of, rides, len(centres)) for rides in whole.rides], np.float64
+    )
     period_of = _periods(hourly)
     of_period = np.eye(period_of.max() + 1)[period_of].T * whole.hours
     market = replace(
@@ -116,7 +119,7 @@ def _shortlist(whole: Market, daily: Floats, centres: Floats) -> Ints:
         / (costs + port_cost * np.ceil(useful) + 1e-9)
         * (1 + 1e-6 * rides / rides.max(initial=1))
     )
-    cluster = KDTree(centres).query(whole.site_xy[candidates])[1]
+    cluster = np.asarray(KDTree(centres).query(whole.site_xy[candidates])[1])
     order = np.lexsort((-merit, cluster))
     rank = np.empty(len(order), np.intp)
     rank[order] = np.arange(len(order)) - np.searchsorted(cluster[order], cluster[order])
@@ -130,7 +133,7 @@ def _mean_chances(chances: Chances, sites: bytes, clusters: bytes, weights: byte
     rows, cluster_of = np.frombuffer(sites, np.intp), np.frombuffer(clusters, np.intp)
     rides = _above_zero(weights)
     shares = rides / np.bincount(cluster_of, rides)[cluster_of]
-    mean = sparse.csr_array((shares, (cluster_of, np.arange(len(rides)))))
+    mean: Any = sparse.csr_array((shares, (cluster_of, np.arange(len(rides)))))
     batches = np.split(rows, range(_ROWS_AT_ONCE, len(rows), _ROWS_AT_ONCE))
     p = np.vstack([(mean @ chances.dense_rows(batch).T).T for batch in batches])
     return DenseChances(np.ascontiguousarray(np.where(p > 1e-12, np.minimum(p, 1.0), 0.0)))

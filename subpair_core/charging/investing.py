@@ -136,7 +136,7 @@ def money_curves(
         name: np.array([_rival(market, name, amount).share for amount in amounts])
         for name in RIVALS
     }
-    first = [_first(market, amount).share for amount in amounts]
+    first = np.array([_first(market, amount).share for amount in amounts])
     return {"ours": np.max([first, *curves.values()], axis=0)} | curves
 
 

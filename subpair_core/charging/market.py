@@ -62,7 +62,7 @@ class Market:
 
     def others_load(self, network: Network) -> Floats:
         """What drivers of other fleets offer to each station, at any hour."""
-        load: Floats = network.is_public * network.ports * float(self.assumptions.others_use)
+        load: Floats = np.where(network.is_public, network.ports * self.assumptions.others_use, 0.0)
         return load
 
 

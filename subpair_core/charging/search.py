@@ -169,7 +169,11 @@ class Search:
         """Move single ports from where they are worth least to where they are worth most."""
         while len(rows := np.flatnonzero(~trial.network.is_public)) > 1:
             sites, ports = trial.network.sites[rows], trial.network.ports[rows]
-            down, up = self._priced(trial).of_stations.gains(rows, ports[:, None] + [-1, 1]).T
+            down, up = (
+                self._priced(trial)
+                .of_stations.gains(rows, np.column_stack([ports - 1, ports + 1]))
+                .T
+            )
             down[ports <= np.maximum(self._least[sites], 1)] = -np.inf
             up[ports >= self._room[sites]] = -np.inf
             givers, takers = np.argsort(-down, kind="stable"), np.argsort(-up, kind="stable")
