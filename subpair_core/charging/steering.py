@@ -60,7 +60,7 @@ class Steering:
     def step(self) -> None:
         market, prices = self._market, self.prices
         pace = _PACE / (self.steps + 3 * _PACE)
-        weights = prices.weights(market)[1:].astype(np.float32)
+        weights = prices.weights(market)[1:]
         price_of_load = prices.of_carried_load(market)
         if self.steps % _STEPS_A_SHORTLIST == 0:
             self._shortlist = None
@@ -80,9 +80,7 @@ class Steering:
         tightest = table[(table[:, 0] + sums @ table[:, 1:].T).argmin(axis=2)]
         covered = tightest[..., 0] + (tightest[..., 1:] * sums).sum(axis=2)
         served = np.einsum("hre,he->hr", self._loads, covered)
-        lack = (served - carried) / (np.maximum(served, carried) + 1e-30)
-        on_ports = np.maximum(prices.on_ports + _PACE_ON_PORTS * pace * lack, 0.0)
-        on_ports /= (on_ports @ prices.regions).max(axis=1, keepdims=True, initial=1.0)
+        on_ports = _shifted(prices.on_ports, served, carried, _PACE_ON_PORTS * pace)
         rows = prices.rows + pace * (tightest - prices.rows)
         self.prices = Prices(rows, prices.regions, on_ports)
         self.steps += 1
@@ -106,7 +104,7 @@ class _Stations:
 
     def best(self, weights: Floats, price_of_load: Floats) -> tuple[Floats, Ints]:
         """The worth [station, size], and the level [station, period, size] that gives it."""
-        terms = (self._powers @ weights.transpose(0, 2, 1)).transpose(1, 2, 0)
+        terms = (self._powers @ weights.astype(np.float32).transpose(0, 2, 1)).transpose(1, 2, 0)
         worth = relaxation.worth_by_level(
             terms, self._in_reach, self._FREE, self._carried, price_of_load
         )
@@ -123,6 +121,19 @@ class _Stations:
         moments = [np.einsum("xhk,xk->hx", (self._FREE**k)[level], amounts) for k in EXPONENTS]
         sums = np.array(moments, np.float32) @ self._powers
         return sums.transpose(1, 2, 0), np.einsum("xhrk,xk->hr", carried, amounts)
+
+
+def _shifted(on_ports: Floats, served: Floats, carried: Floats, pace: float) -> Floats:
+    """More weight where more is served than carried, with at most 1 in all for each period."""
+    scale = np.maximum(served, carried)
+    rates = 1 / np.maximum(scale, 0.02 * scale[:, :1] + 1e-30)
+    weights = np.maximum(on_ports + pace * rates * (served - carried), 0.0)
+    for _ in range(weights.shape[1]):  # each round ends the excess, or takes a weight to 0
+        excess = np.maximum(weights.sum(axis=1, keepdims=True) - 1, 0.0)
+        giving = np.where(weights > 0, rates, 1e-12 * rates)
+        weights = np.maximum(weights - excess * giving / giving.sum(axis=1, keepdims=True), 0.0)
+    shifted: Floats = weights / np.maximum(weights.sum(axis=1, keepdims=True), 1.0)
+    return shifted
 
 
 def _soft_choice(worth: Floats, costs: Floats, softness: float) -> Floats:
