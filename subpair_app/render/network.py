@@ -22,9 +22,9 @@ SERVICE_SCALE = Scale(
         (118, 166, 178, 100),
         palette.rgba(palette.OUT_OF_REACH, 85),
     ),
-    -0.5,
-    0.5,
-    ("half turned away", "half out of reach"),
+    -1,
+    1,
+    ("half turned away", "out of reach"),
     palette.SERVICE_BLEND,
     middle="served",
 )
@@ -34,7 +34,10 @@ _PUBLIC = Marker(0, "", (104, 114, 128, 220), "Today's chargers", 2.8, line=(255
 
 
 def picture(appraisal: Appraisal) -> Picture:
-    """Each place has the colour of the commoner reason why its drivers are not served."""
+    """Each place has the colour of the commoner reason why its drivers are not served.
+
+    Being turned away shows twice as strongly, as it is confined to the busy hours.
+    """
     dataset, stations = appraisal.dataset, appraisal.stations
     kept = set(appraisal.rules.kept.tolist())
     kinds = [ports.KEPT if each.site in kept else _OURS for each in stations]
@@ -55,7 +58,7 @@ def picture(appraisal: Appraisal) -> Picture:
     return Picture(
         dataset,
         dataset.demand("0-24", appraisal.scenario.days),
-        np.where(turned_away > out_of_reach, -1, 1) * (turned_away + out_of_reach),
+        np.where(turned_away > out_of_reach, -2, 1) * (turned_away + out_of_reach),
         [*theirs, *(replace(each, is_on_top=True) for each in ours)],
         {kind.note: kind for kind in (*kinds, *([_PUBLIC] if theirs else []))},
         SERVICE_SCALE,

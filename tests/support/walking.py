@@ -130,6 +130,15 @@ for (const type of ["pointerdown", "pointerup", "click", "keydown"])
   }, true);
 """.replace("FORBIDDEN", FORBIDDEN)
 
+# What presses met, so that one that missed is not taken for one that the page ignored.
+_WITNESS = """
+window.walkMet = [];
+for (const type of ["pointerdown", "pointercancel", "click"])
+  addEventListener(type, ({ target, isTrusted }) => walkMet.push(
+    `${isTrusted ? "" : "repeated "}${type} on ${target.closest?.("button")?.textContent ?? target}`
+  ), true);
+"""
+
 # One of the elements that a hand could reach, scrolled into view.
 _AIM = """({ selector, pick, wanted, shunned }) => {
   const shadows = [...document.querySelectorAll("*")].flatMap(it => it.shadowRoot ?? []);
@@ -189,7 +198,7 @@ class Visitor:
         self.is_phone, self.random, self.script_errors = is_phone, Random(0), []
         self.tab = device.new_page()
         self.tab.set_default_timeout(1000 * PATIENCE_SECONDS)
-        self.tab.add_init_script(_GUARD)
+        self.tab.add_init_script(_GUARD + _WITNESS)
         self.tab.on("pageerror", lambda error: self.script_errors.append(error.stack or str(error)))
         self.console_errors = []
         self.tab.on("console", self._note_console)
@@ -487,16 +496,29 @@ def _check_headline(visitor):
 def _check_answer(visitor):
     if (outcome := _check_headline(visitor)) == "refusal" or not (owed := _owed(visitor)[1]):
         return outcome
+    if (got := _download_csv(visitor)) != owed:
+        raise Fault(f"The CSV is not that of the URL:\n{got[:400]}\ninstead of\n{owed[:400]}")
+    return "download"
+
+
+def _download_csv(visitor):
+    met = []
     try:
         with visitor.tab.expect_download(
             lambda file: re.fullmatch(r"subpair-.*\.csv", file.suggested_filename), timeout=30_000
         ) as download:
-            visitor.insist(f"{MAIN} button", "CSV$")
+            # The page can shift between aiming and pressing.
+            for _ in range(3):
+                visitor.tab.evaluate("walkMet.length = 0")
+                visitor.insist(f"{MAIN} button", "CSV$")
+                met += visitor.tab.evaluate("walkMet.splice(0)")
+                if any(re.fullmatch("pointerdown on .*CSV", it) for it in met):
+                    break
     except BrowserError:
-        raise Fault("A click on CSV gave no file.") from None
-    if (got := Path(download.value.path()).read_bytes()) != owed:
-        raise Fault(f"The CSV is not that of the URL:\n{got[:400]}\ninstead of\n{owed[:400]}")
-    return "download"
+        met += visitor.tab.evaluate("walkMet")
+        is_busy = visitor.tab.evaluate("globalThis.subpairChannel?.isBusy()")
+        raise Fault(f"A click on CSV gave no file. Presses: {met}; moving: {is_busy}") from None
+    return Path(download.value.path()).read_bytes()
 
 
 @dataclass(frozen=True)

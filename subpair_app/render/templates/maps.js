@@ -256,7 +256,7 @@ function stepThroughRows(event) {
 }
 
 function giveMapTheRoomLeft() {
-  const map = document.querySelector('[class*="st-key-plan_map"], [class*="st-key-invest_map"]');
+  const map = document.querySelector(`[class*="st-key-plan_map"], .st-key-invest_map > :has(${FRAME})`);
   const legend = map?.parentElement.querySelector(".legend");
   if (!legend) return;
   const { top, width } = map.getBoundingClientRect();

@@ -43,9 +43,9 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
 def _answer(now: Current) -> None:
     plan = now.plan
     map_side, table_side = st.columns([3, 2], gap="medium")
-    with map_side:
+    with map_side, st.container(key="invest_map"):
         picture = network.picture(plan)
-        maps.show(picture, "invest_map")
+        maps.show(picture, "invest")
         maps.legend(picture)
     with table_side:
         with st.container(key="invest_stations"):
