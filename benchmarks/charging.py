@@ -1,6 +1,5 @@
 """Charging served"""
 
-from functools import cache
 from time import process_time
 from typing import NamedTuple
 from unittest.mock import patch
@@ -13,6 +12,7 @@ from scipy.optimize import brentq
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
+from benchmarks.garages import garages
 from benchmarks.measuring import REAL_DATA, report
 from subpair_core import Scenario, load_dataset
 from subpair_core.charging import investing
@@ -22,8 +22,6 @@ from subpair_core.charging.network import Network
 from subpair_core.charging.queue import all_taken, availability
 from subpair_core.charging.service import serve
 from subpair_core.charging.simulation import simulate
-from subpair_core.city.dataset import Places, SiteList
-from subpair_core.city.siting import with_sites
 
 DAYS, SECONDS = 20, 10
 # (sites, reach in metres, electric share, money)
@@ -76,15 +74,6 @@ def run():
     against_scotland()
     for case, settings in CONTESTS:
         against_milp(case, settings)
-
-
-@cache
-def garages():
-    file = REAL_DATA / "sites/dcwp_garages_2023.csv"
-    lon_lat = pd.read_csv(file)[["Longitude", "Latitude"]].dropna().to_numpy()
-    ids = tuple(map(str, range(len(lon_lat))))
-    places = Places(ids, ids, ("",) * len(ids), lon_lat, lon_lat)
-    return with_sites(load_dataset(), SiteList("garages", places))
 
 
 def question(sites, reach, electric, money):
