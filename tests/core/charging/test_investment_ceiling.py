@@ -135,12 +135,12 @@ def test_large_rooms_fall_into_ranges_that_lose_no_network(money):
     market = replace(
         small_market(9),
         rides=100 * small_market(9).rides,
-        site_costs=np.zeros(6),
+        site_costs=np.ones(6),
         room=np.array([10**6, 1, 1, 1, 1, 1]),
         candidates=np.arange(1),
     )
     assert len(Sizes.within(market, money).tops) <= 40
-    best = serve(market, Network.of([0], [money])).share
+    best = serve(market, Network.of([0], [money - 1])).share
     assert best <= Proof(market, money).bound(steered(market, money)) <= 1.3 * best
 
 
