@@ -16,10 +16,10 @@ from subpair_core.charging.service import Service
 SERVICE_SCALE = Scale(
     "Drivers",
     (
-        palette.rgba(palette.TURNED_AWAY, 215),
-        (244, 196, 110, 185),  # or teal and orange would mix to olive
-        palette.rgba(palette.SERVED, 135),
-        (118, 166, 178, 100),
+        palette.rgba(palette.TURNED_AWAY, 230),
+        (246, 190, 96, 205),  # or teal and orange would mix to olive
+        palette.rgba(palette.SERVED, 200),
+        (100, 174, 176, 125),
         palette.rgba(palette.OUT_OF_REACH, 85),
     ),
     -1,

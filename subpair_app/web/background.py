@@ -111,7 +111,8 @@ def wait_for(wanted: Job[Any], doing: str) -> None:
 def page_run() -> Iterator[None]:
     """Jobs start after the drawing, which they would slow down."""
     visitor = _visitor()
-    visitor.asked_in_this_run = asked = WeakSet()
+    asked: WeakSet[Job[Any]] = WeakSet()
+    visitor.asked_in_this_run = asked
     yield
     visitor.awaited = asked
     for each in list(asked):
