@@ -71,11 +71,14 @@ def settle(outcomes: list[dict[str, Any]]) -> None:
     """Forget the wishes that the browser is done with, and say why if one gave no file."""
     failures = []
     for outcome in outcomes:
-        wish = _wishes().pop(outcome["key"], None)
+        key = outcome["key"]
         if outcome.get("was_unheard"):
+            _wishes().pop(key, None)
             failures.append(_ASK_AGAIN)
-        elif wish and not outcome["is_saved"]:
-            failures.append(wish.failure or _ASK_AGAIN)
+        elif (wish := _wishes().get(key)) and wish.id == outcome["id"]:
+            del _wishes()[key]
+            if not outcome["is_saved"]:
+                failures.append(wish.failure or _ASK_AGAIN)
     if failures:
         raise SubpairError(f"{_NOT_SAVED} {failures[0]}")
 

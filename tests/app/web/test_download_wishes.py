@@ -22,8 +22,8 @@ def click(monkeypatch):
 def reason():
     (file,) = downloads.due()
     with pytest.raises(SubpairError, match="The file was not saved") as refusal:
-        downloads.settle([{"key": file["key"], "is_saved": False}])
-    downloads.settle([{"key": file["key"], "is_saved": False}])  # a repeat hides no reason
+        downloads.settle([file | {"is_saved": False}])
+    downloads.settle([file | {"is_saved": False}])  # a repeat hides no reason
     assert not downloads.due()
     return str(refusal.value)
 
@@ -36,9 +36,19 @@ def test_a_wish_gets_the_newest_file_until_the_browser_has_saved_it(click):
     downloads.button("CSV", "new.csv", lambda: made.append("new") or "")
     (first,), (second,) = downloads.due(), downloads.due()
     assert (second["id"], second["name"]) == (first["id"], "new.csv")
-    downloads.settle([{"key": first["key"], "is_saved": True}])
+    downloads.settle([first | {"is_saved": True}])
     assert not downloads.due()
     assert set(made) == {"new"}
+
+
+def test_a_late_report_on_one_wish_leaves_the_next(click):
+    downloads.button("CSV", "a.csv", lambda: "")
+    click()
+    saved = [file | {"is_saved": True} for file in downloads.due()]
+    downloads.settle(saved)
+    click()
+    downloads.settle(saved)
+    assert [file["name"] for file in downloads.due()] == ["a.csv"]
 
 
 def test_a_button_that_is_gone_gives_no_file_of_the_earlier_scenario(click):

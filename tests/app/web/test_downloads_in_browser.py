@@ -79,6 +79,23 @@ def test_a_click_that_the_server_never_heard_is_repeated(server, page):
     assert not to_drop
 
 
+def test_a_second_click_gives_a_file_though_the_first_was_never_settled(server, page):
+    lost = []
+
+    def relay(socket):
+        far = socket.connect_to_server()
+        socket.on_message(
+            lambda sent: lost.append(sent) if b"is_saved" in sent and not lost else far.send(sent)
+        )
+
+    page.route_web_socket("**/_stcore/stream", relay)
+    opened(page, f"{server}/Build?n=3")
+    first = rows(fetched(page, "CSV"))
+    while not lost:
+        page.wait_for_timeout(100)
+    assert rows(fetched(page, "CSV")) == first
+
+
 def test_a_file_that_does_not_arrive_gets_a_sentence(server, page):
     saved = opened(page, server)
     page.route("**/media/*.bin", lambda route: route.fulfill(status=404))

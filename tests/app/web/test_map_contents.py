@@ -25,6 +25,7 @@ def test_a_served_file_has_a_secret_address_and_goes_with_its_holder(monkeypatch
     storage = MemoryMediaFileStorage("/media")
     server = SimpleNamespace(media_file_mgr=MediaFileManager(storage))
     monkeypatch.setattr(runtime, "get_instance", lambda: server)
+    monkeypatch.setattr(runtime, "exists", lambda: True)
     mine, theirs = Served.of_rows([{"a": 1}]), Served.of_rows([{"a": 1}])
     assert mine.address != theirs.address
     name = mine.address.removeprefix("./media/")

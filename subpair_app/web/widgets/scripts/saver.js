@@ -53,15 +53,19 @@ class Saver {
 
   unwatch(key) {
     clearInterval(this.unanswered.get(key));
-    return this.unanswered.delete(key);
+    this.unanswered.delete(key);
   }
 
   async take(files) {
     // While a value is on its way these files are outdated, and its run will bring new ones.
     if (!files.length || globalThis.subpairChannel?.isBusy()) return;
     this.report(await Promise.all(files.map(async (file) => {
-      if (this.unwatch(file.key) || !this.saves.has(file.id)) this.saves.set(file.id, save(file));
-      return { key: file.key, is_saved: await this.saves.get(file.id) };
+      // A repeat of an earlier wish answers no new click: its file may be withdrawn by now.
+      if (!this.saves.has(file.id)) {
+        this.unwatch(file.key);
+        this.saves.set(file.id, save(file));
+      }
+      return { key: file.key, id: file.id, is_saved: await this.saves.get(file.id) };
     })));
   }
 
