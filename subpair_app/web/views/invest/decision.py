@@ -23,6 +23,8 @@ from subpair_core.planning.scenario import Scenario
 
 
 def view(dataset: Dataset, scenario: Scenario) -> None:
+    if elements.says_no_rides(dataset, scenario.but(hours="0-24")):
+        return
     now = None
     # A refusal takes the headline's place, and the controls that can mend it stay where they are.
     with st.container(), safety_net.section():
