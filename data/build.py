@@ -12,6 +12,7 @@ import geopandas
 import numpy as np
 import pandas as pd
 
+from data.communities import disadvantaged_shares
 from data.driving import fit_driving
 from data.streets import outlines_in_metres, street_shares
 from subpair_core.arrays import Floats
@@ -112,7 +113,9 @@ def build(source: Path) -> dict[str, str]:
     uber = measured(source, "fhvhv", "2024-12", "uber-lyft-2024-12", "Uber & Lyft, Dec 2024", zones)
     yellow = measured(source, "yellow", "2025-01", "yellow-2025-01", "Yellow cabs, Jan 2025", zones)
     shares = street_shares(source, outlines_in_metres(shapes))
+    communities = disadvantaged_shares(source, shapes, shares["cells"])
     files = {
+        "communities.json": json.dumps(communities, separators=(",", ":")) + "\n",
         "chargers.json": json.dumps(fast_chargers(source, shapes)) + "\n",
         "driving.json": json.dumps(fit_driving(source, zones)) + "\n",
         "streets.json": json.dumps(shares, separators=(",", ":")) + "\n",

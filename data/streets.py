@@ -48,14 +48,20 @@ def pick_ups(source: Path, outlines: Any, months: Sequence[str]) -> tuple[Floats
     return xy[zones >= 0], zones[zones >= 0], np.asarray(counts, np.intp)[zones >= 0]
 
 
+def weighted_spots(
+    source: Path, outlines: Any, months: Sequence[str] = MONTHS
+) -> tuple[Floats, Ints, Floats]:
+    """As `pick_ups`, with a few more that are spread evenly over each zone."""
+    xy, zones, rides = pick_ups(source, outlines, months)
+    even_xy, even_zones = _even_spots(outlines)
+    even_rides = _EVEN_PICK_UPS / np.bincount(even_zones)[even_zones]
+    return np.vstack([xy, even_xy]), np.append(zones, even_zones), np.append(rides, even_rides)
+
+
 def street_shares(source: Path, outlines: Any, months: Sequence[str] = MONTHS) -> dict[str, Any]:
     """Zones and cells are positions from 0; a share is a weight over its zone's sum of them."""
-    even_xy, even_zones = _even_spots(outlines)
-    even = even_xy, even_zones, _EVEN_PICK_UPS / np.bincount(even_zones)[even_zones]
-    xy, zones, rides = map(
-        np.concatenate, zip(pick_ups(source, outlines, months), even, strict=True)
-    )
-    column, row = cell_of(xy.astype(np.float64)).T
+    xy, zones, rides = weighted_spots(source, outlines, months)
+    column, row = cell_of(xy).T
     table = pd.DataFrame({"row": row, "column": column, "zone": zones, "rides": rides})
     table = table.groupby(["row", "column", "zone"], as_index=False).sum()
     table["share"] = table["rides"] / table.groupby("zone")["rides"].transform("sum")

@@ -57,6 +57,18 @@ def all_taken(load: ArrayLike, ports: ArrayLike, longest_wait: float) -> Floats:
     return (waiting + too_long) / (1.0 + waiting + too_long)
 
 
+def admitted_wait(load: Floats, ports: Ints, longest_wait: float) -> Floats:
+    """In the same queue, the mean wait of the drivers who get a port."""
+    waiting, _ = _tails(load, ports, longest_wait)
+    # Up to the limit, the density of a wait is exponential with this exponent.
+    growth = (load - ports) * longest_wait
+    is_flat = np.abs(growth) < 1e-4
+    steep = np.where(is_flat, 1.0, growth)
+    part_of_limit = np.where(is_flat, 0.5, (1.0 / exprel(-steep) - 1.0) / steep)
+    wait: Floats = longest_wait * part_of_limit * waiting / (1.0 + waiting)
+    return wait
+
+
 def _tails(load: ArrayLike, ports: ArrayLike, longest_wait: float) -> tuple[Floats, Floats]:
     """The odds of a wait within the limit and of a longer one, each against a free port."""
     offered, c = np.asarray(load, np.float64), np.asarray(ports, np.float64)
