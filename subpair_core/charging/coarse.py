@@ -75,6 +75,28 @@ def coarse_of(whole: Market) -> Coarse:
     return Coarse(market, whole, sites, cluster_of, period_of, hourly)
 
 
+def widened(coarse: Coarse, candidates: Ints) -> Coarse:
+    """With these candidates of the whole too, which its shortlist may have left out."""
+    if not len(more := np.setdiff1d(candidates, coarse.sites)):
+        return coarse
+    whole, market = coarse.whole, coarse.market
+    daily = whole.hours @ whole.rides
+    rows = _mean_chances(
+        whole.chances, more.tobytes(), coarse.cluster_of.tobytes(), daily.tobytes()
+    )
+    sites, order = np.unique(np.append(coarse.sites, more), return_index=True)
+    market = replace(
+        market,
+        chances=DenseChances(np.vstack([coarse.p, rows.matrix])[order]),
+        site_costs=whole.site_costs[sites],
+        room=whole.room[sites],
+        candidates=np.searchsorted(sites, np.union1d(coarse.sites[market.candidates], more)),
+        public=replace(whole.public, sites=np.searchsorted(sites, whole.public.sites)),
+        site_xy=whole.site_xy[sites],
+    )
+    return replace(coarse, market=market, sites=sites)
+
+
 @remember(entries=8)
 def _clusters(places: bytes, weights: bytes, reach: float) -> tuple[Ints, Floats]:
     """Halve the cluster whose rides lie furthest from its centre, so busy places stay sharp."""
