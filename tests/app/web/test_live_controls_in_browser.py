@@ -133,3 +133,19 @@ def test_the_bars_choose_a_window_and_carry_it_past_midnight(server, page):
         ]
         finger.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": points})
     page.wait_for_url(re.compile("hours=5-12&"))
+
+
+def test_a_drag_over_the_bars_ends_though_another_page_came_meanwhile(server, page):
+    open_at(page, f"{server}/?n=3")
+    page.get_by_role("link", name="Method").click()
+    expect(page).to_have_title(re.compile("^Method"))
+    settle(page)
+    for share in drag(page, page.get_by_role("img", name="Rides in each hour"), [0.1, 0.3]):
+        if share == 0.3:
+            page.go_back()
+            expect(page).to_have_title(re.compile("^Plan"))
+            settle(page)
+    # No file is saved while a hand is thought to be moving.
+    with page.expect_download(timeout=30_000) as download:
+        page.get_by_role("button", name="CSV").click()
+    assert download.value.suggested_filename.startswith("subpair-greedy-3-")

@@ -215,10 +215,11 @@ function timeWindow(root, [startSpec, lengthSpec]) {
       channel.move("hours", hours, true);
     };
     strip.onpointerup = () => hasMoved || channel.set("hours", spell(first, 1));
-    strip.onlostpointercapture = () => {
+    // A page that arrives during the drag replaces the bars, which then hear of no release.
+    untilRelease(() => {
       strip.onpointermove = strip.onpointerup = null;
       channel.rest();
-    };
+    });
   };
 
   function draw() {
