@@ -35,7 +35,9 @@ def appraisal_json(appraisal: Appraisal) -> dict[str, Any]:
 
 
 def investment_json(investment: Investment) -> dict[str, Any]:
+    years = {"years": [each._asdict() for each in investment.years]} if investment.years else {}
     return appraisal_json(investment) | {
+        **years,
         "money": investment.money,
         "rivals": {name: _rival_json(each) for name, each in investment.rivals.items()},
         "upper_bound": investment.upper_bound,
@@ -52,13 +54,15 @@ def network_csv(appraisal: Appraisal) -> bytes:
         "setting": urlencode(spelled, safe=","),
         "note": " ".join(_notes(appraisal)),
     }
+    columns = [*_COLUMNS, *(f"ports_{year}" for year in appraisal.network.ports_by_year)]
     rows = []
     for each in stations:
         place = each.id, each.name, dataset.sites.groups[each.site], each.lon, each.lat
         figures = each.ports, round(each.cost, 2), each.room, round(each.use, 6)
-        rows.append(dict(zip(_COLUMNS, (*place, *figures), strict=True)) | context)
+        cells = *place, *figures, *each.ports_by_year.values()
+        rows.append(dict(zip(columns, cells, strict=True)) | context)
     sites = np.array([each.site for each in stations], np.intp)
-    return exports.sites_csv(dataset, sites, rows, [*_COLUMNS, *context])
+    return exports.sites_csv(dataset, sites, rows, [*columns, *context])
 
 
 def _notes(appraisal: Appraisal) -> list[str]:
@@ -68,9 +72,15 @@ def _notes(appraisal: Appraisal) -> list[str]:
 def _stations_json(appraisal: Appraisal, stations: list[Station]) -> list[dict[str, Any]]:
     sites = np.array([each.site for each in stations], np.intp)
     return [
-        place | {"ports": each.ports, "cost": each.cost, "room": each.room, "use": each.use}
+        place | _figures_json(each)
         for each, place in zip(stations, exports.places_json(appraisal.dataset, sites), strict=True)
     ]
+
+
+def _figures_json(it: Station) -> dict[str, Any]:
+    figures = {"ports": it.ports, "cost": it.cost, "room": it.room, "use": it.use}
+    by_year = {str(year): ports for year, ports in it.ports_by_year.items()}
+    return {**figures, "ports_by_year": by_year} if by_year else figures
 
 
 def _rival_json(service: Service) -> dict[str, Any]:

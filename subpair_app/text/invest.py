@@ -95,6 +95,8 @@ def summary(appraisal: Appraisal) -> str:
         f"This is a model, {build.premise(given, 'in which')}. Charging is served when a driver "
         f"finds a port in reach within {given.wait_minutes:,g} min, at any hour of the day."
     )
+    if years := appraisal.network.ports_by_year:
+        said += f" That electric share is the one of {max(years)}, the last year."
     if not len(theirs := appraisal.market.public):
         return said
     return (
@@ -157,6 +159,11 @@ def rival_sentence(investment: Investment) -> str:
         f"{served} if spent {_RIVALS_IN_A_SENTENCE[name]}"
         for name, served in zip(investment.rivals, theirs, strict=True)
     ]
+    if investment.years:
+        return (
+            f"In {investment.years[-1].year} this plan serves {ours}. The same total, all planned "
+            f"for that year, serves {', and '.join(parts)}."
+        )
     return f"This plan serves {ours}. The same money serves {', and '.join(parts)}."
 
 
@@ -167,6 +174,8 @@ def ceiling_sentence(investment: Investment) -> str:
     most = min(math.ceil(ceiling * 1000 - 1e-9) / 1000, 1.0)
     reached = fmt.at_least(min(investment.served / ceiling, 1.0) if ceiling else 1.0, 1)
     given = amount(investment.money)
+    if investment.years:
+        given += f" in {investment.years[-1].year}"
     if most == 1:
         return f"This plan serves at least {reached} of what the best network for {given} would."
     return (

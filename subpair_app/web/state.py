@@ -4,6 +4,7 @@ import re
 from collections import deque
 from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager, suppress
+from dataclasses import replace
 from threading import RLock
 from typing import Any
 
@@ -12,6 +13,7 @@ import streamlit as st
 from subpair_app import streamlit_internals
 from subpair_app.web import drags
 from subpair_app.web.datasets import open_dataset, open_for
+from subpair_app.web.timetable import Timetable, read_timetable
 from subpair_core import readers
 from subpair_core.charging.assumptions import Assumptions, read_assumptions
 from subpair_core.city.dataset import ZONES, Dataset
@@ -40,6 +42,7 @@ def begin(page: str) -> tuple[Dataset, Scenario]:
             session["assumptions"], refused = read_assumptions(link)
             session["notices"] += refused
             _adopt_money(link.get(drags.MONEY))
+            _adopt_timetable(link)
             session.update(open_tab=link.get(TAB, ""), followed_link=True)
         if session.get("heading_for") == page:
             open_tab(session.pop("opens_tab", session["open_tab"]))
@@ -123,12 +126,24 @@ def money() -> float | None:
 
 def set_money(amount: float | str | None) -> None:
     read = None if amount is None else readers.money(drags.MONEY, amount)
-    st.session_state.update(money=read, notices=[], refusals={})
+    even = replace(timetable(), amounts=())
+    st.session_state.update(money=read, timetable=even, notices=[], refusals={})
+
+
+def timetable() -> Timetable:
+    table: Timetable = st.session_state.get("timetable") or Timetable()
+    return table
+
+
+def set_timetable(new: Timetable) -> None:
+    """The money follows the years' amounts, so that every tab is about the same total."""
+    total = new.total() if new.amounts else money()
+    st.session_state.update(money=total, timetable=new, notices=[], refusals={})
 
 
 def query() -> dict[str, str]:
     """What a link needs to show the same again."""
-    spelled = current().spelled() | assumptions().spelled()
+    spelled = current().spelled() | assumptions().spelled() | timetable().spelled()
     return spelled if money() is None else spelled | {drags.MONEY: str(money())}
 
 
@@ -168,6 +183,7 @@ def switch_dataset(name: str) -> None:
     _adopt(moved.spelled(), keeps_radius=False)
     if current().dataset == name:
         st.session_state["money"] = None  # another city needs another amount
+        st.session_state["timetable"] = Timetable(timetable().years)
         if scenario.budget is not None and current().budget is None:
             notes.append("The budget does not apply here, and is dropped.")
         st.session_state["notices"] = [" ".join(notes)] if notes else []
@@ -264,6 +280,12 @@ def _adopt_money(text: str | None) -> None:
     except SubpairError as error:
         session["money"] = None
         session["notices"].append(default_notice(error))
+
+
+def _adopt_timetable(link: Mapping[str, str]) -> None:
+    (table, refused), earlier = read_timetable(link), notices()
+    set_timetable(table)
+    st.session_state["notices"] = earlier + refused
 
 
 def _url() -> dict[str, str]:

@@ -17,6 +17,7 @@ from subpair_core.charging.market import Market, market_of, question_of, rules_f
 from subpair_core.charging.rivals import RIVALS, rival
 from subpair_core.charging.search import Search, Trial, fixed_work, greedy
 from subpair_core.charging.service import TOLERANCE, Service, serve
+from subpair_core.charging.years import Year, read_amounts, read_shares, read_years
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.siting import with_sites
 from subpair_core.city.storage.catalog import load_dataset
@@ -35,6 +36,8 @@ class Investment(Appraisal):
     money: float
     rivals: dict[str, Service] = field(default_factory=dict)
     upper_bound: float | None = None
+    years: tuple[Year, ...] = ()
+    """Of a schedule. All else is then about its last year, with all costs."""
 
     def __repr__(self) -> str:
         ours = self.network.ours
@@ -56,12 +59,14 @@ class Investment(Appraisal):
 
 def invest(
     scenario: Scenario,
-    money: float | str,
+    money: float | str | Sequence[float | str],
     assumptions: Assumptions | None = None,
     dataset: Dataset | None = None,
     *,
     seconds: float | None = None,
     certify: float | None = None,
+    years: str | Sequence[int] | None = None,
+    electric_shares: str | Sequence[float | str] | None = None,
 ) -> Investment:
     """Choose sites and their ports together, to serve the most charging that the search finds.
 
@@ -69,8 +74,9 @@ def invest(
     ----------
     scenario : Scenario
         Its dataset, sites, days, reach, kernel, keep and ban count, and nothing else.
-    money : float or str
-        Dollars for sites and ports together, such as 4e7 or "40M".
+    money : float, str or sequence
+        Dollars for sites and ports together, such as 4e7 or "40M". With `years` it is split
+        evenly, unless there is an amount for each year.
     assumptions : Assumptions, optional
         The charging that a ride asks for, and what sites and ports cost.
     dataset : Dataset, optional
@@ -79,6 +85,11 @@ def invest(
         Lets the search go on for this long. Without it, every computer gives the same plan.
     certify : float, optional
         Seconds to spend on `upper_bound`, which no network within the money exceeds.
+    years : str or sequence of int, optional
+        Such as "2027-2030", for a schedule. The result is about the last year, with all costs,
+        and has ``years``, and ``ports_by_year`` for each station.
+    electric_shares : str or pair, optional
+        Of the first and the last of `years`, such as (0.2, 1). New York's default is Green Rides.
 
     Returns
     -------
@@ -99,6 +110,14 @@ def invest(
     >>> plan.cost <= 2_000_000 and plan.served >= plan.rivals["busiest"].share > 0
     True
     """
+    if years is not None:
+        from subpair_core.charging.schedule import schedule
+
+        span, dataset = read_years(years), dataset or load_dataset(scenario.dataset)
+        by_year = read_amounts(money, span), read_shares(electric_shares, span, dataset)
+        return schedule(scenario, *by_year, assumptions, dataset, seconds=seconds, certify=certify)
+    if electric_shares is not None:
+        raise SubpairError("A first and a last electric share need years, such as 2027-2030.")
     dataset, market, amount = _asked(scenario, money, assumptions, dataset)
     proof_seconds = None if certify is None else time_limit(certify)
     if seconds is None:
@@ -167,7 +186,7 @@ def on_whole(coarse: Coarse, trial: Trial, tolerance: float = TOLERANCE) -> Serv
 
 
 def _asked(
-    scenario: Scenario, money: float | str, assumptions: Assumptions | None, dataset: Dataset | None
+    scenario: Scenario, money: object, assumptions: Assumptions | None, dataset: Dataset | None
 ) -> tuple[Dataset, Market, float]:
     amount = readers.money("money", money)
     dataset, market = opened(scenario, assumptions, dataset)
