@@ -1,5 +1,6 @@
 """Sites and ports"""
 
+from itertools import accumulate
 from time import process_time
 
 import numpy as np
@@ -19,6 +20,12 @@ CASES = (
     ("garages", 2000, 0.6, 20e6, 0.758),
 )
 LONG_SEARCHES = (1, 3)
+# Sites, reach, and the millions of 2027 to 2030.
+SCHEDULES = (
+    ("zones", 3000, (10, 8, 8, 14)),
+    ("zones", 2000, (15, 15, 15, 15)),
+    ("garages", 3000, (5, 5, 5, 5)),
+)
 
 
 def run():
@@ -48,6 +55,7 @@ def run():
             ratios.append(invest(*question).served / invest(*question, seconds=60).served)
     shown = " and ".join(f"{each:.4f}" for each in ratios)
     report("Fixed work / 60 s, the second and fourth case", shown, "≥ 0.99", min(ratios) >= 0.99)
+    schedules()
     base, _ = in_fresh_process(_seconds, 1000, 2e7)
     for what, size, money in (("sites", 10_000, 2e7), ("money", 1000, 2e8)):
         seconds, megabytes = in_fresh_process(_seconds, size, money)
@@ -57,6 +65,28 @@ def run():
             "≤ 10 ×, under 1 GB",
             seconds <= 10 * base and megabytes < 1024,
         )
+
+
+def schedules():
+    for sites, radius, millions in SCHEDULES:
+        money = ", ".join(map(str, millions))
+        name = f"Schedule / each year planned freely: {sites}, {radius // 1000} km, ${money}M"
+        if sites == "garages" and not REAL_DATA.is_dir():
+            report(name, f"skipped: no files in {REAL_DATA}")
+            continue
+        at_zones, amounts = sites == "zones", [each * 1e6 for each in millions]
+        scenario = Scenario(sites=sites, radius=radius, keep=None if at_zones else "chargers")
+        given = Assumptions(others_use=0, max_ports=20 if at_zones else 12)
+        dataset, start = None if at_zones else garages(), process_time()
+        years = invest(scenario, amounts, given, dataset, years="2027-2030").years
+        seconds, shares = process_time() - start, [each.electric_share for each in years]
+        freely = [
+            invest(scenario, so_far, given.but(electric_share=share), dataset).served
+            for share, so_far in zip(shares, accumulate(amounts), strict=True)
+        ]
+        ratio = np.dot(shares, [each.served for each in years]) / np.dot(shares, freely)
+        figures = f"{ratio:.4f} of the sessions, in {seconds:.0f} s of processor time"
+        report(name, figures, "≥ 0.99", ratio >= 0.99)
 
 
 def _seconds(size, money):

@@ -11,10 +11,14 @@ import click
 from subpair_app.cli.build import assumption_options, take_assumptions
 from subpair_app.cli.output import json_option, print_json, print_notes, print_table
 from subpair_app.cli.scenario_flags import read_scenario, scenario_options
+from subpair_app.cli.schedule import print_years, take_shares, years_option
 from subpair_app.render.invest import investment_json, network_csv
+from subpair_app.text import drivers
+from subpair_app.text import floor as floor_words
 from subpair_app.text import invest as words
 from subpair_app.text.build import ASSUMPTIONS_HEADER
 from subpair_core.charging import investing
+from subpair_core.charging.appraisal import Appraisal
 from subpair_core.city.storage.safe_writing import write_safely
 from subpair_core.errors import SubpairError
 from subpair_core.planning.scenario import Scenario
@@ -37,8 +41,12 @@ _WITHOUT_EFFECT = {
 @click.option(
     "--money", required=True, metavar="AMOUNT", help="For sites and ports together, such as 40M."
 )
+@years_option
 @scenario_options
 @assumption_options
+@click.option(
+    "--floor", metavar="SHARE", help="The least share to serve in every borough or group: 0.6."
+)
 @click.option("--seconds", type=float, metavar="SECONDS", help="Search for this long.")
 @click.option(
     "--certify", type=float, metavar="SECONDS", help="Prove a ceiling on what the money can serve."
@@ -52,6 +60,8 @@ _WITHOUT_EFFECT = {
 @json_option
 def invest(
     money: str,
+    years: str | None,
+    floor: str | None,
     seconds: float | None,
     certify: float | None,
     csv_file: Path | None,
@@ -61,11 +71,20 @@ def invest(
     """Choose sites and their ports together, for an amount of money."""
     if csv_file and flags["keep_file"] and realpath(csv_file) == realpath(flags["keep_file"]):
         raise SubpairError(f"--csv would overwrite {csv_file}, which is being read.")
+    shares = take_shares(flags, years)
     assumptions, notes = take_assumptions(flags), _take_unused(flags)
     dataset, scenario, keep_notes = read_scenario(flags)
     with _waiting(seconds, certify):
         investment = investing.invest(
-            scenario, money, assumptions, dataset, seconds=seconds, certify=certify
+            scenario,
+            money,
+            assumptions,
+            dataset,
+            seconds=seconds,
+            certify=certify,
+            years=years,
+            electric_shares=shares,
+            floor=floor,
         )
     if certify is not None and investment.upper_bound is None:
         from subpair_core.charging.ceiling import NO_CEILING
@@ -108,17 +127,23 @@ def _waiting(seconds: float | None, certify: float | None) -> Iterator[None]:
         yield
 
 
+def print_drivers(appraisal: Appraisal) -> None:
+    print_table(drivers.header(appraisal), drivers.rows(appraisal))
+    click.echo(drivers.note(appraisal.dataset))
+
+
 def _print(investment: investing.Investment, notes: list[str]) -> None:
-    for say in (words.headline, words.money_left, words.setting, words.summary):
+    answer = words.headline, floor_words.verdict, floor_words.price, words.money_left
+    print_years(investment)
+    for say in (*answer, words.setting, words.summary):
         if sentence := say(investment):
             click.echo(sentence)
     print_notes([*words.warnings(investment), *notes])
     if rows := words.rows(investment):
         print_table(words.HEADER, [*rows, words.total_row(investment)])
-    click.echo(words.rival_sentence(investment))
+    click.echo(f"{words.rival_sentence(investment)} {floor_words.rivals_short(investment)}".strip())
     if ceiling := words.ceiling_sentence(investment):
         click.echo(ceiling)
     print_table(words.RIVALS_HEADER, words.rival_rows(investment))
-    if groups := words.group_rows(investment):
-        print_table(words.groups_header(investment), groups)
+    print_drivers(investment)
     print_table(ASSUMPTIONS_HEADER, words.assumption_rows(investment.assumptions), text_columns=3)

@@ -78,7 +78,8 @@ def read_ends(value: Any) -> tuple[float, float]:
     ends = list(value) if _is_list(value) else _DASH.split(str(value).strip())
     if len(ends) != 2:
         raise SubpairError(
-            f"A schedule takes a first and a last electric share, such as 0.2-1, not {value!r}."
+            f"A schedule takes a first and a last electric share, such as 0.2-1 or "
+            f"0.6-0.6, not {value!r}."
         )
     first, last = (readers.share("The electric share", each) for each in ends)
     return first, last
