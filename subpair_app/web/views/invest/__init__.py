@@ -6,7 +6,7 @@ import streamlit as st
 
 from subpair_app.web import presets, safety_net, state
 from subpair_app.web.views import build
-from subpair_app.web.views.invest import decision, years
+from subpair_app.web.views.invest import decision, drivers, watch, years
 from subpair_app.web.widgets import elements
 from subpair_app.web.widgets.navigation import BUILD, INVEST
 from subpair_core.city.dataset import Dataset
@@ -15,6 +15,8 @@ from subpair_core.planning.scenario import Scenario
 TABS: dict[str, Callable[[Dataset, Scenario], None]] = {
     "Sites and ports": decision.view,
     "Year by year": years.view,
+    "Drivers": drivers.view,
+    "Watch a day": watch.view,
     BUILD: build.view,
 }
 """Build is last, and has a page's address of its own: it takes the whole sidebar."""
