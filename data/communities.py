@@ -1,4 +1,4 @@
-"""Compute the share of each zone's and each cell's rides that start in a Disadvantaged Community."""
+"""Compute the share of rides that start in a Disadvantaged Community, by zone and by cell."""
 
 from pathlib import Path
 from typing import Any

@@ -7,9 +7,12 @@ from urllib.parse import urlencode
 import numpy as np
 
 from subpair_app.render import exports
+from subpair_app.text import drivers
 from subpair_app.text import invest as words
 from subpair_core.charging.appraisal import Appraisal, Station, served_by_group
 from subpair_core.charging.assumptions import with_site_cost
+from subpair_core.charging.drivers import outcomes
+from subpair_core.charging.floor import meets
 from subpair_core.charging.investing import Investment
 from subpair_core.charging.service import Service
 
@@ -27,6 +30,8 @@ def appraisal_json(appraisal: Appraisal) -> dict[str, Any]:
         "served_before": appraisal.served_before,
         "served_by_group": appraisal.served_by_group,
         "served_before_by_group": served_by_group(appraisal.dataset, appraisal.before),
+        "drivers": [each._asdict() for each in outcomes(appraisal)],
+        "drivers_note": drivers.note(appraisal.dataset),
         "cost": appraisal.cost,
         "sites_without_cost": appraisal.rules.without_cost,
         "stations": _stations_json(appraisal, appraisal.stations),
@@ -39,19 +44,18 @@ def investment_json(investment: Investment) -> dict[str, Any]:
     return appraisal_json(investment) | {
         **years,
         "money": investment.money,
-        "rivals": {name: _rival_json(each) for name, each in investment.rivals.items()},
+        "rivals": {name: _rival_json(investment, each) for name, each in investment.rivals.items()},
         "upper_bound": investment.upper_bound,
+        "floor": _floor_json(investment),
     }
 
 
 def network_csv(appraisal: Appraisal) -> bytes:
     """Our stations. `setting` spells the scenario and the assumptions as a link does."""
     dataset, stations = appraisal.dataset, appraisal.stations
-    spelled = appraisal.scenario.spelled() | appraisal.assumptions.spelled()
-    del spelled["hours"], spelled["n"]  # a link always has them, but they play no part
     context = {
         "dataset": dataset.about.name,
-        "setting": urlencode(spelled, safe=","),
+        "setting": urlencode(spelled_setting(appraisal), safe=","),
         "note": " ".join(_notes(appraisal)),
     }
     columns = [*_COLUMNS, *(f"ports_{year}" for year in appraisal.network.ports_by_year)]
@@ -63,6 +67,12 @@ def network_csv(appraisal: Appraisal) -> bytes:
         rows.append(dict(zip(columns, cells, strict=True)) | context)
     sites = np.array([each.site for each in stations], np.intp)
     return exports.sites_csv(dataset, sites, rows, [*columns, *context])
+
+
+def spelled_setting(appraisal: Appraisal) -> dict[str, str]:
+    spelled = appraisal.scenario.spelled() | appraisal.assumptions.spelled()
+    del spelled["hours"], spelled["n"]  # a link always has them, but they play no part
+    return spelled
 
 
 def _notes(appraisal: Appraisal) -> list[str]:
@@ -83,5 +93,20 @@ def _figures_json(it: Station) -> dict[str, Any]:
     return {**figures, "ports_by_year": by_year} if by_year else figures
 
 
-def _rival_json(service: Service) -> dict[str, Any]:
-    return {"served": service.share, "cost": service.cost}
+def _rival_json(investment: Investment, service: Service) -> dict[str, Any]:
+    figures = {"served": service.share, "cost": service.cost}
+    if not (floor := investment.floor):
+        return figures
+    return figures | {"meets_floor": meets(investment.dataset, service, floor.share)}
+
+
+def _floor_json(investment: Investment) -> dict[str, Any] | None:
+    if not (floor := investment.floor):
+        return None
+    return {
+        "share": floor.share,
+        "met": floor.is_met,
+        "price": floor.price,
+        "served_without": floor.without.share,
+        "served_by_group_without": served_by_group(investment.dataset, floor.without),
+    }

@@ -8,13 +8,16 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
+from subpair_core import readers
 from subpair_core.arrays import Floats
-from subpair_core.charging.appraisal import served_by_group
+from subpair_core.charging.appraisal import served_by_group, with_nothing_built
 from subpair_core.charging.coarse import Coarse, coarse_of
+from subpair_core.charging.market import Market
 from subpair_core.charging.network import Network
 from subpair_core.charging.search import Search, Trial, fixed_work
 from subpair_core.charging.service import Service, serve
 from subpair_core.city.dataset import Dataset
+from subpair_core.errors import SubpairError
 
 _WEIGHINGS, _POLISHES = 12, 3
 _WORK_OF_A_WEIGHING, _WORK_OF_A_POLISH = 0.08, 0.4
@@ -35,6 +38,15 @@ class Floor(NamedTuple):
     """The plan for the same money without a floor."""
     price: float
     """The share of all charging that is given up against that plan."""
+
+
+def read_floor(dataset: Dataset, market: Market, floor: float | str) -> float:
+    share = readers.share("floor", floor)
+    if not served_by_group(dataset, with_nothing_built(market)):
+        raise SubpairError(
+            f"A floor needs boroughs or groups, and no ride of {dataset.about.name} starts in one."
+        )
+    return share
 
 
 def meets(dataset: Dataset, service: Service, floor: float) -> bool:
@@ -112,10 +124,12 @@ class _FloorSearch:
         """Weights alone jump over the plans that just meet the floor."""
         self._check()
         search = _Watched(self._coarse, self._weights(), self._penalised)
-        may_go_on = fixed_work(search, _WORK_OF_A_POLISH)
-        if deadline is not None and perf_counter() < deadline:
-            may_go_on = lambda _: perf_counter() < deadline  # noqa: E731
-        search.improved(search.judged(self._best.network), self._money, may_go_on)
+        has_work_left = fixed_work(search, _WORK_OF_A_POLISH)
+        search.improved(
+            search.judged(self._best.network),
+            self._money,
+            has_work_left if deadline is None else lambda _: perf_counter() < deadline,
+        )
 
     def best_on_whole(self) -> Service:
         self._check()

@@ -1,7 +1,7 @@
 """From a scenario and an amount of money to sites and ports."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from time import perf_counter
 
@@ -13,6 +13,7 @@ from subpair_core.caching import ReadOnlyDict, remember
 from subpair_core.charging.appraisal import Appraisal, with_nothing_built
 from subpair_core.charging.assumptions import Assumptions
 from subpair_core.charging.coarse import Coarse, coarse_of
+from subpair_core.charging.floor import Floor, read_floor, with_floor
 from subpair_core.charging.market import Market, market_of, question_of, rules_for_ports
 from subpair_core.charging.rivals import RIVALS, rival
 from subpair_core.charging.search import Search, Trial, fixed_work, greedy
@@ -36,6 +37,7 @@ class Investment(Appraisal):
     money: float
     rivals: dict[str, Service] = field(default_factory=dict)
     upper_bound: float | None = None
+    floor: Floor | None = None
     years: tuple[Year, ...] = ()
     """Of a schedule. All else is then about its last year, with all costs."""
 
@@ -65,6 +67,7 @@ def invest(
     *,
     seconds: float | None = None,
     certify: float | None = None,
+    floor: float | str | None = None,
     years: str | Sequence[int] | None = None,
     electric_shares: str | Sequence[float | str] | None = None,
 ) -> Investment:
@@ -85,6 +88,9 @@ def invest(
         Lets the search go on for this long. Without it, every computer gives the same plan.
     certify : float, optional
         Seconds to spend on `upper_bound`, which no network within the money exceeds.
+    floor : float or str, optional
+        The least share to serve in every borough or group, such as 0.6. The result's ``floor``
+        has ``is_met`` and ``price``. If no such plan is found, the result is the nearest.
     years : str or sequence of int, optional
         Such as "2027-2030", for a schedule. The result is about the last year, with all costs,
         and has ``years``, and ``ports_by_year`` for each station.
@@ -120,16 +126,34 @@ def invest(
         raise SubpairError("A first and a last electric share need years, such as 2027-2030.")
     dataset, market, amount = _asked(scenario, money, assumptions, dataset)
     proof_seconds = None if certify is None else time_limit(certify)
+    least = None if floor is None else read_floor(dataset, market, floor)
     if seconds is None:
+        deadline = None
         service, rivals = _with_fixed_work(market, amount)
     else:
-        service, rivals = _searched(market, amount, perf_counter() + time_limit(seconds))
+        deadline = perf_counter() + time_limit(seconds)
+        for_the_floor = time_limit(seconds) / 2 if least else 0.0
+        service, rivals = _searched(market, amount, deadline - for_the_floor)
     found = replace(_investment(dataset, scenario, service, amount), rivals=ReadOnlyDict(rivals))
+    if least is not None:
+        found = floored(found, least, deadline)
     if proof_seconds is None:
         return found
     from subpair_core.charging.ceiling import ceiling
 
     return replace(found, upper_bound=ceiling(market, amount, proof_seconds))
+
+
+def floored(
+    free: Investment,
+    floor: float,
+    deadline: float | None = None,
+    report: Callable[[float], None] | None = None,
+) -> Investment:
+    """The same money, spent so that every group has this share served, or as nearly as is found."""
+    plans = [free.service, *free.rivals.values()]
+    service, result = with_floor(free.dataset, plans, free.money, floor, deadline, report)
+    return replace(free, service=service, floor=result)
 
 
 def first_plan(
