@@ -133,8 +133,8 @@ def print_drivers(appraisal: Appraisal) -> None:
 
 
 def _print(investment: investing.Investment, notes: list[str]) -> None:
-    answer = words.headline, floor_words.verdict, floor_words.price, words.money_left
     print_years(investment)
+    answer = words.headline, floor_words.verdict, floor_words.price, words.money_left
     for say in (*answer, words.setting, words.summary):
         if sentence := say(investment):
             click.echo(sentence)

@@ -116,6 +116,8 @@ def invest(
     >>> plan.cost <= 2_000_000 and plan.served >= plan.rivals["busiest"].share > 0
     True
     """
+    if years is not None and floor is not None:
+        raise SubpairError("A floor cannot be combined with years. Ask for one or the other.")
     if years is not None:
         from subpair_core.charging.schedule import schedule
 
