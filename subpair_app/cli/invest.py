@@ -12,6 +12,7 @@ from subpair_app.cli.build import assumption_options, take_assumptions
 from subpair_app.cli.output import json_option, print_json, print_notes, print_table
 from subpair_app.cli.scenario_flags import read_scenario, scenario_options
 from subpair_app.cli.schedule import print_years, take_shares, years_option
+from subpair_app.cli.what_if import WhatIf, what_if_options
 from subpair_app.render.invest import investment_json, network_csv
 from subpair_app.text import drivers
 from subpair_app.text import floor as floor_words
@@ -19,12 +20,13 @@ from subpair_app.text import invest as words
 from subpair_app.text.build import ASSUMPTIONS_HEADER
 from subpair_core.charging import investing
 from subpair_core.charging.appraisal import Appraisal
+from subpair_core.charging.replacing import replaced
 from subpair_core.city.storage.safe_writing import write_safely
 from subpair_core.errors import SubpairError
 from subpair_core.planning.scenario import Scenario
 
 _OWN_SEARCH = "An investment has a search of its own"
-_WITHOUT_EFFECT = {
+WITHOUT_EFFECT = {
     "-n": "The money decides the number of stations",
     "--hours": "Ports serve all hours of the day",
     "--algorithms": _OWN_SEARCH,
@@ -37,7 +39,7 @@ _WITHOUT_EFFECT = {
 }
 
 
-@click.command(epilog=f"These are accepted, but have no effect: {', '.join(_WITHOUT_EFFECT)}.")
+@click.command(epilog=f"These are accepted, but have no effect: {', '.join(WITHOUT_EFFECT)}.")
 @click.option(
     "--money", required=True, metavar="AMOUNT", help="For sites and ports together, such as 40M."
 )
@@ -47,6 +49,7 @@ _WITHOUT_EFFECT = {
 @click.option(
     "--floor", metavar="SHARE", help="The least share to serve in every borough or group: 0.6."
 )
+@what_if_options
 @click.option("--seconds", type=float, metavar="SECONDS", help="Search for this long.")
 @click.option(
     "--certify", type=float, metavar="SECONDS", help="Prove a ceiling on what the money can serve."
@@ -72,7 +75,8 @@ def invest(
     if csv_file and flags["keep_file"] and realpath(csv_file) == realpath(flags["keep_file"]):
         raise SubpairError(f"--csv would overwrite {csv_file}, which is being read.")
     shares = take_shares(flags, years)
-    assumptions, notes = take_assumptions(flags), _take_unused(flags)
+    what_if = WhatIf.take(flags)
+    assumptions, notes = take_assumptions(flags), take_unused(flags)
     dataset, scenario, keep_notes = read_scenario(flags)
     with _waiting(seconds, certify):
         investment = investing.invest(
@@ -86,6 +90,8 @@ def invest(
             electric_shares=shares,
             floor=floor,
         )
+    investment = replaced(investment, what_if.replacements)
+    answers = what_if.answers(investment)
     if certify is not None and investment.upper_bound is None:
         from subpair_core.charging.ceiling import NO_CEILING
 
@@ -93,16 +99,17 @@ def invest(
     if csv_file:
         write_safely(csv_file, network_csv(investment), replace=True, keep_mode=True)
     if as_json:
-        answer = investment_json(investment)
+        answer = investment_json(investment) | answers.json()
         print_json(answer | {"warnings": [*answer["warnings"], *keep_notes, *notes]})
     else:
         _print(investment, notes)
+        answers.print()
 
 
-def _take_unused(flags: dict[str, Any]) -> list[str]:
+def take_unused(flags: dict[str, Any]) -> list[str]:
     """Removes them from `flags`, with a note for each that was given."""
     notes = []
-    for flag, reason in _WITHOUT_EFFECT.items():
+    for flag, reason in WITHOUT_EFFECT.items():
         if (value := flags.pop(name := flag.lstrip("-"))) is not None:
             Scenario(**{name: value})  # a malformed value is refused as in any other command
             notes.append(f"{reason}, so {flag} has no effect.")

@@ -4,10 +4,12 @@ import math
 
 from subpair_app.text import build, money
 from subpair_app.text import formatting as fmt
+from subpair_app.text.site_cards import edit_sentence
 from subpair_app.text.warnings import of_scenario
 from subpair_core.charging.appraisal import Appraisal, served_by_group
 from subpair_core.charging.assumptions import Assumptions, with_site_cost
 from subpair_core.charging.investing import Investment
+from subpair_core.charging.replacing import Edited
 from subpair_core.charging.service import Service
 from subpair_core.city.dataset import COST
 from subpair_core.money import dollars
@@ -63,7 +65,7 @@ def effect(appraisal: Appraisal) -> str:
     before, after = appraisal.served_before, appraisal.served
     if not before and (count := len(appraisal.network.ours)):
         return f"{'It serves' if count == 1 else 'They serve'} {_share(after)} of the charging."
-    start, end = _told_apart(before, after)
+    start, end = told_apart(before, after)
     if start == end:
         return f"Charging served stays at {_share(after)}."
     return f"Charging served {'rises' if after > before else 'falls'} from {start} to {end}."
@@ -74,7 +76,9 @@ def money_left(investment: Investment) -> str:
     if (left := round(investment.money - investment.cost, 2)) <= 0:
         return ""
     market = investment.market
-    if investment.network.ours.ports.sum() >= market.room[market.candidates].sum():
+    if isinstance(investment, Edited):
+        reason = "a replacement leaves the other stations as they are"
+    elif investment.network.ours.ports.sum() >= market.room[market.candidates].sum():
         reason = "every site is full"
     elif investment.is_beyond_need:
         reason = "further ports would add next to nothing"
@@ -109,6 +113,8 @@ def warnings(appraisal: Appraisal) -> list[str]:
     """The one list for every output."""
     dataset, given = appraisal.dataset, appraisal.assumptions
     notes = of_scenario(dataset, appraisal.scenario, appraisal.rules)
+    if isinstance(appraisal, Edited):
+        notes.insert(0, edit_sentence(appraisal))
     notes += build.doubts(dataset, given, _OVERSTATED)
     if given.site_cost not in (None, USUAL.site_cost) and dataset.site_numbers(COST) is not None:
         notes.append(
@@ -154,7 +160,7 @@ def rival_sentence(investment: Investment) -> str:
     """Empty for a first plan, which has no rivals."""
     if not investment.rivals:
         return ""
-    ours, *theirs = _told_apart(investment.served, *(it.share for it in investment.rivals.values()))
+    ours, *theirs = told_apart(investment.served, *(it.share for it in investment.rivals.values()))
     parts = [
         f"{served} if spent {_RIVALS_IN_A_SENTENCE[name]}"
         for name, served in zip(investment.rivals, theirs, strict=True)
@@ -228,7 +234,7 @@ def _share(part: float) -> str:
     return "under 1%" if 0 < part <= 0.005 else fmt.percent(part)
 
 
-def _told_apart(first: float, *others: float) -> list[str]:
+def told_apart(first: float, *others: float) -> list[str]:
     """With up to two decimals, if that makes the first differ from all the others."""
     for decimals in (0, 1, 2):
         spelled = [fmt.percent(each, decimals) for each in (first, *others)]

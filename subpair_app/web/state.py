@@ -16,6 +16,8 @@ from subpair_app.web.datasets import open_dataset, open_for
 from subpair_app.web.timetable import Timetable, read_timetable
 from subpair_core import readers
 from subpair_core.charging.assumptions import Assumptions, read_assumptions
+from subpair_core.charging.market import question_of
+from subpair_core.charging.replacing import Replacements, read_replacements, spell_replacements
 from subpair_core.city.dataset import ZONES, Dataset
 from subpair_core.city.reach import quick_radius
 from subpair_core.errors import SubpairError
@@ -26,6 +28,7 @@ from subpair_core.planning.scenario import Scenario, default_notice, read_lenien
 _BY_ID = ("keep", "ban", "baseline")
 _REMEMBERED_URLS = 500
 TAB = "tab"
+REPLACE = "replace"
 
 
 def begin(page: str) -> tuple[Dataset, Scenario]:
@@ -43,6 +46,7 @@ def begin(page: str) -> tuple[Dataset, Scenario]:
             session["notices"] += refused
             _adopt_money(link.get(drags.MONEY))
             _adopt_timetable(link)
+            _adopt_replacements(link.get(REPLACE, ""))
             session.update(open_tab=link.get(TAB, ""), followed_link=True)
         if session.get("heading_for") == page:
             open_tab(session.pop("opens_tab", session["open_tab"]))
@@ -141,9 +145,25 @@ def set_timetable(new: Timetable) -> None:
     st.session_state.update(money=total, timetable=new, notices=[], refusals={})
 
 
+def replacements() -> Replacements:
+    """The visitor's edits of an investment. They hold only for the question that they answered."""
+    made_for, edits = st.session_state.get("replacements", (None, ()))
+    return edits if edits and made_for == _investment_asked() else ()
+
+
+def set_replacements(edits: Replacements) -> None:
+    st.session_state["replacements"] = _investment_asked(), edits
+
+
+def _investment_asked() -> object:
+    return question_of(current()), assumptions(), money()
+
+
 def query() -> dict[str, str]:
     """What a link needs to show the same again."""
     spelled = current().spelled() | assumptions().spelled() | timetable().spelled()
+    if edits := replacements():
+        spelled[REPLACE] = spell_replacements(edits)
     return spelled if money() is None else spelled | {drags.MONEY: str(money())}
 
 
@@ -286,6 +306,14 @@ def _adopt_timetable(link: Mapping[str, str]) -> None:
     (table, refused), earlier = read_timetable(link), notices()
     set_timetable(table)
     st.session_state["notices"] = earlier + refused
+
+
+def _adopt_replacements(text: str) -> None:
+    try:
+        set_replacements(read_replacements(text))
+    except SubpairError as error:
+        set_replacements(())
+        st.session_state["notices"].append(default_notice(error))
 
 
 def _url() -> dict[str, str]:

@@ -6,7 +6,16 @@ import streamlit as st
 
 from subpair_app.web import presets, safety_net, state
 from subpair_app.web.views import build
-from subpair_app.web.views.invest import decision, drivers, watch, years
+from subpair_app.web.views.invest import (
+    another_plan,
+    choosing,
+    decision,
+    drivers,
+    each_site,
+    futures,
+    watch,
+    years,
+)
 from subpair_app.web.widgets import elements
 from subpair_app.web.widgets.navigation import BUILD, INVEST
 from subpair_core.city.dataset import Dataset
@@ -15,7 +24,10 @@ from subpair_core.planning.scenario import Scenario
 TABS: dict[str, Callable[[Dataset, Scenario], None]] = {
     "Sites and ports": decision.view,
     "Year by year": years.view,
+    choosing.TITLE: each_site.view,
+    "Does it hold?": futures.view,
     "Drivers": drivers.view,
+    "Another plan": another_plan.view,
     "Watch a day": watch.view,
     BUILD: build.view,
 }

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import streamlit as st
+
 from subpair_app.web import background, state
 from subpair_app.web.background import Job, Report
 from subpair_app.web.views.invest import money_control
@@ -9,7 +11,9 @@ from subpair_app.web.widgets import elements
 from subpair_core.charging.assumptions import Assumptions
 from subpair_core.charging.investing import Investment, first_plan, invest
 from subpair_core.charging.market import question_of
+from subpair_core.charging.replacing import replaced
 from subpair_core.city.dataset import Dataset
+from subpair_core.errors import SubpairError
 from subpair_core.planning.scenario import Scenario
 
 
@@ -29,7 +33,8 @@ class Current:
         plan = self.plan
         if not self.search:
             return plan
-        return invest(plan.scenario, plan.money, plan.assumptions, plan.dataset)
+        found = invest(plan.scenario, plan.money, plan.assumptions, plan.dataset)
+        return replaced(found, state.replacements())
 
 
 def investment(dataset: Dataset, scenario: Scenario) -> Current:
@@ -37,9 +42,22 @@ def investment(dataset: Dataset, scenario: Scenario) -> Current:
     search = background.job(_search, *asked, dataset)
     # A drag shows first plans only, or it would jump at each amount that was searched before.
     if not state.is_dragging() and (found := search.result()):
-        return Current(found, None)
+        return Current(_edited(found), None)
     with elements.busy("Choosing sites and ports…"):
         return Current(first_plan(*asked, dataset), search)
+
+
+def _edited(found: Investment) -> Investment:
+    """A link may name replacements that do not fit. Those before the first such one stay."""
+    edits = state.replacements()
+    for done, edit in enumerate(edits):
+        try:
+            found = replaced(found, [edit])
+        except SubpairError as error:
+            state.set_replacements(edits[:done])
+            state.notify(f"{error} That replacement is left out, with any after it.")
+            st.rerun()
+    return found
 
 
 def _search(

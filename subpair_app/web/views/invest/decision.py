@@ -1,5 +1,7 @@
 """The Invest page's first tab: what the money buys, where, and what that serves."""
 
+from functools import partial
+
 import streamlit as st
 
 from subpair_app.render import network
@@ -7,7 +9,7 @@ from subpair_app.render.invest import network_csv
 from subpair_app.text import build as build_words
 from subpair_app.text import invest as words
 from subpair_app.web import safety_net
-from subpair_app.web.views.invest import current, decision_charts, money_control
+from subpair_app.web.views.invest import choosing, current, decision_charts, money_control, paper
 from subpair_app.web.views.invest.current import Current
 from subpair_app.web.widgets import (
     assumption_controls,
@@ -47,7 +49,7 @@ def _answer(now: Current) -> None:
     map_side, table_side = st.columns([3, 2], gap="medium")
     with map_side, st.container(key="invest_map"):
         picture = network.picture(plan)
-        maps.show(picture, "invest")
+        maps.show(picture, "invest", on_click=partial(choosing.open_card, plan))
         maps.legend(picture)
     with table_side:
         with st.container(key="invest_stations"):
@@ -56,8 +58,12 @@ def _answer(now: Current) -> None:
             with st.container():
                 now.show_sign()
                 if not now.search:
+                    paper.deliver(plan)
+                if not now.search and not paper.is_wanted():
                     elements.note(f"{words.rival_sentence(plan)} {words.money_left(plan)}")
             name = f"subpair-invest-{plan.money:.0f}-stations.csv"
             downloads.button("CSV", name, lambda: network_csv(now.final()))
+            paper.button()
     elements.note(f"{words.summary(plan)} {build_words.changes(plan.dataset, plan.assumptions)}")
     notices.show_caveats(words.warnings(plan))
+    choosing.listen_to_rows(plan, "invest_stations")

@@ -15,6 +15,7 @@ from subpair_app.web.widgets.debounce import debounced
 from subpair_core.arrays import Floats
 from subpair_core.charging.assumptions import Assumptions
 from subpair_core.charging.investing import Investment, money_curves
+from subpair_core.charging.replacing import unedited
 from subpair_core.city.dataset import Dataset
 from subpair_core.planning.scenario import Scenario
 
@@ -74,7 +75,7 @@ def _curves(
 
 
 def _against_money(plan: Investment, amounts: Floats, curves: Curves) -> None:
-    amounts, curves = with_plan(plan, amounts, curves)
+    amounts, curves = with_plan(unedited(plan), amounts, curves)
     lines = [
         charts.series(titles.CURVE_LABELS[name], colour, amounts, curves[name], dash, mode="lines")
         for name, (colour, dash) in _STROKES.items()

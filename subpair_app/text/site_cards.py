@@ -1,0 +1,83 @@
+"""One station's card, and a plan with replaced stations, in sentences and tables."""
+
+from subpair_app.text import formatting as fmt
+from subpair_core.charging.appraisal import Appraisal
+from subpair_core.charging.replacing import Edited
+from subpair_core.charging.site_cards import SiteCard, Substitute
+from subpair_core.money import dollars
+
+HEADER = ("Substitute", "Away", "Ports", "Cost", "Loss")
+SUBSTITUTES_NOTE = (
+    "Each takes this station's place alone, with the ports that its room and this station's cost "
+    "allow. The loss is a share of all charging, against keeping this station."
+)
+EDITED, SEARCHED = "With your changes", "The plan that was found"
+
+
+def headline(appraisal: Appraisal, card: SiteCard) -> str:
+    name = appraisal.dataset.sites.names[card.station.site]
+    verb = "lost" if card.loss >= 0 else "gained"
+    return f"Without {name}, {_share(abs(card.loss))} of all charging is {verb}."
+
+
+def substitute_sentence(appraisal: Appraisal, card: SiteCard) -> str:
+    if not card.substitutes:
+        return (
+            f"It has no substitute: its {dollars(card.station.cost)} pays for a port at no free "
+            "site."
+        )
+    best = card.substitutes[0]
+    return (
+        f"The best substitute found is {appraisal.dataset.sites.names[best.site]}, "
+        f"{_away(best)} away, which {'loses' if best.loss >= 0 else 'gains'} "
+        f"{_share(abs(best.loss))}."
+    )
+
+
+def figures(appraisal: Appraisal, card: SiteCard) -> list[tuple[str, str]]:
+    """Each with its meaning."""
+    station, given = card.station, appraisal.assumptions
+    sessions = abs(card.loss) * appraisal.market.total * 60 / given.session_minutes
+    shown = [
+        (f"{station.ports:,} of {station.room:,}", f"ports, for {dollars(station.cost)}"),
+        (fmt.amount(sessions), f"sessions a day {'lost' if card.loss >= 0 else 'won'} without it"),
+        (fmt.percent(station.use), "in use over the day"),
+    ]
+    if (hour := card.busiest_hour) is not None:
+        clock = fmt.clock(f"{hour}-{hour + 1}")
+        shown.append((fmt.percent(card.busiest_use), f"in use in its busiest hour, {clock}"))
+    return shown
+
+
+def row(appraisal: Appraisal, substitute: Substitute) -> list[str]:
+    """Under `HEADER`."""
+    loss = _share(abs(substitute.loss))
+    return [
+        fmt.site_name(appraisal.dataset, substitute.site),
+        _away(substitute),
+        f"{substitute.ports:,} of {substitute.room:,}",
+        dollars(substitute.cost),
+        loss if substitute.loss >= 0 else f"gains {loss}",
+    ]
+
+
+def edit_sentence(plan: Edited) -> str:
+    """What goes wherever an edited plan goes."""
+    places = plan.dataset.sites
+    changes = [
+        " with ".join(places.names[places.index[each]] for each in pair)
+        for pair in plan.replacements
+    ]
+    return (
+        f"This plan is edited: you replaced {fmt.listing(changes)}. It serves "
+        f"{fmt.percent(plan.served, 2)}, and the plan that was found "
+        f"{fmt.percent(plan.original.served, 2)}."
+    )
+
+
+def _share(part: float) -> str:
+    return "under 0.01%" if part < 0.00005 else fmt.percent(part, 2 if part < 0.1 else 1)
+
+
+def _away(substitute: Substitute) -> str:
+    return fmt.distance(float(f"{round(substitute.metres):.2g}"))

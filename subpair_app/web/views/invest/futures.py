@@ -1,0 +1,92 @@
+"""The tab "Does it hold?": this plan in other futures, each beside a plan made for that future."""
+
+import streamlit as st
+
+from subpair_app.render import palette
+from subpair_app.text import formatting as fmt
+from subpair_app.text import futures as words
+from subpair_app.text import invest as plan_words
+from subpair_app.web import background
+from subpair_app.web.background import Report
+from subpair_app.web.views.invest import current
+from subpair_app.web.widgets import charts, elements, notices
+from subpair_core.charging.futures import Future, futures
+from subpair_core.charging.investing import Investment
+from subpair_core.city.dataset import Dataset
+from subpair_core.planning.scenario import Scenario
+
+_PIXELS_A_ROW, _PIXELS_AROUND = 46, 90
+
+
+def view(dataset: Dataset, scenario: Scenario) -> None:
+    if elements.says_no_rides(dataset, scenario.but(hours="0-24")):
+        return
+    now = current.investment(dataset, scenario)
+    plan = now.plan
+    setting = f"{plan_words.amount(plan.money)} · {plan_words.setting(plan)}"
+    job = None if now.search else background.job(_futures, plan)
+    if job is None or (tried := job.result()) is None:
+        elements.heading(words.QUESTION, setting, level=1)
+        with st.container(height=400, border=False, key="invest_awaited"):
+            now.show_sign()
+            if job:
+                background.wait_for(job, "Planning for other futures…")
+        return
+    elements.heading(words.main_risk(plan, tried), setting, level=1)
+    if tried:
+        _chart(plan, tried)
+        elements.table(words.HEADER, words.rows(plan, tried))
+    elements.note(f"{words.left_out(plan, tried)} {plan_words.summary(plan)}")
+    notices.show_caveats(plan_words.warnings(plan))
+
+
+def _futures(report: Report, plan: Investment) -> list[Future]:
+    return futures(plan, report)
+
+
+def _chart(plan: Investment, tried: list[Future]) -> None:
+    """The worst future first. What a plan made for it adds stands on the end of this plan's bar."""
+    tried = sorted(tried, key=lambda each: each.served)
+    labels = [words.label(each) for each in tried]
+    ours = charts.bars(
+        words.HEADER[1],
+        palette.ACCENT,
+        [each.served for each in tried],
+        labels,
+        orientation="h",
+        text=[fmt.percent(each.served, 1) for each in tried],
+        textposition="auto",
+        insidetextanchor="start",
+        insidetextfont={"color": "#fff"},
+        hovertemplate="%{x:.1%}",
+    )
+    regrets = charts.bars(
+        f"What {words.HEADER[2].lower()} adds",
+        palette.TURNED_AWAY,
+        [each.regret for each in tried],
+        labels,
+        orientation="h",
+        text=[f"+{words.points(each.regret)}" for each in tried],
+        textposition="outside",
+        cliponaxis=False,
+        hovertemplate="%{text}",
+    )
+    assumed = f"{words.AS_ASSUMED}: {fmt.percent(plan.served, 1)}"
+    charts.show(
+        "futures",
+        words.regret_sentence(tried),
+        words.NOTE,
+        [ours, regrets],
+        charts.share_axis("Charging served"),
+        charts.axis("", type="category", autorange="reversed"),
+        height=_PIXELS_AROUND + _PIXELS_A_ROW * len(tried),
+        barmode="stack",
+        bargap=0.35,
+        hovermode="y unified",
+        margin={"l": 0, "r": 60, "t": 8, "b": 0},
+        legend={"orientation": "h", "yanchor": "bottom", "y": 1.06, "x": 0, "traceorder": "normal"},
+        shapes=charts.mark_x(plan.served),
+        annotations=[
+            charts.label(assumed, palette.MUTED, plan.served, 1, yref="paper", yanchor="bottom")
+        ],
+    )
