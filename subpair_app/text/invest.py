@@ -6,7 +6,7 @@ from subpair_app.text import build, money
 from subpair_app.text import formatting as fmt
 from subpair_app.text.site_cards import edit_sentence
 from subpair_app.text.warnings import of_scenario
-from subpair_core.charging.appraisal import Appraisal, served_by_group
+from subpair_core.charging.appraisal import Appraisal
 from subpair_core.charging.assumptions import Assumptions, with_site_cost
 from subpair_core.charging.investing import Investment
 from subpair_core.charging.replacing import Edited
@@ -188,19 +188,6 @@ def ceiling_sentence(investment: Investment) -> str:
         f"Proven within the model: no network for {given} serves more than {most:.1%}. "
         f"This plan serves at least {reached} of what the best one would."
     )
-
-
-def groups_header(appraisal: Appraisal) -> list[str]:
-    return [fmt.group_noun(appraisal.dataset).capitalize(), "Served before", "Served with the plan"]
-
-
-def group_rows(appraisal: Appraisal) -> list[list[str]]:
-    """Busiest first. Empty where the dataset has no groups."""
-    before = served_by_group(appraisal.dataset, appraisal.before)
-    return [
-        [name, fmt.percent(before[name]), fmt.percent(served)]
-        for name, served in appraisal.served_by_group.items()
-    ]
 
 
 def assumption_rows(assumptions: Assumptions) -> list[list[str]]:
