@@ -3,6 +3,7 @@
 The names below are the public interface; docs/library.md describes them.
 """
 
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 from subpair_core.charging.assumptions import Assumptions
@@ -23,14 +24,15 @@ from subpair_core.planning.scenario import Scenario
 
 if TYPE_CHECKING:
     from subpair_core.charging.investing import invest
+    from subpair_core.charging.judging import judge
 else:
-    # The queues need scipy.special, which is slow to import, so `invest` loads on first use.
-    def __getattr__(name: str) -> object:
-        if name != "invest":
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        from subpair_core.charging.investing import invest
+    # The queues need scipy.special, which is slow to import, so these load on first use.
+    _LAZY = {"invest": "investing", "judge": "judging"}
 
-        return invest
+    def __getattr__(name: str) -> object:
+        if name not in _LAZY:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"subpair_core.charging.{_LAZY[name]}"), name)
 
     def __dir__() -> list[str]:
         return sorted({*globals(), *__all__})
@@ -45,6 +47,7 @@ __all__ = [
     "Scenario",
     "SubpairError",
     "invest",
+    "judge",
     "load_dataset",
     "post_hoc_bound",
     "post_hoc_bounds",

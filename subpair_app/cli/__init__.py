@@ -10,6 +10,7 @@ import click
 from subpair_app.cli.build import build
 from subpair_app.cli.data import fetch, import_, list_, remove, sites, travel
 from subpair_app.cli.invest import invest
+from subpair_app.cli.judge import judge
 from subpair_app.cli.output import PlainOutput, printable
 from subpair_app.cli.reproduce import reproduce
 from subpair_app.cli.serve import app, server_options
@@ -35,7 +36,7 @@ def subpair(context: click.Context, port: int | None, host: str) -> None:
         context.with_resource(cleaning_up_when_ended())  # these use scratch folders
 
 
-_PLANNING = solve, invest, build, tune, reproduce
+_PLANNING = solve, invest, judge, build, tune, reproduce
 for command in (app, *_PLANNING, import_, fetch, sites, travel, list_, remove):
     subpair.add_command(command)
 

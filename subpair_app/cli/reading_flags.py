@@ -33,6 +33,7 @@ _SETTINGS_OF = {
     "trips": ("decimal", "encoding"),
     "sites": ("cost_scale", "decimal", "encoding"),
     "keep": ("encoding",),
+    "plan": ("cost_scale", "decimal", "encoding"),
     "travel": ("rows_are", "unit", "decimal", "encoding"),
 }
 

@@ -45,16 +45,22 @@ _FLAGS = {
 
 
 def scenario_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    command = reading_options("keep", "For --keep-file. ")(command)
+    return bare_scenario_options(reading_options("keep", "For --keep-file. ")(command))
+
+
+def bare_scenario_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """For a command whose flags for columns are those of another file than --keep-file."""
     for flag, (metavar, text) in reversed(_FLAGS.items()):
         command = click.option(flag, metavar=metavar, help=text)(command)
     return command
 
 
-def read_scenario(flags: dict[str, Any]) -> tuple[Dataset, Scenario, list[str]]:
+def read_scenario(
+    flags: dict[str, Any], reading: Reading | None = None
+) -> tuple[Dataset, Scenario, list[str]]:
     """Also the account of --keep-file, which is printed here and belongs in a JSON's warnings."""
     keep_file = flags.pop("keep_file")
-    reading = Reading.take("keep", flags, [keep_file])
+    reading = reading or Reading.take("keep", flags, [keep_file])
     if not keep_file and not reading.is_default:
         raise SubpairError("The flags for columns, --encoding and --left-out need --keep-file.")
     given = {name: value for name, value in flags.items() if value is not None}

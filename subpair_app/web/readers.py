@@ -3,12 +3,15 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import ClassVar, Generic, TypeVar
+from typing import TYPE_CHECKING, ClassVar, Generic, TypeVar
 
 from subpair_app.text import imports
 from subpair_core.city.dataset import Dataset, SiteList
 from subpair_core.importing.left_out import LeftOut
 from subpair_core.importing.options import ROLES_OF, ImportOptions, Progress, Source
+
+if TYPE_CHECKING:
+    from subpair_core.importing.sites.proposals import Proposal
 
 Result = TypeVar("Result")
 _UNNAMED = "preview"
@@ -100,6 +103,20 @@ class Stations(Request[tuple[str, ...]]):
         notes = [note.removesuffix(" ".join(chargers.notes)).strip(), *chargers.notes]
         has_doubts = _has_doubts(chargers.warnings, chargers.rows_dropped)
         return Reading(ids, chargers.roles, notes, chargers.warnings, has_doubts)
+
+
+@dataclass(frozen=True)
+class AnotherPlan(Request["Proposal"]):
+    dataset: Dataset
+
+    roles = ROLES_OF["plan"]
+    settings: ClassVar = {"cost": ("cost_scale",)}
+
+    def read(self, progress: Progress, left_out: LeftOut) -> "Reading[Proposal]":
+        from subpair_core.importing.sites.proposals import read_proposal
+
+        plan = read_proposal(self.dataset, self.files[0], self.options, left_out)
+        return Reading(plan, plan.roles, plan.notes, plan.warnings)
 
 
 @dataclass(frozen=True)

@@ -59,6 +59,11 @@ def charger_places() -> Places:
     return replace(places, names=tuple(f"Fast charger in {name}" for name in places.names))
 
 
+def charger_zones() -> tuple[str, ...]:
+    """The id of the taxi zone of each of `charger_places`."""
+    return tuple(taxi_zones().ids[zone] for zone in _facts()["by_cell"]["zone"])
+
+
 @cache
 def _facts() -> Any:
     return json.loads(bundled_text("chargers.json"))

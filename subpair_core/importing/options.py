@@ -26,6 +26,7 @@ ROLES = {
     "name": "name",
     "group": "group",
     "cost": "cost",
+    "ports": "ports",
     "max_ports": "most ports",
     "status": "status",
     "from": "start of a drive",
@@ -36,6 +37,7 @@ ROLES_OF = {
     "trips": ("time", "hour", "weekday", "zone", "lon", "lat", "count", "id", "name", "group"),
     "sites": ("id", "name", "group", "lon", "lat", "cost", "max_ports", "status"),
     "keep": ("id", "name", "lon", "lat", "status"),
+    "plan": ("id", "name", "lon", "lat", "ports", "cost", "max_ports"),
     "travel": ("from", "to", "duration"),
 }
 NO_COLUMN = "none"

@@ -144,6 +144,16 @@ def limit_rank(title: str) -> int | None:
     return 0 if is_limit else None
 
 
+def ports_rank(title: str) -> int | None:
+    """From 0 for the surest; None if the title does not name the ports that a plan builds."""
+    text = "".join(_words(title))
+    if text == "ports":
+        return 0
+    ports = f"{_PORTS}|stalls?|chargingpoints?"
+    words = f"(?:{ports}|{_OF_PORTS}|new|planned|proposed|qty|quantity|to|build)+"
+    return 1 if re.fullmatch(words, text) and re.search(ports, text) else None
+
+
 def mentions_ports(title: str) -> bool:
     return any(re.fullmatch(_PORTS, word) for word in _words(title))
 

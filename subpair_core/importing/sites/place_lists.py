@@ -93,7 +93,7 @@ def read_sites(
     options = options or ImportOptions()
     # The other roles are those of the trips that are imported with the list.
     own = {role: title for role, title in options.columns.items() if role in LABELS}
-    rows = _Rows(source, "sites", replace(options, columns=own), left_out)
+    rows = Rows(source, "sites", replace(options, columns=own), left_out)
     read = _read_sites(rows, [zones], takes_zones_groups=True)
     # An import of trips has no flag for a status.
     read = replace(read, notes=tuple(map(without_flags, read.notes)))
@@ -116,7 +116,7 @@ def read_site_list(
     """The sites near the zones of any of `cities`. A list of ids means zones of the first."""
     name = site_lists.checked_name(name)
     options = options or ImportOptions()
-    rows = _Rows(source, "sites", options, left_out)
+    rows = Rows(source, "sites", options, left_out)
     # Groups that come from zones are left to the dataset with which the list is used.
     read = _read_sites(rows, list(dict.fromkeys(cities)), takes_zones_groups=False)
     figures = read_figures(
@@ -136,13 +136,13 @@ def read_site_list(
     return SiteList(name, read.places, read.columns, provenance, figures.numbers)
 
 
-def _read_sites(rows: "_Rows", cities: Sequence[Places], takes_zones_groups: bool) -> PlaceList:
+def _read_sites(rows: "Rows", cities: Sequence[Places], takes_zones_groups: bool) -> PlaceList:
     # A closed garage may be a fine site, so only a status that the user named leaves rows out.
     _heed_status(rows, ("closed",) if "status" in rows.chosen else ())
     if not rows.has_coordinates:
         return rows.as_list(_by_id(rows, cities[0], cities[0] == taxi_zones()))
-    areas = [_Area(zones, zones, city_margin(zones)) for zones in cities]
-    sites, zones = _by_coordinates(rows, areas, "the rides")
+    areas = [Area(zones, zones, city_margin(zones)) for zones in cities]
+    sites, zones = by_coordinates(rows, areas, "the rides")
     _check_ids(rows, sites)
     groups = _own_groups(rows, sites, zones)
     if groups is None and takes_zones_groups:
@@ -158,17 +158,17 @@ def read_chargers(
     left_out: LeftOut | None = None,
 ) -> PlaceList:
     """Stations that exist already, from their coordinates or from the ids of `sites`."""
-    rows = _Rows(source, "keep", options or ImportOptions(), left_out)
+    rows = Rows(source, "keep", options or ImportOptions(), left_out)
     _drop_other_fuels(rows)
     _heed_status(rows, ("planned", "closed"))
     if rows.chosen.get("status", 0) is not None:
         _heed_speed_and_access(rows)
     if not rows.has_coordinates:
         return rows.as_list(_by_id(rows, sites, sites == taxi_zones()))
-    return rows.as_list(_by_coordinates(rows, [_Area(zones, sites, NEAR_METRES)], "any site")[0])
+    return rows.as_list(by_coordinates(rows, [Area(zones, sites, NEAR_METRES)], "any site")[0])
 
 
-class _Area(NamedTuple):
+class Area(NamedTuple):
     """The surroundings of `near`, in the city of `zones`."""
 
     zones: Places
@@ -176,7 +176,7 @@ class _Area(NamedTuple):
     metres: float
 
 
-class _Rows:
+class Rows:
     """The rows of a list that are still in use, and the account of the others."""
 
     def __init__(
@@ -263,7 +263,7 @@ def _coordinates(table: Table, chosen: Mapping[str, int | None]) -> tuple[int, i
     return lon, lat
 
 
-def _heed_status(rows: _Rows, unwanted: Sequence[str]) -> None:
+def _heed_status(rows: Rows, unwanted: Sequence[str]) -> None:
     if (column := rows.roles.get("status")) is None:
         return
     title, cells = rows.table.header[column], rows.text(column)
@@ -283,7 +283,7 @@ def _heed_status(rows: _Rows, unwanted: Sequence[str]) -> None:
         )
 
 
-def _heed_speed_and_access(rows: _Rows) -> None:
+def _heed_speed_and_access(rows: Rows) -> None:
     """A register counts fast ports, and lists others' private stations. A fleet lists its own."""
     header, is_register = rows.table.header, False
     for column, title in enumerate(header):
@@ -301,7 +301,7 @@ def _heed_speed_and_access(rows: _Rows) -> None:
             )
 
 
-def _check_ids(rows: _Rows, sites: Places) -> None:
+def _check_ids(rows: Rows, sites: Places) -> None:
     """Row numbers change when the list is updated, and saved plans with them."""
     column = rows.roles.get("id")
     if column is None or list(sites.ids) == (ids := [typable(each) for each in rows.text(column)]):
@@ -316,7 +316,7 @@ def _check_ids(rows: _Rows, sites: Places) -> None:
     rows.notes.append(f"{fault}, so names or row numbers serve as ids.")
 
 
-def _drop_other_fuels(rows: _Rows) -> None:
+def _drop_other_fuels(rows: Rows) -> None:
     for column, title in enumerate(rows.table.header):
         if not _FUEL_COLUMN.fullmatch(names.plain(title)):
             continue
@@ -331,7 +331,7 @@ def _drop_other_fuels(rows: _Rows) -> None:
         rows.drop("not_electric", is_other)
 
 
-def _by_coordinates(rows: _Rows, areas: Sequence[_Area], what: str) -> tuple[Places, Places]:
+def by_coordinates(rows: Rows, areas: Sequence[Area], what: str) -> tuple[Places, Places]:
     """The rows that lie in any of the areas, and the zones of the area that holds the most."""
 
     def inside(lon_lat: Floats) -> Flags:
@@ -378,7 +378,7 @@ def _by_coordinates(rows: _Rows, areas: Sequence[_Area], what: str) -> tuple[Pla
     return replace(places, names=best), zones
 
 
-def _own_groups(rows: _Rows, sites: Places, zones: Places) -> tuple[str, ...] | None:
+def _own_groups(rows: Rows, sites: Places, zones: Places) -> tuple[str, ...] | None:
     """The groups to which a minimum applies, if the list or New York's boroughs give them."""
     table, is_new_york = rows.table, zones == taxi_zones()
     column, is_chosen = rows.roles.get("group"), "group" in rows.chosen
@@ -403,7 +403,14 @@ def _own_groups(rows: _Rows, sites: Places, zones: Places) -> tuple[str, ...] | 
     return boroughs
 
 
-def _by_id(rows: _Rows, known: Places, is_taxi: bool) -> Places:
+def _by_id(rows: Rows, known: Places, is_taxi: bool) -> Places:
+    positions = positions_by_id(rows, known, is_taxi)
+    rows.drop("repeated", pd.Index(positions).duplicated())
+    return known.only(pd.unique(positions))
+
+
+def positions_by_id(rows: Rows, known: Places, is_taxi: bool) -> Ints:
+    """The place of each row of a list without coordinates. Unknown ids are dropped."""
     table, lookup = rows.table, ById(known)
     if not rows.chosen.keys() & {"id", "lon", "lat"} and (
         examples := unreadable_degrees(table).strip()
@@ -437,16 +444,14 @@ def _by_id(rows: _Rows, known: Places, is_taxi: bool) -> Places:
         )
     positions, rows.roles["id"] = found[column], column
     rows.drop("unknown_id", positions < 0)
-    positions = positions[positions >= 0]
-    rows.drop("repeated", pd.Index(positions).duplicated())
     rows.notes.append(
         f"{table.label} has no coordinates, so its column {table.header[column]} is taken to name "
         f"{noun}s."
     )
-    return known.only(pd.unique(positions))
+    return positions[positions >= 0]
 
 
-def _is_own_numbering(rows: _Rows, column: int, positions: Ints, known: Places) -> bool:
+def _is_own_numbering(rows: Rows, column: int, positions: Ints, known: Places) -> bool:
     """Whether a column's numbers are the list's own, which match known ids only by chance."""
     table = rows.table
     ids = [each for each in map(names.canonical_id, rows.text(column)) if each]

@@ -32,6 +32,9 @@ _UNIT_REMARK = re.compile(
     r"(?i)\b(in|of) (\S+ )?(hundred|thousand|million|billion|lakh|crore|tausend|millier|mil\b)"
     r"|\bunits? ?[:=]|[千万萬億亿][元円]"
 )
+_KEPT_WITHOUT_COST = (
+    "They stay in the list and are not taken as free: a plan with a budget leaves them out."
+)
 _NO_LIMIT = {"unlimited", "no limit", *names.MISSING}
 
 
@@ -64,11 +67,12 @@ def read_figures(
     remarks: Sequence[str],
     options: ImportOptions,
     left_out: LeftOut,
+    without_cost: str = _KEPT_WITHOUT_COST,
 ) -> Figures:
     """`columns` have a cell for each of the table's `rows`. `remarks` stand above or among them."""
     if options.cost_scale is not None and not 0 < options.cost_scale <= MAX_MONEY:
         raise SubpairError("The scale of the costs must be a number above 0, such as 1 or 1000.")
-    reader = _Reader(table, columns, rows, remarks, options, left_out)
+    reader = _Reader(table, columns, rows, remarks, options, left_out, without_cost)
     cost = reader.choose(_COSTS)
     if cost is not None:
         reader.read_costs(cost)
@@ -89,6 +93,8 @@ class _Reader:
     _remarks: Sequence[str]
     _options: ImportOptions
     _left_out: LeftOut
+    _without_cost: str
+    """What becomes of a site that has no cost, as a sentence."""
 
     def __post_init__(self) -> None:
         self.figures = Figures()
@@ -106,7 +112,8 @@ class _Reader:
             if (rank := kind.rank(written)) is not None and any(self._columns[title])
         }
         best = [title for title in ranks if ranks[title] == min(ranks.values())]
-        others = [each for each in titles if each not in best and kind.is_mentioned(each)]
+        spoken_for = {*best, self._options.columns.get("ports")}
+        others = [each for each in titles if each not in spoken_for and kind.is_mentioned(each)]
         flag = f"{flag_of(kind.key)} NAME or {flag_of(kind.key)} {NO_COLUMN}"
         if len(best) > 1:
             self._warn(
@@ -166,8 +173,8 @@ class _Reader:
             has_dash = any(re.fullmatch(r"[$€£]\s*-+|-+\s*[$€£]", cell) for cell in cells)
             self._warn(
                 f"No cost for {is_missing.sum():,} of the {len(cells):,} sites: {title} has "
-                f"{_examples(cells, is_missing)} ({self._record(is_missing, _COSTS)}). They stay "
-                "in the list and are not taken as free: a plan with a budget leaves them out."
+                f"{examples(cells, is_missing)} ({self._record(is_missing, _COSTS)}). "
+                + self._without_cost
                 + (
                     " A spreadsheet's “$ -” may mean nothing or 0; write 0 for a free site."
                     if has_dash
@@ -180,7 +187,7 @@ class _Reader:
 
     def read_limits(self, title: str) -> None:
         cells = self._columns[title]
-        limits = np.array([_ports(cell) for cell in cells], np.float64)
+        limits = np.array([ports_in(cell) for cell in cells], np.float64)
         is_missing = np.isnan(limits)
         if not self._has_any(_LIMITS, title, is_missing, MAX_PORTS in self._options.columns):
             return
@@ -194,7 +201,7 @@ class _Reader:
         if is_unread.any():
             self._warn(
                 f"No port limit for {is_unread.sum():,} of the {len(cells):,} sites, as it is not "
-                f"a whole number: {title} has {_examples(cells, is_unread)} "
+                f"a whole number: {title} has {examples(cells, is_unread)} "
                 f"({self._record(is_unread, _LIMITS)})."
             )
 
@@ -268,7 +275,7 @@ class _Reader:
         if read.is_foreign.any():
             self._warn(
                 f"Amounts in another currency than {read.currency} count as missing: "
-                f"{_examples(cells, read.is_foreign)}. Convert them in the file."
+                f"{examples(cells, read.is_foreign)}. Convert them in the file."
             )
         if not may_be_misread or read.doubtful is None:
             return
@@ -289,7 +296,7 @@ class _Reader:
             return True
         fault = (
             f"No {kind.noun} can be read in the column {title} of {self._table.label}: it has "
-            f"{_examples(self._columns[title], is_missing)}."
+            f"{examples(self._columns[title], is_missing)}."
         )
         if is_chosen:
             raise SubpairError(fault)
@@ -324,7 +331,7 @@ def _is_unit(cell: str) -> bool:
     return bool(units.currency or units.scale > 1) and not units.unknown and not is_amount
 
 
-def _ports(cell: str) -> float:
+def ports_in(cell: str) -> float:
     text = re.sub(r"(?i)^(up to|max\.?|≤|<=)|(ports?|chargers?|plugs?)$", "", cell)
     ports = samples.whole(re.sub(r"(?<=\d),(?=\d{3}\b)", "", text))
     return np.nan if ports is None else ports
@@ -334,7 +341,7 @@ def _figure(amount: float) -> str:
     return f"{amount:,.2f}".removesuffix(".00")
 
 
-def _examples(cells: Sequence[str], is_meant: Flags) -> str:
+def examples(cells: Sequence[str], is_meant: Flags) -> str:
     found = Counter(" ".join(cells[row].split())[:30] for row in np.flatnonzero(is_meant).tolist())
     shown = [
         f"“{cell}”" + (f" ({count:,} times)" if count > 1 else "") if cell else f"{count:,} blank"
