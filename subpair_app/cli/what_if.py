@@ -13,7 +13,7 @@ from subpair_app.text import futures as future_words
 from subpair_app.text import site_cards as card_words
 from subpair_core.charging.futures import Future, futures
 from subpair_core.charging.investing import Investment
-from subpair_core.charging.replacing import Replacements
+from subpair_core.charging.replacing import Replacements, read_replacements
 from subpair_core.charging.site_cards import SiteCard, site_card
 
 
@@ -21,9 +21,8 @@ def what_if_options(command: Callable[..., None]) -> Callable[..., None]:
     for option in (
         click.option(
             "--replace",
-            nargs=2,
             multiple=True,
-            metavar="ID ID",
+            metavar="ID,ID",
             help="Move the station at the first site to the second. May be repeated.",
         ),
         click.option("--site", metavar="ID", help="This station's worth and its substitutes."),
@@ -72,7 +71,8 @@ class WhatIf:
     @classmethod
     def take(cls, flags: dict[str, Any]) -> "WhatIf":
         """Removes its own from `flags`."""
-        return cls(flags.pop("replace"), flags.pop("site"), flags.pop("futures"))
+        pairs = tuple(pair for text in flags.pop("replace") for pair in read_replacements(text))
+        return cls(pairs, flags.pop("site"), flags.pop("futures"))
 
     def answers(self, plan: Investment) -> Answers:
         card = None if self.site is None else site_card(plan, self.site.strip())

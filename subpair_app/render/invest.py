@@ -14,6 +14,7 @@ from subpair_core.charging.assumptions import with_site_cost
 from subpair_core.charging.drivers import outcomes
 from subpair_core.charging.floor import meets
 from subpair_core.charging.investing import Investment
+from subpair_core.charging.replacing import Edited, spell_replacements
 from subpair_core.charging.service import Service
 
 _COLUMNS = ("id", "name", "group", "longitude", "latitude", "ports", "cost", "room", "use")
@@ -72,6 +73,8 @@ def network_csv(appraisal: Appraisal) -> bytes:
 def spelled_setting(appraisal: Appraisal) -> dict[str, str]:
     spelled = appraisal.scenario.spelled() | appraisal.assumptions.spelled()
     del spelled["hours"], spelled["n"]  # a link always has them, but they play no part
+    if isinstance(appraisal, Edited):
+        spelled["replace"] = spell_replacements(appraisal.replacements)
     return spelled
 
 
