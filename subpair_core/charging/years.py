@@ -17,8 +17,9 @@ MAX_YEARS = 15
 
 _YEARS = re.compile(r"([12]\d{3})(?: ?(?:[-–]|to) ?([12]\d{3}))?")
 _DASH = re.compile(r"(?<=[\d%.]) ?(?:[-–]|to) ?")
-# A comma between thousands belongs to its amount.
-_AMOUNT = re.compile(r"(?:^|[,;])([^\d,;]*[1-9]\d{0,2}(?:,\d{3}(?!\d))+[^,;]*|[^,;]*)")
+# A comma between thousands belongs to its amount, but "2,000,000,500k" is two amounts.
+_THOUSANDS = r"[1-9]\d{0,2},\d{3}(?!\d)(?:,(?![1-9]\d\d[kKmM])\d{3}(?!\d))*"
+_AMOUNT = re.compile(rf"(?:^|[,;])([^\d,;]*{_THOUSANDS}[^,;]*|[^,;]*)")
 
 
 class Year(NamedTuple):
