@@ -9,12 +9,14 @@ from subpair_app.cli.invest import WITHOUT_EFFECT, take_unused
 from subpair_app.cli.output import json_option, print_json, print_notes, print_table, progress_bar
 from subpair_app.cli.reading_flags import Reading, reading_options
 from subpair_app.cli.scenario_flags import bare_scenario_options, read_scenario
+from subpair_app.cli.schedule import take_shares
 from subpair_app.render.judge import judgement_json
 from subpair_app.text import invest
 from subpair_app.text import judge as words
 from subpair_core import readers
 from subpair_core.charging import judging
 from subpair_core.charging.simulation import MAX_DAYS, Simulation, simulate
+from subpair_core.charging.years import read_shares, read_years
 from subpair_core.importing.options import ImportOptions
 
 
@@ -23,11 +25,19 @@ from subpair_core.importing.options import ImportOptions
 @bare_scenario_options
 @assumption_options
 @reading_options("plan", "For FILE. ")
+@click.option(
+    "--years", metavar="FIRST-LAST", help="Judge at the electric share of a schedule's last year."
+)
 @click.option("--simulate", "simulated_days", metavar="DAYS", help="Also follow single drivers.")
 @click.option("--seconds", type=float, metavar="SECONDS", help="Search for ours for this long.")
 @json_option
 def judge(
-    file: str, simulated_days: str | None, seconds: float | None, as_json: bool, **flags: Any
+    file: str,
+    years: str | None,
+    simulated_days: str | None,
+    seconds: float | None,
+    as_json: bool,
+    **flags: Any,
 ) -> None:
     """Judge a plan beside ours for the same money.
 
@@ -37,9 +47,13 @@ def judge(
     from subpair_core.importing.sites.proposals import read_proposal
 
     days = 0 if simulated_days is None else readers.count(1, MAX_DAYS)("--simulate", simulated_days)
+    shares = None if years is None else take_shares(flags, years)
     assumptions, notes = take_assumptions(flags), take_unused(flags)
     reading = Reading.take("plan", flags, [file, flags["keep_file"]])
     dataset, scenario, keep_notes = read_scenario(flags, Reading(ImportOptions(), None))
+    if years is not None:
+        *_, last_share = read_shares(shares, read_years(years), dataset).values()
+        assumptions = assumptions.but(electric_share=last_share)
     proposal = read_proposal(dataset, file, reading.options, reading.left_out)
     with progress_bar() as progress:
         progress(0.1, "Judging the plan, and choosing ours")

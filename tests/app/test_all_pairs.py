@@ -415,6 +415,20 @@ def the_investment_agrees_between_outputs(out):
             assert row["Permit"] == LOTS[row["id"]]["Permit"]
 
 
+def the_investments_csv_is_judged_to_the_same_figures(out):
+    answer = out.invested[0]
+    judged = json.loads(out.run("judge", str(out.folder / "network.csv"), "--seconds=0", "--json"))
+    for key in ("served", "served_before", "served_by_group", "cost"):
+        assert judged[key] == pytest.approx(answer[key], rel=1e-6), key
+    ours, again = (
+        {each["id"]: (each["ports"], each["cost"]) for each in it["stations"]}
+        for it in (answer, judged)
+    )
+    assert again == ours and judged["ours"]["cost"] <= judged["cost"]
+    assert not any(each["is_over_room"] or each["is_banned"] for each in judged["stations"])
+    assert set(judged["warnings"]) <= set(answer["warnings"])
+
+
 def the_proof_holds_for_every_plan(out):
     assert ("upper_bound" in out.answer) == bool(out.certify)
     if not out.certify:
@@ -462,6 +476,7 @@ CHECKS = [
     the_ports_agree_between_outputs,
     the_investment_keeps_to_the_rules_and_the_money,
     the_investment_agrees_between_outputs,
+    the_investments_csv_is_judged_to_the_same_figures,
     the_proof_holds_for_every_plan,
     tune_agrees_with_the_plan,
 ]

@@ -1,0 +1,44 @@
+from concurrent.futures import wait
+
+import pytest
+from visiting import labelled, messages, run, text, visit
+
+from subpair_app.render.judge import picture, sample_csv
+from subpair_core import Scenario, judge, load_dataset
+from subpair_core.importing.sites.proposals import read_proposal
+
+TAB = "Another plan"
+
+
+def settled(app):
+    previews = run(app, tab=TAB).session_state["previews"].values()
+    wait([job.future for job in (*previews, *app.session_state["background"].awaited)], 120)
+    return run(app, tab=TAB)
+
+
+@pytest.mark.slow
+def test_an_upload_is_previewed_and_judged():
+    app = visit("Invest", TAB)
+    assert "whole cost, ports included" in text(app)
+    for content in (b"zone,ports\n161,many\n", b"zone,ports,cost\n161,21,700000\n"):
+        labelled(app.file_uploader, "A plan to judge").set_value(("b.csv", content, "text/csv"))
+        app = settled(app)
+        assert ("“many” (line 2)" in messages([*app.error, *app.warning])) == (b"many" in content)
+    labelled(app.button, "Judge this plan").click()
+    shown = text(settled(app))
+    assert "of the charging for $700,000. That is better than" in shown
+    assert "1 port more than the site holds" in shown and "Nothing built" in shown
+    labelled(app.button, "Judge a different plan").click()
+    assert "whole cost, ports included. The CSV" in text(settled(app))
+
+
+def test_the_sample_reads_without_a_warning(tmp_path):
+    (file := tmp_path / "sample.csv").write_bytes(sample_csv(load_dataset(), Scenario()))
+    sample = read_proposal(load_dataset(), file)
+    assert (sample.ports.sum(), sample.costs.sum(), sample.warnings) == (108, 16_560_000, ())
+
+
+def test_the_map_gives_each_place_to_the_plan_that_serves_more_of_it():
+    judged = judge(Scenario(), {"23": 4}, seconds=0)
+    shading = picture(judged).shading
+    assert shading[judged.stations[0].site] < 0 < shading[judged.ours.stations[0].site]
