@@ -11,12 +11,29 @@ from contextlib import contextmanager
 from streamlit import net_util, runtime
 from streamlit.runtime.media_file_storage import MediaFileKind
 from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
-from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.scriptrunner import RerunData, ScriptRunner, get_script_run_ctx
+
+_run_script = ScriptRunner._run_script
 
 
 def forbid_address_lookup() -> None:
     """Streamlit asks an outside service for this computer's address, and has no setting for it."""
     vars(net_util)["get_external_ip"] = lambda: None
+
+
+def drop_fragment_runs_of_past_pages() -> None:
+    """The browser names the old page until it hears of an `st.switch_page`.
+
+    A fragment run under that name would make it clear the new page, and then crash to a blank.
+    """
+
+    def run_unless_late(runner: ScriptRunner, request: RerunData) -> None:
+        context = get_script_run_ctx()
+        is_for_past_page = context and request.page_script_hash != context.page_script_hash
+        if not (request.fragment_id_queue and is_for_past_page):
+            _run_script(runner, request)
+
+    ScriptRunner._run_script = run_unless_late  # type: ignore[method-assign, assignment]
 
 
 def run_server(script: str, flags: list[str]) -> None:

@@ -7,7 +7,7 @@ import streamlit as st
 from threadpoolctl import threadpool_limits
 
 from subpair_app.render.markup import render
-from subpair_app.streamlit_internals import forbid_address_lookup
+from subpair_app.streamlit_internals import drop_fragment_runs_of_past_pages, forbid_address_lookup
 from subpair_app.web import background, drags, proof_jobs, safety_net, state
 from subpair_app.web.widgets import live_controls, navigation, notices, page_script, sidebar
 from subpair_core.city.dataset import Dataset
@@ -16,6 +16,7 @@ from subpair_core.planning.scenario import Scenario
 # The matrices are small: more threads would only spin, and get in other visitors' way.
 threadpool_limits(1, "blas")
 forbid_address_lookup()
+drop_fragment_runs_of_past_pages()
 
 
 View = Callable[[Dataset, Scenario], None]

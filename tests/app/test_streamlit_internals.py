@@ -11,6 +11,7 @@ from streamlit import net_util, runtime
 from streamlit.runtime.media_file_manager import MediaFileManager
 from streamlit.runtime.memory_media_file_storage import MemoryMediaFileStorage
 from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
+from streamlit.runtime.scriptrunner import RerunData, ScriptRunContext, ScriptRunner
 from streamlit.runtime.state import SafeSessionState, SessionState
 from streamlit.runtime.uploaded_file_manager import UploadedFileRec
 from streamlit.testing.v1 import AppTest
@@ -63,6 +64,19 @@ def test_a_newer_message_waits_for_the_end_of_the_block(monkeypatch):
         assert session["n"] == 3
     with pytest.raises(InterruptedError):
         session["n"]
+
+
+@pytest.mark.parametrize(
+    ("page", "fragments", "runs"), [("new", ["a"], True), ("old", [], True), ("old", ["a"], False)]
+)
+def test_only_a_fragment_run_of_a_past_page_is_dropped(monkeypatch, page, fragments, runs):
+    assert isinstance(ScriptRunContext.page_script_hash, property)
+    started = []
+    internals.drop_fragment_runs_of_past_pages()
+    monkeypatch.setattr(internals, "_run_script", lambda _, request: started.append(request))
+    running(monkeypatch, page_script_hash="new")
+    ScriptRunner._run_script(None, RerunData(page_script_hash=page, fragment_id_queue=fragments))
+    assert bool(started) == runs
 
 
 def test_an_upload_is_freed(monkeypatch):

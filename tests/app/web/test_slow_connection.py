@@ -3,6 +3,7 @@
 import pytest
 from browsing import settle
 from playwright.sync_api import expect
+from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 GO_BACK_TO = "to => { history.replaceState(null, '', to); dispatchEvent(new Event('popstate')) }"
@@ -44,3 +45,25 @@ def test_a_page_still_works_after_the_late_answers_to_quick_backs(server, page):
     page.get_by_label("Stations, as a number").fill("7")
     page.keyboard.press("Enter")
     expect(page.locator(".heading h1")).to_contain_text("7 stations", timeout=30_000)
+
+
+@pytest.mark.slow
+def test_a_late_message_for_a_part_of_the_last_page_leaves_the_new_page_whole(server, page):
+    servers, sent = [], []
+
+    def relay(socket):
+        servers.append(far := socket.connect_to_server())
+        socket.on_message(lambda message: sent.append(message) or far.send(message))
+
+    page.route_web_socket("**/_stcore/stream", relay)
+    page.goto(f"{server}/Build?n=3")
+    settle(page)
+    # The server changes the page here, so the browser goes on naming the old one for a while.
+    page.get_by_role("tab", name="Sites and ports").click()
+    page.wait_for_function("document.title.startsWith('Invest')")
+    settle(page)
+    late = next(each for each in sent if BackMsg.FromString(each).rerun_script.fragment_id)
+    servers[-1].send(late)
+    page.wait_for_timeout(3000)
+    expect(page.locator(".st-key-navigation")).to_be_visible()
+    expect(page.get_by_role("tab", selected=True)).to_have_text("Sites and ports")
