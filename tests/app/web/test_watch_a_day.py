@@ -114,11 +114,14 @@ def test_a_large_day_is_simulated_in_the_background(monkeypatch):
 COUNT_FRAMES = """
 const ask = requestAnimationFrame;
 window.framesAsked = 0;
-window.requestAnimationFrame = step => (framesAsked += `${step}`.includes("DAY_MINUTES"), ask(step));
+window.requestAnimationFrame = step => {
+    if (`${step}`.includes("DAY_MINUTES")) framesAsked++;
+    return ask(step);
+};
 """
 
 
-@pytest.mark.browser
+@pytest.mark.slow
 def test_it_plays_pauses_and_draws(server, page):
     def is_animating():
         before = page.evaluate("framesAsked")
@@ -137,6 +140,7 @@ def test_it_plays_pauses_and_draws(server, page):
 
     page.get_by_role("button", name="Play", exact=True).click()
     clock.filter(has_not_text=start).wait_for()
+    assert page.evaluate("framesAsked")
     page.get_by_role("button", name="Pause").click()
     assert not is_animating()
 
@@ -149,6 +153,6 @@ def test_it_plays_pauses_and_draws(server, page):
 
     page.get_by_role("button", name="Play", exact=True).click()
     clock.filter(has_not_text="24:00").wait_for()
-    page.get_by_role("tab", name="Build").click()
+    page.get_by_role("tab", name="Drivers").click()
     clock.wait_for(state="detached")
     assert not is_animating()

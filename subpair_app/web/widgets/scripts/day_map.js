@@ -49,28 +49,26 @@ function layOut(canvas, replay, day, theme) {
     pen.closePath();
   }
   Object.assign(pen, { fillStyle: GREY, globalAlpha: 0.2 }).fill("evenodd");
-  stroke(pen, theme.paper, 0.6, 0.55);
+  stroke(pen, theme.paper, 0.6, 0.4);
   for (const dot of city.dots) {
     circle(pen, place(dot), (city.dots.length > 500 ? 2 : 5) * unit);
     fill(pen, GREY, 0.25);
   }
 
   // Drivers of one place lie on a sunflower's spiral around it, or they would hide each other.
-  const spread = (city.isStreetLevel ? 2 : 11) * unit;
+  const spread = (city.isStreetLevel ? 2 : city.rings.length ? 11 : 22) * unit;
   const origins = replay.origin.map(place).map(([x, y], driver) => {
     const [far, angle] = [spread * Math.sqrt((driver * 0.7549) % 1), driver * 2.39996];
     return [x + far * Math.cos(angle), y + far * Math.sin(angle)];
   });
 
   // The plan sets the scale, so that a station keeps its size when the network is switched.
-  const all = replay.days[0].stations;
-  const mostPorts = all.reduce((most, each) => Math.max(most, each.ports), 20);
-  const largest = 12 * unit * Math.min(1, Math.sqrt(110 / all.length));
-  const stations = day.stations.map(station => ({
-    ...station,
-    at: place(station.at),
-    radius: Math.max(2.5, largest * Math.sqrt(station.ports / mostPorts) * (station.isPublic ? 0.7 : 1)),
-  }));
+  const ours = replay.days[0].stations.filter(station => !station.isPublic);
+  const mostPorts = ours.reduce((most, station) => Math.max(most, station.ports), 16);
+  const largest = 14 * unit * Math.min(1, Math.sqrt(60 / ours.length));
+  const radiusOf = ({ ports, isPublic }) =>
+    Math.max(2.5, largest * Math.min(ports / mostPorts, 1) ** 0.4 * (isPublic ? 0.45 : 1));
+  const stations = day.stations.map(station => ({ ...station, at: place(station.at), radius: radiusOf(station) }));
   const drawn = stations.toSorted((a, b) => b.isPublic - a.isPublic || b.ports - a.ports);
   const names = city.names.map(name => ({ ...name, at: place(name.at) }));
   return { replay, day, theme, unit, land, origins, stations, drawn, names };
@@ -88,8 +86,10 @@ function drawMap(canvas, scene, minute, isStill) {
     if (outcome === SERVED) {
       if (age < DRIVE_MINUTES && !isStill) drawDrive(pen, scene, driver, age / DRIVE_MINUTES);
     } else if (outcome === OUT_OF_REACH) {
-      circle(pen, origins[driver], 2 * unit);
-      stroke(pen, theme.outcomes[OUT_OF_REACH], 1, Math.max(0.3, 1 - age / FRESH_MINUTES));
+      const freshness = Math.max(0, 1 - age / FRESH_MINUTES);
+      const [[x, y], side] = [origins[driver], (2.2 + 1.6 * freshness) * unit];
+      Object.assign(pen, { fillStyle: theme.outcomes[OUT_OF_REACH], globalAlpha: 0.3 + 0.65 * freshness });
+      pen.fillRect(x - side / 2, y - side / 2, side, side);
     } else if (age < FRESH_MINUTES) {
       fresh.push([origins[driver], age / FRESH_MINUTES]);
     } else {
@@ -97,8 +97,8 @@ function drawMap(canvas, scene, minute, isStill) {
       fill(pen, theme.outcomes[TURNED_AWAY], 0.45);
     }
   }
-  for (const station of scene.drawn) drawStation(pen, scene, station, minute / replay.step);
   drawRefusals(pen, scene, fresh, isStill);
+  for (const station of scene.drawn) drawStation(pen, scene, station, minute / replay.step);
   drawNames(pen, scene);
 }
 
@@ -126,7 +126,8 @@ function drawStation(pen, { theme, unit }, { at, radius, ports, inUse, isPublic 
   fill(pen, isPublic ? GREY : theme.outcomes[SERVED], isPublic ? 0.65 : 0.95);
   circle(pen, at, radius);
   stroke(pen, isPublic ? GREY : theme.accent, (isPublic ? 0.9 : 1.3) * unit);
-  stroke(pen, theme.full, (isPublic ? 1.3 : 2.6) * unit, between(+(before === ports), +(after === ports)));
+  const fullness = between(Number(before === ports), Number(after === ports));
+  stroke(pen, theme.full, (isPublic ? 1 : 2.4) * unit, (isPublic ? 0.7 : 1) * fullness);
 }
 
 function drawRefusals(pen, { theme, unit }, fresh, isStill) {

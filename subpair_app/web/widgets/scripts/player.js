@@ -103,6 +103,7 @@ class Player {
       this.part("input").step = replay.step;
       this.part(".networks").hidden = replay.days.length < 2;
       this.parts(".networks button").forEach((button, at) => (button.ariaPressed = at === state.shown));
+      this.part(".of-ours").hidden = day.stations.every(station => station.isPublic);
       this.part(".of-public").hidden = !day.stations.some(station => station.isPublic);
       this.part(".of-dots").hidden = !replay.city.dots.length;
       this.part(".of-motion").hidden = this.stillness.matches;
