@@ -2,6 +2,7 @@
 
 import csv
 import io
+from collections import Counter
 from dataclasses import replace
 from typing import Any
 
@@ -13,7 +14,7 @@ from subpair_app.render.layers import Marker, Picture, Scale
 from subpair_app.text import formatting as fmt
 from subpair_app.text import invest
 from subpair_app.text import judge as words
-from subpair_core.charging.judging import Judgement
+from subpair_core.charging.judging import SAME_PLACE_METRES, Judgement
 from subpair_core.charging.simulation import Simulation
 from subpair_core.city.dataset import Dataset
 from subpair_core.planning.scenario import Scenario
@@ -61,8 +62,8 @@ def picture(judged: Judgement) -> Picture:
     dataset = judged.dataset
     theirs, ours = (1 - sum(network.unserved(each.service)) for each in (judged, judged.ours))
     their_ports = {each.site: each.ports for each in judged.stations}
-    our_ports = {each.site: each.ports for each in judged.ours.stations}
-    shown = our_ports | their_ports
+    our_ports = _our_ports(judged)
+    shown = {**our_ports, **their_ports}
     kinds = [
         _OURS if site not in their_ports else _BOTH if site in our_ports else _THEIRS
         for site in shown
@@ -85,6 +86,17 @@ def picture(judged: Judgement) -> Picture:
         has_sized_markers=True,
         is_plain=True,
     )
+
+
+def _our_ports(judged: Judgement) -> Counter[int]:
+    """By site. At the spot of one of the other plan's stations, they share its marker."""
+    xy, theirs = judged.dataset.sites.xy, judged.network.ours.sites
+    by_site = Counter[int]()
+    for each in judged.ours.stations:
+        metres = np.linalg.norm(xy[theirs] - xy[each.site], axis=1)
+        is_shared = metres.min() <= SAME_PLACE_METRES
+        by_site[int(theirs[metres.argmin()]) if is_shared else each.site] += each.ports
+    return by_site
 
 
 def table_html(judged: Judgement) -> str:

@@ -31,7 +31,8 @@ def headline(judged: Judgement) -> str:
 
 
 def setting(judged: Judgement) -> str:
-    return f"{judged.proposal.label} · {invest.setting(judged.asked)}"
+    line = f"{judged.proposal.label} · {invest.setting(judged.asked)}"
+    return f"{line} · all judged at street level" if judged.is_moved_to_streets else line
 
 
 def account(judged: Judgement) -> list[str]:
