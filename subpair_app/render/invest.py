@@ -8,6 +8,7 @@ import numpy as np
 
 from subpair_app.render import exports
 from subpair_app.text import drivers
+from subpair_app.text import floor as floor_words
 from subpair_app.text import invest as words
 from subpair_core.charging.appraisal import Appraisal, Station, served_by_group
 from subpair_core.charging.assumptions import with_site_cost
@@ -79,7 +80,10 @@ def spelled_setting(appraisal: Appraisal) -> dict[str, str]:
 
 
 def _notes(appraisal: Appraisal) -> list[str]:
-    return [words.summary(appraisal), *words.warnings(appraisal)]
+    notes = [words.summary(appraisal), *words.warnings(appraisal)]
+    if isinstance(appraisal, Investment) and appraisal.floor:
+        notes.append(floor_words.verdict(appraisal))
+    return notes
 
 
 def _stations_json(appraisal: Appraisal, stations: list[Station]) -> list[dict[str, Any]]:

@@ -51,7 +51,13 @@ def rivals_short(investment: Investment) -> str:
 
 def header(investment: Investment) -> list[str]:
     place = drivers.header(investment)[0]
-    return [place, "No floor", "With the floor", "Mean wait", "Mean distance"]
+    return [place, "No floor", label(investment), "Mean wait", "Mean distance"]
+
+
+def label(investment: Investment) -> str:
+    if not investment.floor:
+        return "The plan"
+    return "With the floor" if investment.floor.is_met else "Nearest found"
 
 
 def rows(investment: Investment) -> list[list[str]]:

@@ -19,14 +19,14 @@ from subpair_core.charging.service import Service, serve
 from subpair_core.city.dataset import Dataset
 from subpair_core.errors import SubpairError
 
-_WEIGHINGS, _POLISHES = 12, 3
+_WEIGHINGS, _POLISHES = 12, 2
 _WORK_OF_A_WEIGHING, _WORK_OF_A_POLISH = 0.08, 0.4
 _FIRST_STEP, _MAX_LOG_WEIGHT = 0.8, 14.0
 # A shortfall of one point counts as much as this many points of all charging.
 _PENALTY = 20.0
 # Shortfalls that round up alike are a tie, so a hopeless group does not take all the money.
 _SHORTFALL_STEP = 1e-3
-_MARGIN = 2e-4
+_MARGIN, _NEAR_MISS, _RETRIES = 2e-4, 0.005, 3
 
 
 class Floor(NamedTuple):
@@ -75,6 +75,12 @@ def with_floor(
             else:
                 search.polish(perf_counter() + (deadline - perf_counter()) / (steps - done))
         best = search.best_on_whole()
+        # The coarse copy's error differs from plan to plan, which can cause a near miss.
+        for _ in range(_RETRIES):
+            if meets(dataset, best, floor) or not meets(dataset, best, floor - _NEAR_MISS):
+                break
+            search.polish(None)
+            best = search.best_on_whole()
     price = max(without.share - best.share, 0.0)
     return best, Floor(floor, meets(dataset, best, floor), without, price)
 
@@ -111,7 +117,9 @@ class _FloorSearch:
         # Where the floor is out of reach, the groups are evened out.
         signs = np.sign(min(self._floor, counts @ shares / counts.sum()) - shares)
         signs[(signs < 0) & (self._logs == 0)] = 0
-        self._steps *= np.where(signs * self._signs < 0, 0.5, np.where(self._steps < 0.5, 1, 1.2))
+        # A step is halved when it overshoots, and grows only while it is large.
+        has_overshot, is_large = signs * self._signs < 0, self._steps >= 0.5
+        self._steps *= np.select([has_overshot, is_large], [0.5, 1.2], 1.0)
         logs = np.clip(self._logs + signs * self._steps, 0, _MAX_LOG_WEIGHT)
         self._logs, self._signs = logs, signs
         search = _Watched(self._coarse, self._weights(), self._noted)
@@ -136,6 +144,8 @@ class _FloorSearch:
         return min(self._checked, key=lambda it: self._rank(self._true_shares(it), it.share))
 
     def _check(self) -> None:
+        if self._best is self._calibrated_on:
+            return
         network = self._coarse.in_whole(self._best.network)
         guess = self._best.availability[:, self._coarse.period_of]
         self._checked.append(whole := serve(self._coarse.whole, network, guess))
@@ -144,7 +154,7 @@ class _FloorSearch:
     def _calibrate(self, whole: Service) -> None:
         """The coarse copy reads high, so its shares are corrected by its error on this plan."""
         self._best = serve(self._coarse.market, self._coarse.from_whole(whole.network))
-        shares = self._true_shares(whole)
+        self._calibrated_on, shares = self._best, self._true_shares(whole)
         self._error = self._mix @ self._best.served_by_point / self._asked - shares
         self._best_rank = self._rank(shares, self._best.share)
 

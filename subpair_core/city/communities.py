@@ -17,7 +17,8 @@ def disadvantaged_shares(dataset: Dataset) -> Floats | None:
     """For each of its points; None in other cities."""
     if dataset.zones != taxi_zones():
         return None
-    return np.divide(_facts()["percent_by_cell" if dataset.spread else "percent_by_zone"], 100.0)
+    percent = _facts()["percent_by_cell" if dataset.spread else "percent_by_zone"]
+    return np.array(percent, np.float64) / 100
 
 
 def disadvantaged_source() -> str:

@@ -37,7 +37,7 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
             with safety_net.section():
                 shown = _floor(now)
     with map_side:
-        elements.heading("The plan with the floor" if shown.floor else "The plan", level=3)
+        elements.heading(floor_words.label(shown), level=3)
         picture = network.picture(shown)
         maps.show(picture, "drivers", _MAP_HEIGHT)
         maps.legend(picture)

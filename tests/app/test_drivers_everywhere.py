@@ -1,0 +1,84 @@
+"""What drivers get and the floor, on the command line and on the page."""
+
+import pytest
+from samples import small_city
+from towns import town
+from visiting import run, text, visit
+
+from subpair_app.render.invest import investment_json
+from subpair_app.text import drivers, floor
+from subpair_core import Assumptions, Scenario, SubpairError, invest
+from subpair_core.charging import search
+
+
+@pytest.fixture(autouse=True)
+def brief(monkeypatch):
+    monkeypatch.setattr(search, "FIXED_WORK", 2e7)
+
+
+def two_towns(share):
+    dataset, given = town([[0, 0], [9000, 0]], [9000, 600]), Assumptions(electric_share=1)
+    return invest(Scenario(radius=500), "1.3M", given, dataset, floor=share)
+
+
+def test_the_command_prints_the_table_of_its_json(subpair):
+    asked = "invest", "--money=1M", "--seconds=0", "--keep=chargers"
+    answer, said = subpair.json(*asked), " ".join(subpair.text(*asked).split())
+    assert [it["kind"] for it in answer["drivers"]] == [*["group"] * 5, "disadvantaged", "all"]
+    for it in answer["drivers"]:
+        wait, km = it["mean_wait_minutes"], it["mean_distance_metres"] / 1000
+        shares = f"{it['served_before']:.0%} {it['served']:.0%}"
+        assert f"{it['name']} {shares} {wait:.1f} min {km:.1f} km" in said
+    assert answer["drivers"][-1]["served"] == pytest.approx(answer["served"])
+    assert "own zone counts as 0" in said and "New York State's" in said
+    assert answer["floor"] is None
+
+
+def test_a_rival_that_serves_more_but_misses_the_floor_is_named_and_not_taken():
+    plan = two_towns(0.2)
+    answer = investment_json(plan)
+    assert answer["floor"]["met"] and min(answer["served_by_group"].values()) >= 0.2
+    assert answer["floor"]["price"] == answer["floor"]["served_without"] - answer["served"] > 0
+    assert f"costs {100 * plan.floor.price:.1f} points" in floor.verdict(plan)
+    busiest = answer["rivals"]["busiest"]
+    assert busiest["served"] > answer["served"] and not busiest["meets_floor"]
+    assert "busiest places misses the floor, with 0.0% in S." in floor.rivals_short(plan)
+
+
+def test_a_floor_that_is_met_already_or_not_found_says_so():
+    assert floor.verdict(two_towns(0)).endswith("so that floor costs nothing.")
+    plan = two_towns(0.9)
+    assert floor.verdict(plan) == (
+        "No plan was found that serves at least 90% in every group. "
+        f"The nearest serves {plan.served_by_group['N']:.1%} in N."
+    )
+
+
+def test_a_schedule_takes_no_floor():
+    with pytest.raises(SubpairError, match="cannot be combined with years"):
+        invest(Scenario(), "4M", years="2027-2028", floor=0.5)
+
+
+def after_work(app):
+    for _ in range(2):  # the plan, and then its floor
+        for job in list(app.session_state["background"].awaited):
+            job.future.exception(120)
+        run(app)
+    return text(app)
+
+
+@pytest.mark.slow
+def test_the_tab_gives_the_commands_plan_for_its_slider():
+    app = visit("Invest", tab="Drivers", money="2M", keep="chargers")
+    run(app.main.slider[0].set_value(46))
+    plan = invest(Scenario(keep="chargers"), "2M", floor=0.46)
+    shown = after_work(app)
+    assert plan.floor.price and floor.verdict(plan) in shown and floor.price(plan) in shown
+    assert all(" ".join(row) in shown for row in floor.rows(plan))
+    assert drivers.note(plan.dataset) in shown
+
+
+def test_another_city_has_no_disadvantaged_communities(subpair, tmp_path):
+    small_city(subpair, tmp_path)
+    shown = after_work(visit("Invest", tab="Drivers", dataset="town"))
+    assert "All drivers" in shown and "Disadvantaged" not in shown
