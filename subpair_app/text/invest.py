@@ -89,7 +89,10 @@ def money_left(investment: Investment) -> str:
 
 def setting(appraisal: Appraisal) -> str:
     """The scenario in one line."""
-    return fmt.setting(appraisal.dataset, appraisal.scenario.but(hours="0-24"))
+    line = fmt.setting(appraisal.dataset, appraisal.scenario.but(hours="0-24"))
+    if isinstance(appraisal, Edited):
+        return f"{line} · edited: {fmt.count(len(appraisal.replacements), 'replacement')}"
+    return line
 
 
 def summary(appraisal: Appraisal) -> str:

@@ -45,7 +45,7 @@ def figures(appraisal: Appraisal, card: SiteCard) -> list[tuple[str, str]]:
     ]
     if (hour := card.busiest_hour) is not None:
         clock = fmt.clock(f"{hour}-{hour + 1}")
-        shown.append((fmt.percent(card.busiest_use), f"in use in its busiest hour, {clock}"))
+        shown.append((fmt.percent(card.busiest_use), f"in its busiest hour, {clock}"))
     return shown
 
 

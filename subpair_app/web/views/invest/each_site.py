@@ -23,9 +23,8 @@ from subpair_core.city.dataset import Dataset
 from subpair_core.planning.scenario import Scenario
 
 _CHOSEN = Marker(0, "", palette.rgba("#7B3FA0"), "This station")
-_SUBSTITUTE = Marker(
-    0, "", (255, 255, 255, 255), "Substitute", 8, _CHOSEN.fill, _CHOSEN.fill, is_on_top=True
-)
+# Small, as a substitute often lies next door.
+_SUBSTITUTE = Marker(0, "", palette.rgba("#C9A0E6"), "Substitute", 4, _CHOSEN.fill, is_on_top=True)
 _LETTERS = "ABC"
 
 
@@ -78,7 +77,7 @@ def _picture(plan: Investment, station: Station, card: SiteCard | None) -> Pictu
         for each in picture.markers
     ]
     others = [
-        replace(_SUBSTITUTE, site=each.site, label=letter)
+        replace(_SUBSTITUTE, site=each.site, note=f"{_SUBSTITUTE.note} {letter}")
         for letter, each in zip(_LETTERS, card.substitutes if card else (), strict=False)
     ]
     keys = picture.keys | {each.note: each for each in (_CHOSEN, _SUBSTITUTE)}
