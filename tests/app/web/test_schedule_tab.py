@@ -1,4 +1,5 @@
 import pytest
+from samples import small_city
 from visiting import labelled, messages, run, text, visit
 
 from subpair_app.text import schedule as words
@@ -41,3 +42,14 @@ def test_a_link_gives_back_its_timetable_and_names_what_is_wrong():
     read, notices = read_timetable({"years": "soon", "money-by-year": "1;2"})
     assert read == Timetable()
     assert "soon" in notices[0] and "2 amounts" in notices[1]
+
+
+def test_another_city_sets_its_shares_and_may_start_without_a_station(subpair, tmp_path):
+    small_city(subpair, tmp_path)
+    app = visit("Invest", dataset="town", money="600k", **TAB)
+    run(labelled(app.text_input, "Electric in 2029").set_value("10%"))
+    assert dict(app.query_params)["electric-shares"] == "0.1-1"
+    shown = text(after_work(app))
+    assert "Electric rides go from 10% to 100%" in shown
+    assert "Charging served is 0% in 2029" in shown
+    assert not app.error
