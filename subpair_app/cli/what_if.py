@@ -84,7 +84,7 @@ class WhatIf:
 
 
 def _card_json(plan: Investment, card: SiteCard) -> dict[str, Any]:
-    sites = np.array([each.site for each in (card.station, *card.substitutes)], np.intp)
+    sites = np.array([card.station.site, *(each.site for each in card.substitutes)], np.intp)
     own, *others = places_json(plan.dataset, sites)
     return (
         own

@@ -11,7 +11,8 @@ QUESTION = "Does this plan hold if things turn out otherwise?"
 AS_ASSUMED = "As assumed"
 NOTE = (
     "Each figure is a share of all charging in that future. A plan made for it has the same money, "
-    "and is the best that a brief search found, so the regret may be larger."
+    "and is the best that a brief search found, so the regret may be larger. This plan does "
+    "not spend a lost site's money again."
 )
 
 _LABELS = {

@@ -39,7 +39,9 @@ class Future:
         return self.replanned - self.served
 
 
-def futures(investment: Investment, report: Callable[[float], None] | None = None) -> list[Future]:
+def futures(
+    investment: Investment, report: Callable[[float], object] | None = None
+) -> list[Future]:
     """In the order of `NAMES`, without those that change nothing or take the reach out of range.
 
     `report` is told the share of the work that is done.
