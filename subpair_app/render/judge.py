@@ -60,7 +60,7 @@ def judgement_json(judged: Judgement, simulation: Simulation | None = None) -> d
 def picture(judged: Judgement) -> Picture:
     """Each place has the colour of the plan that serves more of its charging."""
     dataset = judged.dataset
-    theirs, ours = (1 - sum(network.unserved(each.service)) for each in (judged, judged.ours))
+    theirs, ours = (1 - np.add(*network.unserved(it.service)) for it in (judged, judged.ours))
     their_ports = {each.site: each.ports for each in judged.stations}
     our_ports = _our_ports(judged)
     shown = {**our_ports, **their_ports}
@@ -78,7 +78,7 @@ def picture(judged: Judgement) -> Picture:
     return Picture(
         dataset,
         dataset.demand("0-24", judged.scenario.days),
-        np.asarray(ours - theirs),
+        ours - theirs,
         [replace(each, is_on_top=True) for each in markers],
         {kind.note: kind for kind in (_THEIRS, _OURS, _BOTH) if kind in kinds},
         _LEAD,
