@@ -1,6 +1,6 @@
 """`subpair invest`: sites and ports for an amount of money."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from os.path import realpath
 from pathlib import Path
@@ -60,6 +60,9 @@ WITHOUT_EFFECT = {
     type=click.Path(dir_okay=False, path_type=Path),
     help="Write our stations and their ports to a CSV.",
 )
+@click.option(
+    "--report", type=click.Path(dir_okay=False, path_type=Path), help="Write a board paper in HTML."
+)
 @json_option
 def invest(
     money: str,
@@ -68,12 +71,16 @@ def invest(
     seconds: float | None,
     certify: float | None,
     csv_file: Path | None,
+    report: Path | None,
     as_json: bool,
     **flags: Any,
 ) -> None:
     """Choose sites and their ports together, for an amount of money."""
-    if csv_file and flags["keep_file"] and realpath(csv_file) == realpath(flags["keep_file"]):
-        raise SubpairError(f"--csv would overwrite {csv_file}, which is being read.")
+    for flag, path in (("--csv", csv_file), ("--report", report)):
+        if path and flags["keep_file"] and realpath(path) == realpath(flags["keep_file"]):
+            raise SubpairError(f"{flag} would overwrite {path}, which is being read.")
+    if csv_file and report and realpath(csv_file) == realpath(report):
+        raise SubpairError(f"--csv and --report both name {report}. Give each a file of its own.")
     shares = take_shares(flags, years)
     what_if = WhatIf.take(flags)
     assumptions, notes = take_assumptions(flags), take_unused(flags)
@@ -98,12 +105,28 @@ def invest(
         notes.append(NO_CEILING)
     if csv_file:
         write_safely(csv_file, network_csv(investment), replace=True, keep_mode=True)
+    if report:
+        given = {"floor": floor, "seconds": seconds, "certify": certify}
+        _write_paper(report, investment, money, given)
     if as_json:
         answer = investment_json(investment) | answers.json()
         print_json(answer | {"warnings": [*answer["warnings"], *keep_notes, *notes]})
     else:
         _print(investment, notes)
         answers.print()
+
+
+def _write_paper(
+    path: Path, investment: investing.Investment, money: str, given: Mapping[str, object]
+) -> None:
+    from subpair_app.render.board_paper import case_for, paper_html
+    from subpair_core.charging.years import read_amounts
+
+    years = investment.years
+    amounts = read_amounts(money, range(years[0].year, years[-1].year + 1)) if years else ()
+    flags = [f"--{name}={value}" for name, value in given.items() if value is not None]
+    html = paper_html(case_for(investment), amounts, extra_flags=flags)
+    write_safely(path, html.encode(), replace=True, keep_mode=True)
 
 
 def take_unused(flags: dict[str, Any]) -> list[str]:

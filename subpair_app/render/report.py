@@ -96,14 +96,7 @@ def report_html(
         ladder_note=guarantees.note(plan),
         text_columns=1,
         assumptions=_assumptions(plan),
-        picture=picture,
-        surface=surface_of(picture),
-        outlines=outlines_of(plan.dataset),
-        names=place_names(plan.dataset),
-        most_dots=layers.MAX_DOTS,
-        canvas=_Canvas.around(plan.dataset),
-        pixels=_MAP_PIXELS,
-        link=f"{address}?{urlencode(plan.scenario.spelled() | assumed.spelled(), safe=',')}",
+        link=link_to(address, plan.scenario.spelled() | assumed.spelled()),
         is_private=is_private,
         command=shell_line(
             [
@@ -113,11 +106,29 @@ def report_html(
             ]
         ),
         build_command=shell_line(
-            [*command_for("build", plan.scenario), *_flags(assumed.spelled()), *extra_flags]
+            [*command_for("build", plan.scenario), *flags_for(assumed.spelled()), *extra_flags]
         ),
         today=date.today(),
+        **map_parts(picture),
         **_build_parts(plan, assumed),
     )
+
+
+def map_parts(picture: layers.Picture) -> dict[str, object]:
+    """What `map.svg` and `legend.html` need."""
+    return {
+        "picture": picture,
+        "surface": surface_of(picture),
+        "outlines": outlines_of(picture.dataset),
+        "names": place_names(picture.dataset),
+        "most_dots": layers.MAX_DOTS,
+        "canvas": _Canvas.around(picture.dataset),
+        "pixels": _MAP_PIXELS,
+    }
+
+
+def link_to(address: str, spelled: dict[str, str]) -> str:
+    return f"{address}?{urlencode(spelled, safe=',')}"
 
 
 def _build_parts(plan: Plan, assumptions: Assumptions) -> dict[str, object]:
@@ -136,7 +147,7 @@ def _build_parts(plan: Plan, assumptions: Assumptions) -> dict[str, object]:
 
 def command_for(command: str, scenario: Scenario) -> list[str]:
     # With --target the command would look for another n.
-    return ["subpair", command, *_flags(scenario.but(target=0).spelled())]
+    return ["subpair", command, *flags_for(scenario.but(target=0).spelled())]
 
 
 def shell_line(words: Sequence[str]) -> str:
@@ -144,7 +155,7 @@ def shell_line(words: Sequence[str]) -> str:
     return subprocess.list2cmdline(words) if sys.platform == "win32" else shlex.join(words)
 
 
-def _flags(spelled: dict[str, str]) -> list[str]:
+def flags_for(spelled: dict[str, str]) -> list[str]:
     return [
         f"-{name}{value}" if len(name) == 1 else f"--{name}={value}"
         for name, value in spelled.items()

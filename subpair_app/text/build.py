@@ -23,6 +23,10 @@ COLUMN_HELP = {
     "Ports": "The fewest that keep the mean wait in the busiest hour within the limit.",
     "Use": "The share of the day for which a port is taken.",
 }
+NREL_FIGURE = (
+    "NREL and NYSERDA (2022, as reported by the New York Daily News) ask for over 1,000 fast ports "
+    "for a quarter of New York's fleet"
+)
 ASSUMPTIONS_HEADER = ("Assumption", "Value", "Source")
 
 _MAX_NAMED = 3
@@ -97,9 +101,7 @@ def summary(plan: Plan, build: Build) -> list[str]:
         )
     if plan.dataset.about.new_york:
         said.append(
-            "NREL and NYSERDA (2022, as reported by the New York Daily News) ask for over 1,000 "
-            "fast ports for a quarter of New York's fleet; at 25% electric, this plan needs "
-            f"{_port_range(build.at_share(0.25))}."
+            f"{NREL_FIGURE}; at 25% electric, this plan needs {_port_range(build.at_share(0.25))}."
         )
     return said
 

@@ -38,8 +38,7 @@ class _Wish:
 
 def button(label: str, file_name: str, make_content: Callable[[], str | bytes]) -> None:
     """`make_content` is called only after a click. The labels on one page must differ."""
-    key = f"download_{state.slug(st.session_state['page'])}_{state.slug(label)}"
-    offer = _Offer(file_name, make_content, state.query())
+    key, offer = _key(label), _Offer(file_name, make_content, state.query())
     st.button(
         label,
         key=key,
@@ -48,6 +47,11 @@ def button(label: str, file_name: str, make_content: Callable[[], str | bytes]) 
     )
     if wish := _wishes().get(key):
         wish.offer = offer
+
+
+def send(label: str, file_name: str, make_content: Callable[[], str | bytes]) -> None:
+    """Save a file that was asked for earlier, and had to wait for work in the background."""
+    _wishes()[_key(label)] = _Wish(_Offer(file_name, make_content, state.query()))
 
 
 def due() -> list[dict[str, Any]]:
@@ -101,6 +105,10 @@ def _make(wish: _Wish) -> str | None:
     raw = content.encode() if isinstance(content, str) else content
     wish.files.append(served := Served(raw, "application/octet-stream"))
     return served.address
+
+
+def _key(label: str) -> str:
+    return f"download_{state.slug(st.session_state['page'])}_{state.slug(label)}"
 
 
 def _wishes() -> dict[str, _Wish]:

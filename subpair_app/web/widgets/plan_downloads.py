@@ -24,24 +24,28 @@ def file_name(plan: Plan, ending: str) -> str:
 
 def report_button(plan: Plan) -> None:
     # Read now: the visitor may be on another page by the time the file is made.
-    address, assumptions = _page_address(), state.assumptions()
+    address, assumptions = page_address(), state.assumptions()
 
     def html() -> str:
         proof = proof_jobs.best_proof(plan) or prove(plan, report.PROOF_SECONDS)
         return report.report_html(
-            plan, proof, address, assumptions=assumptions, is_private=_is_private(plan.scenario)
+            plan,
+            proof,
+            address,
+            assumptions=assumptions,
+            is_private=rests_on_private_data(plan.scenario),
         )
 
     downloads.button("Report", file_name(plan, "stations.html"), html)
 
 
-def _page_address() -> str:
+def page_address() -> str:
     """Streamlit drops the first page's last slash, which a proxy that routes `/sub/` needs."""
     url = st.context.url or report.DEFAULT_ADDRESS
     return url if url.endswith(("/", f"/{st.session_state['page']}")) else f"{url}/"
 
 
-def _is_private(scenario: Scenario) -> bool:
+def rests_on_private_data(scenario: Scenario) -> bool:
     # On a shared server, a visitor can remove just their own uploads.
     is_own_dataset = datasets.is_read_only() and scenario.dataset in datasets.removable()
     return is_own_dataset or scenario.sites in datasets.private_lists()

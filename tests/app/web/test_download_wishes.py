@@ -84,8 +84,8 @@ def test_a_report_on_a_private_upload_says_that_its_link_is_private(click, monke
     monkeypatch.setenv("SUBPAIR_READ_ONLY", "1")
     datasets.add(city := random_town(0), replace=False)
     datasets.private_lists()["mine"] = None
-    assert plan_downloads._is_private(Scenario(dataset=city.about.name))
-    assert plan_downloads._is_private(Scenario(sites="mine"))
-    assert not plan_downloads._is_private(Scenario(sites="grid"))
+    assert plan_downloads.rests_on_private_data(Scenario(dataset=city.about.name))
+    assert plan_downloads.rests_on_private_data(Scenario(sites="mine"))
+    assert not plan_downloads.rests_on_private_data(Scenario(sites="grid"))
     plan = solve(Scenario(n=2))
     assert "works for nobody else" in report_html(plan, prove(plan, 0), is_private=True)

@@ -11,7 +11,7 @@ from subpair_app.text import invest as invest_words
 from subpair_app.text import schedule as words
 from subpair_app.web import background, inputs, safety_net, state
 from subpair_app.web.background import Report
-from subpair_app.web.views.invest import money_control
+from subpair_app.web.views.invest import money_control, paper
 from subpair_app.web.widgets import charts, downloads, elements, maps, notices
 from subpair_core import readers
 from subpair_core.charging.appraisal import Appraisal
@@ -149,7 +149,10 @@ def _answer(found: _Found) -> None:
         with st.container(height=_MAP_HEIGHT + 40, border=False):
             elements.table(words.sites_header(plan), words.site_rows(plan))
         name = f"subpair-invest-{plan.money:.0f}-by-year.csv"
-        downloads.button("CSV by year", name, lambda: network_csv(plan))
+        paper.deliver(plan, asked(plan.dataset, plan.scenario)[0])
+        with st.container(horizontal=True):
+            downloads.button("CSV by year", name, lambda: network_csv(plan))
+            paper.button()
     _charts(found)
     elements.table(words.HEADER, words.rows(plan), note=words.summary(plan))
     elements.note(f"{invest_words.rival_sentence(plan)} {invest_words.money_left(plan)}")
