@@ -1,6 +1,6 @@
 """Example scenarios that give a presenter a story to tell."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 
 import streamlit as st
 
@@ -22,6 +22,8 @@ class Story:
     """Its plan is pinned as the baseline."""
     page: str = "Plan"
     tab: str | None = None
+    assumptions: Assumptions = field(default_factory=Assumptions)
+    money: float | None = None
 
     def opened(self) -> Scenario:
         return (
@@ -55,7 +57,13 @@ STORIES = {
     "Nine rides in ten": Story(
         "How many stations would that take?", _RUSH.but(target=0.9), page="Tune", tab=HOW_MANY
     ),
-    "Ports, power and money": Story("What does it cost?", _RUSH, page="Build"),
+    "Forty million dollars": Story(
+        "What does it buy, once every ride is electric?",
+        _RUSH.but(keep="chargers"),
+        page="Invest",
+        assumptions=Assumptions(electric_share=1),
+        money=40_000_000,
+    ),
     "As good as it gets": Story(
         "How far beyond the paper can a plan go?",
         _RUSH.but(algorithms="pessimistic,product,refined", show="refined"),
@@ -71,8 +79,8 @@ STORIES = {
 
 def tell(story: Story) -> None:
     """A callback that resets everything to the story, and opens its page."""
-    state.assume(Assumptions())
-    state.set_money(None)
+    state.assume(story.assumptions)
+    state.set_money(story.money)
     state.change(**asdict(story.opened()))
     head_for(story.page, story.tab)
 
@@ -92,7 +100,8 @@ def story_on_screen(page: str) -> str | None:
             if story.page == page
             and (not story.tab or state.is_open(story.tab))
             and story.scenario == scenario.but(baseline=())
-            and (story.opened(), Assumptions()) == (scenario, state.assumptions())
+            and story.money in (None, state.money())
+            and (story.opened(), story.assumptions) == (scenario, state.assumptions())
         ),
         None,
     )

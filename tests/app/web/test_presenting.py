@@ -5,6 +5,7 @@ from visiting import labelled, run, visit
 
 from subpair_app.web.presets import STORIES
 from subpair_app.web.widgets.navigation import PAGES
+from subpair_core import Assumptions
 
 SIDEBAR = "[data-testid=stSidebar]"
 FONT_SIZE = "each => parseFloat(getComputedStyle(each).fontSize)"
@@ -17,7 +18,7 @@ def wait_for_story(page, title):
 
 
 def test_stories_name_pages_that_exist():
-    assert {"Plan", "Build"} <= {story.page for story in STORIES.values()} <= set(PAGES)
+    assert {"Plan", "Invest"} <= {story.page for story in STORIES.values()} <= set(PAGES)
 
 
 def test_a_talk_starts_at_the_story_on_screen_and_changes_nothing():
@@ -26,6 +27,25 @@ def test_a_talk_starts_at_the_story_on_screen_and_changes_nothing():
         before = app.session_state["scenario"]
         run(labelled(app.button, "Present").click())
         assert (app.session_state["talk"].place, app.session_state["scenario"]) == (place, before)
+
+
+def test_the_invest_story_sets_the_money_and_the_next_story_resets_it():
+    title = "Forty million dollars"
+    app = visit(section="Example stories", money="3M", **{"port-kw": 350})
+    run(labelled(app.button, title).click())
+    assert app.session_state["money"] == 40_000_000
+    assert app.session_state["assumptions"] == Assumptions(electric_share=1)
+    app = visit(section="Example stories", money="40M", **{"electric-share": 1})
+    run(labelled(app.button, "The evening rush").click())
+    assert (app.session_state["money"], app.session_state["assumptions"].spelled()) == (None, {})
+
+
+def test_other_money_is_not_the_invest_story():
+    asked = {"keep": "chargers", "electric-share": 1}
+    for money, place in (("40M", list(STORIES).index("Forty million dollars") + 1), ("2M", 0)):
+        app = visit("Invest", money=money, **asked)
+        run(labelled(app.button, "Present").click())
+        assert app.session_state["talk"].place == place
 
 
 def test_keys_step_through_the_stories_and_back_to_ones_own_scenario(server, page):
