@@ -117,8 +117,6 @@ def invest(
     True
     """
     if years is not None and floor is not None:
-        raise SubpairError("A floor cannot be combined with years. Ask for one or the other.")
-    if years is not None and floor is not None:
         raise SubpairError("A floor cannot be combined with years: ask for one or the other.")
     if years is not None:
         from subpair_core.charging.schedule import schedule

@@ -78,13 +78,13 @@ class Page:
     answer: Callable | None = None
     """From the URL's query to the headline and the CSV that the page owes."""
     tab: str | None = None
-    """The URL's `tab`, if only that tab has this answer."""
+    """The URL's `tab`, if only that tab has this answer. The first tab's is empty."""
 
 
 PAGES = [
     Page("Plan", 5, _plan_answer),
     Page("Compare", 2),
-    Page("Invest", 4, _invest_answer),
+    Page("Invest", 4, _invest_answer, tab=""),
     Page("Build", 2, _build_answer),
     Page("Tune", 3),
     Page("Runtime", 0.3),
@@ -95,7 +95,7 @@ PAGES = [
 # These would reach the network.
 FORBIDDEN = "Fetch|Street map"
 # These take seconds, so the walk mostly passes them by.
-COSTLY = "[Ss]treet|Report|[Rr]efined|k-wise|k-pess|As good as|Runtime|Measure|Prove"
+COSTLY = "[Ss]treet|Report|[Rr]efined|k-wise|k-pess|As good as|Runtime|Measure|Prove|Board paper"
 COSTLY_SHARE = 0.1
 
 SIDEBAR, MAIN = "[data-testid=stSidebar]", "[data-testid=stMain]"
@@ -396,7 +396,7 @@ class Visitor:
         return dict(parse_qsl(urlsplit(self.tab.url).query))
 
     def page(self):
-        name, tab = urlsplit(self.tab.url).path.strip("/") or "Plan", self.query().get("tab")
+        name, tab = urlsplit(self.tab.url).path.strip("/") or "Plan", self.query().get("tab", "")
         return next(
             (it for it in PAGES if it.name == name and it.tab in (None, tab)), Page(name, 0)
         )
