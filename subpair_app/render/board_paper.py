@@ -12,6 +12,7 @@ from subpair_app.render.markup import render
 from subpair_app.text import board_paper as words
 from subpair_app.text import build as build_words
 from subpair_app.text import drivers as driver_words
+from subpair_app.text import floor as floor_words
 from subpair_app.text import futures as future_words
 from subpair_app.text import invest as invest_words
 from subpair_app.text import schedule as schedule_words
@@ -61,6 +62,7 @@ def paper_html(
         words=words,
         build_words=build_words,
         driver_words=driver_words,
+        floor_words=floor_words,
         future_words=future_words,
         invest_words=invest_words,
         schedule_words=schedule_words,

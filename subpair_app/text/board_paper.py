@@ -9,7 +9,7 @@ from subpair_core.charging.service import Service
 
 LEFT_OUT = "rent, running costs, the power grid's capacity, and charging near drivers' homes"
 LEFT_OUT_EXPLAINED = {
-    "Rent": "A site is paid for once. No yearly payment is counted.",
+    "Rent": "The cost of a site is counted once, and no yearly payment is.",
     "Running costs": "Electricity, upkeep and staff are not counted, and neither is any income.",
     "The power grid's capacity": "Every site is taken to get the power that its ports need.",
     "Charging near drivers' homes": "Drivers are taken to look for a port where rides start.",

@@ -25,6 +25,7 @@ from subpair_app.render.exports import stations_csv, stations_geojson
 from subpair_core import Scenario, solve
 from subpair_core.charging.assumptions import Assumptions
 from subpair_core.charging.sizing import build_of
+from subpair_core.importing.options import without_flags
 
 pytestmark = pytest.mark.slow
 
@@ -508,6 +509,17 @@ def outcome(cities):
 def test_a_row_passes_every_check(position, outcome):
     if failures := outcome(position)[0]:
         raise ExceptionGroup("Checks failed", failures)
+
+
+@pytest.mark.parametrize("dataset", ["town", "timed-town"])
+def test_the_board_paper_has_every_site_and_warning(dataset, cities):
+    row = next(it for it in POSSIBLE if it["dataset"] == dataset and it["sites"] != "grid")
+    path, flags = cities / "paper.html", (f"--money={MONEY}", "--seconds=0", "--json")
+    answer = json.loads(Outputs(row, cities).run("invest", *flags, f"--report={path}"))
+    page = one_line(html.unescape(path.read_text(encoding="utf-8")))
+    assert answer["stations"] and missing([it["name"] for it in answer["stations"]], page) == []
+    of_the_result = [without_flags(each) for each in answer["warnings"] if ", so -" not in each]
+    assert missing(of_the_result, page) == []
 
 
 def test_few_rows_are_refused(outcome):
