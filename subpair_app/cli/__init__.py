@@ -34,6 +34,11 @@ def subpair(context: click.Context, port: int | None, host: str) -> None:
         context.with_resource(redirect_stdout(PlainOutput(sys.stdout)))
     if context.invoked_subcommand in (import_.name, fetch.name, travel.name, sites.name):
         context.with_resource(cleaning_up_when_ended())  # these use scratch folders
+    if context.invoked_subcommand in (invest.name, judge.name):
+        from threadpoolctl import threadpool_limits
+
+        # The search's matrices are small: more threads would only spin.
+        context.with_resource(threadpool_limits(1, "blas"))
 
 
 _PLANNING = solve, invest, judge, build, tune, reproduce
