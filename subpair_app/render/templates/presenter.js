@@ -2,6 +2,8 @@ const STEPS = { ArrowRight: 1, ArrowDown: 1, PageDown: 1, ArrowLeft: -1, ArrowUp
 const TYPED_IN = "textarea, select, [contenteditable], input:not([type=range], [type=checkbox], [type=radio])";
 const USES_ARROWS = "input, [role=slider]";
 const PATIENCE_MS = 3000;
+// A change of page drops a press, and a busy server can take long to draw the page that repeats it.
+const REPEAT_FOR_MS = 30000;
 
 export default function ({ parentElement, data, setTriggerValue }) {
   const part = name => parentElement.querySelector(`.${name}`);
@@ -16,7 +18,7 @@ export default function ({ parentElement, data, setTriggerValue }) {
   // The style and the keys belong to the document, so that they outlast a change of page.
   const talk = (window.subpairTalk ??= begin(data.style));
   Object.assign(talk, { data, send: setTriggerValue });
-  if (talk.wanted === data.place || performance.now() - talk.askedAt > PATIENCE_MS) talk.wanted = null;
+  if (talk.wanted === data.place || performance.now() - talk.askedAt > REPEAT_FOR_MS) talk.wanted = null;
   if (talk.wanted !== null) talk.send("go", talk.wanted);
   part("previous").onclick = () => step(talk, -1);
   part("next").onclick = () => step(talk, 1);
