@@ -9,6 +9,7 @@ import click
 
 from subpair_app.cli.output import json_option, print_json, print_notes, print_table
 from subpair_app.cli.scenario_flags import read_scenario, scenario_options
+from subpair_app.cli.status import status
 from subpair_app.render import exports
 from subpair_app.text import formatting as fmt
 from subpair_app.text import goals, guarantees, plans, runtimes, studies, targets, warnings
@@ -39,6 +40,7 @@ def solve(
 ) -> None:
     """Choose stations and compare the algorithms."""
     dataset, scenario, keep_notes = read_scenario(flags)
+    status().say("Choosing stations")
     answer = planning.solve(scenario, dataset, seconds=seconds)
     plan = _at_one_size(answer, seconds)
     proofs = {} if certify is None else prove_each_size(answer if as_json else plan, certify)
@@ -46,6 +48,7 @@ def solve(
     fewest = None if certify is None else _fewest(answer, certify)
     verdict = _verdict(answer, fewest) if fewest else []
     if report:
+        status().say("Writing the report")
         _write_report(report, plan, proof, seconds, verdict)
     notes = []
     if not scenario.goal.fixes_count and flags["n"] and scenario.n != plan.scenario.n:
@@ -169,7 +172,10 @@ def _print_plan(plan: planning.Plan) -> None:
     print_notes([*warnings.of_plan(plan), *guarantees.gain_note(plan)])
     rows = [_figures(plan, each) for each in plan.algorithms.values()]
     print_table(list(rows[0]), [list(row.values()) for row in rows])
-    print_notes([] if plan.scenario.goal.fixes_count else [goals.NO_BOUNDS])
+    if plan.scenario.goal.fixes_count:
+        click.echo(guarantees.pairs_note(plan))
+    else:
+        print_notes([goals.NO_BOUNDS])
     costs = runtimes_of(plan)
     print_table(runtimes.HEADER, runtimes.rows(costs))
     click.echo(runtimes.note(costs))
@@ -195,8 +201,8 @@ def _figures(plan: planning.Plan, selection: planning.Selection) -> dict[str, st
         "Share": fmt.percent(plan.share(selection.rides_covered), 1),
     }
     if plan.scenario.goal.fixes_count:
-        row["Post-hoc bound"] = guarantees.floor(selection.post_hoc_bound)
-        row["Sharper"] = guarantees.floor(selection.sharper_bound)
+        row[guarantees.PAIRS_PROVE] = guarantees.floor(selection.post_hoc_bound)
+        row[guarantees.PAIRS_AND_TOTAL_PROVE] = guarantees.floor(selection.sharper_bound)
     else:
         row["New stations"] = f"{len(selection.sites):,}"
     if selection.cost is not None:

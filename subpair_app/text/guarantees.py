@@ -1,51 +1,69 @@
 """Each algorithm's guarantees, from the weakest to the strongest, as a table of text."""
 
+import math
+
 from subpair_app.text import formatting as fmt
 from subpair_app.text import goals
 from subpair_core.planning.plan import Plan
 from subpair_core.planning.problem import build_problem
 from subpair_core.planning.proof import Proof, has_corollary
 
-HEADER = (
-    "Algorithm",
-    "The paper's corollary",
-    "Post-hoc bound (pairs only)",
-    "Sharper certificate (pairs only)",
-    "Proven by the ceiling (needs everything)",
-)
+PAIRS_PROVE = "Pairs alone prove"
+PAIRS_AND_TOTAL_PROVE = "Pairs and total prove"
 POST_HOC_HELP = (
-    "The paper's post-hoc bound γ (Algorithm 1): a guaranteed share of the best possible, worked "
-    "out from single stations and pairs. It is cautious, and never above 1 − 1/e (63%)."
+    "The paper's post-hoc bound γ (Algorithm 1): a share of the best possible that single "
+    "stations and pairs are enough to prove. It is cautious, and never above 1 − 1/e (63%)."
 )
-IN_PLAIN_WORDS = (
+ALWAYS_HELP = (
+    "On any data, full greedy reaches at least 1 − 1/e of the best possible. That takes seeing "
+    "everything; pairs alone prove less about the same stations."
+)
+COLUMNS = (
     ("Promised in advance", "The paper's corollary. Only pessimistic's needs no more than pairs."),
-    ("Sure from pairs", POST_HOC_HELP),
-    (
-        "From pairs and the total",
-        "The sharper certificate: the same pairs, and the sum of all rides.",
-    ),
-    ("Proven from everything", "Against the ceiling on all plans, which needs all of the data."),
+    (PAIRS_PROVE, POST_HOC_HELP),
+    (PAIRS_AND_TOTAL_PROVE, "The sharper certificate: the same pairs, and the sum of all rides."),
+    ("Proven", "By the ceiling on all plans, which needs all of the data."),
 )
-"""The columns of `HEADER` after the first, each with its help."""
+"""The columns after the algorithm's name, each with its help."""
+HEADER = ("Algorithm", *(title for title, _ in COLUMNS))
+
+
+def always(plan: Plan, algorithm: str) -> str:
+    """The share that full greedy has on any data, if no rule keeps it from its favourite."""
+    is_free = plan.scenario.goal.fixes_count and not plan.scenario.minimum
+    if algorithm == "greedy" and is_free and plan.algorithms[algorithm].order:
+        return fmt.at_least(1 - 1 / math.e)
+    return ""
+
+
+def pairs_note(plan: Plan) -> str:
+    """The help of the two columns from pairs, for a terminal."""
+    said = (
+        f"What {PAIRS_PROVE.lower()} is the paper's post-hoc bound, a share of the best possible."
+    )
+    if share := always(plan, "greedy"):
+        return f"{said} Full greedy always has {share}."
+    return said
 
 
 def note(plan: Plan, *, is_brief: bool = False) -> str:
-    """`is_brief` leaves out what the help of `IN_PLAIN_WORDS` says."""
+    """`is_brief` leaves out what the help of `COLUMNS` says."""
     goal = plan.scenario.goal
     lines = [f"Each figure is a floor under the share of {goals.words(goal).best}."]
     if not goal.fixes_count:
         return lines[0] if is_brief else f"{lines[0]} {goals.NO_BOUNDS}"
     if not is_brief:
         lines.append(
-            "Of the corollaries only the pessimistic one needs no more than pairs. The sharper "
-            "certificate also uses the total number of rides."
+            "The promises are the paper's corollaries; only the pessimistic one needs no more than "
+            "pairs. What pairs alone prove is its post-hoc bound, and the total is that of all "
+            "rides. The last column is proven by the ceiling, which needs all of the data."
         )
     if plan.scenario.minimum:
-        lines.append("The corollaries do not hold under a minimum; the other figures do.")
+        lines.append("The promises do not hold under a minimum; the other figures do.")
     elif "pessimistic" in plan.algorithms and not has_corollary(
         build_problem(plan.dataset, plan.scenario), "pessimistic"
     ):
-        lines.append("The pessimistic corollary is left out: it needs every pair of so many sites.")
+        lines.append("The pessimistic promise is left out: it needs every pair of so many sites.")
     return " ".join(lines + gain_note(plan))
 
 

@@ -5,11 +5,17 @@ from collections.abc import Mapping
 from subpair_app.text import formatting as fmt
 from subpair_core.studies.timing import Runtime
 
-HEADER = ("Algorithm", "Runtime", "Black-box calls", "Largest set", "Black-box cost")
+WORK = "Black-box work"
+HEADER = ("Algorithm", "Time here", "Black-box calls", "Largest set", WORK)
 BLACK_BOX = (
     "The paper treats coverage as a black box, where a call costs as much as its set has "
-    "stations. Calls and cost are counted, not timed."
+    "stations. Black-box work adds up the sizes of the sets: it is counted, not timed."
 )
+NOT_COUNTED = "not counted"
+
+# Times this close can swap places from one run to the next.
+_NOISE_SECONDS = 0.001
+_NOISE_RATIO = 1.5
 
 Runtimes = Mapping[str, Runtime]
 
@@ -23,16 +29,51 @@ def duration(seconds: float) -> str:
     return f"{value:,.0f} {unit}" if value >= 10 else f"{value:#.2g} {unit}"
 
 
-def cells(runtime: Runtime) -> list[str]:
-    """The columns of `HEADER` after the first."""
+def times(runtimes: Runtimes) -> dict[str, str]:
+    """Times within noise of each other get the same words, so that none looks the quicker."""
+    return {
+        name: _shared_time([runtimes[each].seconds for each in alike])
+        for alike in _alike(runtimes)
+        for name in alike
+    }
+
+
+def _alike(runtimes: Runtimes) -> list[list[str]]:
+    """The algorithms from quick to slow, split wherever the next is clearly slower."""
+    groups: list[list[str]] = []
+    last = 0.0
+    for name in sorted(runtimes, key=lambda name: runtimes[name].seconds):
+        seconds = runtimes[name].seconds
+        if not groups or seconds > max(last + _NOISE_SECONDS, last * _NOISE_RATIO):
+            groups.append([])
+        groups[-1].append(name)
+        last = seconds
+    return groups
+
+
+def _shared_time(seconds: list[float]) -> str:
+    if len(seconds) > 1 and max(seconds) < _NOISE_SECONDS:
+        return f"under {_NOISE_SECONDS * 1000:g} ms"
+    low, high = duration(min(seconds)), duration(max(seconds))
+    if low == high:
+        return high
+    number, unit = low.split()
+    return f"{number if unit == high.split()[1] else low}–{high}"
+
+
+def work(runtime: Runtime) -> str:
+    return NOT_COUNTED if runtime.cost is None else f"{runtime.cost:,}"
+
+
+def _counts(runtime: Runtime) -> list[str]:
     if runtime.calls is None:
-        return [duration(runtime.seconds), *["not counted"] * 3]
-    counts = runtime.calls.total(), max(runtime.calls, default=0), runtime.cost
-    return [duration(runtime.seconds), *(f"{count:,}" for count in counts)]
+        return [NOT_COUNTED] * 3
+    return [f"{runtime.calls.total():,}", f"{max(runtime.calls, default=0):,}", work(runtime)]
 
 
 def rows(runtimes: Runtimes) -> list[list[str]]:
-    return [[fmt.label(name), *cells(runtime)] for name, runtime in runtimes.items()]
+    shown = times(runtimes)
+    return [[fmt.label(name), shown[name], *_counts(each)] for name, each in runtimes.items()]
 
 
 def note(runtimes: Runtimes) -> str:
@@ -41,10 +82,12 @@ def note(runtimes: Runtimes) -> str:
 
 def how_timed(runtimes: Runtimes) -> str:
     once = [fmt.label_in_sentence(name) for name, each in runtimes.items() if not each.is_repeated]
-    if len(once) == len(runtimes):
-        return "Runtime is that of the tuned code, from one run."
     but = f" ({fmt.listing(once)}: one run)" if once else ""
-    return f"Runtime is that of the tuned code, the best of several runs{but}."
+    runs = "from one run" if len(once) == len(runtimes) else f"the best of several runs{but}"
+    said = f"The time here is that of the tuned code, {runs}."
+    if len(_alike(runtimes)) < len(runtimes):
+        return f"{said} Times within noise of each other are shown as one."
+    return said
 
 
 def how_counted(runtimes: Runtimes) -> str:
@@ -58,19 +101,16 @@ def how_counted(runtimes: Runtimes) -> str:
 
 def calls(runtime: Runtime) -> str:
     if runtime.calls is None:
-        return "calls that depend on what its search finds"
+        return "black-box calls that depend on what its search finds"
     if not runtime.calls:
-        return "no calls"
+        return "no black-box calls"
     largest = max(runtime.calls)
     sets = f"sets of up to {largest:,}" if largest > 1 else "single stations"
-    return f"{fmt.count(runtime.calls.total(), 'call')} on {sets}"
+    return f"{fmt.count(runtime.calls.total(), 'black-box call')} on {sets}"
 
 
 def hint(runtime: Runtime) -> str:
-    """Both costs of one algorithm, for the time on its card."""
-    runs = "the best of several runs" if runtime.is_repeated else "one run"
-    cost = f", which cost {runtime.cost:,} at 1 for each station" if runtime.cost else ""
-    return (
-        f"The tuned code takes {duration(runtime.seconds)} ({runs}). "
-        f"On the paper's black box it makes {calls(runtime)}{cost}."
-    )
+    """What one algorithm's black-box work is made of."""
+    if not runtime.cost:
+        return f"It makes {calls(runtime)}."
+    return f"It makes {calls(runtime)}. {BLACK_BOX}"

@@ -3,12 +3,7 @@
 from subpair_app.text import formatting as fmt
 from subpair_app.text.runtimes import Runtimes, how_timed
 
-HEADER = ("Algorithm", "Runtime", "Groups measured", "Largest group", "Measuring work")
-IN_THE_PAPER = (
-    "The paper treats coverage as a black box, or value oracle. A group measured is one call, "
-    "which costs as much as its set has stations."
-)
-FROM_SCRATCH = "The paper's setting: each group is measured afresh."
+FROM_SCRATCH = "The paper's setting: each black-box call is worked out afresh."
 TUNED = "It remembers the rides still uncovered from pick to pick."
 
 
@@ -18,11 +13,14 @@ def headline(costs: Runtimes) -> str:
     assert greedy and pairwise
     ratio = f"{greedy / pairwise:.1f}"
     work = "about as much" if ratio == "1.0" else f"{ratio}× as much"
-    return f"Full greedy does {work} measuring as pessimistic, which sees only pairs"
+    return f"Full greedy does {work} black-box work as pessimistic, which sees only pairs"
 
 
 def note(costs: Runtimes) -> str:
-    said = ["Work adds up the sizes of the groups of stations measured.", how_timed(costs)]
+    said = [
+        "Black-box work adds up the sizes of the sets of stations asked about.",
+        how_timed(costs),
+    ]
     if searches := [fmt.label_in_sentence(name) for name, it in costs.items() if it.calls is None]:
         said.append(f"Not counted, as it depends on what is found: {fmt.listing(searches)}.")
     return " ".join(said)

@@ -152,12 +152,12 @@ def _bounds_chart(plan: Plan, curves: dict[str, Curve]) -> Chart:
     return partial(
         charts.show,
         "bounds_by_n",
-        f"{fmt.label(surest)} is sure of {fmt.at_least(bounds[surest])} of "
-        f"{whole}, from pairs alone",
+        f"{guarantees.PAIRS_PROVE} {fmt.at_least(bounds[surest])} of {whole} "
+        f"for {fmt.label_in_sentence(surest)}",
         "A floor, not an estimate, and never above 63%. The paper calls it the post-hoc bound γ.",
         [charts.line(name, each.counts, each.bounds) for name, each in curves.items()],
         charts.stations_axis(curves[surest].counts[-1]),
-        charts.share_axis("Guaranteed share of the best"),
+        charts.share_axis("Share of the best possible"),
         shapes=charts.mark_x(plan.scenario.n),
     )
 

@@ -71,15 +71,16 @@ def _bounds(found: Experiments, n: int) -> None:
         for name, bounds in found.corollaries.items()
     ]
     surest = max(means, key=lambda name: means[name][found.column(n)])
-    dashed = " Dashed: what was promised beforehand." if found.corollaries else ""
+    dashed = " Dashed: what was promised in advance." if found.corollaries else ""
     charts.show(
         "day_bounds",
-        f"At {fmt.count(n, 'station')}, {fmt.label_in_sentence(surest)} is sure of "
-        f"{fmt.at_least(means[surest][found.column(n)])} of the best, on average",
-        f"Solid: what pairs prove about these very picks.{dashed}",
+        f"At {fmt.count(n, 'station')}, pairs alone prove "
+        f"{fmt.at_least(means[surest][found.column(n)])} of the best for "
+        f"{fmt.label_in_sentence(surest)}, on average",
+        f"Solid: what pairs alone prove about these very picks.{dashed}",
         traces,
         charts.stations_axis(found.counts[-1]),
-        charts.share_axis("Guaranteed share of the best"),
+        charts.share_axis("Share of the best possible"),
         help="Solid lines are the post-hoc bounds γ; dashed ones are the corollaries' bounds.",
         shapes=charts.mark_x(n),
         height=360,

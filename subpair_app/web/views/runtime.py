@@ -37,7 +37,7 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
         costs = runtimes_of(elements.solve(dataset, scenario.but(algorithms=missing))) | costs
     elements.heading(words.headline(costs), fmt.sized_setting(dataset, scenario), level=1)
     elements.table(
-        words.HEADER, runtimes.rows(costs), note=words.note(costs), help=words.IN_THE_PAPER
+        runtimes.HEADER, runtimes.rows(costs), note=words.note(costs), help=runtimes.BLACK_BOX
     )
     with debounce.debounced(
         dataset, "Measuring now…", lambda: (scenario.n, costs, *_measure(dataset, scenario, costs))
@@ -110,7 +110,7 @@ def _ratios(timings: Timings) -> None:
         "ratios",
         f"Full greedy takes {black_box[-1]:.1f}× as long from scratch, {tuned[-1]:.1f}× here",
         f"Against the two that see only pairs, for {fmt.count(counts[-1], 'station')}. "
-        f"Its work is {counted:.1f}× theirs.",
+        f"Its black-box work is {counted:.1f}× theirs.",
         [
             charts.series("From scratch", palette.ACCENT, counts, black_box),
             charts.series("This app's code", palette.MUTED, counts, tuned),
@@ -126,15 +126,15 @@ def _calls(n: int, costs: dict[str, Runtime]) -> None:
     tallest = max(max(calls.values()) for calls in counted.values())
     charts.show(
         "evaluations",
-        "Full greedy measures groups of up to "
+        "Full greedy asks about sets of up to "
         f"{max(counted['greedy'])}, pessimistic up to {max(counted['pessimistic'])}",
-        f"The groups measured for {fmt.count(n, 'station')}, by their size.",
+        f"The black-box calls for {fmt.count(n, 'station')}, by the size of their set.",
         [
             charts.bars(fmt.label(name), palette.colour(name), list(calls), list(calls.values()))
             for name, calls in counted.items()
         ],
-        charts.stations_axis(n, "Stations in the group"),
-        charts.axis("Groups (log scale)", type="log", dtick=1, range=[-0.3, np.log10(2 * tallest)]),
+        charts.stations_axis(n, "Stations in the set"),
+        charts.axis("Calls (log scale)", type="log", dtick=1, range=[-0.3, np.log10(2 * tallest)]),
         height=270,
         bargap=0.1,
     )

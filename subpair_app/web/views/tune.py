@@ -10,7 +10,7 @@ import streamlit as st
 
 from subpair_app.render import palette
 from subpair_app.text import formatting as fmt
-from subpair_app.text import plans, studies
+from subpair_app.text import guarantees, plans, studies
 from subpair_app.web import state
 from subpair_app.web.presets import HOW_MANY
 from subpair_app.web.views import all_day, how_many
@@ -21,14 +21,13 @@ from subpair_core.city.dataset import Dataset
 from subpair_core.planning.scenario import Scenario
 from subpair_core.studies.sweep import Grid, grid
 
-_MEASURES = {"shares": "Rides covered", "gap": "Gap between two", "bounds": "What pairs prove"}
+_MEASURES = {"shares": "Rides covered", "gap": "Gap between two", "bounds": guarantees.PAIRS_PROVE}
 _SPELLINGS: dict[str, Callable[[float], str]] = {
     "shares": lambda share: fmt.percent(share, 1),
     "gap": lambda gap: f"{gap * 100:+.1f} points",
     "bounds": lambda bound: fmt.at_least(bound, 1),
 }
 _POST_HOC_LIMIT = 1 - 1 / np.e
-_BOUND_HELP = "This is the post-hoc bound γ, which is never above 1 − 1/e (63%)."
 
 
 def view(dataset: Dataset, scenario: Scenario) -> None:
@@ -86,7 +85,8 @@ def _chart_of(dataset: Dataset, scenario: Scenario, measure: str, rival: str) ->
             f"{fmt.span(values.min(), values.max())} across this chart"
         ),
         "bounds": (
-            f"{who} is sure of {fmt.at_least(value)} of the best possible here, from pairs alone"
+            f"{guarantees.PAIRS_PROVE} {fmt.at_least(value)} of the best possible here "
+            f"for {fmt.label_in_sentence(scenario.shown)}"
         ),
         "gap": (
             f"{who} is {_lead(value)} here, and the widest gap is {np.abs(values).max() * 100:.1f}"
@@ -97,7 +97,7 @@ def _chart_of(dataset: Dataset, scenario: Scenario, measure: str, rival: str) ->
         [scenario.shown, rival] if measure == "gap" else [scenario.shown], "In the others"
     )
     scale, spell = _colours(dataset, scenario, measure, values), _SPELLINGS[measure]
-    help = _BOUND_HELP if measure == "bounds" else ""
+    help = guarantees.POST_HOC_HELP if measure == "bounds" else ""
     return partial(_draw_cells, scenario, cells, values, here, scale, title, note, help, spell)
 
 

@@ -20,8 +20,6 @@ from subpair_core.optimize.algorithms.k_lower import KWiseLowerEstimate, require
 from subpair_core.optimize.algorithms.k_wise import KWiseEstimate, require_few_subsets
 from subpair_core.optimize.algorithms.limits import Limits
 from subpair_core.optimize.algorithms.picking import selection
-from subpair_core.optimize.algorithms.screening import screened_greedy
-from subpair_core.optimize.functions.chances import DenseChances
 from subpair_core.optimize.functions.coverage import Coverage
 from subpair_core.optimize.functions.pair_estimate import PairEstimate
 from subpair_core.optimize.functions.set_function import (
@@ -61,8 +59,6 @@ class Algorithm:
 
 
 def _greedy(f: PairwiseFunction, limits: Limits) -> list[int]:
-    if limits.is_count_only and isinstance(f, Coverage) and isinstance(f.chances, DenseChances):
-        return screened_greedy(f.chances, f.demand, f.singles(), limits.n)
     return selection(with_sets(f, limits.n, "Full greedy").true_gains, limits)
 
 

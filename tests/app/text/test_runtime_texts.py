@@ -1,11 +1,13 @@
+import re
 from collections import Counter
 
 import pytest
-from markupsafe import escape
+from markupsafe import Markup, escape
 
 from subpair_app.render.exports import plan_json
+from subpair_app.render.markup import render
 from subpair_app.render.report import report_html
-from subpair_app.text import runtimes
+from subpair_app.text import guarantees, runtimes
 from subpair_core import Scenario, solve
 from subpair_core.planning.proof import Proof, prove
 from subpair_core.studies.timing import Runtime, runtimes_of
@@ -33,10 +35,55 @@ def test_a_time_has_two_significant_digits(seconds, text):
     assert runtimes.duration(seconds) == text
 
 
+@pytest.mark.parametrize(
+    ("milliseconds", "shown"),
+    [
+        ([0.2, 0.9, 0.4], ["under 1 ms"] * 3),
+        ([1.1, 0.9, 30], ["0.90–1.1 ms", "0.90–1.1 ms", "30 ms"]),
+        ([10, 14.9, 15.1], ["10–15 ms"] * 3),
+        ([900, 1200, 20], ["900 ms–1.2 s", "900 ms–1.2 s", "20 ms"]),
+        ([0.3, 2, 4], ["0.30 ms", "2.0 ms", "4.0 ms"]),
+    ],
+)
+def test_times_within_noise_read_alike(milliseconds, shown):
+    costs = {
+        name: Runtime(each / 1000, True, None)
+        for name, each in zip(COSTS, milliseconds, strict=True)
+    }
+    assert [row[1] for row in runtimes.rows(costs)] == shown
+    assert ("within noise" in runtimes.note(costs)) == (len(set(shown)) < 3)
+
+
+@pytest.mark.parametrize(
+    ("settings", "share"),
+    [
+        ({"n": 3}, "63%"),
+        ({"n": 3, "keep": "chargers"}, "63%"),
+        ({"n": 6, "minimum": 1}, ""),
+        ({"target": 0.5, "keep": "chargers"}, ""),
+    ],
+)
+def test_only_a_free_full_greedy_always_has_63_percent(settings, share):
+    plan = solve(Scenario(**settings))
+    assert [guarantees.always(plan, name) for name in plan.algorithms] == [share, "", ""]
+    assert ("always has 63%" in guarantees.pairs_note(plan)) == bool(share)
+
+
+def test_a_card_shows_its_work_and_few_percentages_without_a_tooltip():
+    plan = solve(Scenario(n=3))
+    costs = runtimes_of(plan)
+    html = render("cards.html", plan=plan, shown="", proof=None, costs=costs, runtimes=runtimes)
+    cards = [Markup(card).striptags() for card in re.split(r'<div class="card"[^>]*>', html)[1:]]
+    for card, name in zip(cards, plan.algorithms, strict=True):
+        assert f"Black-box work {costs[name].cost:,} {runtimes.times(costs)[name]} here" in card
+        assert card.count("%") == (3 if name == "greedy" else 2)
+    assert "it always has 63%" in cards[0]
+
+
 def test_the_table_and_its_sentences():
     assert runtimes.rows(COSTS) == [
-        ["Full greedy", "0.31 ms", "28", "3", "54"],
-        ["Pessimistic", "0.28 ms", "28", "2", "46"],
+        ["Full greedy", "under 1 ms", "28", "3", "54"],
+        ["Pessimistic", "under 1 ms", "28", "2", "46"],
         ["Refined", "1.3 s", "not counted", "not counted", "not counted"],
     ]
     assert "(refined: one run)" in runtimes.note(COSTS)
@@ -55,14 +102,14 @@ def test_the_json_and_the_report_give_the_same_figures():
     assert answer["refined"]["black_box"] is None
     html = report_html(plan, prove(plan, 0))
     assert escape(runtimes.hint(greedy)) in html
-    assert all(f">{cell}</td>" in html for cell in runtimes.cells(greedy))
+    assert all(f">{cell}</td>" in html for cell in runtimes.rows(runtimes_of(plan))[0])
 
 
 def test_a_plan_that_needs_no_station_costs_nothing():
     plan = solve(Scenario(target=0.5, keep="chargers", algorithms="greedy"))
     runtime = runtimes_of(plan)["greedy"]
-    assert runtimes.cells(runtime) == ["0 ms", "0", "0", "0"]
-    assert runtimes.hint(runtime).endswith("makes no calls.")
+    assert runtimes.rows({"greedy": runtime})[0][1:] == ["0 ms", "0", "0", "0"]
+    assert runtimes.hint(runtime).endswith("makes no black-box calls.")
 
 
 @pytest.mark.parametrize(

@@ -75,11 +75,12 @@ def test_the_reports_map_names_boroughs_and_airports():
 
 def test_compare_opens_on_rides_bound_and_runtime():
     plan, shown = solve(Scenario(n=4)), text(visit("Compare", n=4))
+    costs = runtimes_of(plan)
     for name, each in plan.algorithms.items():
         assert (
             f"{fmt.percent(plan.share(each.rides_covered), 1)} {fmt.amount(each.rides_covered)} "
-            f"{fmt.at_least(each.post_hoc_bound, 1)} or more "
-            f"{runtimes.duration(runtimes_of(plan)[name].seconds)}"
+            f"{fmt.at_least(each.post_hoc_bound, 1)} {'always 63% ' if name == 'greedy' else ''}"
+            f"{costs[name].cost:,} {runtimes.times(costs)[name]}"
         ) in shown
 
 

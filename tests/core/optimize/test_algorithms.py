@@ -13,8 +13,6 @@ from subpair_core import (
     theory,
 )
 from subpair_core.optimize.algorithms.estimates import estimates_after
-from subpair_core.optimize.algorithms.limits import Limits
-from subpair_core.optimize.algorithms.picking import picks
 from subpair_core.optimize.algorithms.table import ALGORITHMS
 from subpair_core.optimize.functions.set_function import PairwiseFunction
 
@@ -96,19 +94,3 @@ def test_a_table_of_pairs_stands_in_for_the_function():
         assert theory.cardinality_curvature(table) == pytest.approx(theory.cardinality_curvature(f))
     with pytest.raises(SubpairError, match="max_set_size=2"):
         select(table, 5, "greedy")
-
-
-def test_screening_in_single_precision_changes_no_pick():
-    for seed in range(30):
-        rng = np.random.default_rng(seed)
-        p = rng.random((140, 30)) ** 6
-        p = p.round() if seed % 3 == 0 else p
-        p[rng.integers(140, size=40)] = p[rng.integers(140, size=40)]
-        p[:20] = p[20:40] * (1 - 1e-9)
-        f = Coverage(
-            p,
-            rng.integers(3, size=30)
-            * (seed > 0)
-            * 1e20 ** rng.integers(-2, 3, 30 if seed % 2 else 1),
-        )
-        assert select(f, 140).order == list(picks(f.true_gains(), Limits(f.size, 140))), seed
