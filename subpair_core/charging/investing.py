@@ -9,6 +9,7 @@ import numpy as np
 
 from subpair_core import readers
 from subpair_core.arrays import Floats
+from subpair_core.blas import one_blas_thread
 from subpair_core.caching import ReadOnlyDict, remember
 from subpair_core.charging.appraisal import Appraisal, with_nothing_built
 from subpair_core.charging.assumptions import Assumptions
@@ -59,6 +60,7 @@ class Investment(Appraisal):
         return bool(self.money - self.cost >= max(cheapest, 0.01))
 
 
+@one_blas_thread()
 def invest(
     scenario: Scenario,
     money: float | str | Sequence[float | str],
@@ -102,6 +104,7 @@ def invest(
     Investment
         With ``served``, ``served_before``, ``served_by_group``, ``cost``, ``stations``,
         ``public_stations``, ``upper_bound``, and ``rivals``, each with a ``share`` and a ``cost``.
+        ``to_geodataframe()`` gives the stations as points.
 
     Raises
     ------

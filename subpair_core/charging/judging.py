@@ -12,6 +12,7 @@ from urllib.parse import parse_qsl
 import numpy as np
 
 from subpair_core.arrays import Floats, Ints
+from subpair_core.blas import one_blas_thread
 from subpair_core.charging.appraisal import Appraisal, Station, with_nothing_built
 from subpair_core.charging.assumptions import (
     Assumptions,
@@ -83,6 +84,7 @@ class Judgement(Appraisal):
         return {name: (then[name], now[name]) for name in now if then[name] != now[name]}
 
 
+@one_blas_thread()
 def judge(
     scenario: Scenario,
     plan: str | PathLike[str] | Mapping[Any, int | str] | Proposal,
