@@ -14,6 +14,7 @@ from subpair_core.optimize.algorithms.limits import Quota
 from subpair_core.optimize.algorithms.running import select
 from subpair_core.optimize.bounds.ceiling import upper_bound
 from subpair_core.optimize.bounds.certificates import post_hoc_bound, post_hoc_bounds, sharper_bound
+from subpair_core.optimize.comparing import compare
 from subpair_core.optimize.functions.coverage import Coverage
 from subpair_core.optimize.functions.oracle import Oracle
 from subpair_core.optimize.functions.pair_table import PairTable
@@ -46,6 +47,7 @@ __all__ = [
     "Quota",
     "Scenario",
     "SubpairError",
+    "compare",
     "invest",
     "judge",
     "load_dataset",

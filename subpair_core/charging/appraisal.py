@@ -1,7 +1,7 @@
 """A network in its city, by the one yardstick: the charging that it serves, and what it costs."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,6 +11,9 @@ from subpair_core.charging.market import Market
 from subpair_core.charging.network import Network
 from subpair_core.charging.service import Service, serve
 from subpair_core.city.dataset import Dataset
+from subpair_core.city.notebook import data_notes, sites_frame
+from subpair_core.html_tables import html_table
+from subpair_core.money import dollars
 from subpair_core.planning.rules import Rules, is_group
 from subpair_core.planning.scenario import Scenario
 
@@ -79,6 +82,54 @@ class Appraisal:
     @property
     def public_stations(self) -> list[Station]:
         return self._stations(is_public=True)
+
+    def to_geodataframe(self) -> Any:
+        """Our stations, those with the most ports first.
+
+        Returns
+        -------
+        geopandas.GeoDataFrame
+            Points in degrees, with ``id``, ``name``, ``group``, ``ports``, ``cost``, ``room`` and
+            ``use``; for a schedule also the ports that stand in each year, as ``ports_2027``.
+
+        Examples
+        --------
+        >>> from subpair_core import Scenario, invest
+        >>> plan = invest(Scenario(), "2M")
+        >>> float(plan.to_geodataframe()["cost"].sum()) == plan.cost
+        True
+        """
+        stations = self.stations
+        columns = {
+            name: [getattr(each, name) for each in stations]
+            for name in ("ports", "cost", "room", "use")
+        }
+        for year in self.network.ports_by_year:
+            columns[f"ports_{year}"] = [each.ports_by_year[year] for each in stations]
+        return sites_frame(self.dataset, [each.site for each in stations], columns)
+
+    def _repr_html_(self) -> str:
+        years = [f"Ports in {year}" for year in self.network.ports_by_year]
+        rows = [
+            (
+                each.id,
+                each.name,
+                *(each.ports_by_year.values() or [each.ports]),
+                dollars(each.cost),
+                f"{each.use:.0%}",
+            )
+            for each in self.stations
+        ]
+        return html_table(
+            f"For {dollars(self.cost)}, {self.served:.1%} of all charging is served; "
+            f"with nothing built, {self.served_before:.1%}.",
+            ["Id", "Name", *(years or ["Ports"]), "Cost", "Use"],
+            rows,
+            [
+                "The charging is modelled from the rides and the assumptions.",
+                *data_notes(self.dataset, bool(self.scenario.minutes)),
+            ],
+        )
 
     def _stations(self, is_public: bool) -> list[Station]:
         network, places = self.network, self.dataset.sites

@@ -2,15 +2,18 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from subpair_core.arrays import Floats, Ints
 from subpair_core.caching import MEGABYTE, make_read_only, read_only, remember
 from subpair_core.city.dataset import COST, Dataset
+from subpair_core.city.notebook import data_notes, sites_frame
 from subpair_core.city.siting import with_sites
 from subpair_core.city.storage.catalog import load_dataset
 from subpair_core.errors import SubpairError
+from subpair_core.html_tables import html_table
 from subpair_core.optimize.algorithms.running import Run
 from subpair_core.planning.goals import Share
 from subpair_core.planning.problem import Problem, build_problem
@@ -131,6 +134,71 @@ class Plan:
             for name, each in self.algorithms.items()
         )
         return f"<Plan on {self.dataset.about.name}: {answers}>"
+
+    def _repr_html_(self) -> str:
+        answers = [
+            (
+                name,
+                len(each.order),
+                f"{each.rides_covered:,.0f}",
+                f"{self.share(each.rides_covered):.1%}",
+                "none" if each.post_hoc_bound is None else f"{each.post_hoc_bound:.1%}",
+            )
+            for name, each in self.algorithms.items()
+        ]
+        shown, names = self.shown, self.dataset.sites.names
+        stations = [
+            (at + 1, shown.stations[at], names[site], f"{shown.gains[at]:,.0f}")
+            for at, site in enumerate(shown.sites)
+        ]
+        caption = f"Plan on {self.dataset.about.name}, for {self.total_demand:,.0f} rides"
+        if kept := len(self.rules.kept):
+            caption += f", with the kept stations ({kept:,})"
+        return html_table(
+            caption,
+            ["Algorithm", "New stations", "Rides covered", "Share", "Post-hoc bound"],
+            answers,
+        ) + html_table(
+            f"The new stations of {shown.algorithm}",
+            ["Pick", "Id", "Name", "Rides added"],
+            stations,
+            data_notes(self.dataset, bool(self.scenario.minutes)),
+        )
+
+    def to_geodataframe(self, algorithm: str | None = None) -> Any:
+        """One algorithm's new stations, in pick order.
+
+        Parameters
+        ----------
+        algorithm : str, optional
+            One of the plan's. By default, that of `shown`.
+
+        Returns
+        -------
+        geopandas.GeoDataFrame
+            Points in degrees, with ``id``, ``name``, ``group``, the ``gain`` in rides over the
+            stations before, and ``cost`` where sites have one.
+
+        Raises
+        ------
+        SubpairError
+            If the plan has no such algorithm.
+
+        Examples
+        --------
+        >>> from subpair_core import Scenario, solve
+        >>> solve(Scenario(n=3)).to_geodataframe()["id"].tolist()
+        [164, 66, 236]
+        """
+        if algorithm not in (None, *self.algorithms):
+            raise SubpairError(
+                f"This plan has no algorithm {algorithm!r}; it has {', '.join(self.algorithms)}."
+            )
+        selection = self.shown if algorithm is None else self.algorithms[algorithm]
+        columns = {"gain": selection.gains}
+        if (costs := self.dataset.site_numbers(COST)) is not None:
+            columns["cost"] = costs[selection.sites]
+        return sites_frame(self.dataset, selection.sites.tolist(), columns)
 
     @property
     def counts(self) -> dict[str, int]:

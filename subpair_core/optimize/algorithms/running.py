@@ -1,6 +1,7 @@
 """`select`, which runs and times one algorithm of the table."""
 
 import reprlib
+from collections.abc import Sequence
 from dataclasses import dataclass
 from time import perf_counter
 from typing import Any
@@ -8,9 +9,11 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from subpair_core.errors import SubpairError
+from subpair_core.html_tables import html_table
 from subpair_core.optimize.algorithms.budget import limits_for
 from subpair_core.optimize.algorithms.limits import Limits, Quota
 from subpair_core.optimize.algorithms.table import find_algorithm, option_names
+from subpair_core.optimize.functions.oracle import Oracle
 from subpair_core.optimize.functions.set_function import PairwiseFunction
 
 
@@ -22,10 +25,22 @@ class Run:
     order: list[int]
     """Site indices in the order they were picked."""
     seconds: float
+    elements: list[Any] | None = None
+    """The same picks as an oracle's elements, if it has them."""
 
     def __repr__(self) -> str:
         order = reprlib.repr(self.order) if len(self.order) > 30 else self.order
         return f"Run(algorithm={self.algorithm!r}, order={order}, seconds={self.seconds:.2g})"
+
+    def _repr_html_(self) -> str:
+        columns: dict[str, Sequence[object]] = {
+            "Pick": range(1, len(self.order) + 1),
+            "Index": self.order,
+        }
+        if self.elements is not None:
+            columns["Element"] = self.elements
+        rows = list(zip(*columns.values(), strict=True))
+        return html_table(f"{self.algorithm}, in {self.seconds:.2g} s", list(columns), rows)
 
 
 def select(
@@ -60,7 +75,8 @@ def select(
     Returns
     -------
     Run
-        `order` has the sites' indices in pick order, and `seconds` the time taken.
+        `order` has the sites' indices in pick order, and `seconds` the time taken. For an
+        oracle with named elements, `elements` has the picks by name.
 
     Raises
     ------
@@ -89,4 +105,7 @@ def run_within(f: PairwiseFunction, limits: Limits, algorithm: str, options: dic
         )
     start = perf_counter()
     order = choose(f, limits, **options)
-    return Run(algorithm, order, perf_counter() - start)
+    seconds = perf_counter() - start
+    if isinstance(f, Oracle) and f.elements:
+        return Run(algorithm, order, seconds, [f.elements[site] for site in order])
+    return Run(algorithm, order, seconds)

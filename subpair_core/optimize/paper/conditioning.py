@@ -143,7 +143,8 @@ def refute_conditioning(
     Returns
     -------
     CounterExample or None
-        The first breach that was found.
+        The first breach that was found, shrunk until no site of ``given`` can be dropped. It has
+        indices, also where an oracle has elements.
 
     Raises
     ------
@@ -166,8 +167,27 @@ def refute_conditioning(
         # Small sets show most breaches, so they are drawn more often.
         size = int(rng.integers(3, most + 1))
         site, other, extra, *given = rng.choice(f.size, size, replace=False).tolist()
-        before = redundancy(f, [site], [other], given)
-        after = redundancy(f, [site], [other], [*given, extra])
-        if after > before and after - before > 1e-9 * f.value([site, other, extra, *given]):
-            return CounterExample(site, other, tuple(given), extra, before, after)
+        if found := _breach(f, site, other, given, extra):
+            return _shrunk(f, found)
     return None
+
+
+def _breach(
+    f: SetFunction, site: int, other: int, given: list[int], extra: int
+) -> CounterExample | None:
+    before = redundancy(f, [site], [other], given)
+    after = redundancy(f, [site], [other], [*given, extra])
+    if after > before and after - before > 1e-9 * f.value([site, other, extra, *given]):
+        return CounterExample(site, other, tuple(given), extra, before, after)
+    return None
+
+
+def _shrunk(f: SetFunction, found: CounterExample) -> CounterExample:
+    """Dropping one site can free another that was needed, so the passes repeat."""
+    while True:
+        start = found
+        for dropped in start.given:
+            rest = [each for each in found.given if each != dropped]
+            found = _breach(f, found.site, found.other, rest, found.extra) or found
+        if found is start:
+            return found
