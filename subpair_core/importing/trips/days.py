@@ -13,7 +13,11 @@ _LONG_GAP_DAYS = 300
 
 
 def stray_days(days: Ints, trips: Floats) -> Flags:
-    """`days` are sorted day numbers since 1970, with `trips` on each. docs/data.md has the rule."""
+    """`days` are sorted day numbers since 1970, with `trips` on each.
+
+    A date is stray if it is impossible, far from the rest, or nearly empty. Daily means divide by
+    the number of dates, so one slip of a clock would thin them.
+    """
     is_possible = (days >= day_number(date(1980, 1, 1))) & (days <= day_number(date.today()) + 3653)
     is_stray = ~is_possible
     if trips[is_possible].sum() > 0:
