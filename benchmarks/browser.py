@@ -108,9 +108,12 @@ def _headlines_in_a_drag(browser, url):
 def _moves():
     """What is moved, where, and the most that it may cost in bare pages."""
     # Each row has a scenario of its own, so that none finds another's plans cached.
-    yield "Plan page: slider move to new content", "?radius=3000", "Stations", 1.5
+    yield "Plan page: slider move to new content", "?radius=3000", "Stations", 1.3
     yield "The same on the grid, for n", "?sites=grid&radius=2900", "Stations", 3
-    yield "The same on the grid, for the reach", "?sites=grid&radius=3000", "Reach", 3
+    yield "The same on the grid, for the reach", "?sites=grid&radius=3000", "Reach", 2.5
+    if GARAGES.exists():
+        yield "The same on the garages, for n", "?sites=garages&radius=2900", "Stations", 3
+        yield "The same on the garages, for the reach", "?sites=garages&radius=3000", "Reach", 5
     yield "Invest page: a move of the money to new figures", "Invest", "Money", 5
     if GARAGES.exists():
         yield "The same on the garages", "Invest?sites=garages&keep=chargers", "Money", 20

@@ -1,12 +1,17 @@
 """Large problems"""
 
+from statistics import median
+from time import process_time
+
 import numpy as np
 import shapely
+from threadpoolctl import threadpool_limits
 
 from benchmarks.measuring import in_fresh_process, report, timed
-from subpair_core import Scenario, solve
-from subpair_core.city.dataset import About, Dataset, Places
+from subpair_core import Scenario, load_dataset, solve
+from subpair_core.city.dataset import About, Dataset, Places, SiteList
 from subpair_core.city.outlines import neighbourhoods
+from subpair_core.city.siting import with_sites
 from subpair_core.planning.problem import build_problem
 
 
@@ -33,7 +38,37 @@ def plan_for(sites, points):
     return seconds, build_problem(dataset, scenario).f.chances.entries
 
 
+def _processor_seconds(work, *arguments):
+    start = process_time()
+    work(*arguments)
+    return process_time() - start
+
+
+def plans_on_a_list(radii=(3000, 3001, 3002)):
+    """Processor seconds for the default plans at a new reach, and for 25 bare products."""
+    dataset = with_sites(load_dataset(), SiteList("scattered", scattered(50_000, 1)))
+    factors = np.random.default_rng(0).random((50_000, 193))
+    product = np.empty_like(factors)
+
+    def bare():
+        for _ in range(25):
+            np.matmul(factors, factors[:193], out=product)
+
+    with threadpool_limits(1, "blas"):  # waiting threads would count as work
+        scenarios = [Scenario(sites="scattered", radius=radius) for radius in radii]
+        ours = median(_processor_seconds(solve, each, dataset) for each in scenarios)
+        return ours, _processor_seconds(bare)
+
+
 def run():
+    (ours, bare), _ = in_fresh_process(plans_on_a_list)
+    report(
+        "Three default plans with their bounds on a list of 50,000 sites, "
+        "beside 25 bare products of 50,000 × 193 × 193",
+        f"{ours / bare:.2f} ×: {ours:.1f} s against {bare:.1f} s of processor time",
+        "≤ 2 ×",
+        ours <= 2 * bare,
+    )
     (seconds, entries), megabytes = in_fresh_process(plan_for, 50_000, 50_000)
     report(
         "50,000 points, each a candidate, r = 500 m, n = 200: kernel, four algorithms, bounds",

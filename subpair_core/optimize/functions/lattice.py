@@ -9,10 +9,19 @@ from scipy import sparse
 
 from subpair_core.arrays import Floats, Ints
 from subpair_core.optimize.functions.chances import Chances
+from subpair_core.optimize.functions.low_rank import (
+    LowRankFactors,
+    basis_for,
+    batches,
+    likely_rank,
+    sums_by_site,
+)
 
 # Factors below this change no sum, and their products would be slow subnormal numbers.
 _NEGLIGIBLE = 1e-30
 _NANOSECONDS_A_MULTIPLICATION = 0.05
+# A small basis pays from this many sites on, if it leaves at most this share of the work.
+_LOW_RANK_SITES, _LOW_RANK_WORK = 1000, 0.6
 
 
 class _Midpoints(NamedTuple):
@@ -50,15 +59,21 @@ class SeparableGaussian(Chances):
         self._site_pixel = self._site_line * len(site_xs) + self._site_column
         self._across = _factors(site_xs, self._xs, radius)
         self._down = _factors(site_ys, self._ys, radius)
+        in_a_basis = likely_rank(self._xs, radius) * likely_rank(self._ys, radius) / height / width
+        self._low_rank_share = 0.0
+        if not self._is_image and len(sites) >= _LOW_RANK_SITES and in_a_basis <= _LOW_RANK_WORK:
+            self._low_rank_share = in_a_basis
 
     @property
     def nanoseconds_a_product(self) -> float:
+        # A small basis is not counted: counted work decides plans, and it must not change them.
         return self._work * _NANOSECONDS_A_MULTIPLICATION + 5 * sum(self.shape)
 
     @property
     def nbytes(self) -> int:
-        with_midpoints = 4 if self._is_image else 1
-        return with_midpoints * (self._across.nbytes + self._down.nbytes) + 32 * sum(self.shape)
+        # The factors, and their midpoints or their short form.
+        copies = 4 if self._is_image else 1 + np.sqrt(self._low_rank_share)
+        return int(copies * (self._across.nbytes + self._down.nbytes)) + 32 * sum(self.shape)
 
     def row(self, site: int) -> tuple[Ints | slice, Floats]:
         chances = self._across[self._site_column[site]].take(self._column)
@@ -68,11 +83,12 @@ class SeparableGaussian(Chances):
     def weighted(self, weights: Floats) -> Floats:
         if weights.ndim > 1:
             return np.column_stack([self.weighted(column) for column in weights.T])
-        half_done = self._down @ self._image(weights)
+        image = self._image(weights)
         if self._is_image:
-            return (half_done @ self._across.T).take(self._site_pixel)
-        sums: Floats = np.einsum("ij,ij->i", half_done, self._across)
-        return sums
+            return (self._down @ image @ self._across.T).take(self._site_pixel)
+        if self._low_rank_share:
+            return self._low_rank.sums(image)
+        return sums_by_site(self._down, image, self._across)
 
     def summed_rows(self, sites: Ints, amounts: Floats) -> Floats:
         if self._is_image and len(sites) > 2 * len(self._down):
@@ -105,6 +121,11 @@ class SeparableGaussian(Chances):
             return shared
 
         return overlaps_with
+
+    @cached_property
+    def _low_rank(self) -> LowRankFactors:
+        bases = basis_for(self._ys, self._radius), basis_for(self._xs, self._radius)
+        return LowRankFactors(self._sites, self._down, self._across, bases)
 
     @cached_property
     def _midpoints(self) -> _Midpoints | None:
@@ -188,7 +209,8 @@ class LatticeDisc(Chances):
 
 
 def _factors(these: Floats, those: Floats, radius: float) -> Floats:
-    exponents = -np.square(np.subtract.outer(these, those) / radius)
-    factors = np.zeros(exponents.shape)
-    np.exp(exponents, out=factors, where=exponents > np.log(_NEGLIGIBLE))
+    factors = np.zeros((len(these), len(those)))
+    for batch in batches(len(these)):
+        exponents = -np.square(np.subtract.outer(these[batch], those) / radius)
+        np.exp(exponents, out=factors[batch], where=exponents > np.log(_NEGLIGIBLE))
     return factors
