@@ -12,10 +12,12 @@ from subpair_app.cli.data import fetch, import_, list_, remove, sites, travel
 from subpair_app.cli.invest import invest
 from subpair_app.cli.judge import judge
 from subpair_app.cli.output import PlainOutput, printable
+from subpair_app.cli.progress import status
 from subpair_app.cli.reproduce import reproduce
 from subpair_app.cli.serve import app, server_options
 from subpair_app.cli.solve import solve
 from subpair_app.cli.tune import tune
+from subpair_core.blas import one_blas_thread
 from subpair_core.city.storage.safe_writing import cleaning_up_when_ended
 from subpair_core.errors import SubpairError
 
@@ -31,14 +33,12 @@ def subpair(context: click.Context, port: int | None, host: str) -> None:
     if context.invoked_subcommand is None:
         context.invoke(app, port=port, host=host)
     elif context.invoked_subcommand != app.name:
-        context.with_resource(redirect_stdout(PlainOutput(sys.stdout)))
+        context.with_resource(status().shown_on(sys.stderr))
+        context.with_resource(redirect_stdout(PlainOutput(sys.stdout, status().hidden)))
     if context.invoked_subcommand in (import_.name, fetch.name, travel.name, sites.name):
         context.with_resource(cleaning_up_when_ended())  # these use scratch folders
     if context.invoked_subcommand in (invest.name, judge.name):
-        from threadpoolctl import threadpool_limits
-
-        # The search's matrices are small: more threads would only spin.
-        context.with_resource(threadpool_limits(1, "blas"))
+        context.with_resource(one_blas_thread())  # also for futures, site cards and simulations
 
 
 _PLANNING = solve, invest, judge, build, tune, reproduce

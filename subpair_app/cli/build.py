@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from subpair_app.cli.output import json_option, print_json, print_notes, print_table
+from subpair_app.cli.progress import status
 from subpair_app.cli.scenario_flags import read_scenario, scenario_options
 from subpair_app.render.build import build_json
 from subpair_app.text import build as words
@@ -38,6 +39,7 @@ def build(seconds: float | None, as_json: bool, **flags: Any) -> None:
     """Estimate the ports, power and cost of the shown algorithm's plan."""
     assumptions = take_assumptions(flags)
     dataset, scenario, keep_notes = read_scenario(flags)
+    status().say("Choosing stations, and their ports")
     plan = solve(scenario, dataset, seconds=seconds)
     built = build_of(plan, plan.shown, assumptions)
     if as_json:

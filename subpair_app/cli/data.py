@@ -7,7 +7,8 @@ from typing import Any
 
 import click
 
-from subpair_app.cli.output import json_option, print_json, print_notes, print_table, progress_bar
+from subpair_app.cli.output import json_option, print_json, print_notes, print_table
+from subpair_app.cli.progress import status
 from subpair_app.cli.reading_flags import Reading, reading_options
 from subpair_app.text import imports
 from subpair_core.city.dataset import COST, Dataset
@@ -58,8 +59,7 @@ def import_(
         store.require_free(name)
     reading = Reading.take("trips", flags, [*files, zones, sites])
     options = dataclasses.replace(reading.options, **flags)
-    with progress_bar() as progress:
-        dataset = import_dataset(files, name, zones, sites, options, progress, reading.left_out)
+    dataset = import_dataset(files, name, zones, sites, options, status().advance, reading.left_out)
     _store(dataset, replace, as_json, reading.finish())
 
 
@@ -72,14 +72,12 @@ def import_(
 def fetch(what: str, month: str, name: str | None, replace: bool, as_json: bool) -> None:
     """Download a month of trips from TLC and import it, or store the zone outlines."""
     if what == "zones":
-        with progress_bar() as progress:
-            fetching.fetch_zones(progress)
+        fetching.fetch_zones(status().advance)
         click.echo('{"stored": "zones"}' if as_json else "Stored the outlines of the taxi zones.")
         return
     if not replace:
         store.require_free(name or fetching.fetched_name(what, month))
-    with progress_bar() as progress:
-        dataset = fetching.fetch_month(what, month, name, progress)
+    dataset = fetching.fetch_month(what, month, name, status().advance)
     _store(dataset, replace, as_json)
 
 

@@ -1,7 +1,6 @@
 """`subpair invest`: sites and ports for an amount of money."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from os.path import realpath
 from pathlib import Path
 from typing import Any
@@ -10,6 +9,7 @@ import click
 
 from subpair_app.cli.build import assumption_options, take_assumptions
 from subpair_app.cli.output import json_option, print_json, print_notes, print_table
+from subpair_app.cli.progress import status
 from subpair_app.cli.scenario_flags import read_scenario, scenario_options
 from subpair_app.cli.schedule import print_years, take_shares, years_option
 from subpair_app.cli.what_if import WhatIf, what_if_options
@@ -85,18 +85,18 @@ def invest(
     what_if = WhatIf.take(flags)
     assumptions, notes = take_assumptions(flags), take_unused(flags)
     dataset, scenario, keep_notes = read_scenario(flags)
-    with _waiting(seconds, certify):
-        investment = investing.invest(
-            scenario,
-            money,
-            assumptions,
-            dataset,
-            seconds=seconds,
-            certify=certify,
-            years=years,
-            electric_shares=shares,
-            floor=floor,
-        )
+    status().say(_doing(seconds, certify))
+    investment = investing.invest(
+        scenario,
+        money,
+        assumptions,
+        dataset,
+        seconds=seconds,
+        certify=certify,
+        years=years,
+        electric_shares=shares,
+        floor=floor,
+    )
     investment = replaced(investment, what_if.replacements)
     answers = what_if.answers(investment)
     if certify is not None and investment.upper_bound is None:
@@ -106,6 +106,7 @@ def invest(
     if csv_file:
         write_safely(csv_file, network_csv(investment), replace=True, keep_mode=True)
     if report:
+        status().say("Writing the board paper")
         given = {"floor": floor, "seconds": seconds, "certify": certify}
         _write_paper(report, investment, money, given)
     if as_json:
@@ -139,22 +140,9 @@ def take_unused(flags: dict[str, Any]) -> list[str]:
     return notes
 
 
-@contextmanager
-def _waiting(seconds: float | None, certify: float | None) -> Iterator[None]:
-    """On stderr, and only where a person is watching."""
-    from rich import progress
-    from rich.console import Console
-
+def _doing(seconds: float | None, certify: float | None) -> str:
     doing = "Choosing sites and ports" + (f" for {seconds:g} s" if seconds else "")
-    if certify:
-        doing += f", then proving a ceiling for up to {certify:g} s"
-    console = Console(stderr=True)
-    columns = progress.TextColumn(doing), progress.BarColumn(12), progress.TimeElapsedColumn()
-    with progress.Progress(
-        *columns, console=console, transient=True, disable=not console.is_terminal
-    ) as bar:
-        bar.add_task(doing, total=None)
-        yield
+    return f"{doing}, then proving a ceiling for up to {certify:g} s" if certify else doing
 
 
 def print_drivers(appraisal: Appraisal) -> None:

@@ -6,7 +6,8 @@ import click
 
 from subpair_app.cli.build import assumption_options, take_assumptions
 from subpair_app.cli.invest import WITHOUT_EFFECT, take_unused
-from subpair_app.cli.output import json_option, print_json, print_notes, print_table, progress_bar
+from subpair_app.cli.output import json_option, print_json, print_notes, print_table
+from subpair_app.cli.progress import status
 from subpair_app.cli.reading_flags import Reading, reading_options
 from subpair_app.cli.scenario_flags import bare_scenario_options, read_scenario
 from subpair_app.cli.schedule import take_shares
@@ -55,11 +56,12 @@ def judge(
         *_, last_share = read_shares(shares, read_years(years), dataset).values()
         assumptions = assumptions.but(electric_share=last_share)
     proposal = read_proposal(dataset, file, reading.options, reading.left_out)
-    with progress_bar() as progress:
-        progress(0.1, "Judging the plan, and choosing ours")
-        judged = judging.judge(scenario, proposal, assumptions, dataset, seconds=seconds)
-        progress(0.7, "Following single drivers")
-        simulation = simulate(judged.market, judged.network, days) if days else None
+    status().say("Judging the plan, and choosing ours")
+    judged = judging.judge(scenario, proposal, assumptions, dataset, seconds=seconds)
+    simulation = None
+    if days:
+        status().say("Following single drivers")
+        simulation = simulate(judged.market, judged.network, days)
     notes += reading.finish()
     if as_json:
         answer = judgement_json(judged, simulation)

@@ -3,13 +3,11 @@
 import io
 import json
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import AbstractContextManager
 from typing import Any, TextIO
 
 import click
-
-from subpair_core.importing.options import Progress
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 
@@ -24,16 +22,19 @@ def printable(text: str) -> str:
 class PlainOutput(io.TextIOBase):
     """Passes on only text, so that no name from a user's file can steer the terminal."""
 
-    def __init__(self, stream: TextIO) -> None:
-        self._stream = stream
+    def __init__(
+        self, stream: TextIO, make_room: Callable[[], AbstractContextManager[None]]
+    ) -> None:
+        self._stream, self._make_room = stream, make_room
 
     @property
     def encoding(self) -> str:  # type: ignore[override]
         return self._stream.encoding
 
     def write(self, text: str) -> int:
-        self._stream.write(printable(text))
-        self._stream.flush()
+        with self._make_room():
+            self._stream.write(printable(text))
+            self._stream.flush()
         return len(text)
 
     def isatty(self) -> bool:
@@ -73,22 +74,3 @@ def print_table(
 def print_notes(notes: Iterable[str]) -> None:
     for note in notes:
         click.echo(f"Note: {note}")
-
-
-@contextmanager
-def progress_bar() -> Iterator[Progress]:
-    """On stderr, and only where a person is watching."""
-    from rich import progress
-    from rich.console import Console
-
-    console = Console(stderr=True)
-    columns = (
-        progress.TextColumn("{task.description}", markup=False),
-        progress.BarColumn(),
-        progress.TaskProgressColumn(),
-    )
-    with progress.Progress(
-        *columns, console=console, transient=True, disable=not console.is_terminal
-    ) as bar:
-        task = bar.add_task("Starting", total=1.0)
-        yield lambda done, doing: bar.update(task, completed=done, description=printable(doing))

@@ -3,6 +3,7 @@
 import click
 
 from subpair_app.cli.output import json_option, print_json, print_notes, print_table
+from subpair_app.cli.progress import status
 from subpair_core.city.storage.catalog import load_dataset
 from subpair_core.studies import experiments
 
@@ -19,6 +20,7 @@ _MEANINGS = {
 def reproduce(dataset: str, as_json: bool) -> None:
     """Run the paper's experiments: twelve windows, r = 3000 m, n up to 40."""
     data = load_dataset(dataset)
+    status().say("Running the paper's experiments")
     ours, paper = experiments.reproduce(data), experiments.PAPER_FIGURES
     if as_json:
         print_json({"dataset": dataset, **ours, "paper": paper, "warnings": data.about.warnings})

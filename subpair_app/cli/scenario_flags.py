@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from subpair_app.cli.output import printable
+from subpair_app.cli.progress import status
 from subpair_app.cli.reading_flags import Reading, reading_options
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.siting import with_sites
@@ -73,6 +74,7 @@ def read_scenario(
 
         ids, note = existing_stations(dataset, keep_file, reading.options, reading.left_out)
         notes.append(note)
-        click.echo(printable(" ".join([note, *reading.finish()])), err=True)
+        with status().hidden():
+            click.echo(printable(" ".join([note, *reading.finish()])), err=True)
         scenario = scenario.but(keep=scenario.keep + ids)
     return dataset, scenario if "n" in given else with_feasible_n(dataset, scenario), notes

@@ -3,23 +3,29 @@
 from dataclasses import asdict, replace
 from itertools import zip_longest
 from pathlib import Path
+from time import perf_counter
 from typing import Any
 
 import click
 
 from subpair_app.cli.output import json_option, print_json, print_notes, print_table
+from subpair_app.cli.progress import status
 from subpair_app.cli.scenario_flags import read_scenario, scenario_options
-from subpair_app.cli.status import status
 from subpair_app.render import exports
 from subpair_app.text import formatting as fmt
 from subpair_app.text import goals, guarantees, plans, runtimes, studies, targets, warnings
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.storage.safe_writing import write_safely
+from subpair_core.optimize.functions.set_function import time_limit
 from subpair_core.planning import plan as planning
+from subpair_core.planning.problem import build_problem
 from subpair_core.planning.proof import Proof, corollaries, prove, prove_each_size
 from subpair_core.planning.targets import Target
 from subpair_core.studies.fewest import Fewest, fewest_stations
 from subpair_core.studies.timing import runtimes_of
+
+_SHARE_FOR_CEILINGS = 1 / 3
+_CUT_SHORT = "The time ran out in the search for smaller plans. A longer --certify may find one."
 
 
 @click.command()
@@ -43,9 +49,11 @@ def solve(
     status().say("Choosing stations")
     answer = planning.solve(scenario, dataset, seconds=seconds)
     plan = _at_one_size(answer, seconds)
-    proofs = {} if certify is None else prove_each_size(answer if as_json else plan, certify)
+    proofs: dict[int, Proof] = {}
+    fewest = None
+    if certify is not None:
+        proofs, fewest = _certify(answer, answer if as_json else plan, certify)
     proof = proofs.get(len(plan.best.sites))
-    fewest = None if certify is None else _fewest(answer, certify)
     verdict = _verdict(answer, fewest) if fewest else []
     if report:
         status().say("Writing the report")
@@ -53,6 +61,8 @@ def solve(
     notes = []
     if not scenario.goal.fixes_count and flags["n"] and scenario.n != plan.scenario.n:
         notes.append("The budget decides the number of stations, so -n has no effect.")
+    if fewest and fewest.is_cut_short and fewest.found != fewest.at_least:
+        notes.append(_CUT_SHORT)
     if as_json:
         print_json(_json(answer, proofs, fewest, keep_notes + notes))
         return
@@ -72,13 +82,20 @@ def solve(
         click.echo(f"{guarantees.note(plan)}\n{plans.ceiling(plan, plan.best, proof)}")
 
 
-def _fewest(plan: planning.Plan, seconds: float) -> Fewest | None:
+def _certify(
+    plan: planning.Plan, shown: planning.Plan, seconds: float
+) -> tuple[dict[int, Proof], Fewest | None]:
+    """Ceilings for the plans that are shown and, for a target, the fewest; all in `seconds`."""
+    deadline = perf_counter() + time_limit(seconds)
+    status().say(f"Proving, for up to {seconds:g} s")
     if not plan.target:
-        return None
-    *_, fewest = fewest_stations(plan.dataset, plan.scenario, seconds)
+        return prove_each_size(shown, seconds), None
+    proofs = prove_each_size(shown, _SHARE_FOR_CEILINGS * seconds)
+    left = max(deadline - perf_counter(), 0.0)
+    *_, fewest = fewest_stations(plan.dataset, plan.scenario, left, plans_included=True)
     # With --seconds, the plan's own figures can be better than the search's.
     needs = fewest.target.needs | plan.target.needs
-    return replace(fewest, target=replace(fewest.target, needs=needs))
+    return proofs, replace(fewest, target=replace(fewest.target, needs=needs))
 
 
 def _verdict(plan: planning.Plan, fewest: Fewest) -> list[str]:
@@ -154,14 +171,19 @@ def _target_json(target: Target) -> dict[str, Any]:
 def _fewest_json(plan: planning.Plan, fewest: Fewest) -> dict[str, Any]:
     found, best = None, fewest.target.best
     if fewest.found is not None:
-        if best not in plan.algorithms:
-            plan = planning.plan_with(plan.dataset, plan.scenario, {best: fewest.found})
-        selection = plan.algorithms[best]
+        if order := fewest.orders.get((best, fewest.found)):
+            sites = build_problem(plan.dataset, plan.scenario).sites(order)
+            stations, share = plan.dataset.sites.public_ids(sites), fewest.target.needs[best].share
+        else:
+            if best not in plan.algorithms:
+                plan = planning.plan_with(plan.dataset, plan.scenario, {best: fewest.found})
+            selection = plan.algorithms[best]
+            stations, share = selection.stations, plan.share(selection.rides_covered)
         found = {
             "n": fewest.found,
             "algorithm": best,
-            "stations": selection.stations,
-            "share": plan.share(selection.rides_covered),
+            "stations": stations,
+            "share": share,
         }
     return {"at_least": fewest.at_least, "fewest": found}
 

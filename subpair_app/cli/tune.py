@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from subpair_app.cli.output import json_option, print_json, print_notes, print_table
+from subpair_app.cli.progress import status
 from subpair_app.cli.scenario_flags import read_scenario, scenario_options
 from subpair_app.render.exports import context_json
 from subpair_app.text import formatting as fmt
@@ -22,6 +23,7 @@ _COLUMNS_PRINTED = 8
 def tune(as_json: bool, **flags: Any) -> None:
     """Coverage over n and reach, through the week, and the safe first stations."""
     dataset, scenario, keep_notes = read_scenario(flags)
+    status().say("Planning for each n, reach and window")
     unlimited, notes = without_budget(dataset, scenario), []
     if not scenario.goal.fixes_count:
         buyer = fmt.label_in_sentence(scenario.shown)

@@ -7,7 +7,8 @@ from typing import Any
 import click
 import numpy as np
 
-from subpair_app.cli.output import print_table, progress_bar
+from subpair_app.cli.output import print_table
+from subpair_app.cli.progress import status
 from subpair_app.render.exports import places_json
 from subpair_app.text import futures as future_words
 from subpair_app.text import site_cards as card_words
@@ -78,8 +79,8 @@ class WhatIf:
         card = None if self.site is None else site_card(plan, self.site.strip())
         if not self.wants_futures:
             return Answers(plan, card, None)
-        with progress_bar() as progress:
-            tried = futures(plan, lambda done: progress(done, "Planning for other futures"))
+        progress = status().advance
+        tried = futures(plan, lambda done: progress(done, "Planning for other futures"))
         return Answers(plan, card, tried)
 
 

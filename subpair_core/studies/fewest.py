@@ -1,11 +1,14 @@
 """The fewest stations for a target: the fewest found, and the least that the ceiling allows."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import partial
 from time import perf_counter
 
 from subpair_core.city.dataset import Dataset
 from subpair_core.errors import SubpairError
+from subpair_core.optimize.algorithms.annealing import refine
 from subpair_core.optimize.bounds.ceiling import ceilings
 from subpair_core.optimize.functions.set_function import time_limit
 from subpair_core.planning.effort import seconds_for
@@ -28,6 +31,9 @@ _TRIES_IN_THE_TIME = 12
 _SECONDS_BETWEEN_NEWS = 0.5
 # For each searcher. The seconds are estimates from counted work, so the answer is repeatable.
 _MAX_PLANS, _SECONDS_A_PLAN, _SECONDS_FOR_ALL_PLANS = 10, 5.0, 15.0
+# Of seconds that are for plans and proof together. Small problems always get their whole search.
+_SHARE_FOR_PLANS, _MIN_SECONDS_FOR_PLANS = 2 / 3, 1.0
+_STARTS_OF_REFINED = "greedy", "product", "pessimistic"
 
 
 @dataclass(frozen=True)
@@ -42,6 +48,10 @@ class Fewest:
     """Whether more time would prove no more."""
     left_out: tuple[str, ...] = ()
     """The `SEARCHERS` for which even one plan of this size is too much work."""
+    is_cut_short: bool = False
+    """Whether the clock ended the search for smaller plans."""
+    orders: Mapping[tuple[str, int], list[int]] = field(default_factory=dict, compare=False)
+    """The picks of the `SEARCHERS`' plans, by algorithm and number of stations."""
 
     @property
     def found(self) -> int | None:
@@ -60,6 +70,8 @@ class Fewest:
             max(self.seconds, other.seconds),
             self.is_final or other.is_final,
             max(self.left_out, other.left_out, key=len),
+            self.is_cut_short and other.is_cut_short,
+            {**self.orders, **other.orders},
         )
 
 
@@ -71,30 +83,51 @@ def before_proof(target: Target) -> Fewest:
 
 
 def fewest_stations(
-    dataset: Dataset, scenario: Scenario, seconds: float, stop: Callable[[], bool] = lambda: False
+    dataset: Dataset,
+    scenario: Scenario,
+    seconds: float,
+    stop: Callable[[], bool] = lambda: False,
+    *,
+    plans_included: bool = False,
 ) -> Iterator[Fewest]:
-    """Ever better answers, with at most `seconds` for the proof. Its n and budget play no part."""
+    """Ever better answers, with at most `seconds` for the proof. Its n and budget play no part.
+
+    With `plans_included`, the search for smaller plans comes out of the same seconds.
+    """
     allowed = time_limit(seconds)
     scenario = with_any_count(dataset, scenario)
     try:
         fewest = before_proof(stations_for_target(dataset, scenario, stop))
-        yield fewest
-        if fewest.is_final:
-            return
-        if "greedy" not in scenario.algorithms:
-            greedy = stations_for_target(dataset, scenario.but(algorithms="greedy"), stop)
-            fewest = fewest.merged(before_proof(greedy))
     except SearchStoppedError:
         return
-    problem = build_problem(dataset, scenario)
-    yield (fewest := replace(fewest, at_least=problem.min_count))
-    for name in SEARCHERS:
-        if name not in scenario.algorithms:
-            for smaller in _smaller_plans(dataset, problem, name, fewest, stop):
-                yield (fewest := smaller)
+    yield fewest
+    if fewest.is_final:
+        return
+    problem, started = build_problem(dataset, scenario), perf_counter()
+    for_plans = max(_SHARE_FOR_PLANS * allowed, _MIN_SECONDS_FOR_PLANS)
+
+    def is_over() -> bool:
+        return stop() or (plans_included and perf_counter() - started > for_plans)
+
+    order_of = partial(_order_of_plan, dataset, problem)
+    if plans_included:
+        order_of = partial(_order_in_time, problem, started + for_plans)
+    try:
+        if "greedy" not in scenario.algorithms:
+            greedy = stations_for_target(dataset, scenario.but(algorithms="greedy"), is_over)
+            fewest = fewest.merged(before_proof(greedy))
+        yield (fewest := replace(fewest, at_least=problem.min_count))
+        for name in SEARCHERS:
+            if name not in scenario.algorithms:
+                for smaller in _smaller_plans(problem, name, fewest, order_of, is_over):
+                    yield (fewest := smaller)
+    except SearchStoppedError:
+        fewest = replace(fewest, at_least=problem.min_count, is_cut_short=True)
     if stop():
         return
     target, began = fewest.target, perf_counter()
+    if plans_included:
+        allowed -= min(began - started, _SHARE_FOR_PLANS * allowed)
 
     def seconds_left() -> float:
         return 0.0 if stop() else began + allowed - perf_counter()
@@ -108,37 +141,61 @@ def fewest_stations(
 
 
 def _smaller_plans(
-    dataset: Dataset, problem: Problem, algorithm: str, fewest: Fewest, stop: Callable[[], bool]
+    problem: Problem,
+    algorithm: str,
+    fewest: Fewest,
+    order_of: Callable[[str, int], list[int]],
+    is_over: Callable[[], bool],
 ) -> Iterator[Fewest]:
     """Try 1, 2, 4, … stations fewer than the best so far, and after a miss halve what is left."""
     too_few, enough = problem.min_count - 1, fewest.found or problem.scenario.n + 1
     target, step, seconds = fewest.target, 1, 0.0
     for tries in range(_MAX_PLANS):
-        if enough - too_few <= 1 or stop():
+        if enough - too_few <= 1:
             return
         n = max(enough - step, (too_few + enough) // 2)
         seconds += (cost := seconds_for(problem, algorithm, [n]))
-        is_affordable = cost <= _SECONDS_A_PLAN and seconds <= _SECONDS_FOR_ALL_PLANS
-        share = _share(dataset, problem.scenario, algorithm, n) if is_affordable else None
-        if share is None:
+        order = None
+        if cost <= _SECONDS_A_PLAN and seconds <= _SECONDS_FOR_ALL_PLANS:
+            if is_over():
+                raise SearchStoppedError
+            with suppress(SubpairError):  # the algorithm refuses
+                order = order_of(algorithm, n)
+        if order is None:
             if not tries:
                 yield replace(fewest, left_out=(*fewest.left_out, algorithm))
             return
+        share = float(problem.whole.demand @ problem.reached(order)) / problem.whole.total
         if share < target.share * (1 - ROUNDING):
             too_few = n
         else:
             enough, step = n, 2 * step
             needs = target.needs | {algorithm: Need(n, share)}
-            yield replace(fewest, target=replace(target, needs=needs))
+            orders = {**fewest.orders, (algorithm, n): order}
+            yield replace(fewest, target=replace(target, needs=needs), orders=orders)
 
 
-def _share(dataset: Dataset, scenario: Scenario, algorithm: str, n: int) -> float | None:
-    """None if the algorithm refuses."""
-    try:
-        plan = plan_with(dataset, scenario, {algorithm: n})
-    except SubpairError:
-        return None
-    return plan.share(plan.best.rides_covered)
+def _order_of_plan(dataset: Dataset, problem: Problem, algorithm: str, n: int) -> list[int]:
+    """The whole plan is made and remembered, so that it opens at once."""
+    return plan_with(dataset, problem.scenario, {algorithm: n}).best.order
+
+
+def _order_in_time(problem: Problem, deadline: float, algorithm: str, n: int) -> list[int]:
+    """The same picks, or a `SearchStoppedError`: nobody could make a plan again that was cut."""
+
+    def require(seconds: float = 0.0) -> bool:
+        if perf_counter() + seconds > deadline:
+            raise SearchStoppedError
+        return False
+
+    if algorithm != "refined":  # it cannot be interrupted
+        require(seconds_for(problem, algorithm, [n]))
+        return problem.run(algorithm, n).order
+    starts = []
+    for name in _STARTS_OF_REFINED:
+        require()
+        starts.append(problem.run(name, n).order)
+    return refine(problem.f, max(starts, key=problem.f.value), problem.limits(n), stop=require)
 
 
 def _least_counts(

@@ -3,6 +3,7 @@
 import pytest
 
 from subpair_core import Scenario, solve
+from subpair_core.studies import fewest
 
 
 def test_python_and_the_command_line_agree_and_each_bound_names_its_size(subpair):
@@ -26,7 +27,8 @@ def test_no_new_station_is_one_answer(subpair, tmp_path):
     assert answer["upper_bound"] == pytest.approx(answer["kept_rides"])
 
 
-def test_certify_gives_the_fewest_found_and_the_proven_least(subpair, tmp_path):
+def test_certify_gives_the_fewest_found_and_the_proven_least(subpair, tmp_path, monkeypatch):
+    monkeypatch.setattr(fewest, "_MIN_SECONDS_FOR_PLANS", 1e6)  # however busy the computer is
     flags = ("solve", "--target", 0.5, "--algorithms", "uninformed", "--certify", 0.2)
     target = subpair.json(*flags)["target"]
     assert (target["best"], list(target["needs"])) == ("uninformed", ["uninformed"])
@@ -44,3 +46,14 @@ def test_an_impossible_target_has_no_least_number(subpair):
     flags = ("--target", 1, "--radius", 50, "--ban", 161, "--algorithms", "greedy", "--certify", 0)
     target = subpair.json("solve", *flags)["target"]
     assert (target["at_least"], target["fewest"]) == (None, None)
+
+
+@pytest.mark.parametrize("seconds_for_plans", [0, 1e6])
+def test_certify_says_if_time_ended_the_search(seconds_for_plans, subpair, monkeypatch):
+    monkeypatch.setattr(fewest, "_MIN_SECONDS_FOR_PLANS", seconds_for_plans)
+    answer = subpair.json("solve", "--target", 0.9, "--algorithms", "greedy", "--certify", 0)
+    found = answer["target"]["fewest"]
+    is_said = any("time ran out" in each for each in answer["warnings"])
+    assert (found["n"], is_said) == ((32, False) if seconds_for_plans else (34, True))
+    again = subpair.json("solve", "-n", found["n"], "--algorithms", found["algorithm"])
+    assert again["algorithms"][found["algorithm"]]["stations"] == found["stations"]

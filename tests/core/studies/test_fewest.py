@@ -91,3 +91,24 @@ def test_a_search_that_starts_again_loses_nothing_of_the_earlier_one():
     answers = list(fewest_stations(load_dataset(), Scenario(target=0.9, algorithms="greedy"), 0))
     assert answers[0].found > answers[-1].found
     assert all(answers[-1].merged(each) == answers[-1] for each in answers)
+
+
+@pytest.mark.parametrize("minimum", [0, 1])
+def test_with_ample_time_the_clock_changes_no_plan(minimum, monkeypatch):
+    monkeypatch.setattr(fewest, "_MIN_SECONDS_FOR_PLANS", 1e6)
+    question = load_dataset(), Scenario(target=0.9, algorithms="greedy", minimum=minimum), 0
+    *_, timed = fewest_stations(*question, plans_included=True)
+    *_, untimed = fewest_stations(*question)
+    assert timed.orders
+    assert (timed.orders, timed.target) == (untimed.orders, untimed.target)
+    assert not timed.is_cut_short
+
+
+def test_plans_and_proof_share_the_seconds_and_a_plan_that_was_cut_is_dropped(monkeypatch):
+    clock = count()  # a second passes at each look
+    monkeypatch.setattr(fewest, "perf_counter", clock.__next__)
+    scenario = Scenario(target=0.9, algorithms="greedy")
+    *_, answer = fewest_stations(load_dataset(), scenario, 300, plans_included=True)
+    assert (answer.found, answer.is_cut_short, answer.orders) == (34, True, {})
+    assert answer.at_least > 1
+    assert 300 <= next(clock) < 340
