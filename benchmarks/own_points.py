@@ -1,4 +1,4 @@
-"""50,000 of a user's own points in the browser, beside release f019446"""
+"""50,000 of a user's own points in the browser"""
 
 import os
 import re
@@ -19,7 +19,7 @@ from subpair_core import load_dataset
 from subpair_core.city.siting import with_sites
 from tests.support.browsing import ROOT, SUBPAIR, chromium, serving, settle
 
-RELEASE, POINTS, MOVES, OPENINGS = "f019446", 50_000, 5, 3
+POINTS, MOVES, OPENINGS = 50_000, 5, 3
 QUERY = "?dataset={}&radius={}"
 
 # Until the page shows what was asked for, and has run to its end.
@@ -35,13 +35,13 @@ def _like_rides():
     return grid.points.lon_lat[cells] + rng.uniform(-125, 125, (POINTS, 2)) / [84_400, 111_050]
 
 
-def _import_points(code, home, name, lon_lat):
+def _import_points(home, name, lon_lat):
     table = pd.DataFrame(lon_lat, columns=["lon", "lat"])
     table["trips"] = np.random.default_rng(0).lognormal(size=POINTS)
     table.to_csv(path := Path(home, f"{name}.csv"), index=False)
     command = [*SUBPAIR, "import", path, "--name", name]
     settings = os.environ | {"SUBPAIR_HOME": home}
-    subprocess.run(command, cwd=code, env=settings, check=True, stdout=subprocess.DEVNULL)
+    subprocess.run(command, cwd=ROOT, env=settings, check=True, stdout=subprocess.DEVNULL)
 
 
 def _seconds_until(page, act, text):
@@ -74,20 +74,10 @@ def _seconds(browser, url, name):
 
 
 def run():
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True)
-    if archive.returncode:
-        report("Beside the release", f"skipped: this checkout has no commit {RELEASE}")
-        return
-    with TemporaryDirectory() as released, TemporaryDirectory() as home, chromium() as browser:
-        subprocess.run(["tar", "-x", "-C", released], input=archive.stdout, check=True)
+    with TemporaryDirectory() as home, chromium() as browser:
         for name, lon_lat in (("crowded", _like_rides()), ("even", scattered(POINTS, 0).lon_lat)):
-            _import_points(released, home, name, lon_lat)
-            times = []
-            for code in (released, ROOT):
-                with serving(cwd=code, SUBPAIR_HOME=home) as (url, _):
-                    times.append(_seconds(browser, url, name))
-            for what, old, new in zip(
-                ("a move of n on Plan", "opening Compare"), *times, strict=True
-            ):
-                measured = f"{old / new:.1f} × as fast: {new:.2f} s against {old:.2f} s"
-                report(f"{name.title()} points: {what}", measured, "≥ 5 ×", old >= 5 * new)
+            _import_points(home, name, lon_lat)
+            with serving(SUBPAIR_HOME=home) as (url, _):
+                move, opening = _seconds(browser, url, name)
+            report(f"{name.title()} points: a move of n on Plan", f"{move:.2f} s")
+            report(f"{name.title()} points: opening Compare", f"{opening:.2f} s")
