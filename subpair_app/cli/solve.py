@@ -61,8 +61,6 @@ def solve(
     notes = []
     if not scenario.goal.fixes_count and flags["n"] and scenario.n != plan.scenario.n:
         notes.append("The budget decides the number of stations, so -n has no effect.")
-    if fewest and fewest.is_cut_short and fewest.found != fewest.at_least:
-        notes.append(_CUT_SHORT)
     if as_json:
         print_json(_json(answer, proofs, fewest, keep_notes + notes))
         return
@@ -110,6 +108,8 @@ def _verdict(plan: planning.Plan, fewest: Fewest) -> list[str]:
     if fewest.found and best not in plan.algorithms:
         command = command_for("solve", scenario.but(algorithms=best, show="", n=fewest.found))
         lines.append(f"That plan is not among those shown here. For it, run: {shell_line(command)}")
+    if fewest.is_cut_short and fewest.found != fewest.at_least:
+        lines.append(_CUT_SHORT)
     return lines
 
 
@@ -185,7 +185,7 @@ def _fewest_json(plan: planning.Plan, fewest: Fewest) -> dict[str, Any]:
             "stations": stations,
             "share": share,
         }
-    return {"at_least": fewest.at_least, "fewest": found}
+    return {"at_least": fewest.at_least, "fewest": found, "is_cut_short": fewest.is_cut_short}
 
 
 def _print_plan(plan: planning.Plan) -> None:

@@ -51,9 +51,11 @@ def test_an_impossible_target_has_no_least_number(subpair):
 @pytest.mark.parametrize("seconds_for_plans", [0, 1e6])
 def test_certify_says_if_time_ended_the_search(seconds_for_plans, subpair, monkeypatch):
     monkeypatch.setattr(fewest, "_MIN_SECONDS_FOR_PLANS", seconds_for_plans)
-    answer = subpair.json("solve", "--target", 0.9, "--algorithms", "greedy", "--certify", 0)
+    flags = ("solve", "--target", 0.9, "--algorithms", "greedy", "--certify", 0)
+    answer = subpair.json(*flags)
     found = answer["target"]["fewest"]
-    is_said = any("time ran out" in each for each in answer["warnings"])
+    is_said = "time ran out" in subpair.text(*flags)
+    assert answer["target"]["is_cut_short"] == is_said
     assert (found["n"], is_said) == ((32, False) if seconds_for_plans else (34, True))
     again = subpair.json("solve", "-n", found["n"], "--algorithms", found["algorithm"])
     assert again["algorithms"][found["algorithm"]]["stations"] == found["stations"]
