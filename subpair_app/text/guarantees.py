@@ -41,7 +41,7 @@ def pairs_note(plan: Plan) -> str:
     said = (
         f"What {PAIRS_PROVE.lower()} is the paper's post-hoc bound, a share of the best possible."
     )
-    if share := always(plan, "greedy"):
+    if "greedy" in plan.algorithms and (share := always(plan, "greedy")):
         return f"{said} Full greedy always has {share}."
     return said
 

@@ -123,3 +123,9 @@ def test_a_plan_that_needs_no_station_costs_nothing():
 def test_a_card_says_optimal_only_at_the_ceiling(gap, words):
     plan = solve(Scenario(n=1, algorithms="greedy"))
     assert words in report_html(plan, Proof(plan.best.rides_covered * (1 + gap), seconds=1))
+
+
+def test_the_terminal_speaks_of_full_greedy_only_if_it_ran(subpair):
+    said = subpair.text("solve", "-n", 2, "--algorithms", "pessimistic")
+    assert "Pairs alone prove" in said
+    assert "always has" not in said
