@@ -91,8 +91,8 @@ def _sensors(layout: Sensors, yardstick: str) -> None:
             "sensors.svg", centres=layout.centres, order=order, colour=palette.colour(name)
         )
         lines = [
-            f"Promised beforehand: at least {corollary} of the best",
-            f"Proven from pairs afterwards: at least {post_hoc}",
+            f"Promised in advance: at least {corollary} of the best",
+            f"Pairs alone prove at least {post_hoc}",
         ]
         area = layout.f.value(order)
         panels.append(Panel(name, svg, f"Covers the area of {area:.2f} discs", lines))

@@ -173,7 +173,7 @@ class DenseChances(StoredChances):
 
     @property
     def nbytes(self) -> int:
-        return 12 * self.entries
+        return 8 * self.entries
 
     def row(self, site: int) -> tuple[Ints | slice, Floats]:
         return slice(None), self.matrix[site]
@@ -183,10 +183,6 @@ class DenseChances(StoredChances):
         weights *= 1.0 - self.matrix[site]
         after: Floats = self.matrix.dot(weights)
         return after
-
-    @cached_property
-    def single_precision(self) -> Any:
-        return self.matrix.astype(np.float32)
 
     def of_sites(self, sites: Ints) -> Chances:
         return DenseChances(self.matrix[sites])

@@ -2,6 +2,7 @@ import html
 import re
 import shlex
 
+import numpy as np
 import pytest
 from browsing import settle
 from pixels import MAP, coloured, drawn, pixels
@@ -130,8 +131,10 @@ def test_a_click_on_the_map_bans_a_station_and_another_frees_it(server, page):
     settle(page)
     assert "ban=164" in page.url
     assert "Midtown South" not in page.locator(".stations").inner_text()
-    assert coloured(drawn(page, palette.BANNED, least=3), palette.BANNED).any()
-    page.mouse.click(*spot)
+    # The next station is so near that the × steps aside.
+    rows, columns = coloured(drawn(page, palette.BANNED, least=3), palette.BANNED).nonzero()
+    box = page.locator(MAP).bounding_box()
+    page.mouse.click(box["x"] + np.median(columns), box["y"] + np.median(rows))
     page.locator(".stations", has_text="Midtown South").wait_for()
 
 
