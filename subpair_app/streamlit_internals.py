@@ -7,6 +7,7 @@ run tests/app/test_streamlit_internals.py, which also checks the names that our 
 import secrets
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from urllib.parse import parse_qsl
 
 from streamlit import net_util, runtime
 from streamlit.runtime.media_file_storage import MediaFileKind
@@ -56,6 +57,13 @@ def is_history_navigation() -> bool:
     """Whether the browser's Back or Forward button started this run."""
     context = get_script_run_ctx(suppress_warning=True)
     return context is not None and context.is_history_navigation
+
+
+def requested_query() -> dict[str, str]:
+    """The URL's query in this run's own message. Overlapping runs share `st.query_params`."""
+    context = get_script_run_ctx(suppress_warning=True)
+    pairs = parse_qsl(context.query_string if context else "", keep_blank_values=True)
+    return {name: value for name, value in pairs if not name.lower().startswith("embed")}
 
 
 @contextmanager

@@ -39,8 +39,7 @@ def begin(page: str) -> tuple[Dataset, Scenario]:
         if session.get("page") != page:
             session.update(page=page, page_number=page_number() + 1, notices=[], open_tab="")
         drags.begin_run()
-        if _came_by_link():
-            link = st.query_params.to_dict()
+        if _is_news(link := streamlit_internals.requested_query()):
             _adopt(link)
             session["assumptions"], refused = read_assumptions(link)
             session["notices"] += refused
@@ -248,12 +247,12 @@ def set_preference(name: str, value: Any) -> None:
     st.session_state[f"prefers_{name}"] = value
 
 
-def _came_by_link() -> bool:
+def _is_news(url: dict[str, str]) -> bool:
     """Whether the URL is news: on a first visit, and after the browser's Back button.
 
     A slow browser reports a URL that we wrote earlier, and a page link may hold one.
     """
-    session, url = st.session_state, st.query_params.to_dict()
+    session = st.session_state
     if "scenario" not in session:
         return True
     if streamlit_internals.is_history_navigation():

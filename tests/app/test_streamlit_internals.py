@@ -128,3 +128,16 @@ def test_the_names_in_our_styles_and_scripts_are_in_streamlits_pages():
     theirs = "".join(each.read_text(errors="ignore") for each in scripts)
     assert len(ours) > 10
     assert [name for name in ours if name not in theirs] == []
+
+
+def test_a_run_has_the_query_of_its_own_message():
+    def page():
+        import streamlit as st
+
+        from subpair_app import streamlit_internals
+
+        st.text(repr(streamlit_internals.requested_query()))
+
+    app = AppTest.from_function(page)
+    app.query_params.update(n="3", ban="4,79", embed="true")
+    assert app.run().text[0].value == "{'n': '3', 'ban': '4,79'}"
