@@ -41,10 +41,6 @@ class Sample:
     use: str
     text: Callable[[], str]
 
-    @property
-    def mime(self) -> str:
-        return "text/csv" if self.file_name.endswith(".csv") else "application/geo+json"
-
     def content(self) -> bytes:
         return self.text().encode()
 

@@ -13,7 +13,14 @@ from subpair_app.render.sample_files import SAMPLES
 from subpair_app.text import imports
 from subpair_app.web import data_tasks, datasets, inputs, safety_net, site_lists, state
 from subpair_app.web.views import list_uploads, travel_upload, upload
-from subpair_app.web.widgets import dataset_summary, elements, forms, job_progress, navigation
+from subpair_app.web.widgets import (
+    dataset_summary,
+    downloads,
+    elements,
+    forms,
+    job_progress,
+    navigation,
+)
 from subpair_app.web.widgets.preview import Panel
 from subpair_core.city.dataset import ZONES, Dataset
 from subpair_core.city.storage import site_lists as stored_lists
@@ -113,15 +120,8 @@ def _samples() -> None:
     )
     for sample in SAMPLES.values():
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.download_button(
-                sample.title,
-                sample.content,
-                sample.file_name,
-                sample.mime,
-                on_click="ignore",
-                icon=":material/download:",
-                width=180,
-            )
+            with st.container(width=180):
+                downloads.button(sample.title, sample.file_name, sample.content)
             st.html(render("note.html", text=sample.use))
 
 

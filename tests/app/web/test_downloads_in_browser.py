@@ -3,6 +3,7 @@ import csv
 from browsing import settle
 from playwright.sync_api import expect
 
+from subpair_app.render.sample_files import SAMPLES
 from subpair_core import Scenario, solve
 from subpair_core.charging.assumptions import FACTS
 
@@ -120,3 +121,12 @@ def test_a_slide_shows_every_assumption_on_one_screen(server, page):
     for part in (".assumed", ".legend", ".ports"):
         box = page.locator(part).bounding_box()
         assert box["y"] + box["height"] <= page.viewport_size["height"]
+
+
+def test_a_sample_file_is_saved_as_any_other_is(server, page):
+    sample = SAMPLES["sites"]
+    opened(page, f"{server}/Data?tab=sample-files")
+    assert not page.get_by_test_id("stDownloadButton").count()
+    download = fetched(page, sample.title)
+    assert download.suggested_filename == sample.file_name
+    assert download.path().read_bytes() == sample.content()
