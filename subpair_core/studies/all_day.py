@@ -65,9 +65,9 @@ def moments(dataset: Dataset, scenario: Scenario, algorithm: str) -> list[Moment
     """The scenario's plan in every window with rides, on weekdays and at weekends."""
     kinds_of_day = ("weekdays", "weekends") if dataset.has_days else ("all",)
     times = len(kinds_of_day) * len(windows_of(dataset))
-    seconds = seconds_by_algorithm(
-        build_problem(dataset, scenario), [algorithm], [scenario.n], times
-    )
+    own = build_problem(dataset, scenario)
+    require_quick(own, [algorithm], [scenario.n])
+    seconds = seconds_by_algorithm(own, [algorithm], [scenario.n], times)
     reached = solve(scenario.essentials().but(algorithms=algorithm), dataset).best.reached_points
     found = []
     for days, hours in product(kinds_of_day, windows_of(dataset)):

@@ -2,6 +2,7 @@ import csv
 import re
 import time
 
+import pytest
 from browsing import serving, settle
 from pixels import MAP, coloured, drawn, golden, pixels, violet
 
@@ -43,8 +44,9 @@ def test_the_street_level_surface_glows_around_its_station_and_takes_clicks(serv
     row, column = (each.mean() for each in coloured(image, palette.colour("greedy")).nonzero())
     rows, columns = golden(image).nonzero()
     assert len(rows) > 300
-    # 2 km are about 21 pixels; the rivers cut the disc short to the east and west.
-    assert 18 < row - rows.min() < 24 and 18 < rows.max() - row < 24
+    # The map's height is about 50 km; the rivers cut the disc short to the east and west.
+    two_km = pytest.approx(len(image) / 25, rel=0.12)
+    assert (row - rows.min(), rows.max() - row) == (two_km, two_km)
     assert abs(columns.mean() - column) < 5
     assert "modelled" in page.locator(".legend").inner_text()
 

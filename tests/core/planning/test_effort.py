@@ -22,7 +22,7 @@ def problem_of(**choices):
     [
         curves_around,
         experiments,
-        *(lambda *given, each=each: each(*given, "refined") for each in (grid, moments, votes)),
+        *(lambda *given, each=each: each(*given, "refined") for each in (grid, votes)),
     ],
 )
 def test_a_slow_study_is_refused_before_any_plan(study, monkeypatch):
@@ -31,6 +31,12 @@ def test_a_slow_study_is_refused_before_any_plan(study, monkeypatch):
         study(
             with_sites(load_dataset(), "grid"), Scenario(sites="grid", n=2000, algorithms="refined")
         )
+
+
+def test_the_week_is_refused_only_if_the_plan_itself_is_too_slow(monkeypatch):
+    monkeypatch.delattr(Problem, "run")
+    with pytest.raises(SubpairError, match="another algorithm than refined"):
+        moments(with_sites(load_dataset(), "grid"), Scenario(sites="grid", n=10_000), "refined")
 
 
 def test_slow_curves_have_fewer_counts_and_keep_n():
