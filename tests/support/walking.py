@@ -421,9 +421,10 @@ def check(visitor):
     """Check the page where the burst ended, and then Plan. Yields a word for each check."""
     # A half-typed value is entered, and an open menu closed, by a click beside them.
     visitor.tab.evaluate("document.activeElement?.blur()")
+    visitor.rest()  # first, as a menu can open late
     if visitor.tab.locator("[role=listbox], [data-testid=stPopoverBody]").count():
         visitor.tab.keyboard.press("Escape")
-    visitor.rest()
+        visitor.rest()
     _require_no_error(visitor)
     if visitor.texts(".presenter"):
         yield from _patiently(_check_headline, visitor)
