@@ -1,5 +1,6 @@
 """An amount of money as people write it, in a budget or in a table's cell."""
 
+import math
 import re
 import unicodedata
 from dataclasses import dataclass
@@ -117,3 +118,8 @@ def clear_mark(number: str) -> str | None:
 def dollars(amount: float) -> str:
     """$1,250,000, with cents only where there are some."""
     return f"${amount:,.2f}".removesuffix(".00")
+
+
+def at_least_dollars(amount: float) -> str:
+    """Rounded up to the cent, so that the amount named is enough."""
+    return dollars(math.ceil(round(amount * 100, 3)) / 100)

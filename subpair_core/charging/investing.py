@@ -1,6 +1,5 @@
 """From a scenario and an amount of money to sites and ports."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from time import perf_counter
@@ -24,7 +23,7 @@ from subpair_core.city.dataset import Dataset
 from subpair_core.city.siting import with_sites
 from subpair_core.city.storage.catalog import load_dataset
 from subpair_core.errors import SubpairError
-from subpair_core.money import dollars
+from subpair_core.money import at_least_dollars, dollars
 from subpair_core.optimize.functions.set_function import time_limit
 from subpair_core.planning.scenario import Scenario
 
@@ -222,7 +221,7 @@ def _asked(
     if amount < (least := least_money(market)):
         raise SubpairError(
             f"{dollars(amount)} is too little for one port and its site: the least that would do "
-            f"is {dollars(math.ceil(round(least * 100, 3)) / 100)}."
+            f"is {at_least_dollars(least)}."
         )
     return dataset, market, amount
 

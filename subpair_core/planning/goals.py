@@ -1,6 +1,5 @@
 """What decides the size of a plan: a count of stations, a budget, or a share of the rides."""
 
-import math
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -9,7 +8,7 @@ import numpy as np
 from subpair_core.arrays import Floats
 from subpair_core.city.dataset import COST, Dataset
 from subpair_core.errors import SubpairError
-from subpair_core.money import dollars
+from subpair_core.money import at_least_dollars, dollars
 from subpair_core.optimize.algorithms.budget import cheapest_for, is_within, limits_for
 from subpair_core.optimize.algorithms.limits import Limits, Quota
 
@@ -101,7 +100,7 @@ class Budget(Goal):
             raise SubpairError(
                 f"The budget of {dollars(self.dollars)} is too small for "
                 f"{rule if quota and quota.minimums.any() else 'one station'}: the least that "
-                f"would do is {dollars(math.ceil(round(least * 100, 3)) / 100)}."
+                f"would do is {at_least_dollars(least)}."
             )
 
     def limits(self, size: int, n: int, quota: Quota | None, costs: Floats | None) -> Limits:
