@@ -13,6 +13,7 @@ from streamlit import net_util, runtime
 from streamlit.runtime.media_file_storage import MediaFileKind
 from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
 from streamlit.runtime.scriptrunner import RerunData, ScriptRunner, get_script_run_ctx
+from streamlit.runtime.scriptrunner_utils.script_run_context import ThreadState
 
 _run_script = ScriptRunner._run_script
 
@@ -35,6 +36,16 @@ def drop_fragment_runs_of_past_pages() -> None:
             _run_script(runner, request)
 
     ScriptRunner._run_script = run_unless_late  # type: ignore[method-assign, assignment]
+
+
+def is_callback_outside_run() -> bool:
+    """Whether this run leaves out the widget whose callback is at work.
+
+    The browser joins the messages of one moment, and asks only for the first fragment among them.
+    """
+    context = get_script_run_ctx(suppress_warning=True)
+    fragments = context and context.fragment_ids_this_run
+    return ThreadState.get().fragment_id not in fragments if fragments else False
 
 
 def run_server(script: str, flags: list[str]) -> None:

@@ -21,14 +21,21 @@ IsOffered = Callable[[Any], bool]
 _GONE = object()
 
 
-def action(handle: Callable[[], object], beside: str = "") -> Callable[[], None]:
-    """A button's callback. A refusal is a notice, or goes where `show_refusal(beside)` stands."""
+def action(
+    handle: Callable[[], object], beside: str = "", repeats: bool = False
+) -> Callable[[], None]:
+    """A button's callback. A refusal is a notice, or goes where `show_refusal(beside)` stands.
+
+    Its effect is drawn even if the browser asked for another fragment, unless the message `repeats`.
+    """
     drawn_on = state.page_number()
 
     def callback() -> None:
         with streamlit_internals.uninterrupted(), state.turn():
             if state.page_number() != drawn_on:
                 return
+            if not repeats and streamlit_internals.is_callback_outside_run():
+                safety_net.ask_for_whole_run()
             try:
                 handle()
             except SubpairError as error:

@@ -29,12 +29,18 @@ def section() -> Iterator[None]:
         st.button("Try again", key=f"try_again_{number}", icon=":material/refresh:")
 
 
+def ask_for_whole_run() -> None:
+    """From a callback: the fragment that is about to run reruns the page instead."""
+    st.session_state["wants_whole_run"] = True
+
+
 def fragment(draw: Callable[[], None]) -> Callable[[], None]:
     """A part that reruns alone. Such a run is outside the page's net, so it brings its own."""
 
     @wraps(draw)
     def caught() -> None:
-        if "heading_for" in st.session_state:  # only a run of the whole page can go there
+        is_leaving = "heading_for" in st.session_state  # which only a whole run can do
+        if st.session_state.pop("wants_whole_run", False) or is_leaving:
             st.rerun()
         with section():
             draw()

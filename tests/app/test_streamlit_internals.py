@@ -1,6 +1,7 @@
 """Each thing that we take from Streamlit's insides is still there, and does what we need."""
 
 import re
+from contextvars import Context
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -77,6 +78,29 @@ def test_only_a_fragment_run_of_a_past_page_is_dropped(monkeypatch, page, fragme
     running(monkeypatch, page_script_hash="new")
     ScriptRunner._run_script(None, RerunData(page_script_hash=page, fragment_id_queue=fragments))
     assert bool(started) == runs
+
+
+@pytest.mark.parametrize(
+    ("widget_in", "fragments", "is_outside"),
+    [
+        (None, None, False),
+        ("a", [], False),
+        ("a", ["a"], False),
+        (None, ["a"], True),
+        ("b", ["a"], True),
+    ],
+)
+def test_a_callback_knows_that_its_widget_is_left_out(
+    monkeypatch, widget_in, fragments, is_outside
+):
+    assert "fragment_ids_this_run" in ScriptRunContext.__dataclass_fields__
+    running(monkeypatch, fragment_ids_this_run=fragments)
+
+    def callback():
+        internals.ThreadState.initialize(fragment_id=widget_in)
+        return internals.is_callback_outside_run()
+
+    assert Context().run(callback) == is_outside
 
 
 def test_an_upload_is_freed(monkeypatch):

@@ -127,5 +127,5 @@ def rerun_every(seconds: float, name: str, on_tick: Callable[[], None] = lambda:
     _timer(
         key=f"unseen_{name}",
         data={"milliseconds": 1000 * seconds},
-        on_tick_change=inputs.action(on_tick),
+        on_tick_change=inputs.action(on_tick, repeats=True),
     )

@@ -135,6 +135,17 @@ def test_the_bars_choose_a_window_and_carry_it_past_midnight(server, page):
     page.wait_for_url(re.compile("hours=5-12&"))
 
 
+def test_a_release_in_the_same_moment_as_a_move_reaches_the_url(server, page):
+    open_at(page, f"{server}/?n=3")
+    slider(page, "Stations").evaluate("""range => {
+        range.dispatchEvent(new PointerEvent("pointerdown"));
+        range.value = 17;
+        range.dispatchEvent(new Event("input"));
+        dispatchEvent(new PointerEvent("pointerup"));
+    }""")
+    page.wait_for_url(re.compile("n=17&"), timeout=30_000)
+
+
 def test_a_drag_over_the_bars_ends_though_another_page_came_meanwhile(server, page):
     open_at(page, f"{server}/?n=3")
     page.get_by_role("link", name="Method").click()
