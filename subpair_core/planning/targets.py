@@ -10,6 +10,7 @@ import numpy as np
 from subpair_core.caching import remember
 from subpair_core.city.dataset import Dataset
 from subpair_core.errors import SubpairError
+from subpair_core.optimize.functions.coverage import RememberingCoverage
 from subpair_core.planning.effort import max_to_search
 from subpair_core.planning.goals import MAX_STATIONS
 from subpair_core.planning.problem import Problem, build_problem
@@ -110,6 +111,7 @@ def _search(dataset: Dataset, scenario: Scenario, share: float, runner: _Runner)
         raise SubpairError(
             "There are no rides in this window, so no share of them can be a target."
         )
+    problem = replace(problem, f=RememberingCoverage(problem.f))
     possible = problem.rides(list(range(problem.f.size))) / total
     wanted = min(share, possible) * total * (1 - ROUNDING)
     needs = {}

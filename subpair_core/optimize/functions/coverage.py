@@ -1,17 +1,19 @@
 """Probabilistic coverage, the objective of the paper's experiments."""
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from subpair_core.arrays import Floats, Ints, Sites
-from subpair_core.caching import read_only
+from subpair_core.caching import MEGABYTE, read_only
 from subpair_core.errors import SubpairError
 from subpair_core.optimize.functions.chances import as_chances, as_numbers
 from subpair_core.optimize.functions.set_function import Ranking, SetFunction, site_list
+
+_REMEMBERED_BYTES = 32 * MEGABYTE
 
 
 class Coverage(SetFunction):
@@ -321,6 +323,22 @@ class Coverage(SetFunction):
         array([20., 10.])
         """
         return _UncoveredGains(self)
+
+
+class RememberingCoverage(Coverage):
+    """For many runs that pick much the same sites. They share work, so none should be timed."""
+
+    def __init__(self, f: Coverage) -> None:
+        vars(self).update(vars(f))
+        self._f = f
+
+    @cached_property
+    def _rows(self) -> Callable[[int], Floats]:
+        rows = self._f.pair_rows()
+        return lru_cache(_REMEMBERED_BYTES // (8 * self.size))(lambda site: read_only(rows(site)))
+
+    def pair_rows(self) -> Callable[[int], Floats]:
+        return self._rows
 
 
 class _UncoveredGains:

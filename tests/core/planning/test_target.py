@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from towns import covered, optimum, random_town, town
 
-from subpair_core import Scenario, SubpairError, prove, solve
+from subpair_core import Coverage, Scenario, SubpairError, load_dataset, prove, solve
 from subpair_core.optimize.algorithms import k_wise
 from subpair_core.planning import targets
 from subpair_core.planning.proof import prove_each_size
@@ -67,3 +67,16 @@ def test_no_station_is_added_where_the_kept_ones_are_enough():
     plan = solve(Scenario(radius=100, target=0.5, keep="s0,s1", minimum=1), far_apart(4))
     assert set(plan.counts.values()) == set(without_minimum(plan).counts.values()) == {0}
     assert prove(plan).ceiling == plan.best.rides_covered == 2
+
+
+def test_a_search_works_out_each_row_of_pairs_once(monkeypatch):
+    asked, gains_after = [], Coverage.gains_after
+    monkeypatch.setattr(
+        Coverage, "gains_after", lambda f, site: asked.append(site) or gains_after(f, site)
+    )
+    scenario = Scenario(radius=2950, minimum=1, target=0.8, algorithms="optimistic,pessimistic")
+    needs = targets.stations_for_target(load_dataset(), scenario).needs
+    assert len(asked) == len(set(asked)) >= needs["optimistic"].stations - 1
+    for name, need in needs.items():
+        plan = solve(scenario.but(target=0, n=need.stations, algorithms=name))
+        assert plan.share(plan.best.rides_covered) == pytest.approx(need.share)
