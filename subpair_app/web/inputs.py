@@ -26,7 +26,7 @@ def action(
 ) -> Callable[[], None]:
     """A button's callback. A refusal is a notice, or goes where `show_refusal(beside)` stands.
 
-    Its effect is drawn even if the browser asked for another fragment, unless the message `repeats`.
+    Its effect is drawn even if the browser asked for another fragment, unless it `repeats`.
     """
     drawn_on = state.page_number()
 

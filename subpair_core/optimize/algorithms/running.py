@@ -13,7 +13,6 @@ from subpair_core.html_tables import html_table
 from subpair_core.optimize.algorithms.budget import limits_for
 from subpair_core.optimize.algorithms.limits import Limits, Quota
 from subpair_core.optimize.algorithms.table import find_algorithm, option_names
-from subpair_core.optimize.functions.oracle import Oracle
 from subpair_core.optimize.functions.set_function import PairwiseFunction
 
 
@@ -106,6 +105,6 @@ def run_within(f: PairwiseFunction, limits: Limits, algorithm: str, options: dic
     start = perf_counter()
     order = choose(f, limits, **options)
     seconds = perf_counter() - start
-    if isinstance(f, Oracle) and f.elements:
+    if f.elements:
         return Run(algorithm, order, seconds, [f.elements[site] for site in order])
     return Run(algorithm, order, seconds)

@@ -44,7 +44,7 @@ class PairTable(PairwiseFunction):
             )
         self.size, self.total, self._singles = f.size, f.total, f.singles()
         self.supermodular_conditioning = f.supermodular_conditioning
-        self._source = f
+        self.elements, self._source = f.elements, f
         self._gains = np.empty((f.size, f.size))
         sites, step = np.arange(f.size)[:, None], max(_GAINS_IN_A_BATCH // f.width, 1)
         for start in range(0, f.size, step):

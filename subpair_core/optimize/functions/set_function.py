@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from itertools import pairwise
 from numbers import Integral, Real
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -32,6 +32,8 @@ class PairwiseFunction(ABC):
     """Whether it has supermodularity of conditioning, on which the lower estimate rests."""
     total: float = math.inf
     """A value that no set exceeds, where one is known: for coverage, the total demand."""
+    elements: tuple[Any, ...] | None = None
+    """The sites by name, if they have names."""
 
     @abstractmethod
     def singles(self) -> Floats:

@@ -72,6 +72,11 @@ def test_an_option_goes_to_the_algorithms_that_take_it():
     assert table["order"].tolist() == [["tea", "box"], ["tea", "eat"]]
 
 
+def test_a_table_of_pairs_keeps_the_names():
+    table = PairTable(Oracle(sum, elements=[2, 0, 7]))
+    assert compare(table, 2, "optimistic")["order"]["optimistic"] == [7, 2]
+
+
 def test_numbers_as_elements_are_not_taken_for_positions():
     assert compare(Oracle(sum, elements=[2, 0, 7]), 2)["order"]["greedy"] == [7, 2]
 
