@@ -44,7 +44,7 @@ class Piece:
     """The share of the table that is read after this piece."""
     records: int
     """How many rows it should give, counted without DuckDB. Blank rows of text count too."""
-    lines: Callable[[], Ints]
+    lines: Callable[[], Ints | range]
     """For each row, its line in the file, or its number if the file has no lines."""
     is_cut: bool = False
     """Whether it is the stump of a last row, for which the SQL gives nothing."""
@@ -53,7 +53,7 @@ class Piece:
 
     @classmethod
     def whole(cls, sql: str, file: str, records: int) -> "Piece":
-        return cls(sql, file, 1.0, records, lambda: np.arange(1, records + 1))
+        return cls(sql, file, 1.0, records, lambda: range(1, records + 1))
 
 
 class Table(ABC):
