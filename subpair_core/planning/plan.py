@@ -346,7 +346,7 @@ def _solve(dataset: Dataset, scenario: Scenario, n: int, seconds: float | None) 
 def _selection(
     dataset: Dataset, problem: Problem, algorithm: str, n: int, seconds: float | None
 ) -> Selection:
-    run = problem.run(algorithm, n, seconds=seconds) if n else Run(algorithm, [], 0.0)
+    run = problem.run_for_estimates(algorithm, n, seconds) if n else Run(algorithm, [], 0.0)
     reached = problem.reached(run.order)
     post_hoc_bound, sharper_bound = _pairwise_bounds(problem, run)
     costs = dataset.site_numbers(COST)

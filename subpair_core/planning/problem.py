@@ -79,6 +79,12 @@ class Problem:
         options = self.options(algorithm, swaps_only=quickly, seconds=seconds)
         return run_within(self.f, self.limits(n), algorithm, options)
 
+    def run_for_estimates(self, algorithm: str, n: int, seconds: float | None) -> Run:
+        """The same run, made so that its `estimates` cost least."""
+        if resumable := self._resumable(algorithm, n):
+            resumable.estimates(n)
+        return self.run(algorithm, n, seconds=seconds)
+
     def estimates(self, algorithm: str, order: list[int]) -> PrefixEstimates:
         """The estimates along `order`, which must be what `run` gave for this algorithm."""
         if resumable := self._resumable(algorithm, len(order)):

@@ -14,7 +14,7 @@ from subpair_core.optimize.algorithms.limits import Limits
 from subpair_core.optimize.algorithms.picking import picks
 from subpair_core.optimize.algorithms.running import Run
 from subpair_core.optimize.bounds.certificates import PrefixEstimates
-from subpair_core.optimize.functions.coverage import Coverage
+from subpair_core.optimize.functions.coverage import Coverage, RememberingCoverage
 from subpair_core.optimize.functions.set_function import Ranking
 
 Step = TypeVar("Step")
@@ -26,7 +26,7 @@ class ResumableRun:
     def __init__(
         self, f: Coverage, algorithm: str, ranking: Callable[[Coverage], Ranking], most: int
     ) -> None:
-        most = min(most, f.size)
+        most, f = min(most, f.size), RememberingCoverage(f, max_rows=1)
         self._algorithm = algorithm
         self._picks = _Steps(partial(_timed_picks, f, ranking, most))
         self._estimates = _Steps(partial(_estimates_along, f, self._picks, most))
@@ -39,7 +39,7 @@ class ResumableRun:
         return Run(self._algorithm, list(order), sum(seconds))
 
     def estimates(self, n: int) -> PrefixEstimates:
-        """What `prefix_estimates` gives for the run of n."""
+        """What `prefix_estimates` gives for the run of n. Before `run`, it shares its products."""
         secured, expected, on_offer, ceilings = np.array(self._estimates.first(n)).T
         return PrefixEstimates(secured, expected, on_offer, float(ceilings[-1]))
 
@@ -87,6 +87,7 @@ def _estimates_along(
         ceilings = np.minimum(ceilings, spent + np.cumsum(largest))
         if n:
             yield *last, ceilings[n - 1]
-        order.append(site := run.first(n + 1)[n][0])
+        # One pick ahead, so that the run itself works out this site's row, on its own clock.
+        order.append(site := run.first(min(n + 2, most))[n][0])
         last = lower[site], upper[site], largest[0]
         spent += upper[site]

@@ -326,16 +326,16 @@ class Coverage(SetFunction):
 
 
 class RememberingCoverage(Coverage):
-    """For many runs that pick much the same sites. They share work, so none should be timed."""
+    """Keeps its latest rows of pairs. Only the first to ask for a row takes its true time."""
 
-    def __init__(self, f: Coverage) -> None:
+    def __init__(self, f: Coverage, max_rows: int | None = None) -> None:
         vars(self).update(vars(f))
-        self._f = f
+        self._f, self._max_rows = f, max_rows or _REMEMBERED_BYTES // (8 * f.size)
 
     @cached_property
     def _rows(self) -> Callable[[int], Floats]:
         rows = self._f.pair_rows()
-        return lru_cache(_REMEMBERED_BYTES // (8 * self.size))(lambda site: read_only(rows(site)))
+        return lru_cache(self._max_rows)(lambda site: read_only(rows(site)))
 
     def pair_rows(self) -> Callable[[int], Floats]:
         return self._rows

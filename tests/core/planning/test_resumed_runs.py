@@ -40,6 +40,17 @@ def test_any_sequence_of_sizes_gives_fresh_runs_and_bounds_that_hold(name):
             assert f.value(order) >= walk.sharper_bound * best - 1e-9
 
 
+@pytest.mark.parametrize("name", ["optimistic", "pessimistic", "product"])
+def test_the_bounds_take_no_work_off_a_runs_clock(name, monkeypatch):
+    f, products = small(0, sites=20), []
+    step = f.chances.gains_once_added
+    monkeypatch.setattr(f.chances, "gains_once_added", lambda *it: products.append(1) or step(*it))
+    monkeypatch.setattr("subpair_core.optimize.bounds.resumable.perf_counter", products.__len__)
+    resumable = ResumableRun(f, name, ALGORITHMS[name].ranking, 20)
+    resumable.estimates(10)
+    assert (resumable.run(10).seconds, len(products)) == (9, 10)
+
+
 def test_threads_share_a_resumable_and_an_interrupt_does_not_spoil_it(monkeypatch):
     f = small(0, sites=40)
     resumable = ResumableRun(f, "optimistic", ALGORITHMS["optimistic"].ranking, 30)
@@ -102,7 +113,7 @@ def test_a_move_of_n_makes_only_the_new_steps(monkeypatch):
             type(f.chances), "gains_once_added", lambda *given: steps.append(1) or step(*given)
         )
         plans = [solve(scenario.but(n=n)) for n in (13, 5)]
-    assert len(steps) == 2 * len(scenario.algorithms)  # one for the pick, one for its bounds
+    assert len(steps) == 3 + 1  # one for each pick; only greedy's bounds need another
     for plan in plans:
         n, promised = plan.scenario.n, corollaries(plan)
         for name, selection in plan.algorithms.items():
