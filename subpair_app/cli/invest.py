@@ -107,7 +107,7 @@ def invest(
         write_safely(csv_file, network_csv(investment), replace=True, keep_mode=True)
     if report:
         status().say("Writing the board paper")
-        given = {"floor": floor, "seconds": seconds, "certify": certify}
+        given = {"seconds": seconds, "certify": certify}
         _write_paper(report, investment, money, given)
     if as_json:
         answer = investment_json(investment) | answers.json()

@@ -82,6 +82,9 @@ def _asking(
 ) -> tuple[dict[str, str], dict[str, str]]:
     """The query of a link and the flags of a command that ask for this investment again."""
     setting = {"money": str(investment.money)} | spelled_setting(investment)
+    if floor := investment.floor:
+        flags = setting | {"floor": str(floor.share)}
+        return flags | {"tab": "drivers"}, flags
     if not (years := investment.years):
         return setting, setting
     setting.pop("electric-share", None)  # the years have their own

@@ -81,6 +81,7 @@ def tell(story: Story) -> None:
     """A callback that resets everything to the story, and opens its page."""
     state.assume(story.assumptions)
     state.set_money(story.money)
+    state.set_floor(None)
     state.change(**asdict(story.opened()))
     head_for(story.page, story.tab)
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager, suppress
 from dataclasses import replace
 from threading import RLock
@@ -29,6 +29,7 @@ _BY_ID = ("keep", "ban", "baseline")
 _REMEMBERED_URLS = 500
 TAB = "tab"
 REPLACE = "replace"
+FLOOR = "floor"
 
 
 def begin(page: str) -> tuple[Dataset, Scenario]:
@@ -43,7 +44,8 @@ def begin(page: str) -> tuple[Dataset, Scenario]:
             _adopt(link)
             session["assumptions"], refused = read_assumptions(link)
             session["notices"] += refused
-            _adopt_money(link.get(drags.MONEY))
+            _adopt_number(link, drags.MONEY, readers.money)
+            _adopt_number(link, FLOOR, readers.share)
             _adopt_timetable(link)
             _adopt_replacements(link.get(REPLACE, ""))
             session.update(open_tab=link.get(TAB, ""), followed_link=True)
@@ -133,6 +135,16 @@ def set_money(amount: float | str | None) -> None:
     st.session_state.update(money=read, timetable=even, notices=[], refusals={})
 
 
+def floor() -> float | None:
+    """The least share to serve in every group. None until the visitor says."""
+    share: float | None = st.session_state.get(FLOOR)
+    return share
+
+
+def set_floor(share: float | None) -> None:
+    st.session_state[FLOOR] = share
+
+
 def timetable() -> Timetable:
     table: Timetable = st.session_state.get("timetable") or Timetable()
     return table
@@ -163,7 +175,8 @@ def query() -> dict[str, str]:
     spelled = current().spelled() | assumptions().spelled() | timetable().spelled()
     if edits := replacements():
         spelled[REPLACE] = spell_replacements(edits)
-    return spelled if money() is None else spelled | {drags.MONEY: str(money())}
+    numbers = {drags.MONEY: money(), FLOOR: floor()}
+    return spelled | {name: str(value) for name, value in numbers.items() if value is not None}
 
 
 def move(**changes: Any) -> None:
@@ -292,12 +305,12 @@ def _adopt(text: Mapping[str, str], keeps_radius: bool = True) -> None:
     st.session_state.update(scenario=scenario, notices=complaints + others, refusals={})
 
 
-def _adopt_money(text: str | None) -> None:
+def _adopt_number(link: Mapping[str, str], name: str, read: Callable[[str, str], float]) -> None:
     session = st.session_state
     try:
-        session["money"] = None if text is None else readers.money(drags.MONEY, text)
+        session[name] = read(name, link[name]) if name in link else None
     except SubpairError as error:
-        session["money"] = None
+        session[name] = None
         session["notices"].append(default_notice(error))
 
 

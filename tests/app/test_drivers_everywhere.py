@@ -1,10 +1,15 @@
 """What drivers get and the floor, on the command line and on the page."""
 
+import html
+import re
+from urllib.parse import parse_qsl
+
 import pytest
 from samples import small_city
 from towns import town
 from visiting import run, text, visit
 
+from subpair_app.render.board_paper import Case, paper_html
 from subpair_app.render.invest import investment_json
 from subpair_app.text import drivers, floor
 from subpair_core import Assumptions, Scenario, SubpairError, invest
@@ -76,6 +81,21 @@ def test_the_tab_gives_the_commands_plan_for_its_slider():
     assert plan.floor.price and floor.verdict(plan) in shown and floor.price(plan) in shown
     assert all(" ".join(row) in shown for row in floor.rows(plan))
     assert drivers.note(plan.dataset) in shown
+    assert app.query_params["floor"] in ("0.46", ["0.46"])
+
+
+@pytest.mark.slow
+def test_the_board_papers_link_opens_its_floor():
+    plan = invest(Scenario(keep="chargers"), "2M", floor=0.455)
+    paper = html.unescape(paper_html(Case(plan, [], plan.service)))
+    query = dict(parse_qsl(re.search(r'href="[^"]*Invest\?([^"]*)', paper)[1]))
+    assert "--floor=0.455" in paper and query.pop("tab") == "drivers"
+    assert floor.verdict(plan) in after_work(visit("Invest", tab="Drivers", **query))
+
+
+def test_a_floor_that_makes_no_sense_is_named_and_left_out():
+    app = visit("Plan", floor="lots")
+    assert "floor must be a share" in app.warning[0].value and "floor" not in app.query_params
 
 
 def test_another_city_has_no_disadvantaged_communities(subpair, tmp_path):

@@ -51,13 +51,15 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
 def _floor(now: current.Current) -> Investment:
     """Gives the plan for the map."""
     plan = now.plan
-    percent = int(state.preference("floor", _usual_percent(plan)))
+    if (share := state.floor()) is None:
+        share = _usual_percent(plan) / 100
     label = f"Floor: the least share served in every {fmt.group_noun(plan.dataset)}"
-    st.slider(label, 0, 100, format="%d%%", **inputs.control("floor", percent))
+    wiring = inputs.control("floor", round(100 * share), lambda new: state.set_floor(new / 100))
+    st.slider(label, 0, 100, format="%d%%", **wiring)
     if now.search:  # the price is against the final plan
         return plan
     asked = plan.scenario, plan.money, plan.assumptions, plan.dataset
-    job = background.job(_search, percent / 100, *asked)
+    job = background.job(_search, share, *asked)
     if (found := job.result()) is None:
         background.wait_for(job, "Looking for a plan that meets the floor…")
         return plan
