@@ -113,6 +113,7 @@ def _counted(f: PairwiseFunction, n: int, name: str, options: dict[str, Any]) ->
         f.forget()  # or only the first algorithm would pay for the singles
         before = f.calls.total()
         return select(f, n, name, **options), f.calls.total() - before
+    f.singles()  # kept, so that the first algorithm is not timed with them
     run, count = select(f, n, name, **options), find_algorithm(name).count_calls
     return run, count(f.size, n, options.get("k", DEFAULT_K)).total() if count else nan
 
