@@ -130,3 +130,15 @@ def test_a_sample_file_is_saved_as_any_other_is(server, page):
     download = fetched(page, sample.title)
     assert download.suggested_filename == sample.file_name
     assert download.path().read_bytes() == sample.content()
+
+
+def test_a_tap_that_the_browser_makes_no_click_of_gives_the_file(server, browser):
+    with browser.new_context(has_touch=True) as device:
+        page = device.new_page()
+        page.set_default_timeout(90_000)
+        page.goto(f"{server}/?n=4")
+        settle(page)
+        page.evaluate("addEventListener('touchend', it => it.preventDefault(), {passive: false})")
+        with page.expect_download() as download:
+            page.get_by_role("button", name="CSV").tap()
+        assert download.value.suggested_filename.startswith("subpair-greedy-4-")

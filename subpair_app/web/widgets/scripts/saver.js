@@ -30,10 +30,16 @@ class Saver {
     addEventListener("pointerdown", ({ target, pointerId }) => {
       downloadButtonAt(target).button?.setPointerCapture(pointerId);
     }, true);
-    addEventListener("click", ({ target }) => {
-      const { key } = downloadButtonAt(target);
-      if (key) this.watch(key);
+    addEventListener("click", ({ target }) => this.watchButtonAt(target), true);
+    // Chromium makes no click of a tap soon after a swipe, even one that scrolled nothing.
+    addEventListener("pointerup", ({ target, pointerType }) => {
+      if (pointerType === "touch") this.watchButtonAt(target);
     }, true);
+  }
+
+  watchButtonAt(target) {
+    const { key } = downloadButtonAt(target);
+    if (key) this.watch(key);
   }
 
   // Streamlit drops a click that waits behind a run, if a run of the whole page comes next.
