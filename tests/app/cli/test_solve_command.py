@@ -92,6 +92,7 @@ def test_modelled_hours_are_declared_wherever_they_are_used(subpair):
         ),
     ],
 )
+@pytest.mark.slow
 def test_heavy_libraries_load_only_when_used(code, needed):
     script = f"{code}; import sys; print(*sys.modules, file=sys.stderr)"
     loaded = subprocess.run(

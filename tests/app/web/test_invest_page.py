@@ -86,6 +86,7 @@ def test_a_list(subpair, tmp_path):
     assert words.headline(invest(Scenario(sites="lots"), "5M")) in text(app)
 
 
+@pytest.mark.slow
 def test_a_small_town_gets_a_small_amount_and_both_charts(subpair, tmp_path):
     small_city(subpair, tmp_path)
     app = visit("Invest", money="30M")

@@ -67,6 +67,7 @@ def all_words(app):
 
 @pytest.mark.parametrize("is_shared", [False, True])
 @pytest.mark.parametrize("field", [FIELD, "Candidate sites (optional)"])
+@pytest.mark.slow
 def test_a_list_is_previewed_stored_and_used(field, is_shared, monkeypatch, home):
     monkeypatch.setenv("SUBPAIR_READ_ONLY", str(int(is_shared)))
     app = drop(visit("Data"), field, PRICED)

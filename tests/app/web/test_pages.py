@@ -115,6 +115,7 @@ def test_every_algorithm_can_be_added_on_every_page(page):
     assert app.session_state["scenario"].algorithms == tuple(ALGORITHMS)
 
 
+@pytest.mark.slow
 def test_an_outdated_proof_is_dropped_and_a_finished_one_is_shared():
     app = visit(n=31, radius=2931)  # a question that no other test has had proven
     outdated = app.session_state["proof_job"]

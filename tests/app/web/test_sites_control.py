@@ -79,6 +79,7 @@ def test_another_dataset_keeps_the_sites_where_it_can(lots, subpair, tmp_path):
 
 
 @pytest.mark.parametrize("is_shared", [False, True])
+@pytest.mark.slow
 def test_an_upload_is_stored_or_private_and_can_be_removed(is_shared, monkeypatch):
     monkeypatch.setenv("SUBPAIR_READ_ONLY", str(int(is_shared)))
     app = upload(visit("Data"), LOTS)

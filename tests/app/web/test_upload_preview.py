@@ -53,6 +53,7 @@ def test_the_page_asks_where_a_file_is_unclear(tmp_path):
     assert store.load("trips").demand(days="wed").sum() == 1
 
 
+@pytest.mark.slow
 def test_what_is_stored_is_what_was_previewed(tmp_path, monkeypatch):
     app = previewed(by_path(tmp_path, POINTS))
     assert labelled(app.selectbox, "Latitude").value == "lat"
@@ -66,6 +67,7 @@ def test_what_is_stored_is_what_was_previewed(tmp_path, monkeypatch):
     assert (stored.about.title, stored.counts.sum()) == ("mine", 12)
 
 
+@pytest.mark.slow
 def test_a_name_that_is_taken_keeps_the_preview():
     app = press(
         previewed(labelled(visit("Data").button, "Try it with a made-up town").click()), "Store"

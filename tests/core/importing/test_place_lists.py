@@ -190,6 +190,7 @@ def test_the_garages_are_known_by_their_licences(shared):
     assert found.places.ids[0] == "0932155-DCA"
 
 
+@pytest.mark.slow
 def test_of_a_register_only_public_fast_stations_are_kept(shared):
     file = Source.of(shared / "data/chargers/afdc_ny_raw_ev_stations.csv")
     columns = read_chargers(file, taxi_zones(), taxi_zones()).columns

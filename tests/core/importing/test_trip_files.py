@@ -239,6 +239,7 @@ def test_points_with_a_separate_list_of_sites(subpair, tmp_path):
     ],
     ids=range(7),
 )
+@pytest.mark.slow
 def test_unreadable_files_are_named(content, cause, subpair, tmp_path, home):
     message = subpair.refusal("import", write(tmp_path, content), "--name", "x")
     assert cause in message

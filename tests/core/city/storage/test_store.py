@@ -47,6 +47,7 @@ def test_a_full_disk_leaves_what_was_there(subpair, tmp_path, home, monkeypatch)
     assert {path: path.read_bytes() for path in home.glob("*/*")} == before
 
 
+@pytest.mark.slow
 def test_a_kill_while_writing_leaves_what_was_there(subpair, tmp_path):
     small_city(subpair, tmp_path)
     script = "import os; os.fsync = lambda _: os._exit(9); import subpair_app.__main__"
