@@ -101,6 +101,27 @@ def test_a_dataset_that_is_removed_elsewhere_leaves_one_state(subpair, tmp_path)
     assert move(app).query_params["dataset"] == "uber-lyft-2024-12"
 
 
+def test_a_press_is_repeated_until_its_story_shows(server, page):
+    lost, is_cut = [], False
+
+    def relay(socket):
+        far_end = socket.connect_to_server()
+        socket.on_message(lambda it: lost.append(it) if is_cut else far_end.send(it))
+
+    page.route_web_socket("**/_stcore/stream", relay)
+    page.goto(server)
+    settle(page)
+    page.get_by_role("button", name="Present").click()
+    page.locator(".presenter .title", has_text="The evening rush").wait_for()
+    settle(page)
+    is_cut = True
+    page.keyboard.press("ArrowRight")
+    page.wait_for_timeout(2500)
+    is_cut = False
+    assert lost
+    page.locator(".presenter .place", has_text="2 /").wait_for(timeout=30_000)
+
+
 def test_quick_arrows_reach_their_story_and_back_brings_its_title(server, page):
     page.goto(server)
     settle(page)
