@@ -28,6 +28,7 @@ class _Own:
     scenario: Scenario
     assumptions: Assumptions
     money: float | None
+    floor: float | None
 
 
 @dataclass
@@ -83,7 +84,8 @@ def bar() -> None:
 
 def _start() -> None:
     st.session_state.pop("followed_link", None)
-    own = _Own(st.session_state["page"], state.current(), state.assumptions(), state.money())
+    page = st.session_state["page"]
+    own = _Own(page, state.current(), state.assumptions(), state.money(), state.floor())
     told = presets.story_on_screen(own.page)
     earlier = st.session_state.get("talk", _Talk(0)).own
     st.session_state["talk"] = _Talk(_TITLES.index(told) + 1, earlier) if told else _Talk(0, own)
@@ -98,5 +100,6 @@ def _go(wanted: int) -> None:
     else:
         state.assume(talk.own.assumptions)
         state.set_money(talk.own.money)
+        state.set_floor(talk.own.floor)
         state.change(**asdict(talk.own.scenario))
         presets.head_for(talk.own.page)
