@@ -23,6 +23,8 @@ class Head:
 
     header: list[str]
     rows: list[list[str]]
+    headers: dict[Source, list[str]]
+    """Of each file that has pickers."""
 
 
 @dataclass(kw_only=True)
@@ -105,8 +107,8 @@ def run(job: Job, work: Callable[[Progress], object]) -> None:
     job.future = _workers.submit(begin)
 
 
-def _head_of(request: Request[Any]) -> tuple[Source, str | None]:
-    return request.files[0], request.options.encoding
+def _head_of(request: Request[Any]) -> tuple[set[Source], str | None]:
+    return set(request.file_of_each_role().values()), request.options.encoding
 
 
 def _work(job: Preview[Result]) -> Reading[Result]:
@@ -119,5 +121,8 @@ def _work(job: Preview[Result]) -> Reading[Result]:
 def _read_head(request: Request[Any]) -> Head:
     from subpair_core.importing.files.tables import open_table
 
-    table = open_table(*_head_of(request), request.may_have_numbered_columns)
-    return Head(table.header, table.sample[:FIRST_ROWS])
+    files, encoding = _head_of(request)
+    tables = {file: open_table(file, encoding, request.may_have_numbered_columns) for file in files}
+    first = tables[request.files[0]]
+    headers = {file: table.header for file, table in tables.items()}
+    return Head(first.header, first.sample[:FIRST_ROWS], headers)

@@ -8,7 +8,14 @@ from typing import TYPE_CHECKING, ClassVar, Generic, TypeVar
 from subpair_app.text import imports
 from subpair_core.city.dataset import Dataset, SiteList
 from subpair_core.importing.left_out import LeftOut
-from subpair_core.importing.options import ROLES_OF, ImportOptions, Progress, Source
+from subpair_core.importing.options import (
+    LIST_ROLES,
+    ROLES_OF,
+    ImportOptions,
+    Progress,
+    Source,
+    roles_of_trips,
+)
 
 if TYPE_CHECKING:
     from subpair_core.importing.sites.proposals import Proposal
@@ -42,6 +49,10 @@ class Request(ABC, Generic[Result]):
     """The options that are folded away."""
     may_have_numbered_columns: ClassVar[bool] = False
 
+    def file_of_each_role(self) -> dict[str, Source]:
+        """Whose columns each picker offers."""
+        return dict.fromkeys(self.roles, self.files[0])
+
     @abstractmethod
     def read(self, progress: Progress, left_out: LeftOut) -> Reading[Result]:
         """Nothing is stored. The importer is loaded here, as it would slow the server's start."""
@@ -55,16 +66,23 @@ class Trips(Request[Dataset]):
     roles = ROLES_OF["trips"]
     formats = ("day_first", "decimal", "timezone", "utc", "first_weekday", "encoding")
 
+    def file_of_each_role(self) -> dict[str, Source]:
+        own = dict.fromkeys(roles_of_trips(has_list=bool(self.sites)), self.files[0])
+        return own | dict.fromkeys(LIST_ROLES, self.sites) if self.sites else own
+
     def read(self, progress: Progress, left_out: LeftOut) -> Reading[Dataset]:
         from subpair_core.importing.trips.importer import import_dataset
 
         dataset = import_dataset(
             self.files, _UNNAMED, self.zones, self.sites, self.options, progress, left_out
         )
-        about = dataset.about
-        return Reading(
-            dataset, about.provenance["columns"], imports.sentences(dataset), about.warnings
-        )
+        facts = dataset.about.provenance
+        taken = {
+            role: title
+            for role, title in facts["columns"].items()
+            if role in roles_of_trips(has_list=bool(self.sites))
+        } | facts.get("site_list", {}).get("columns", {})
+        return Reading(dataset, taken, imports.sentences(dataset), dataset.about.warnings)
 
 
 @dataclass(frozen=True)

@@ -25,6 +25,8 @@ ROLES = {
     "id": "id",
     "name": "name",
     "group": "group",
+    "site_lon": "longitude of a site",
+    "site_lat": "latitude of a site",
     "cost": "cost",
     "ports": "ports",
     "max_ports": "most ports",
@@ -33,8 +35,10 @@ ROLES = {
     "to": "end of a drive",
     "duration": "driving time",
 }
+LIST_ROLES = {"id": "id", "name": "name", "group": "group", "site_lon": "lon", "site_lat": "lat"}
+"""The roles of an import that go to its list of sites, if it has one, and their names there."""
 ROLES_OF = {
-    "trips": ("time", "hour", "weekday", "zone", "lon", "lat", "count", "id", "name", "group"),
+    "trips": ("time", "hour", "weekday", "zone", "lon", "lat", "count", *LIST_ROLES),
     "sites": ("id", "name", "group", "lon", "lat", "cost", "max_ports", "status"),
     "keep": ("id", "name", "lon", "lat", "status"),
     "plan": ("id", "name", "lon", "lat", "ports", "cost", "max_ports"),
@@ -52,7 +56,13 @@ class NeedsChoice(SubpairError):
 
     def __init__(self, question: str, flags: str) -> None:
         super().__init__(f"{question} Choose with {flags}.")
-        self.question = question
+        self.question, self.flags = question, flags
+
+
+def roles_of_trips(has_list: bool) -> list[str]:
+    """Those that are looked for in the files of trips themselves."""
+    others = LIST_ROLES.keys() if has_list else LIST_ROLES.keys() - LIST_ROLES.values()
+    return [role for role in ROLES_OF["trips"] if role not in others]
 
 
 def flag_of(role: str) -> str:

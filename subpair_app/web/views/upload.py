@@ -73,6 +73,7 @@ def _fields() -> None:
 def _request(files: tuple[Source, ...], choices: Choices) -> readers.Trips:
     zones, sites = (next(iter(uploads.held(kind)), None) for kind in ("zones", "sites"))
     choices.use_zones(zones)
+    choices.use_sites(sites)
     return readers.Trips(files, choices.options, zones, sites)
 
 

@@ -1,6 +1,6 @@
 """What was taken for what in an upload, as controls that change it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from typing import Any
@@ -11,7 +11,7 @@ import streamlit as st
 from subpair_app.web import inputs
 from subpair_app.web.readers import Request
 from subpair_app.web.widgets import elements
-from subpair_core.importing.options import NO_COLUMN, ROLES, ImportOptions, Source
+from subpair_core.importing.options import LIST_ROLES, NO_COLUMN, ROLES, ImportOptions, Source
 
 _AUTOMATIC = "Recognise it"
 _ENCODINGS = ["utf-8", *(f"cp{page}" for page in (*range(1250, 1258), 932, 949, 950)), "gbk"]
@@ -25,6 +25,7 @@ class Choices:
     kind: str
     file: Source
     zones: Source | None = None
+    sites: Source | None = None
     options: ImportOptions = field(default_factory=ImportOptions)
     name: str | None = None
     replaces: bool = False
@@ -35,12 +36,12 @@ class Choices:
     def set_text(self, option: str, text: str) -> None:
         self.set(option, text.strip() or None)
 
-    def set_column(self, role: str, column: str) -> None:
+    def set_column(self, role: str, roles_in_file: Collection[str], column: str) -> None:
         # A column has one role, so its new one ends the old.
         others = {
             other: name
             for other, name in self.options.columns.items()
-            if other != role and (name != column or name == NO_COLUMN)
+            if other != role and (name != column or name == NO_COLUMN or other not in roles_in_file)
         }
         self.set("columns", others if column == _AUTOMATIC else others | {role: column})
 
@@ -49,6 +50,11 @@ class Choices:
             self.zones = zones
             for option in _ZONE_FIELDS:
                 self.set(option, None)
+
+    def use_sites(self, sites: Source | None) -> None:
+        if sites != self.sites:
+            self.sites, columns = sites, self.options.columns
+            self.set("columns", {role: columns[role] for role in columns if role not in LIST_ROLES})
 
 
 def chosen(kind: str, first_file: Source) -> Choices:
@@ -66,17 +72,24 @@ def reset(kind: str) -> None:
 def show(
     choices: Choices,
     request: Request[Any],
-    header: Sequence[str],
+    headers: Mapping[Source, Sequence[str]],
     taken: Mapping[str, str] | None,
     is_unfolded: bool,
 ) -> None:
     """`taken` has the column of each role, once an import has succeeded."""
-    if header:
-        elements.heading("What was taken for what", "Change one, and it is read again.", level=3)
-        cells = iter(_cells(len(request.roles) + sum(map(len, request.settings.values())), 3))
-        columns = list(dict.fromkeys([_AUTOMATIC, NO_COLUMN, *filter(None, header)]))
-        for role in request.roles:
-            _column(next(cells), choices, role, columns, taken)
+    files = request.file_of_each_role()
+    for file in dict.fromkeys(files.values()) if headers else ():
+        if file == request.files[0]:
+            elements.heading(
+                "What was taken for what", "Change one, and it is read again.", level=3
+            )
+        else:
+            elements.note(f"And in {file.label}:")
+        roles = [role for role in files if files[role] == file]
+        settings = [option for role in roles for option in request.settings.get(role, ())]
+        cells = iter(_cells(len(roles) + len(settings), 3))
+        for role in roles:
+            _column(next(cells), choices, role, roles, headers[file], taken)
             for option in request.settings.get(role, ()):
                 _menu(next(cells), choices, option)
     title = "Dates, clock, numbers and text" if "utc" in request.formats else "Numbers and text"
@@ -85,8 +98,14 @@ def show(
 
 
 def _column(
-    cell: Any, choices: Choices, role: str, columns: list[str], taken: Mapping[str, str] | None
+    cell: Any,
+    choices: Choices,
+    role: str,
+    roles_in_file: Collection[str],
+    header: Sequence[str],
+    taken: Mapping[str, str] | None,
 ) -> None:
+    columns = list(dict.fromkeys([_AUTOMATIC, NO_COLUMN, *filter(None, header)]))
     found = _AUTOMATIC if taken is None else taken.get(role, NO_COLUMN)
     value = choices.options.columns.get(role, found)
     cell.selectbox(
@@ -95,7 +114,7 @@ def _column(
             f"{choices.kind}_column_{role}",
             value if value in columns else _AUTOMATIC,
             columns,
-            partial(choices.set_column, role),
+            partial(choices.set_column, role, roles_in_file),
         ),
     )
 

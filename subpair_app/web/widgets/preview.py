@@ -77,13 +77,13 @@ class Panel(Generic[Result]):
                 self._setback(job)
         with st.container():
             if head:
-                _first_rows(head, reading)
+                _first_rows(head, job.request, reading)
         pickers, picture = st.columns(2, gap="medium")
         with pickers:
             import_choices.show(
                 choices,
                 job.request,
-                head.header if head else [],
+                head.headers if head else {},
                 reading.taken if reading else None,
                 is_unfolded=not (is_running or reading or job.is_cancelled),
             )
@@ -187,10 +187,12 @@ class Panel(Generic[Result]):
         import_choices.reset(self.kind)
 
 
-def _first_rows(head: Head, reading: Reading[Result] | None) -> None:
+def _first_rows(head: Head, request: Request[Result], reading: Reading[Result] | None) -> None:
     roles: dict[str, str] = {}
+    first, files = request.files[0], request.file_of_each_role()
     for role, title in reading.taken.items() if reading else ():
-        roles[title] = ", ".join(filter(None, [roles.get(title), ROLES.get(role, role)]))
+        if files.get(role, first) == first:
+            roles[title] = ", ".join(filter(None, [roles.get(title), ROLES.get(role, role)]))
     shown = sorted(range(len(head.header)), key=lambda at: head.header[at] not in roles)
     note = f"{_MAX_COLUMNS} of the {len(shown):,} columns." if len(shown) > _MAX_COLUMNS else ""
     elements.heading("The first rows", note, level=3)

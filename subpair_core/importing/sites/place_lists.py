@@ -31,6 +31,7 @@ from subpair_core.importing.columns.vocabulary import meanings
 from subpair_core.importing.files.tables import Table, open_table
 from subpair_core.importing.left_out import LeftOut, lines_in_words
 from subpair_core.importing.options import (
+    LIST_ROLES,
     NO_COLUMN,
     ROLES_OF,
     ImportOptions,
@@ -63,7 +64,6 @@ _REASONS = {
     "unknown_id": "with an unknown id",
     "repeated": "repeating an earlier row",
 }
-LABELS = ("id", "name", "group", "status")
 _ALL_ROWS = f"--status-column {NO_COLUMN}"
 
 
@@ -92,9 +92,14 @@ def read_sites(
     """Candidate sites in the city of `zones`, from their coordinates or from the zones' ids."""
     options = options or ImportOptions()
     # The other roles are those of the trips that are imported with the list.
-    own = {role: title for role, title in options.columns.items() if role in LABELS}
-    rows = Rows(source, "sites", replace(options, columns=own), left_out)
-    read = _read_sites(rows, [zones], takes_zones_groups=True)
+    own = {LIST_ROLES[role]: at for role, at in options.columns.items() if role in LIST_ROLES}
+    try:
+        rows = Rows(source, "sites", replace(options, columns=own), left_out)
+        read = _read_sites(rows, [zones], takes_zones_groups=True)
+    except NeedsChoice as doubt:
+        raise NeedsChoice(
+            doubt.question, re.sub("--(lon|lat)", r"--site-\1", doubt.flags)
+        ) from None
     # An import of trips has no flag for a status.
     read = replace(read, notes=tuple(map(without_flags, read.notes)))
     if all(figure_columns.cost_rank(title) is None for title in read.columns):

@@ -11,7 +11,7 @@ from subpair_core.errors import SubpairError
 from subpair_core.importing.columns.roles import Columns, Layout
 from subpair_core.importing.files.tables import Table
 from subpair_core.importing.left_out import LeftOut
-from subpair_core.importing.options import dropped_in_words
+from subpair_core.importing.options import LIST_ROLES, dropped_in_words
 from subpair_core.importing.sites.place_lists import PlaceList
 from subpair_core.importing.trips.locating import FAR_METRES, AsPoints, Locator, on_earth
 from subpair_core.importing.trips.tally import COUNTED_ROLES, REASONS, Reading, Tally
@@ -93,6 +93,9 @@ def account_for_sites(label: str, sites: PlaceList) -> dict[str, Any]:
         "rows_read": sites.rows_read,
         "rows_used": len(sites.places),
         "rows_dropped": dict(sites.rows_dropped),
+        "columns": {
+            role: sites.roles[own] for role, own in LIST_ROLES.items() if own in sites.roles
+        },
     }
 
 

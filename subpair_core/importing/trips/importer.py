@@ -36,14 +36,16 @@ from subpair_core.importing.left_out import LeftOut
 from subpair_core.importing.options import (
     MAX_PLACES,
     MAX_PLACES_WITH_TIMES,
+    ROLES,
     ROLES_OF,
     File,
     ImportOptions,
     Progress,
     Source,
     require_few_places,
+    roles_of_trips,
 )
-from subpair_core.importing.sites.place_lists import LABELS, read_sites
+from subpair_core.importing.sites.place_lists import read_sites
 from subpair_core.importing.trips.accounting import (
     account_for,
     account_for_sites,
@@ -101,9 +103,7 @@ def import_dataset(
 ) -> Dataset:
     """Count the trips of `files`. Nothing is stored; `about.provenance` accounts for every row."""
     options, name = options or ImportOptions(), store.checked_name(name)
-    # With a list of sites, the id, name and group are the list's.
-    own = {role: at for role, at in options.columns.items() if not (sites and role in LABELS)}
-    layouts = _open(files, replace(options, columns=own))
+    layouts = _open(files, _without_list_roles(options, has_list=bool(sites)))
     city = (
         read_zones(Source.of(zones), options, _sample_ids(layouts))
         if zones
@@ -160,14 +160,24 @@ def import_dataset(
     return Dataset(about, city.places, candidates, demand.counts, _days(demand), outlines)
 
 
-def _open(files: Sequence[File], options: ImportOptions) -> list[Layout]:
-    sources = [Source.of(file) for file in files]
-    if not sources:
-        raise SubpairError("There is no file to import.")
+def _without_list_roles(options: ImportOptions, has_list: bool) -> ImportOptions:
     if unknown := options.columns.keys() - set(ROLES_OF["trips"]):
         raise SubpairError(
             f"No column can be chosen as {unknown.pop()!r}, only as {', '.join(ROLES_OF['trips'])}."
         )
+    own = {role: at for role, at in options.columns.items() if role in roles_of_trips(has_list)}
+    if not has_list and (unused := options.columns.keys() - own.keys()):
+        raise SubpairError(
+            f"A column was chosen for the {ROLES[min(unused)]}, but there is no list of sites. "
+            "Give one with --sites."
+        )
+    return replace(options, columns=own)
+
+
+def _open(files: Sequence[File], options: ImportOptions) -> list[Layout]:
+    sources = [Source.of(file) for file in files]
+    if not sources:
+        raise SubpairError("There is no file to import.")
     tables = [open_table(source, options.encoding) for source in sources]
     if len({source.path.resolve() for source in sources}) < len(sources):
         raise SubpairError("A file is given twice, which would count its trips twice.")

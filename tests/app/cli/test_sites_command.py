@@ -178,3 +178,15 @@ def test_public_lists_need_no_flag(file, sites, first, shared, subpair):
     assert (account["cost_column"], account["max_ports_column"]) == (None, None)
     assert len(account["warnings"]) == 1
     assert site_lists.load_site_list("public").places.names[0] == first
+
+
+def test_the_flags_that_an_import_names_for_its_list_are_a_way_out(subpair, tmp_path):
+    trips, depots = tmp_path / "trips.csv", tmp_path / "depots.csv"
+    trips.write_text("lon,lat,trips\n11.5,48.1,7\n11.6,48.2,5\n")
+    depots.write_text("depot,a,b\nEast,11.51,48.11\nWest,11.59,48.19\n")
+    command = ("import", trips, "--name", "town")
+    flags = ("--site-lon-column", "a", "--site-lat-column", "b")
+    assert "--site-lon-column and --site-lat-column" in subpair.refusal(*command, "--sites", depots)
+    assert "no list of sites" in subpair.refusal(*command, *flags)
+    subpair.text(*command, "--sites", depots, *flags)
+    assert load_dataset("town").sites.lon_lat.tolist() == [[11.51, 48.11], [11.59, 48.19]]

@@ -270,3 +270,25 @@ def test_the_week_shows_means_and_leaves_missing_days_blank(subpair, tmp_path):
     week = json.loads(app.get("plotly_chart")[0].proto.spec)["data"][0]["z"]
     assert (week[0][8], week[0][9], week[1][17], week[2][8]) == (2, 0, 1, None)
     assert "Mondays, 08:00–09:00, with 2 rides" in text(app)
+
+
+def test_a_list_of_sites_gets_pickers_for_its_own_columns():
+    trips = ("trips.csv", b"a,b,trips\n11.5,48.1,7\n11.6,48.2,5\n", "text/csv")
+    depots = ("depots.csv", b"ref,b,a\nD7,48.11,11.51\nD9,48.19,11.59\n", "text/csv")
+    app = run(labelled(visit("Data").file_uploader, TRIPS).set_value([trips]))
+    assert "Longitude of a site" not in {each.label for each in app.selectbox}
+    app = previewed(labelled(app.file_uploader, "Candidate sites (optional)").set_value(depots))
+    assert labelled(app.selectbox, "Id").options[2:] == ["ref", "b", "a"]
+    for label, column in {
+        "Longitude": "a",
+        "Latitude": "b",
+        "Longitude of a site": "a",
+        "Latitude of a site": "b",
+        "Id": "ref",
+    }.items():
+        app = previewed(labelled(app.selectbox, label).set_value(column))
+    press(app, "Store")
+    stored = store.load("trips")
+    assert stored.sites.ids == ("D7", "D9")
+    assert stored.sites.lon_lat.tolist() == [[11.51, 48.11], [11.59, 48.19]]
+    assert stored.demand().tolist() == [7, 5]
