@@ -23,7 +23,7 @@ def verdict(investment: Investment) -> str:
         return f"The plan already serves {asked}, so that floor costs nothing."
     if not floor.price:
         return f"A plan was found that serves {asked}, and no less overall."
-    return f"Serving {asked} costs {_points(floor.price)} of the charging served."
+    return f"Serving {asked} costs {_price(investment)} of the charging served."
 
 
 def price(investment: Investment) -> str:
@@ -33,7 +33,7 @@ def price(investment: Investment) -> str:
     ours, free = (fmt.percent(it.share, 1) for it in (investment.service, floor.without))
     said = f"The plan found serves {ours} overall. Without a floor the same money serves {free}"
     if not floor.is_met and floor.price:
-        said += f", or {_points(floor.price)} more"
+        said += f", or {_price(investment)} more"
     return f"{said}, but only {_least(investment, floor.without)}."
 
 
@@ -86,5 +86,7 @@ def _beside_floor(share: float, floor: float) -> str:
     return fmt.short_of(share, floor) if share < floor else fmt.percent(share, 1)
 
 
-def _points(share: float) -> str:
-    return "under 0.1 points" if share < 0.0005 else f"{100 * share:.1f} points"
+def _price(investment: Investment) -> str:
+    assert investment.floor
+    points = fmt.points_between(investment.service.share, investment.floor.without.share)
+    return f"{points:.1f} points" if points else "under 0.1 points"

@@ -43,6 +43,12 @@ def percent(share: float, decimals: int = 0) -> str:
     return at_least(share, decimals) if text.startswith("100") else text
 
 
+def points_between(low: float, high: float) -> float:
+    """Between two shares as they are shown to one decimal, so that a reader's sum holds."""
+    shown_low, shown_high = (float(percent(each, 1).rstrip("%")) for each in (low, high))
+    return round(shown_high - shown_low, 1)
+
+
 def span(low: float, high: float) -> str:
     """Two shares as a range, or as one where they round alike."""
     return " to ".join(dict.fromkeys([percent(low), percent(high)]))

@@ -49,11 +49,11 @@ def main_risk(investment: Investment, futures: Sequence[Future]) -> str:
 
 
 def regret_sentence(futures: Sequence[Future]) -> str:
-    most = max(futures, key=lambda each: each.regret, default=None)
-    if most is None or most.regret < _SMALLEST_SHOWN:
+    most = max(futures, key=lambda each: (_regret_points(each), each.regret), default=None)
+    if most is None or not _regret_points(most):
         return "No noticeably better plan was found for any of these futures."
     return (
-        f"The largest regret found is {points(most.regret)}, for “{label(most).lower()}”: a plan "
+        f"The largest regret found is {regret(most)}, for “{label(most).lower()}”: a plan "
         f"made for that serves {fmt.percent(most.replanned, 1)}, and this one "
         f"{fmt.percent(most.served, 1)}."
     )
@@ -66,7 +66,7 @@ def rows(investment: Investment, futures: Sequence[Future]) -> list[list[str]]:
             f"{label(each)} ({detail(investment, each)})",
             fmt.percent(each.served, 1),
             fmt.percent(each.replanned, 1),
-            points(each.regret),
+            regret(each),
         ]
         for each in futures
     ]
@@ -116,6 +116,9 @@ def left_out(investment: Investment, futures: Sequence[Future]) -> str:
     )
 
 
-def points(share: float) -> str:
-    """A difference between two shares."""
-    return f"{100 * share:.1f} points"
+def regret(future: Future) -> str:
+    return f"{_regret_points(future):.1f} points"
+
+
+def _regret_points(future: Future) -> float:
+    return fmt.points_between(future.served, future.replanned)

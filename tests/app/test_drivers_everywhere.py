@@ -44,7 +44,8 @@ def test_a_rival_that_serves_more_but_misses_the_floor_is_named_and_not_taken():
     answer = investment_json(plan)
     assert answer["floor"]["met"] and min(answer["served_by_group"].values()) >= 0.2
     assert answer["floor"]["price"] == answer["floor"]["served_without"] - answer["served"] > 0
-    assert f"costs {100 * plan.floor.price:.1f} points" in floor.verdict(plan)
+    shown = [round(100 * share, 1) for share in (plan.floor.without.share, plan.served)]
+    assert f"costs {shown[0] - shown[1]:.1f} points" in floor.verdict(plan)
     busiest = answer["rivals"]["busiest"]
     assert busiest["served"] > answer["served"] and not busiest["meets_floor"]
     assert "busiest places misses the floor, with 0.0% in S." in floor.rivals_short(plan)

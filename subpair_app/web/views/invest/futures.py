@@ -66,7 +66,7 @@ def _chart(plan: Investment, tried: list[Future]) -> None:
         [each.regret for each in tried],
         labels,
         orientation="h",
-        text=[f"+{words.points(each.regret)}" for each in tried],
+        text=[f"+{words.regret(each)}" for each in tried],
         textposition="outside",
         cliponaxis=False,
         hovertemplate="%{text}",
