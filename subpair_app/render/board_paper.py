@@ -82,16 +82,14 @@ def _asking(
 ) -> tuple[dict[str, str], dict[str, str]]:
     """The query of a link and the flags of a command that ask for this investment again."""
     setting = {"money": str(investment.money)} | spelled_setting(investment)
-    if floor := investment.floor:
-        flags = setting | {"floor": str(floor.share)}
-        return flags | {"tab": "drivers"}, flags
+    floor = {"floor": str(investment.floor.share)} if investment.floor else {}
     if not (years := investment.years):
-        return setting, setting
+        return setting | floor | ({"tab": "drivers"} if floor else {}), setting | floor
     setting.pop("electric-share", None)  # the years have their own
     setting["years"] = f"{years[0].year}-{years[-1].year}"
     by_year = ";".join(map(str, amounts))
     query = setting | {"money-by-year": by_year, "tab": "year-by-year"}
-    flags = setting | {"money": by_year}
+    flags = setting | floor | {"money": by_year}
     is_green_rides = investment.dataset.about.new_york and all(
         it.electric_share == GREEN_RIDES.get(min(it.year, max(GREEN_RIDES))) for it in years
     )

@@ -16,6 +16,8 @@ def verdict(investment: Investment) -> str:
     if not (floor := investment.floor):
         return ""
     asked = f"at least {100 * floor.share:g}% in every {fmt.group_noun(investment.dataset)}"
+    if investment.years:
+        asked += f" in {investment.years[-1].year}"
     if not floor.is_met:
         least = _least(investment, investment.service)
         return f"No plan was found that serves {asked}. The nearest serves {least}."

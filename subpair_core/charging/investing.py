@@ -92,6 +92,7 @@ def invest(
     floor : float or str, optional
         The least share to serve in every borough or group, such as 0.6. The result's ``floor``
         has ``is_met`` and ``price``. If no such plan is found, the result is the nearest.
+        With `years` it is asked of the last.
     years : str or sequence of int, optional
         Such as "2027-2030", for a schedule. The result is about the last year, with all costs,
         and has ``years``, and ``ports_by_year`` for each station.
@@ -118,14 +119,14 @@ def invest(
     >>> plan.cost <= 2_000_000 and plan.served >= plan.rivals["busiest"].share > 0
     True
     """
-    if years is not None and floor is not None:
-        raise SubpairError("A floor cannot be combined with years: ask for one or the other.")
     if years is not None:
         from subpair_core.charging.schedule import schedule
 
         span, dataset = read_years(years), dataset or load_dataset(scenario.dataset)
         by_year = read_amounts(money, span), read_shares(electric_shares, span, dataset)
-        return schedule(scenario, *by_year, assumptions, dataset, seconds=seconds, certify=certify)
+        return schedule(
+            scenario, *by_year, assumptions, dataset, seconds=seconds, certify=certify, floor=floor
+        )
     if electric_shares is not None:
         raise SubpairError("A first and a last electric share need years, such as 2027-2030.")
     dataset, market, amount = _asked(scenario, money, assumptions, dataset)

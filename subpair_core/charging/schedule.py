@@ -1,6 +1,6 @@
 """An investment over several years: ports stay once built, and unspent money carries over."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import accumulate, count
 from time import perf_counter
@@ -9,7 +9,8 @@ import numpy as np
 
 from subpair_core.charging.appraisal import Appraisal
 from subpair_core.charging.assumptions import GREEN_RIDES, Assumptions
-from subpair_core.charging.investing import Investment, invest
+from subpair_core.charging.floor import read_floor
+from subpair_core.charging.investing import Investment, floored, invest, opened
 from subpair_core.charging.market import Market, market_of
 from subpair_core.charging.network import Network
 from subpair_core.charging.search import Search, fixed_work
@@ -22,7 +23,7 @@ from subpair_core.optimize.functions.set_function import time_limit
 from subpair_core.planning.scenario import Scenario
 
 _WORK_FOR_A_YEAR = 0.35
-_TIME_FOR_THE_LAST_YEAR = 0.4
+_TIME_FOR_THE_LAST_YEAR, _TIME_FOR_THE_OTHERS = 0.4, 0.6
 
 
 def usual_shares(
@@ -43,33 +44,49 @@ def schedule(
     *,
     seconds: float | None = None,
     certify: float | None = None,
+    floor: float | str | None = None,
     report: Callable[[float], None] | None = None,
 ) -> Investment:
     """`shares` has each year's electric share, in order, and `amounts` its new money.
 
-    All but `years` is about the last year and all the money: also the rivals and the ceiling.
+    All but `years` is about the last year and all the money: the rivals, ceiling and floor too.
     """
     if not shares or len(amounts) != len(shares):
         raise SubpairError("A schedule needs one amount of money for each of its years.")
     given = [(assumptions or Assumptions()).but(electric_share=it) for it in shares.values()]
+    least = None if floor is None else read_floor(*opened(scenario, given[-1], dataset), floor)
     so_far = list(accumulate(amounts))
-    limit = None if seconds is None else time_limit(seconds)
-    for_last = None if limit is None else limit * _TIME_FOR_THE_LAST_YEAR
+    for_last = for_others = None
+    if seconds is not None:
+        limit = time_limit(seconds) / (2 if least else 1)  # a floor takes a second schedule
+        for_last, for_others = limit * _TIME_FOR_THE_LAST_YEAR, limit * _TIME_FOR_THE_OTHERS
     at_once = invest(scenario, so_far[-1], given[-1], dataset, seconds=for_last, certify=certify)
     markets = [market_of(at_once.dataset, scenario, each) for each in given]
-    for_others = None if limit is None else limit * (1 - _TIME_FOR_THE_LAST_YEAR)
     staging = Staging(markets, so_far, _effort(2 * len(markets) - 1, for_others, report))
     services = max(
         _served(markets, staging.backwards(at_once.network.ours)),
         _served(markets, staging.forwards()),
         key=lambda years: sum(each.share * each.market.total for each in years),
     )
+    free = _over_years(at_once, shares, services)
+    if least is None:
+        return free
+    found = floored(free, least, None if for_last is None else perf_counter() + for_last)
+    if found.service is free.service:
+        return found
+    staging = Staging(markets, so_far, _effort(len(markets) - 1, for_others, None))
+    earlier = _served(markets[:-1], staging.backwards(found.network.ours)[:-1])
+    return _over_years(found, shares, [*earlier, found.service])
+
+
+def _over_years(plan: Investment, years: Iterable[int], services: Sequence[Service]) -> Investment:
+    by_year = dict(zip(years, services, strict=True))
     spent = np.diff([0.0, *(each.cost for each in services)]).tolist()
-    years = tuple(
+    rows = tuple(
         Year(year, it.market.assumptions.electric_share, cost, it.share)
-        for year, it, cost in zip(shares, services, spent, strict=True)
+        for (year, it), cost in zip(by_year.items(), spent, strict=True)
     )
-    return replace(at_once, service=_last(dict(zip(shares, services, strict=True))), years=years)
+    return replace(plan, service=_last(by_year), years=rows)
 
 
 def in_year(investment: Investment, year: Year) -> Appraisal:

@@ -451,7 +451,13 @@ def ports_stay_and_no_year_spends_ahead(out):
     first, last = answer["years"]
     assert first["cost"] <= MONEY / 2 and first["cost"] + last["cost"] == close(answer["cost"])
     assert last["served"] == close(answer["served"])
-    for each in answer["stations"]:
+    share = min(round(min(answer["served_by_group"].values()) + 0.02, 3), 1)
+    fair = out.asked("--years=2029-2030", *shares, f"--floor={share}")
+    keeps_to_the_rules_and_the_money(out, fair)
+    assert fair["floor"]["met"] == (min(fair["served_by_group"].values()) >= share - 1e-9)
+    assert fair["floor"]["served_without"] == close(answer["served"])
+    assert fair["years"][0]["cost"] <= MONEY / 2
+    for each in answer["stations"] + fair["stations"]:
         assert each["ports_by_year"]["2029"] <= each["ports_by_year"]["2030"] == each["ports"]
 
 

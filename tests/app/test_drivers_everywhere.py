@@ -12,7 +12,7 @@ from visiting import run, text, visit
 from subpair_app.render.board_paper import Case, paper_html
 from subpair_app.render.invest import investment_json
 from subpair_app.text import drivers, floor
-from subpair_core import Assumptions, Scenario, SubpairError, invest
+from subpair_core import Assumptions, Scenario, invest
 from subpair_core.charging import search
 
 
@@ -21,9 +21,9 @@ def brief(monkeypatch):
     monkeypatch.setattr(search, "FIXED_WORK", 2e7)
 
 
-def two_towns(share):
+def two_towns(share, **more):
     dataset, given = town([[0, 0], [9000, 0]], [9000, 600]), Assumptions(electric_share=1)
-    return invest(Scenario(radius=500), "1.3M", given, dataset, floor=share)
+    return invest(Scenario(radius=500), "1.3M", given, dataset, floor=share, **more)
 
 
 def test_the_command_prints_the_table_of_its_json(subpair):
@@ -60,9 +60,26 @@ def test_a_floor_that_is_met_already_or_not_found_says_so():
     )
 
 
-def test_a_schedule_takes_no_floor():
-    with pytest.raises(SubpairError, match="cannot be combined with years"):
-        invest(Scenario(), "4M", years="2027-2028", floor=0.5)
+@pytest.mark.parametrize("seconds", [None, 0.2])
+def test_a_schedule_meets_its_floor_in_the_last_year(seconds):
+    years = {"years": "2027-2028", "electric_shares": "0.5-1"}
+    free, plan = two_towns(None, **years), two_towns(0.2, **years, seconds=seconds)
+    assert min(free.served_by_group.values()) < 0.2 <= min(plan.served_by_group.values())
+    assert plan.floor.is_met and plan.floor.price == pytest.approx(free.served - plan.served)
+    first, last = plan.years
+    assert 0 < first.cost <= 650_000 and first.cost + last.cost == plan.cost <= 1_300_000
+    assert last.served == plan.served
+    assert all(it.ports_by_year[2027] <= it.ports_by_year[2028] == it.ports for it in plan.stations)
+    assert "20% in every group in 2028 costs" in floor.verdict(plan)
+    paper = html.unescape(paper_html(Case(plan, [], plan.service), [650_000] * 2))
+    assert "--floor=0.2" in paper and "--years=2027-2028" in paper and "without its floor" in paper
+
+
+def test_a_floor_that_a_schedule_meets_anyway_changes_nothing():
+    years = {"years": "2027-2028", "electric_shares": "0.5-1"}
+    free, plan = two_towns(None, **years), two_towns(0, **years)
+    assert (plan.stations, plan.years) == (free.stations, free.years)
+    assert "costs nothing" in floor.verdict(plan)
 
 
 def after_work(app):

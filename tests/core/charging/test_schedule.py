@@ -99,7 +99,5 @@ def test_only_new_york_has_shares_of_its_own():
 
 
 def test_what_does_not_go_together_is_refused():
-    with pytest.raises(SubpairError, match="floor cannot be combined with years"):
-        invest(Scenario(), "4M", years=FOUR, floor=0.5)
     with pytest.raises(SubpairError, match="need years"):
         invest(Scenario(), "4M", electric_shares="0.2-1")
