@@ -35,7 +35,14 @@ ROLES = {
     "to": "end of a drive",
     "duration": "driving time",
 }
-LIST_ROLES = {"id": "id", "name": "name", "group": "group", "site_lon": "lon", "site_lat": "lat"}
+LIST_ROLES = {
+    "id": "id",
+    "name": "name",
+    "group": "group",
+    "site_lon": "lon",
+    "site_lat": "lat",
+    "status": "status",
+}
 """The roles of an import that go to its list of sites, if it has one, and their names there."""
 ROLES_OF = {
     "trips": ("time", "hour", "weekday", "zone", "lon", "lat", "count", *LIST_ROLES),
@@ -61,7 +68,7 @@ class NeedsChoice(SubpairError):
 
 def roles_of_trips(has_list: bool) -> list[str]:
     """Those that are looked for in the files of trips themselves."""
-    others = LIST_ROLES.keys() if has_list else LIST_ROLES.keys() - LIST_ROLES.values()
+    others = LIST_ROLES.keys() if has_list else LIST_ROLES.keys() - {"id", "name", "group"}
     return [role for role in ROLES_OF["trips"] if role not in others]
 
 

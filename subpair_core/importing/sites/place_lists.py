@@ -37,7 +37,6 @@ from subpair_core.importing.options import (
     ImportOptions,
     NeedsChoice,
     Source,
-    without_flags,
 )
 from subpair_core.importing.sites import status
 from subpair_core.importing.sites.site_figures import read_figures
@@ -100,8 +99,6 @@ def read_sites(
         raise NeedsChoice(
             doubt.question, re.sub("--(lon|lat)", r"--site-\1", doubt.flags)
         ) from None
-    # An import of trips has no flag for a status.
-    read = replace(read, notes=tuple(map(without_flags, read.notes)))
     if all(figure_columns.cost_rank(title) is None for title in read.columns):
         return read
     unused = (

@@ -190,3 +190,15 @@ def test_the_flags_that_an_import_names_for_its_list_are_a_way_out(subpair, tmp_
     assert "no list of sites" in subpair.refusal(*command, *flags)
     subpair.text(*command, "--sites", depots, *flags)
     assert load_dataset("town").sites.lon_lat.tolist() == [[11.51, 48.11], [11.59, 48.19]]
+
+
+def test_an_import_leaves_closed_sites_out_once_their_status_is_named(subpair, tmp_path):
+    trips, depots = tmp_path / "trips.csv", tmp_path / "depots.csv"
+    trips.write_text("lon,lat,trips\n11.5,48.1,7\n11.6,48.2,5\n")
+    depots.write_text("name,lon,lat,Status\nEast,11.51,48.11,Open\nWest,11.59,48.19,Closed\n")
+    command, flags = ("import", trips, "--name"), ("--status-column", "Status")
+    assert "no list of sites" in subpair.refusal(*command, "bare", *flags)
+    assert "--status-column NAME" in subpair.text(*command, "all", "--sites", depots)
+    assert load_dataset("all").sites.names == ("East", "West")
+    subpair.text(*command, "open", "--sites", depots, *flags)
+    assert load_dataset("open").sites.names == ("East",)
