@@ -140,7 +140,11 @@ def read_site_list(
 
 def _read_sites(rows: "Rows", cities: Sequence[Places], takes_zones_groups: bool) -> PlaceList:
     # A closed garage may be a fine site, so only a status that the user named leaves rows out.
-    _heed_status(rows, ("closed",) if "status" in rows.chosen else ())
+    if "status" in rows.chosen:
+        _heed_status(rows, ("closed",))
+    else:
+        _heed_status(rows, ())
+        rows.roles.pop("status", None)
     if not rows.has_coordinates:
         return rows.as_list(_by_id(rows, cities[0], cities[0] == taxi_zones()))
     areas = [Area(zones, zones, city_margin(zones)) for zones in cities]

@@ -292,3 +292,15 @@ def test_a_list_of_sites_gets_pickers_for_its_own_columns():
     assert stored.sites.ids == ("D7", "D9")
     assert stored.sites.lon_lat.tolist() == [[11.51, 48.11], [11.59, 48.19]]
     assert stored.demand().tolist() == [7, 5]
+
+
+def test_picking_the_status_of_sites_leaves_the_closed_ones_out():
+    trips = ("trips.csv", b"lon,lat,trips\n11.5,48.1,7\n11.6,48.2,5\n", "text/csv")
+    rows = b"name,lon,lat,Status\nEast,11.51,48.11,Open\nWest,11.59,48.19,Closed\n"
+    app = run(labelled(visit("Data").file_uploader, TRIPS).set_value([trips]))
+    uploader = labelled(app.file_uploader, "Candidate sites (optional)")
+    app = previewed(uploader.set_value(("depots.csv", rows, "text/csv")))
+    # A column that is shown as picked already could not be picked.
+    assert labelled(app.selectbox, "Status").value == "none"
+    press(previewed(labelled(app.selectbox, "Status").set_value("Status")), "Store")
+    assert store.load("trips").sites.names == ("East",)
