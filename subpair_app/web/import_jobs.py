@@ -19,12 +19,10 @@ _workers = ThreadPoolExecutor(2)
 
 @dataclass(frozen=True)
 class Head:
-    """The top of the first file."""
+    """The header of each file that has pickers, and the top rows of the first."""
 
-    header: list[str]
-    rows: list[list[str]]
     headers: dict[Source, list[str]]
-    """Of each file that has pickers."""
+    rows: list[list[str]]
 
 
 @dataclass(kw_only=True)
@@ -123,6 +121,5 @@ def _read_head(request: Request[Any]) -> Head:
 
     files, encoding = _head_of(request)
     tables = {file: open_table(file, encoding, request.may_have_numbered_columns) for file in files}
-    first = tables[request.files[0]]
     headers = {file: table.header for file, table in tables.items()}
-    return Head(first.header, first.sample[:FIRST_ROWS], headers)
+    return Head(headers, tables[request.files[0]].sample[:FIRST_ROWS])

@@ -193,10 +193,12 @@ def _first_rows(head: Head, request: Request[Result], reading: Reading[Result] |
     for role, title in reading.taken.items() if reading else ():
         if files.get(role, first) == first:
             roles[title] = ", ".join(filter(None, [roles.get(title), ROLES.get(role, role)]))
-    shown = sorted(range(len(head.header)), key=lambda at: head.header[at] not in roles)
+    header = head.headers[first]
+    shown = sorted(range(len(header)), key=lambda at: header[at] not in roles)
     note = f"{_MAX_COLUMNS} of the {len(shown):,} columns." if len(shown) > _MAX_COLUMNS else ""
     elements.heading("The first rows", note, level=3)
-    st.html(render("first_rows.html", head=head, roles=roles, shown=shown[:_MAX_COLUMNS]))
+    shown = shown[:_MAX_COLUMNS]
+    st.html(render("first_rows.html", header=header, rows=head.rows, roles=roles, shown=shown))
 
 
 def _previews() -> Previews:
