@@ -16,12 +16,12 @@ from benchmarks.garages import garages
 from benchmarks.measuring import REAL_DATA, report
 from subpair_core import Scenario, load_dataset
 from subpair_core.charging import investing
-from subpair_core.charging.assumptions import Assumptions
-from subpair_core.charging.coarse import coarse_of
-from subpair_core.charging.network import Network
-from subpair_core.charging.queue import all_taken, availability
-from subpair_core.charging.service import serve
-from subpair_core.charging.simulation import simulate
+from subpair_core.charging.model.assumptions import Assumptions
+from subpair_core.charging.model.network import Network
+from subpair_core.charging.model.queue import all_taken, availability
+from subpair_core.charging.model.service import serve
+from subpair_core.charging.model.simulation import simulate
+from subpair_core.charging.search.coarse import coarse_of
 
 DAYS, SECONDS = 20, 10
 # (sites, reach in metres, electric share, money)

@@ -6,7 +6,7 @@ The names below are the public interface; docs/library.md describes them.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from subpair_core.charging.assumptions import Assumptions
+from subpair_core.charging.model.assumptions import Assumptions
 from subpair_core.city.reach import reach_matrix
 from subpair_core.city.storage.catalog import load_dataset
 from subpair_core.errors import SubpairError

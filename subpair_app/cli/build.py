@@ -11,8 +11,8 @@ from subpair_app.cli.scenario_flags import read_scenario, scenario_options
 from subpair_app.render.build import build_json
 from subpair_app.text import build as words
 from subpair_app.text.warnings import of_plan
-from subpair_core.charging.assumptions import DEFAULT_SITE_COST, FACTS, Assumptions, spelling
-from subpair_core.charging.sizing import Build, build_of
+from subpair_core.charging.model.assumptions import DEFAULT_SITE_COST, FACTS, Assumptions, spelling
+from subpair_core.charging.model.sizing import Build, build_of
 from subpair_core.planning.plan import Plan, solve
 
 

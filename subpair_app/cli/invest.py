@@ -19,8 +19,8 @@ from subpair_app.text import floor as floor_words
 from subpair_app.text import invest as words
 from subpair_app.text.build import ASSUMPTIONS_HEADER
 from subpair_core.charging import investing
-from subpair_core.charging.appraisal import Appraisal
-from subpair_core.charging.replacing import replaced
+from subpair_core.charging.investment.appraisal import Appraisal
+from subpair_core.charging.investment.edits import replaced
 from subpair_core.city.storage.safe_writing import write_safely
 from subpair_core.errors import SubpairError
 from subpair_core.planning.scenario import Scenario
@@ -100,7 +100,7 @@ def invest(
     investment = replaced(investment, what_if.replacements)
     answers = what_if.answers(investment)
     if certify is not None and investment.upper_bound is None:
-        from subpair_core.charging.ceiling import NO_CEILING
+        from subpair_core.charging.bound.ceiling import NO_CEILING
 
         notes.append(NO_CEILING)
     if csv_file:
@@ -121,7 +121,7 @@ def _write_paper(
     path: Path, investment: investing.Investment, money: str, given: Mapping[str, object]
 ) -> None:
     from subpair_app.render.board_paper import case_for, paper_html
-    from subpair_core.charging.years import read_amounts
+    from subpair_core.charging.investment.years import read_amounts
 
     years = investment.years
     amounts = read_amounts(money, range(years[0].year, years[-1].year + 1)) if years else ()

@@ -16,8 +16,8 @@ from subpair_app.text import invest
 from subpair_app.text import judge as words
 from subpair_core import readers
 from subpair_core.charging import judging
-from subpair_core.charging.simulation import MAX_DAYS, Simulation, simulate
-from subpair_core.charging.years import read_shares, read_years
+from subpair_core.charging.investment.years import read_shares, read_years
+from subpair_core.charging.model.simulation import MAX_DAYS, Simulation, simulate
 from subpair_core.importing.options import ImportOptions
 
 

@@ -7,7 +7,7 @@ import click
 from subpair_app.cli.output import print_table
 from subpair_app.text import schedule as words
 from subpair_core.charging.investing import Investment
-from subpair_core.charging.years import is_share_range
+from subpair_core.charging.investment.years import is_share_range
 
 years_option = click.option(
     "--years",

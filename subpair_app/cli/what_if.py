@@ -12,10 +12,10 @@ from subpair_app.cli.progress import status
 from subpair_app.render.exports import places_json
 from subpair_app.text import futures as future_words
 from subpair_app.text import site_cards as card_words
-from subpair_core.charging.futures import Future, futures
 from subpair_core.charging.investing import Investment
-from subpair_core.charging.replacing import Replacements, read_replacements
-from subpair_core.charging.site_cards import SiteCard, site_card
+from subpair_core.charging.investment.edits import Replacements, read_replacements
+from subpair_core.charging.questions.futures import Future, futures
+from subpair_core.charging.questions.site_cards import SiteCard, site_card
 
 
 def what_if_options(command: Callable[..., None]) -> Callable[..., None]:

@@ -16,12 +16,12 @@ from subpair_app.text import floor as floor_words
 from subpair_app.text import futures as future_words
 from subpair_app.text import invest as invest_words
 from subpair_app.text import schedule as schedule_words
-from subpair_core.charging.appraisal import served_by_group
-from subpair_core.charging.assumptions import GREEN_RIDES
-from subpair_core.charging.futures import Future, futures
 from subpair_core.charging.investing import Investment
-from subpair_core.charging.market import market_of
-from subpair_core.charging.service import Service, serve
+from subpair_core.charging.investment.appraisal import served_by_group
+from subpair_core.charging.model.assumptions import GREEN_RIDES
+from subpair_core.charging.model.market import market_of
+from subpair_core.charging.model.service import Service, serve
+from subpair_core.charging.questions.futures import Future, futures
 from subpair_core.importing.options import without_flags
 
 _GROUPS_ON_THE_FIRST_PAGE = 6

@@ -13,7 +13,7 @@ from subpair_app.text import build as words
 from subpair_app.text import formatting as fmt
 from subpair_app.text.warnings import of_plan
 from subpair_core.arrays import Flags
-from subpair_core.charging.sizing import Build
+from subpair_core.charging.model.sizing import Build
 from subpair_core.planning.plan import Plan
 
 _OVER = Marker(0, "!", palette.rgba(palette.BANNED), "More ports than fit")

@@ -10,13 +10,13 @@ from subpair_app.render import exports
 from subpair_app.text import drivers
 from subpair_app.text import floor as floor_words
 from subpair_app.text import invest as words
-from subpair_core.charging.appraisal import Appraisal, Station, served_by_group
-from subpair_core.charging.assumptions import with_site_cost
-from subpair_core.charging.drivers import outcomes
-from subpair_core.charging.floor import meets
 from subpair_core.charging.investing import Investment
-from subpair_core.charging.replacing import Edited, spell_replacements
-from subpair_core.charging.service import Service
+from subpair_core.charging.investment.appraisal import Appraisal, Station, served_by_group
+from subpair_core.charging.investment.edits import Edited, spell_replacements
+from subpair_core.charging.model.assumptions import with_site_cost
+from subpair_core.charging.model.service import Service
+from subpair_core.charging.questions.drivers import outcomes
+from subpair_core.charging.search.penalty_search import meets
 
 _COLUMNS = ("id", "name", "group", "longitude", "latitude", "ports", "cost", "room", "use")
 

@@ -15,7 +15,7 @@ from subpair_app.text import formatting as fmt
 from subpair_app.text import invest
 from subpair_app.text import judge as words
 from subpair_core.charging.judging import SAME_PLACE_METRES, Judgement
-from subpair_core.charging.simulation import Simulation
+from subpair_core.charging.model.simulation import Simulation
 from subpair_core.city.dataset import Dataset
 from subpair_core.planning.scenario import Scenario
 from subpair_core.spreadsheets import inert

@@ -10,8 +10,8 @@ from subpair_app.text import formatting as fmt
 from subpair_app.text import invest as words
 from subpair_app.text.invest_charts import point_note
 from subpair_core.arrays import Floats
-from subpair_core.charging.appraisal import Appraisal
-from subpair_core.charging.service import Service
+from subpair_core.charging.investment.appraisal import Appraisal
+from subpair_core.charging.model.service import Service
 
 SERVICE_SCALE = Scale(
     "Drivers",

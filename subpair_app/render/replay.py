@@ -12,8 +12,8 @@ from subpair_app.render.layers import MAX_DOTS, extent
 from subpair_app.render.place_names import place_names
 from subpair_core.arrays import Ints
 from subpair_core.caching import remember
-from subpair_core.charging.service import Service
-from subpair_core.charging.timeline import STEP_MINUTES, Timeline, timeline
+from subpair_core.charging.model.service import Service
+from subpair_core.charging.model.simulated_day import STEP_MINUTES, Timeline, timeline
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.outlines import outlines_of
 

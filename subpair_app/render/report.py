@@ -19,8 +19,8 @@ from subpair_app.text import build as build_words
 from subpair_app.text import formatting as fmt
 from subpair_app.text import guarantees, plans, runtimes, studies, warnings
 from subpair_core.arrays import Floats
-from subpair_core.charging.assumptions import Assumptions
-from subpair_core.charging.sizing import build_of
+from subpair_core.charging.model.assumptions import Assumptions
+from subpair_core.charging.model.sizing import build_of
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.outlines import outlines_of
 from subpair_core.city.streets import CELL_METRES

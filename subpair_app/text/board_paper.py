@@ -5,7 +5,7 @@ from typing import NamedTuple
 from subpair_app.text import build, invest, money
 from subpair_app.text import formatting as fmt
 from subpair_core.charging.investing import Investment
-from subpair_core.charging.service import Service
+from subpair_core.charging.model.service import Service
 
 LEFT_OUT = "rent, running costs, the power grid's capacity, and charging near drivers' homes"
 LEFT_OUT_EXPLAINED = {

@@ -9,8 +9,8 @@ import numpy as np
 from subpair_app.text import formatting as fmt
 from subpair_app.text import money, plans, studies
 from subpair_core.arrays import Flags, Ints
-from subpair_core.charging.assumptions import FACTS, GREEN_RIDES, Assumptions
-from subpair_core.charging.sizing import RULE_OF_THUMB_USE, Build
+from subpair_core.charging.model.assumptions import FACTS, GREEN_RIDES, Assumptions
+from subpair_core.charging.model.sizing import RULE_OF_THUMB_USE, Build
 from subpair_core.city.dataset import Dataset
 from subpair_core.money import dollars
 from subpair_core.planning.goals import Budget

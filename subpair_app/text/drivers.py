@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from subpair_app.text import formatting as fmt
-from subpair_core.charging.appraisal import Appraisal
-from subpair_core.charging.drivers import Outcome, outcomes
+from subpair_core.charging.investment.appraisal import Appraisal
+from subpair_core.charging.questions.drivers import Outcome, outcomes
 from subpair_core.city.communities import disadvantaged_shares, disadvantaged_source
 from subpair_core.city.dataset import Dataset
 

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from subpair_app.text import drivers
 from subpair_app.text import formatting as fmt
-from subpair_core.charging.appraisal import served_by_group
-from subpair_core.charging.drivers import outcomes
-from subpair_core.charging.floor import meets
 from subpair_core.charging.investing import Investment
-from subpair_core.charging.service import Service
+from subpair_core.charging.investment.appraisal import served_by_group
+from subpair_core.charging.model.service import Service
+from subpair_core.charging.questions.drivers import outcomes
+from subpair_core.charging.search.penalty_search import meets
 
 
 def verdict(investment: Investment) -> str:

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from subpair_app.text import formatting as fmt
-from subpair_core.charging.futures import REACH_FACTORS, Future
 from subpair_core.charging.investing import Investment
+from subpair_core.charging.questions.futures import REACH_FACTORS, Future
 
 HEADER = ("Future", "This plan", "A plan made for it", "Regret")
 QUESTION = "Does this plan hold if things turn out otherwise?"

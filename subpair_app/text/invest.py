@@ -6,11 +6,11 @@ from subpair_app.text import build, money
 from subpair_app.text import formatting as fmt
 from subpair_app.text.site_cards import edit_sentence
 from subpair_app.text.warnings import of_scenario
-from subpair_core.charging.appraisal import Appraisal
-from subpair_core.charging.assumptions import Assumptions, with_site_cost
 from subpair_core.charging.investing import Investment
-from subpair_core.charging.replacing import Edited
-from subpair_core.charging.service import Service
+from subpair_core.charging.investment.appraisal import Appraisal
+from subpair_core.charging.investment.edits import Edited
+from subpair_core.charging.model.assumptions import Assumptions, with_site_cost
+from subpair_core.charging.model.service import Service
 from subpair_core.city.dataset import COST
 from subpair_core.money import dollars
 

@@ -5,7 +5,7 @@ import numpy as np
 from subpair_app.text import formatting as fmt
 from subpair_app.text import invest, money
 from subpair_core.arrays import Floats
-from subpair_core.charging.appraisal import Appraisal
+from subpair_core.charging.investment.appraisal import Appraisal
 
 OUTCOMES = ("Served", "Turned away", "Out of reach")
 CURVE_LABELS = invest.PLAN_LABELS | {"ours": "Sites and ports together"}

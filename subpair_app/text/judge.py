@@ -2,9 +2,9 @@
 
 from subpair_app.text import formatting as fmt
 from subpair_app.text import invest
-from subpair_core.charging.appraisal import Station, served_by_group
+from subpair_core.charging.investment.appraisal import Station, served_by_group
 from subpair_core.charging.judging import Judgement
-from subpair_core.charging.simulation import Simulation
+from subpair_core.charging.model.simulation import Simulation
 from subpair_core.city.chargers import has_chargers, todays_chargers
 from subpair_core.city.streets import streets_note
 

@@ -1,8 +1,8 @@
 """The words of a replayed day."""
 
 from subpair_app.text import formatting as fmt
-from subpair_core.charging.appraisal import Appraisal
-from subpair_core.charging.timeline import SERVED, TURNED_AWAY, Timeline
+from subpair_core.charging.investment.appraisal import Appraisal
+from subpair_core.charging.model.simulated_day import SERVED, TURNED_AWAY, Timeline
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.outlines import outlines_of
 

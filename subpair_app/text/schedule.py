@@ -4,7 +4,7 @@ from subpair_app.text import build
 from subpair_app.text import formatting as fmt
 from subpair_app.text import invest as invest_words
 from subpair_core.charging.investing import Investment
-from subpair_core.charging.years import span
+from subpair_core.charging.investment.years import span
 from subpair_core.money import dollars
 
 HEADER = ("Year", "Electric rides", "Stations", "Ports", "Spent", "Charging served")

@@ -1,9 +1,9 @@
 """One station's card, and a plan with replaced stations, in sentences and tables."""
 
 from subpair_app.text import formatting as fmt
-from subpair_core.charging.appraisal import Appraisal
-from subpair_core.charging.replacing import Edited
-from subpair_core.charging.site_cards import SiteCard, Substitute
+from subpair_core.charging.investment.appraisal import Appraisal
+from subpair_core.charging.investment.edits import Edited
+from subpair_core.charging.questions.site_cards import SiteCard, Substitute
 from subpair_core.money import dollars
 
 HEADER = ("Substitute", "Away", "Ports", "Cost", "Loss")

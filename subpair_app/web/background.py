@@ -1,6 +1,6 @@
 """Work of over a second, done in a worker thread and shared between visitors.
 
-    job = background.job(study, dataset, scenario)  # study(report, dataset, scenario)
+    job = background.job(study, dataset, scenario)
     if (result := job.result()) is None:
         background.wait_for(job, "Studying…")
 
@@ -19,12 +19,11 @@ import streamlit as st
 from subpair_app.render.markup import render
 from subpair_app.web import safety_net, state
 from subpair_app.web.widgets import live_controls
+from subpair_core import progress
 from subpair_core.caching import MEGABYTE, remember
 from subpair_core.errors import SubpairError
 
 Result = TypeVar("Result")
-Report = Callable[[float], None]
-"""Takes the share of the work that is done. It ends the work if nobody waits for it any more."""
 
 _POLL_SECONDS = 0.4
 _workers = ThreadPoolExecutor(2, thread_name_prefix="background")
@@ -43,7 +42,7 @@ class _Visitor:
 
 
 class Job(Generic[Result]):
-    def __init__(self, work: Callable[[Report], Result]) -> None:
+    def __init__(self, work: Callable[[], Result]) -> None:
         self.progress: float | None = None
         self.future: Future[Result] | None = None
         self._work, self._lock = work, Lock()
@@ -70,7 +69,8 @@ class Job(Generic[Result]):
 
     def _run(self) -> Result:
         self._require_wanted()
-        return self._work(self._report)
+        with progress.heard_by(self._report):
+            return self._work()
 
     def _report(self, share: float) -> None:
         self.progress = share
@@ -83,7 +83,7 @@ class Job(Generic[Result]):
 
 
 def job(work: Callable[..., Result], *arguments: Hashable) -> Job[Result]:
-    """The one job for `work(report, *arguments)`, which must not touch the session."""
+    """The one job for `work(*arguments)`, which must not touch the session."""
     return _job(work, *arguments)
 
 
@@ -121,7 +121,7 @@ def page_run() -> Iterator[None]:
 
 @remember(entries=48, nbytes=lambda _: 2 * MEGABYTE)
 def _job(work: Callable[..., Any], *arguments: Hashable) -> Job[Any]:
-    return Job(lambda report: work(report, *arguments))
+    return Job(lambda: work(*arguments))
 
 
 def _was_dropped(future: Future[Any]) -> bool:

@@ -6,7 +6,7 @@ import streamlit as st
 
 from subpair_app.text.information import QUESTION
 from subpair_app.web import state
-from subpair_core.charging.assumptions import Assumptions
+from subpair_core.charging.model.assumptions import Assumptions
 from subpair_core.city.dataset import GRID
 from subpair_core.planning.plan import solve
 from subpair_core.planning.scenario import Scenario

@@ -15,9 +15,13 @@ from subpair_app.web import drags
 from subpair_app.web.datasets import open_dataset, open_for
 from subpair_app.web.timetable import Timetable, read_timetable
 from subpair_core import readers
-from subpair_core.charging.assumptions import Assumptions, read_assumptions
-from subpair_core.charging.market import question_of
-from subpair_core.charging.replacing import Replacements, read_replacements, spell_replacements
+from subpair_core.charging.investment.edits import (
+    Replacements,
+    read_replacements,
+    spell_replacements,
+)
+from subpair_core.charging.model.assumptions import Assumptions, read_assumptions
+from subpair_core.charging.model.market import question_of
 from subpair_core.city.dataset import ZONES, Dataset
 from subpair_core.city.reach import quick_radius
 from subpair_core.errors import SubpairError

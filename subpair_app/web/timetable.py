@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from subpair_core import readers
-from subpair_core.charging.years import USUAL_YEARS, read_amounts, read_ends, read_years
+from subpair_core.charging.investment.years import USUAL_YEARS, read_amounts, read_ends, read_years
 from subpair_core.errors import SubpairError
 from subpair_core.planning.scenario import default_notice
 

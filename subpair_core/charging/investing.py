@@ -10,15 +10,15 @@ from subpair_core import readers
 from subpair_core.arrays import Floats
 from subpair_core.blas import one_blas_thread
 from subpair_core.caching import ReadOnlyDict, remember
-from subpair_core.charging.appraisal import Appraisal, with_nothing_built
-from subpair_core.charging.assumptions import Assumptions
-from subpair_core.charging.coarse import Coarse, coarse_of
-from subpair_core.charging.floor import Floor, read_floor, with_floor
-from subpair_core.charging.market import Market, market_of, question_of, rules_for_ports
-from subpair_core.charging.rivals import RIVALS, rival
-from subpair_core.charging.search import Search, Trial, fixed_work, greedy
-from subpair_core.charging.service import TOLERANCE, Service, serve
-from subpair_core.charging.years import Year, read_amounts, read_shares, read_years
+from subpair_core.charging.investment.appraisal import Appraisal, with_nothing_built
+from subpair_core.charging.investment.years import Year, read_amounts, read_shares, read_years
+from subpair_core.charging.model.assumptions import Assumptions
+from subpair_core.charging.model.market import Market, market_of, question_of, rules_for_ports
+from subpair_core.charging.model.service import TOLERANCE, Service, serve
+from subpair_core.charging.search.coarse import Coarse, coarse_of
+from subpair_core.charging.search.local_search import Search, Trial, fixed_work, greedy
+from subpair_core.charging.search.penalty_search import Floor, read_floor, with_floor
+from subpair_core.charging.search.rivals import RIVALS, rival
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.siting import with_sites
 from subpair_core.city.storage.catalog import load_dataset
@@ -120,7 +120,7 @@ def invest(
     True
     """
     if years is not None:
-        from subpair_core.charging.schedule import schedule
+        from subpair_core.charging.investment.optimising import schedule
 
         span, dataset = read_years(years), dataset or load_dataset(scenario.dataset)
         by_year = read_amounts(money, span), read_shares(electric_shares, span, dataset)
@@ -144,7 +144,7 @@ def invest(
         found = floored(found, least, deadline)
     if proof_seconds is None:
         return found
-    from subpair_core.charging.ceiling import ceiling
+    from subpair_core.charging.bound.ceiling import ceiling
 
     return replace(found, upper_bound=ceiling(market, amount, proof_seconds))
 
@@ -244,7 +244,7 @@ def _first(market: Market, money: float) -> Service:
 def _rival(market: Market, name: str, money: float) -> Service:
     coarse = coarse_of(market)
     network = coarse.from_whole(rival(name, coarse, money))
-    return on_whole(coarse, Search(coarse).judged(network))
+    return on_whole(coarse, Search(coarse).evaluate(network))
 
 
 @remember(entries=32)
@@ -258,7 +258,7 @@ def _searched(
     coarse = coarse_of(market)
     rivals = {name: _rival(market, name, money) for name in RIVALS}
     search, first = Search(coarse), greedy(coarse, money)
-    starts = [search.judged(coarse.from_whole(each.network)) for each in rivals.values()]
+    starts = [search.evaluate(coarse.from_whole(each.network)) for each in rivals.values()]
     start = search.filled(max([first, *starts], key=lambda each: each.value), money)
     may_go_on = fixed_work(search) if deadline is None else lambda _: perf_counter() < deadline
     best = on_whole(coarse, search.improved(start, money, may_go_on))

@@ -13,17 +13,17 @@ import numpy as np
 
 from subpair_core.arrays import Floats, Ints
 from subpair_core.blas import one_blas_thread
-from subpair_core.charging.appraisal import Appraisal, Station, with_nothing_built
-from subpair_core.charging.assumptions import (
+from subpair_core.charging.investing import invest, least_money, opened
+from subpair_core.charging.investment.appraisal import Appraisal, Station, with_nothing_built
+from subpair_core.charging.model.assumptions import (
     Assumptions,
     read_assumptions,
     spelling,
     with_site_cost,
 )
-from subpair_core.charging.investing import invest, least_money, opened
-from subpair_core.charging.market import Market, market_of, question_of, rules_for_ports
-from subpair_core.charging.network import Network
-from subpair_core.charging.service import serve
+from subpair_core.charging.model.market import Market, market_of, question_of, rules_for_ports
+from subpair_core.charging.model.network import Network
+from subpair_core.charging.model.service import serve
 from subpair_core.city.chargers import CHARGERS, charger_zones, todays_chargers
 from subpair_core.city.dataset import ZONES, Dataset, Places, SiteList
 from subpair_core.city.projection import anchor, in_metres

@@ -7,8 +7,8 @@ import numpy as np
 
 from subpair_core.arrays import Floats, Ints
 from subpair_core.caching import remember
-from subpair_core.charging.assumptions import Assumptions
-from subpair_core.charging.sizing import Build, Stations, stations_of
+from subpair_core.charging.model.assumptions import Assumptions
+from subpair_core.charging.model.sizing import Build, Stations, stations_of
 from subpair_core.city.dataset import Dataset
 from subpair_core.planning.effort import require_quick
 from subpair_core.planning.problem import build_problem

@@ -23,8 +23,8 @@ from subpair_app.render import report
 from subpair_app.render.build import build_csv
 from subpair_app.render.exports import stations_csv, stations_geojson
 from subpair_core import Scenario, solve
-from subpair_core.charging.assumptions import Assumptions
-from subpair_core.charging.sizing import build_of
+from subpair_core.charging.model.assumptions import Assumptions
+from subpair_core.charging.model.sizing import build_of
 from subpair_core.importing.options import without_flags
 
 pytestmark = pytest.mark.slow

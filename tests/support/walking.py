@@ -26,9 +26,9 @@ from subpair_app.text import plans
 from subpair_app.web.safety_net import OUR_FAULT
 from subpair_app.web.views.invest import money_control
 from subpair_core import Scenario, SubpairError, solve
-from subpair_core.charging.assumptions import read_assumptions
 from subpair_core.charging.investing import invest, opened
-from subpair_core.charging.sizing import build_of
+from subpair_core.charging.model.assumptions import read_assumptions
+from subpair_core.charging.model.sizing import build_of
 from subpair_core.city.dataset import GRID
 
 # Maps are drawn without a graphics card, where fewer pixels save much time.

@@ -16,7 +16,7 @@ from subpair_app.web.widgets import (
     plan_downloads,
     presenter,
 )
-from subpair_core.charging.sizing import Build, build_of
+from subpair_core.charging.model.sizing import Build, build_of
 from subpair_core.city.dataset import Dataset
 from subpair_core.planning.plan import Plan
 from subpair_core.planning.scenario import Scenario

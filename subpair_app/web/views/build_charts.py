@@ -9,7 +9,7 @@ from subpair_app.text import money
 from subpair_app.web import safety_net, state
 from subpair_app.web.widgets import charts
 from subpair_app.web.widgets.debounce import debounced
-from subpair_core.charging.sizing import Build
+from subpair_core.charging.model.sizing import Build
 from subpair_core.city.dataset import Dataset
 from subpair_core.errors import SubpairError
 from subpair_core.planning.plan import Plan, without_budget

@@ -7,7 +7,12 @@ import streamlit as st
 from subpair_app.render.markup import plain
 from subpair_app.text import build as words
 from subpair_app.web import inputs, state
-from subpair_core.charging.assumptions import DEFAULT_SITE_COST, FACTS, GREEN_RIDES, Assumptions
+from subpair_core.charging.model.assumptions import (
+    DEFAULT_SITE_COST,
+    FACTS,
+    GREEN_RIDES,
+    Assumptions,
+)
 from subpair_core.city.dataset import Dataset
 from subpair_core.money import dollars
 

@@ -7,7 +7,7 @@ import streamlit as st
 from subpair_app.render.markup import TEMPLATES
 from subpair_app.web import inputs, presets, state
 from subpair_app.web.presets import STORIES
-from subpair_core.charging.assumptions import Assumptions
+from subpair_core.charging.model.assumptions import Assumptions
 from subpair_core.planning.scenario import Scenario
 
 _TITLES = list(STORIES)

@@ -10,7 +10,7 @@ from subpair_app.render.board_paper import case_for, paper_html
 from subpair_app.text import invest as words
 from subpair_app.web.timetable import Timetable, read_timetable
 from subpair_core import Scenario, invest
-from subpair_core.charging import search
+from subpair_core.charging.search import local_search as search
 
 
 @pytest.fixture(autouse=True)

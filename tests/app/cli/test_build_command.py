@@ -14,8 +14,8 @@ from subpair_app.render.report import report_html
 from subpair_app.text import build as words
 from subpair_app.text import money
 from subpair_core import Scenario, prove, solve
-from subpair_core.charging.assumptions import Assumptions
-from subpair_core.charging.sizing import build_of
+from subpair_core.charging.model.assumptions import Assumptions
+from subpair_core.charging.model.sizing import build_of
 from subpair_core.money import dollars
 
 

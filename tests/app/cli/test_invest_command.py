@@ -12,11 +12,11 @@ from subpair_app.render.invest import investment_json, network_csv
 from subpair_app.text import invest as words
 from subpair_core import Assumptions, Scenario, invest
 from subpair_core.charging import investing
-from subpair_core.charging.assumptions import read_assumptions
-from subpair_core.charging.ceiling import NO_CEILING
-from subpair_core.charging.market import market_of
-from subpair_core.charging.network import Network
-from subpair_core.charging.service import serve
+from subpair_core.charging.bound.ceiling import NO_CEILING
+from subpair_core.charging.model.assumptions import read_assumptions
+from subpair_core.charging.model.market import market_of
+from subpair_core.charging.model.network import Network
+from subpair_core.charging.model.service import serve
 
 SMALL = ("invest", "--money=1M", "--seconds=0")
 NEARBY = Scenario(radius=500)
@@ -162,5 +162,5 @@ def test_doubts_and_assumptions_without_an_effect_are_named():
 
 @pytest.mark.slow
 def test_importing_the_library_does_not_load_the_queues():
-    code = "import sys, subpair_core; sys.exit('subpair_core.charging.queue' in sys.modules)"
+    code = "import sys, subpair_core; sys.exit('subpair_core.charging.model.queue' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

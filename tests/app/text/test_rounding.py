@@ -1,7 +1,7 @@
 from subpair_app.text import formatting as fmt
 from subpair_app.text import futures
 from subpair_core import Assumptions, Scenario
-from subpair_core.charging.futures import Future
+from subpair_core.charging.questions.futures import Future
 
 
 def test_guarantees_are_never_rounded_up():

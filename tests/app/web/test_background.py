@@ -6,6 +6,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from subpair_app.web import background
+from subpair_core import progress
 from subpair_core.errors import SubpairError
 
 
@@ -36,12 +37,12 @@ def no_timer(monkeypatch):
 def held():
     calls, is_halfway, may_go_on = [], Event(), Event()
 
-    def work(report, answer):
+    def work(answer):
         calls.append(answer)
-        report(0.5)
+        progress.report(0.5)
         is_halfway.set()
         may_go_on.wait(30)
-        report(0.9)
+        progress.report(0.9)
         return answer
 
     return work, calls, is_halfway, may_go_on
@@ -73,7 +74,7 @@ def test_an_outdated_job_is_dropped_and_can_start_again():
 
 @pytest.mark.parametrize(("error", "stays"), [(SubpairError, True), (KeyError, False)])
 def test_a_refusal_stays_and_a_fault_is_tried_again(error, stays):
-    def work(_):
+    def work():
         raise error("no")
 
     app = waiting_for(job := background.job(work))

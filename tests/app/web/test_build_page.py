@@ -4,7 +4,7 @@ from visiting import labelled, messages, run, text, visit
 
 from subpair_app.text import build as words
 from subpair_app.web.widgets.navigation import PAGES
-from subpair_core.charging.assumptions import Assumptions
+from subpair_core.charging.model.assumptions import Assumptions
 
 FORM = "Assumptions"
 

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from subpair_app.render.sample_files import SAMPLES
 from subpair_core import Scenario, solve
-from subpair_core.charging.assumptions import FACTS
+from subpair_core.charging.model.assumptions import FACTS
 
 
 def opened(page, url):

@@ -5,7 +5,7 @@ from visiting import labelled, messages, run, text, visit
 from subpair_app.text import schedule as words
 from subpair_app.web.timetable import Timetable, read_timetable
 from subpair_core import Scenario, invest
-from subpair_core.charging import search
+from subpair_core.charging.search import local_search as search
 
 TAB = {"tab": "year-by-year", "years": "2029-2030"}
 

@@ -14,9 +14,9 @@ from subpair_app.text import replay as words
 from subpair_app.web.views.invest import watch
 from subpair_core import Scenario
 from subpair_core.charging.investing import first_plan, opened
-from subpair_core.charging.network import Network
-from subpair_core.charging.service import serve
-from subpair_core.charging.simulation import simulate
+from subpair_core.charging.model.network import Network
+from subpair_core.charging.model.service import serve
+from subpair_core.charging.model.simulation import simulate
 
 TAB = "Watch a day"
 

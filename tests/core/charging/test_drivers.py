@@ -5,13 +5,13 @@ import pytest
 from towns import random_town, town
 
 from subpair_core import Assumptions, Scenario, load_dataset
-from subpair_core.charging.appraisal import Appraisal
-from subpair_core.charging.drivers import outcomes
-from subpair_core.charging.market import market_of, rules_for_ports
-from subpair_core.charging.network import Network
-from subpair_core.charging.queue import admitted_wait, mean_wait
-from subpair_core.charging.service import serve
-from subpair_core.charging.simulation import simulate
+from subpair_core.charging.investment.appraisal import Appraisal
+from subpair_core.charging.model.market import market_of, rules_for_ports
+from subpair_core.charging.model.network import Network
+from subpair_core.charging.model.queue import admitted_wait, mean_wait
+from subpair_core.charging.model.service import serve
+from subpair_core.charging.model.simulation import simulate
+from subpair_core.charging.questions.drivers import outcomes
 from subpair_core.city.communities import disadvantaged_shares
 from subpair_core.city.siting import with_sites
 

@@ -8,12 +8,12 @@ import pytest
 from towns import random_town, town, with_costs
 
 from subpair_core import Assumptions, Scenario, SubpairError, invest
-from subpair_core.charging import search
-from subpair_core.charging.appraisal import served_by_group
-from subpair_core.charging.coarse import coarse_of
 from subpair_core.charging.investing import floored
-from subpair_core.charging.network import Network
-from subpair_core.charging.service import serve
+from subpair_core.charging.investment.appraisal import served_by_group
+from subpair_core.charging.model.network import Network
+from subpair_core.charging.model.service import serve
+from subpair_core.charging.search import local_search as search
+from subpair_core.charging.search.coarse import coarse_of
 
 GIVEN = Assumptions(electric_share=1, max_ports=3)
 

@@ -9,14 +9,14 @@ from towns import random_town, with_costs
 
 from subpair_core import Scenario, SubpairError, load_dataset
 from subpair_core.caching import forget
-from subpair_core.charging import search
-from subpair_core.charging.assumptions import Assumptions
-from subpair_core.charging.coarse import coarse_of
-from subpair_core.charging.implied_costs import ImpliedCosts
 from subpair_core.charging.investing import first_plan, invest, money_curves
-from subpair_core.charging.market import market_of
-from subpair_core.charging.network import Network
-from subpair_core.charging.service import serve
+from subpair_core.charging.model.assumptions import Assumptions
+from subpair_core.charging.model.market import market_of
+from subpair_core.charging.model.network import Network
+from subpair_core.charging.model.service import serve
+from subpair_core.charging.search import local_search as search
+from subpair_core.charging.search.coarse import coarse_of
+from subpair_core.charging.search.implied_costs import ImpliedCosts
 from subpair_core.city.dataset import COST, MAX_PORTS
 from subpair_core.city.siting import with_sites
 

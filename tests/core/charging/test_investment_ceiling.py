@@ -7,15 +7,15 @@ from itertools import product
 import numpy as np
 import pytest
 
-from subpair_core.charging import relaxation
-from subpair_core.charging.assumptions import Assumptions
-from subpair_core.charging.ceiling import Proof, ceiling
-from subpair_core.charging.market import Market
-from subpair_core.charging.network import Network
-from subpair_core.charging.queue import availability
-from subpair_core.charging.relaxation import Prices, Sizes
-from subpair_core.charging.service import serve
-from subpair_core.charging.steering import Steering, first_prices
+from subpair_core.charging.bound import relaxation
+from subpair_core.charging.bound.ceiling import Proof, ceiling
+from subpair_core.charging.bound.dual_search import DualSearch, first_multipliers
+from subpair_core.charging.bound.relaxation import Multipliers, Sizes
+from subpair_core.charging.model.assumptions import Assumptions
+from subpair_core.charging.model.market import Market
+from subpair_core.charging.model.network import Network
+from subpair_core.charging.model.queue import availability
+from subpair_core.charging.model.service import serve
 from subpair_core.optimize.bounds.lagrangian import inequalities
 from subpair_core.optimize.functions.chances import DenseChances, RowsOnDemand
 from subpair_core.optimize.functions.lattice import LatticeDisc, SeparableGaussian
@@ -66,10 +66,10 @@ def solved(seed):
 
 
 def steered(market, money):
-    steering = Steering(market, money, first_prices(market))
+    dual = DualSearch(market, money, first_multipliers(market))
     for _ in range(100):
-        steering.step()
-    return steering.prices
+        dual.step()
+    return dual.multipliers
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -92,9 +92,9 @@ def test_any_prices_give_a_ceiling_whenever_it_stops(seed):
     regions = np.vstack([np.ones(16, bool), rng.random((2, 16)) < 0.5])
     for on_ports in ([0, 0, 0], [1, 0, 0], [0, 1, 0], rng.dirichlet(np.ones(4))[:3]):
         rows = table[rng.integers(len(table), size=market.load.shape)]
-        prices = Prices(rows, regions, np.array([on_ports, on_ports[::-1]], float))
-        assert best <= proof.bound(prices) * (1 + 1e-6)
-        assert proof.bound(prices) <= proof.bound(prices, deadline=0) * (1 + 1e-6)
+        multipliers = Multipliers(rows, regions, np.array([on_ports, on_ports[::-1]], float))
+        assert best <= proof.bound(multipliers) * (1 + 1e-6)
+        assert proof.bound(multipliers) <= proof.bound(multipliers, deadline=0) * (1 + 1e-6)
 
 
 @pytest.mark.parametrize("is_public", [False, True])
@@ -111,7 +111,9 @@ def test_it_is_nearly_exact_for_a_lone_station_that_all_reach(load, is_public):
         public=Network.of([5], [3 * is_public], is_public=True),
     )
     best = best_of_all(market, 3)
-    on_ports_alone = Prices(first_prices(market).rows, np.ones((1, 16), bool), np.ones((1, 1)))
+    on_ports_alone = Multipliers(
+        first_multipliers(market).rows, np.ones((1, 16), bool), np.ones((1, 1))
+    )
     assert best <= Proof(market, 3).bound(on_ports_alone) <= best + 0.006
 
 
@@ -124,9 +126,9 @@ def test_prices_from_merged_hours_and_points_hold_for_the_whole_market():
 def test_rows_made_on_demand_give_the_same_ceiling():
     market, money, _ = solved(4)
     on_demand = replace(market, chances=RowsOnDemand((6, 16), market.chances.dense_rows))
-    prices = steered(market, money)
-    assert Proof(on_demand, money).bound(prices) == pytest.approx(
-        Proof(market, money).bound(prices)
+    multipliers = steered(market, money)
+    assert Proof(on_demand, money).bound(multipliers) == pytest.approx(
+        Proof(market, money).bound(multipliers)
     )
 
 
@@ -168,9 +170,9 @@ def test_no_load_makes_a_station_carry_more_than_its_level_allows(wait):
     ports, loads = np.array([1, 7, 300]), np.geomspace(1e-3, 1e5, 2000)
     limits = relaxation.carried_by_ours(market, Sizes(ports, ports), 48)[0]
     for count, limit in zip(ports, limits, strict=True):
-        free = availability(loads, count, market.assumptions.longest_wait)
-        level = np.searchsorted(relaxation.levels(48)[:-1], free, "right") - 1
-        assert (loads * free <= limit[level] * (1 + 1e-6)).all()
+        available = availability(loads, count, market.assumptions.longest_wait)
+        level = np.searchsorted(relaxation.levels(48)[:-1], available, "right") - 1
+        assert (loads * available <= limit[level] * (1 + 1e-6)).all()
 
 
 def test_there_is_none_where_one_pass_is_too_slow():

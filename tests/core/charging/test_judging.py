@@ -6,9 +6,9 @@ from samples import write
 from towns import town
 
 from subpair_core import Scenario, SubpairError, invest, judge, load_dataset
-from subpair_core.charging.market import market_of
-from subpair_core.charging.network import Network
-from subpair_core.charging.service import serve
+from subpair_core.charging.model.market import market_of
+from subpair_core.charging.model.network import Network
+from subpair_core.charging.model.service import serve
 from subpair_core.city.dataset import SiteList, Travel
 from subpair_core.city.projection import anchor, in_metres
 from subpair_core.city.siting import with_sites

@@ -5,7 +5,7 @@ from decimal import Decimal
 import numpy as np
 import pytest
 
-from subpair_core.charging.queue import all_taken, availability
+from subpair_core.charging.model.queue import all_taken, availability
 
 
 def by_counting_cars(load, ports, longest_wait):

@@ -8,12 +8,12 @@ import pytest
 from towns import random_town, with_costs
 
 from subpair_core import Assumptions, Scenario, SubpairError, invest, load_dataset
-from subpair_core.charging import search
-from subpair_core.charging.market import market_of
-from subpair_core.charging.network import Network
-from subpair_core.charging.schedule import in_year
-from subpair_core.charging.service import serve
-from subpair_core.charging.years import read_amounts, read_shares, read_years
+from subpair_core.charging.investment.optimising import in_year
+from subpair_core.charging.investment.years import read_amounts, read_shares, read_years
+from subpair_core.charging.model.market import market_of
+from subpair_core.charging.model.network import Network
+from subpair_core.charging.model.service import serve
+from subpair_core.charging.search import local_search as search
 
 LOTS, SMALL = Scenario(sites="priced", radius=1500), Assumptions(max_ports=2)
 FOUR = range(2027, 2031)

@@ -5,12 +5,12 @@ import pytest
 from scipy import sparse
 
 from subpair_core import Coverage, Scenario, SubpairError, load_dataset
-from subpair_core.charging.assumptions import Assumptions
-from subpair_core.charging.market import Market, market_of
-from subpair_core.charging.network import Network
-from subpair_core.charging.queue import availability, mean_wait
-from subpair_core.charging.service import serve
-from subpair_core.charging.simulation import NOWHERE, simulate
+from subpair_core.charging.model.assumptions import Assumptions
+from subpair_core.charging.model.market import Market, market_of
+from subpair_core.charging.model.network import Network
+from subpair_core.charging.model.queue import availability, mean_wait
+from subpair_core.charging.model.service import serve
+from subpair_core.charging.model.simulation import NOWHERE, simulate
 from subpair_core.optimize.functions.chances import as_chances
 
 

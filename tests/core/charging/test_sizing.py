@@ -8,9 +8,9 @@ import pytest
 from towns import random_town, town, with_costs
 
 from subpair_core import Scenario, SubpairError, load_dataset, solve
-from subpair_core.charging.assumptions import FACTS, Assumptions, read_assumptions
-from subpair_core.charging.queue import fewest_ports, largest_load, mean_wait
-from subpair_core.charging.sizing import build_of
+from subpair_core.charging.model.assumptions import FACTS, Assumptions, read_assumptions
+from subpair_core.charging.model.queue import fewest_ports, largest_load, mean_wait
+from subpair_core.charging.model.sizing import build_of
 from subpair_core.city.chargers import todays_chargers
 from subpair_core.studies.build import cost_curve
 

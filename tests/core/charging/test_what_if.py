@@ -8,14 +8,15 @@ from subpair_app.text import futures as future_words
 from subpair_app.text import invest as words
 from subpair_app.text import site_cards as card_words
 from subpair_core import Assumptions, Scenario, SubpairError, invest
-from subpair_core.charging import coarse, search
-from subpair_core.charging.futures import futures
 from subpair_core.charging.investing import first_plan
-from subpair_core.charging.market import market_of
-from subpair_core.charging.network import Network
-from subpair_core.charging.replacing import read_replacements, replaced, spell_replacements
-from subpair_core.charging.service import serve
-from subpair_core.charging.site_cards import site_card
+from subpair_core.charging.investment.edits import read_replacements, replaced, spell_replacements
+from subpair_core.charging.model.market import market_of
+from subpair_core.charging.model.network import Network
+from subpair_core.charging.model.service import serve
+from subpair_core.charging.questions.futures import futures
+from subpair_core.charging.questions.site_cards import site_card
+from subpair_core.charging.search import coarse
+from subpair_core.charging.search import local_search as search
 
 NEAR = Scenario(radius=1200)
 LISTED = NEAR.but(sites="priced")
@@ -91,7 +92,7 @@ def test_a_reach_out_of_range_is_left_out_and_named(radius, name):
 
 
 def test_others_use_stops_at_full(monkeypatch):
-    monkeypatch.setattr("subpair_core.charging.futures._replanned", lambda *_: 0.0)
+    monkeypatch.setattr("subpair_core.charging.questions.futures._replanned", lambda *_: 0.0)
     plan = first_plan(Scenario(keep="chargers"), "1M", Assumptions(others_use=0.7))
     busy = by_name(plan)["busy_chargers"]
     assert busy.assumptions.others_use == 1 and busy.replanned == busy.served < plan.served

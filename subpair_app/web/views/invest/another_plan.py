@@ -13,12 +13,11 @@ from subpair_app.render.markup import render
 from subpair_app.text import invest
 from subpair_app.text import judge as words
 from subpair_app.web import background, datasets, inputs, readers, safety_net, state, uploads
-from subpair_app.web.background import Report
 from subpair_app.web.widgets import downloads, elements, maps, notices
 from subpair_app.web.widgets.preview import Panel
-from subpair_core.charging.assumptions import Assumptions
 from subpair_core.charging.judging import Judgement, judge
-from subpair_core.charging.market import question_of
+from subpair_core.charging.model.assumptions import Assumptions
+from subpair_core.charging.model.market import question_of
 from subpair_core.city.dataset import Dataset
 from subpair_core.importing.options import ImportOptions, without_flags
 from subpair_core.money import dollars
@@ -83,7 +82,7 @@ def _answer(judged: Judgement) -> None:
 
 
 def _judge(
-    _: Report, scenario: Scenario, proposal: Proposal, assumptions: Assumptions, dataset: Dataset
+    scenario: Scenario, proposal: Proposal, assumptions: Assumptions, dataset: Dataset
 ) -> Judgement:
     return judge(scenario, proposal, assumptions, dataset)
 

@@ -6,7 +6,7 @@ import streamlit as st
 
 from subpair_app.web import inputs, presets, state
 from subpair_app.web.widgets.navigation import INVEST
-from subpair_core.charging.appraisal import Appraisal, Station
+from subpair_core.charging.investment.appraisal import Appraisal, Station
 
 TITLE = "Each site"
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import streamlit as st
 
 from subpair_app.web import background, state
-from subpair_app.web.background import Job, Report
+from subpair_app.web.background import Job
 from subpair_app.web.views.invest import money_control
 from subpair_app.web.widgets import elements
-from subpair_core.charging.assumptions import Assumptions
 from subpair_core.charging.investing import Investment, first_plan, invest
-from subpair_core.charging.market import question_of
-from subpair_core.charging.replacing import replaced
+from subpair_core.charging.investment.edits import replaced
+from subpair_core.charging.model.assumptions import Assumptions
+from subpair_core.charging.model.market import question_of
 from subpair_core.city.dataset import Dataset
 from subpair_core.errors import SubpairError
 from subpair_core.planning.scenario import Scenario
@@ -61,6 +61,6 @@ def _edited(found: Investment) -> Investment:
 
 
 def _search(
-    _: Report, scenario: Scenario, money: float, assumptions: Assumptions, dataset: Dataset
+    scenario: Scenario, money: float, assumptions: Assumptions, dataset: Dataset
 ) -> Investment:
     return invest(scenario, money, assumptions, dataset)

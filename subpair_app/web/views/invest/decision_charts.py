@@ -7,15 +7,16 @@ from subpair_app.render import palette
 from subpair_app.text import invest as words
 from subpair_app.text import invest_charts as titles
 from subpair_app.web import background, safety_net, state
-from subpair_app.web.background import Job, Report
+from subpair_app.web.background import Job
 from subpair_app.web.views.invest import money_control
 from subpair_app.web.views.invest.current import Current
 from subpair_app.web.widgets import charts, elements
 from subpair_app.web.widgets.debounce import debounced
+from subpair_core import progress
 from subpair_core.arrays import Floats
-from subpair_core.charging.assumptions import Assumptions
 from subpair_core.charging.investing import Investment, money_curves
-from subpair_core.charging.replacing import unedited
+from subpair_core.charging.investment.edits import unedited
+from subpair_core.charging.model.assumptions import Assumptions
 from subpair_core.city.dataset import Dataset
 from subpair_core.planning.scenario import Scenario
 
@@ -64,12 +65,10 @@ def with_plan(plan: Investment, amounts: Floats, curves: Curves) -> tuple[Floats
     return amounts, curves | {"ours": ours}
 
 
-def _curves(
-    report: Report, scenario: Scenario, end: int, assumptions: Assumptions, dataset: Dataset
-) -> Curves:
+def _curves(scenario: Scenario, end: int, assumptions: Assumptions, dataset: Dataset) -> Curves:
     parts = []
     for done, amount in enumerate((end * _STOPS).tolist()):
-        report(done / len(_STOPS))
+        progress.report(done / len(_STOPS))
         parts.append(money_curves(scenario, [amount], assumptions, dataset))
     return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 

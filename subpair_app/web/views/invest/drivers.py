@@ -9,12 +9,12 @@ from subpair_app.text import floor as floor_words
 from subpair_app.text import formatting as fmt
 from subpair_app.text import invest as invest_words
 from subpair_app.web import background, inputs, safety_net, state
-from subpair_app.web.background import Report
 from subpair_app.web.views.invest import current
 from subpair_app.web.widgets import downloads, elements, maps, notices
-from subpair_core.charging.assumptions import Assumptions
-from subpair_core.charging.drivers import outcomes
+from subpair_core import progress
 from subpair_core.charging.investing import Investment, floored, invest
+from subpair_core.charging.model.assumptions import Assumptions
+from subpair_core.charging.questions.drivers import outcomes
 from subpair_core.city.dataset import Dataset
 from subpair_core.planning.scenario import Scenario
 
@@ -76,11 +76,10 @@ def _usual_percent(plan: Investment) -> int:
 
 
 def _search(
-    report: Report,
     floor: float,
     scenario: Scenario,
     money: float,
     assumptions: Assumptions,
     dataset: Dataset,
 ) -> Investment:
-    return floored(invest(scenario, money, assumptions, dataset), floor, report=report)
+    return floored(invest(scenario, money, assumptions, dataset), floor, report=progress.report)

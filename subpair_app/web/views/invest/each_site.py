@@ -12,13 +12,13 @@ from subpair_app.text import formatting as fmt
 from subpair_app.text import invest as plan_words
 from subpair_app.text import site_cards as words
 from subpair_app.web import background, inputs, state
-from subpair_app.web.background import Report
 from subpair_app.web.views.invest import choosing, current
 from subpair_app.web.widgets import elements, maps, notices
-from subpair_core.charging.appraisal import Station
+from subpair_core import progress
 from subpair_core.charging.investing import Investment
-from subpair_core.charging.replacing import Edited, Replacements
-from subpair_core.charging.site_cards import SiteCard, site_card
+from subpair_core.charging.investment.appraisal import Station
+from subpair_core.charging.investment.edits import Edited, Replacements
+from subpair_core.charging.questions.site_cards import SiteCard, site_card
 from subpair_core.city.dataset import Dataset
 from subpair_core.planning.scenario import Scenario
 
@@ -66,8 +66,8 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
     notices.show_caveats(plan_words.warnings(plan))
 
 
-def _card(report: Report, plan: Investment, site_id: str) -> SiteCard:
-    return site_card(plan, site_id, report)
+def _card(plan: Investment, site_id: str) -> SiteCard:
+    return site_card(plan, site_id, progress.report)
 
 
 def _picture(plan: Investment, station: Station, card: SiteCard | None) -> Picture:

@@ -7,11 +7,11 @@ from subpair_app.text import formatting as fmt
 from subpair_app.text import futures as words
 from subpair_app.text import invest as plan_words
 from subpair_app.web import background
-from subpair_app.web.background import Report
 from subpair_app.web.views.invest import current
 from subpair_app.web.widgets import charts, elements, notices
-from subpair_core.charging.futures import Future, futures
+from subpair_core import progress
 from subpair_core.charging.investing import Investment
+from subpair_core.charging.questions.futures import Future, futures
 from subpair_core.city.dataset import Dataset
 from subpair_core.planning.scenario import Scenario
 
@@ -40,8 +40,8 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
     notices.show_caveats(plan_words.warnings(plan))
 
 
-def _futures(report: Report, plan: Investment) -> list[Future]:
-    return futures(plan, report)
+def _futures(plan: Investment) -> list[Future]:
+    return futures(plan, progress.report)
 
 
 def _chart(plan: Investment, tried: list[Future]) -> None:

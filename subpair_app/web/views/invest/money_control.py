@@ -8,9 +8,9 @@ from subpair_app.web import drags, state
 from subpair_app.web.widgets import sidebar
 from subpair_app.web.widgets.live_controls import Slider
 from subpair_core.caching import remember
-from subpair_core.charging.assumptions import DEFAULT_SITE_COST, Assumptions
 from subpair_core.charging.investing import least_money
-from subpair_core.charging.market import market_of
+from subpair_core.charging.model.assumptions import DEFAULT_SITE_COST, Assumptions
+from subpair_core.charging.model.market import market_of
 from subpair_core.city.dataset import Dataset
 from subpair_core.errors import SubpairError
 from subpair_core.money import MAX_MONEY

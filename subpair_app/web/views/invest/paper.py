@@ -6,8 +6,8 @@ import streamlit as st
 
 from subpair_app.render.board_paper import Case, case_for, paper_html
 from subpair_app.web import background, inputs, state
-from subpair_app.web.background import Report
 from subpair_app.web.widgets import downloads, plan_downloads
+from subpair_core import progress
 from subpair_core.charging.investing import Investment
 
 _LABEL = "Board paper"
@@ -52,5 +52,5 @@ def _place() -> tuple[int, str]:
     return state.page_number(), st.session_state["open_tab"]
 
 
-def _case(report: Report, investment: Investment) -> Case:
-    return case_for(investment, report)
+def _case(investment: Investment) -> Case:
+    return case_for(investment, progress.report)

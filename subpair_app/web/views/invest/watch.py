@@ -4,10 +4,9 @@ from subpair_app.render.replay import Replay, replay
 from subpair_app.text import invest as invest_words
 from subpair_app.text import replay as words
 from subpair_app.web import background
-from subpair_app.web.background import Report
 from subpair_app.web.views.invest import current
 from subpair_app.web.widgets import elements, notices, player, presenter
-from subpair_core.charging.service import Service
+from subpair_core.charging.model.service import Service
 from subpair_core.city.dataset import Dataset
 from subpair_core.planning.scenario import Scenario
 
@@ -42,5 +41,5 @@ def _when_ready(dataset: Dataset, service: Service) -> Replay | None:
     return result
 
 
-def _work(_: Report, dataset: Dataset, service: Service) -> Replay:
+def _work(dataset: Dataset, service: Service) -> Replay:
     return replay(dataset, service)

@@ -10,16 +10,15 @@ from subpair_app.render.invest import network_csv
 from subpair_app.text import invest as invest_words
 from subpair_app.text import schedule as words
 from subpair_app.web import background, inputs, safety_net, state
-from subpair_app.web.background import Report
 from subpair_app.web.views.invest import money_control, paper
 from subpair_app.web.widgets import charts, downloads, elements, maps, notices
-from subpair_core import readers
-from subpair_core.charging.appraisal import Appraisal
-from subpair_core.charging.assumptions import GREEN_RIDES, Assumptions
+from subpair_core import progress, readers
 from subpair_core.charging.investing import Investment
-from subpair_core.charging.market import question_of
-from subpair_core.charging.schedule import in_year, schedule, usual_shares
-from subpair_core.charging.years import MAX_YEARS, read_shares, split_evenly
+from subpair_core.charging.investment.appraisal import Appraisal
+from subpair_core.charging.investment.optimising import in_year, schedule, usual_shares
+from subpair_core.charging.investment.years import MAX_YEARS, read_shares, split_evenly
+from subpair_core.charging.model.assumptions import GREEN_RIDES, Assumptions
+from subpair_core.charging.model.market import question_of
 from subpair_core.city.dataset import Dataset
 from subpair_core.money import dollars
 from subpair_core.planning.scenario import Scenario
@@ -70,14 +69,13 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
 
 
 def _search(
-    report: Report,
     scenario: Scenario,
     amounts: tuple[float, ...],
     shares: tuple[tuple[int, float], ...],
     assumptions: Assumptions,
     dataset: Dataset,
 ) -> _Found:
-    plan = schedule(scenario, amounts, dict(shares), assumptions, dataset, report=report)
+    plan = schedule(scenario, amounts, dict(shares), assumptions, dataset, report=progress.report)
     by_year = {str(each.year): in_year(plan, each) for each in plan.years}
     return _Found(plan, by_year, [each.served_before for each in by_year.values()])
 

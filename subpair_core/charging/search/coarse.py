@@ -10,8 +10,8 @@ from scipy import sparse
 
 from subpair_core.arrays import Floats, Ints
 from subpair_core.caching import remember
-from subpair_core.charging.market import Market
-from subpair_core.charging.network import Network
+from subpair_core.charging.model.market import Market
+from subpair_core.charging.model.network import Network
 from subpair_core.optimize.functions.chances import Chances, DenseChances
 
 _PERIODS = 6

@@ -9,10 +9,10 @@ import numpy as np
 
 from subpair_core.arrays import Flags, Floats, Ints
 from subpair_core.caching import remember
-from subpair_core.charging.coarse import Coarse
-from subpair_core.charging.implied_costs import ImpliedCosts, Margins
-from subpair_core.charging.network import Network
-from subpair_core.charging.service import Service, serve
+from subpair_core.charging.model.network import Network
+from subpair_core.charging.model.service import Service, serve
+from subpair_core.charging.search.coarse import Coarse
+from subpair_core.charging.search.implied_costs import ImpliedCosts, Margins
 from subpair_core.planning.goals import MAX_STATIONS
 
 NEEDLESS = 1e-5
@@ -67,9 +67,9 @@ class Search:
         self.work = 0.0
 
     def start(self) -> Trial:
-        return self.judged(self._start)
+        return self.evaluate(self._start)
 
-    def judged(self, network: Network, near: Trial | None = None) -> Trial:
+    def evaluate(self, network: Network, near: Trial | None = None) -> Trial:
         """`near` is a like network, from whose availability the fixed point starts."""
         guess = np.full((len(self._p), len(self._value)), 0.8)
         if near:
@@ -270,7 +270,7 @@ class Search:
     def _changed(self, trial: Trial, sites: Ints, more_ports: Ints) -> Trial:
         ports = self._ports_at(trial.network.ours)
         np.add.at(ports, sites, more_ports)
-        return self.judged(self._market.public + Network.of(np.arange(len(ports)), ports), trial)
+        return self.evaluate(self._market.public + Network.of(np.arange(len(ports)), ports), trial)
 
     def _ports_at(self, network: Network) -> Ints:
         return np.bincount(network.sites, network.ports, len(self._p)).astype(np.intp)
@@ -308,7 +308,7 @@ def _greedy_path(coarse: Coarse) -> _GreedyPath:
 
 def greedy(coarse: Coarse, money: float) -> Trial:
     search = Search(coarse)
-    return search.filled(search.judged(_greedy_path(coarse).within(money)), money)
+    return search.filled(search.evaluate(_greedy_path(coarse).within(money)), money)
 
 
 def fixed_work(search: Search, share: float = 1.0) -> Callable[[int], bool]:

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from subpair_core.charging.coarse import coarse_of
-from subpair_core.charging.market import Market
-from subpair_core.charging.network import Network
-from subpair_core.charging.search import Search
+from subpair_core.charging.model.market import Market
+from subpair_core.charging.model.network import Network
+from subpair_core.charging.search.coarse import coarse_of
+from subpair_core.charging.search.local_search import Search
 
 Effort = Callable[[Search], Callable[[int], bool]]
 """Called as the search for one year begins. It says for how long that may go on."""

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from subpair_core.caching import remember
-from subpair_core.charging.assumptions import Assumptions
-from subpair_core.charging.market import Market
-from subpair_core.charging.network import Network
-from subpair_core.charging.service import Service, serve
+from subpair_core.charging.model.assumptions import Assumptions
+from subpair_core.charging.model.market import Market
+from subpair_core.charging.model.network import Network
+from subpair_core.charging.model.service import Service, serve
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.notebook import data_notes, sites_frame
 from subpair_core.html_tables import html_table

@@ -1,4 +1,4 @@
-"""What a station is worth at given prices, when it may choose its own availability.
+"""What a station is worth at given multipliers, when it may choose its own availability.
 
 The charging served in a region is Σ load · served over its points, and at most what the stations
 can carry for it. A mix of the two, with an inequality of `lagrangian` for each point, is a constant
@@ -12,8 +12,8 @@ import numpy as np
 
 from subpair_core.arrays import Flags, Floats, Ints
 from subpair_core.caching import read_only
-from subpair_core.charging.market import Market
-from subpair_core.charging.queue import availability
+from subpair_core.charging.model.market import Market
+from subpair_core.charging.model.queue import availability
 from subpair_core.optimize.bounds.lagrangian import EXPONENTS
 
 ROUNDING = 1e-9
@@ -24,8 +24,8 @@ _AMPLE_LOAD = 1.5
 
 
 @dataclass(frozen=True)
-class Prices:
-    """Any such prices give a ceiling."""
+class Multipliers:
+    """Any such multipliers give a ceiling."""
 
     rows: Floats
     """[period, point, term]: a convex combination of the rows of `inequalities()`."""
@@ -34,9 +34,9 @@ class Prices:
     on_ports: Floats
     """[period, region]: the weight of the load carried. No point's weights add up to over 1."""
 
-    def spread(self, period_of: Ints, cluster_of: Ints) -> "Prices":
+    def spread(self, period_of: Ints, cluster_of: Ints) -> "Multipliers":
         rows = self.rows[np.ix_(period_of, cluster_of)]
-        return Prices(rows, self.regions[:, cluster_of], self.on_ports[period_of])
+        return Multipliers(rows, self.regions[:, cluster_of], self.on_ports[period_of])
 
     def weights(self, market: Market) -> Floats:
         """[term, period, point], in shares of all charging. The first term is the constant."""
@@ -96,18 +96,18 @@ def carried_by_public(market: Market, intervals: int) -> Floats:
 
 
 def worth_by_level(
-    terms: Floats, in_reach: Floats, free: Floats, carried: Floats, price_of_load: Floats
+    terms: Floats, in_reach: Floats, available: Floats, carried: Floats, price_of_load: Floats
 ) -> Floats:
-    """[station, period, size, level], where a station's availability is `free` at each level.
+    """[station, period, size, level], where a station's availability is `available` at each level.
 
     `terms` is [station, period, exponent], the weights times the powers of p. `in_reach` is
     [station, period, region], the load that would be offered if there were no other station.
     """
-    covering = terms @ free ** np.array(EXPONENTS)[:, None]
+    covering = terms @ available ** np.array(EXPONENTS)[:, None]
     worth: Floats = np.repeat(covering[:, :, None], carried.shape[1], axis=2)
     for period, region in np.argwhere(price_of_load):
         price = price_of_load[period, region]
-        offered = price * in_reach[:, period, region, None, None] * free
+        offered = price * in_reach[:, period, region, None, None] * available
         worth[:, period] += np.minimum(price * carried, offered)
     if (is_impossible := carried < 0).any():
         np.copyto(worth, -np.inf, where=is_impossible[:, None])
@@ -117,11 +117,11 @@ def worth_by_level(
 @lru_cache(maxsize=32)
 def _carried(ports: tuple[int, ...], intervals: int, longest_wait: float) -> Floats:
     """[ports, level]. More offered load lowers the availability and raises the load carried."""
-    counts, free = np.array(ports, np.float64)[:, None], levels(intervals)[1:-1]
-    too_little, enough = np.zeros((len(counts), len(free))), counts / free
+    counts, available = np.array(ports, np.float64)[:, None], levels(intervals)[1:-1]
+    too_little, enough = np.zeros((len(counts), len(available))), counts / available
     for _ in range(_HALVINGS):
         middle = (too_little + enough) / 2
-        is_enough = availability(middle, counts, longest_wait) < free
+        is_enough = availability(middle, counts, longest_wait) < available
         too_little = np.where(is_enough, too_little, middle)
         enough = np.where(is_enough, middle, enough)
-    return read_only(np.hstack([counts, enough * free]))
+    return read_only(np.hstack([counts, enough * available]))

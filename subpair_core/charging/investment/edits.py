@@ -9,11 +9,11 @@ import numpy as np
 
 from subpair_core.arrays import Ints
 from subpair_core.caching import remember
-from subpair_core.charging.appraisal import Appraisal, Station
 from subpair_core.charging.investing import Investment
-from subpair_core.charging.market import Market
-from subpair_core.charging.network import Network
-from subpair_core.charging.service import Service, serve
+from subpair_core.charging.investment.appraisal import Appraisal, Station
+from subpair_core.charging.model.market import Market
+from subpair_core.charging.model.network import Network
+from subpair_core.charging.model.service import Service, serve
 from subpair_core.errors import SubpairError
 from subpair_core.money import dollars
 

@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 
 from subpair_core import readers
 from subpair_core.arrays import Flags, Floats, Ints
-from subpair_core.charging.market import Market
-from subpair_core.charging.network import Network
+from subpair_core.charging.model.market import Market
+from subpair_core.charging.model.network import Network
 from subpair_core.errors import SubpairError
 
 NOWHERE = -1

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from subpair_core.charging.assumptions import Assumptions
-from subpair_core.charging.coarse import coarse_of, widened
 from subpair_core.charging.investing import Investment, on_whole
-from subpair_core.charging.market import Market, market_of
-from subpair_core.charging.network import Network
-from subpair_core.charging.search import Search, fixed_work
-from subpair_core.charging.service import serve
+from subpair_core.charging.model.assumptions import Assumptions
+from subpair_core.charging.model.market import Market, market_of
+from subpair_core.charging.model.network import Network
+from subpair_core.charging.model.service import serve
+from subpair_core.charging.search.coarse import coarse_of, widened
+from subpair_core.charging.search.local_search import Search, fixed_work
 from subpair_core.errors import SubpairError
 from subpair_core.planning.scenario import Scenario
 
@@ -85,7 +85,7 @@ def _replanned(market: Market, ours: Network, money: float, lost: int | None) ->
     left = candidates[np.not_equal(coarse.sites[candidates], -1 if lost is None else lost)]
     coarse = replace(coarse, market=replace(coarse.market, candidates=left))
     search = Search(coarse)
-    starts = search.judged(coarse.from_whole(market.public + ours)), search.start()
+    starts = search.evaluate(coarse.from_whole(market.public + ours)), search.start()
     start = max((search.filled(each, money) for each in starts), key=lambda each: each.value)
     best = search.improved(start, money, fixed_work(search, _SHARE_OF_A_FULL_SEARCH))
     return on_whole(coarse, best).share

@@ -7,8 +7,8 @@ import numpy as np
 
 from subpair_core.arrays import Floats, Ints
 from subpair_core.caching import read_only, remember
-from subpair_core.charging.assumptions import DEFAULT_SITE_COST, Assumptions
-from subpair_core.charging.network import Network
+from subpair_core.charging.model.assumptions import DEFAULT_SITE_COST, Assumptions
+from subpair_core.charging.model.network import Network
 from subpair_core.city.chargers import CHARGERS, has_chargers, todays_chargers
 from subpair_core.city.dataset import COST, MAX_PORTS, Dataset
 from subpair_core.optimize.functions.chances import Chances

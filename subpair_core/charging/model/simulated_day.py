@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from subpair_core.arrays import Ints
-from subpair_core.charging.market import Market
-from subpair_core.charging.network import Network
-from subpair_core.charging.simulation import Drivers, simulate
+from subpair_core.charging.model.market import Market
+from subpair_core.charging.model.network import Network
+from subpair_core.charging.model.simulation import Drivers, simulate
 
 STEP_MINUTES = 5
 TICKS = np.arange(0, 24 * 60 + 1, STEP_MINUTES)

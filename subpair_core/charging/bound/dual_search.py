@@ -1,13 +1,13 @@
-"""Prices that make the ceiling low, found on a small market. No proof rests on this file."""
+"""Multipliers that make the ceiling low, found on a small market. No proof rests on this file."""
 
 import numpy as np
 from scipy.optimize import brentq
 from scipy.spatial.distance import cdist
 
 from subpair_core.arrays import Flags, Floats, Ints
-from subpair_core.charging import relaxation
-from subpair_core.charging.market import Market
-from subpair_core.charging.relaxation import Prices, Sizes
+from subpair_core.charging.bound import relaxation
+from subpair_core.charging.bound.relaxation import Multipliers, Sizes
+from subpair_core.charging.model.market import Market
 from subpair_core.optimize.bounds.lagrangian import EXPONENTS, inequalities
 
 _INTERVALS = 16
@@ -16,11 +16,11 @@ _STEPS_A_SHORTLIST, _SHORTLIST = 10, 120
 _OUTSKIRTS = (0.75, 0.5, 0.3, 0.15)  # shares of the load
 
 
-def first_prices(market: Market) -> Prices:
+def first_multipliers(market: Market) -> Multipliers:
     """Half of the weight lies on the ports of the whole city."""
     rows = np.tile(inequalities().mean(axis=0), (*market.load.shape, 1))
     regions = _regions(market)
-    return Prices(rows, regions, np.tile(np.eye(1, len(regions)) / 2, (len(market.load), 1)))
+    return Multipliers(rows, regions, np.tile(np.eye(1, len(regions)) / 2, (len(market.load), 1)))
 
 
 def _regions(market: Market) -> Flags:
@@ -33,16 +33,18 @@ def _regions(market: Market) -> Flags:
     return np.array([load_so_far <= share for share in (np.inf, *_OUTSKIRTS)])
 
 
-class Steering:
+class DualSearch:
     """Sites open by a soft maximum of their worth; points lean to the row that is then tightest."""
 
-    def __init__(self, market: Market, money: float, prices: Prices, steps: int = 0) -> None:
-        self.prices, self.steps, self._market = prices, steps, market
+    def __init__(
+        self, market: Market, money: float, multipliers: Multipliers, steps: int = 0
+    ) -> None:
+        self.multipliers, self.steps, self._market = multipliers, steps, market
         sizes = Sizes.within(market, money)
         costs = sizes.costs(market, money)
         is_affordable = np.isfinite(costs[:, 0])
         self._costs = costs[is_affordable]
-        self._loads = market.load[:, None] * prices.regions
+        self._loads = market.load[:, None] * multipliers.regions
         self._ours = _Stations.at(
             market,
             self._loads,
@@ -58,10 +60,10 @@ class Steering:
         self._shortlist: tuple[_Stations, Floats] | None = None
 
     def step(self) -> None:
-        market, prices = self._market, self.prices
+        market, multipliers = self._market, self.multipliers
         pace = _PACE / (self.steps + 3 * _PACE)
-        weights = prices.weights(market)[1:]
-        price_of_load = prices.of_carried_load(market)
+        weights = multipliers.weights(market)[1:]
+        price_of_load = multipliers.of_carried_load(market)
         if self.steps % _STEPS_A_SHORTLIST == 0:
             self._shortlist = None
         ours, costs = self._shortlist or (self._ours, self._costs)
@@ -80,14 +82,14 @@ class Steering:
         tightest = table[(table[:, 0] + sums @ table[:, 1:].T).argmin(axis=2)]
         covered = tightest[..., 0] + (tightest[..., 1:] * sums).sum(axis=2)
         served = np.einsum("hre,he->hr", self._loads, covered)
-        on_ports = _shifted(prices.on_ports, served, carried, _PACE_ON_PORTS * pace)
-        rows = prices.rows + pace * (tightest - prices.rows)
-        self.prices = Prices(rows, prices.regions, on_ports)
+        on_ports = _shifted(multipliers.on_ports, served, carried, _PACE_ON_PORTS * pace)
+        rows = multipliers.rows + pace * (tightest - multipliers.rows)
+        self.multipliers = Multipliers(rows, multipliers.regions, on_ports)
         self.steps += 1
 
 
 class _Stations:
-    _FREE = relaxation.levels(_INTERVALS)[:-1]
+    _LEVELS = relaxation.levels(_INTERVALS)[:-1]
 
     def __init__(self, powers: Floats, in_reach: Floats, carried: Floats) -> None:
         self._powers, self._in_reach, self._carried = powers, in_reach, carried
@@ -106,7 +108,7 @@ class _Stations:
         """The worth [station, size], and the level [station, period, size] that gives it."""
         terms = (self._powers @ weights.astype(np.float32).transpose(0, 2, 1)).transpose(1, 2, 0)
         worth = relaxation.worth_by_level(
-            terms, self._in_reach, self._FREE, self._carried, price_of_load
+            terms, self._in_reach, self._LEVELS, self._carried, price_of_load
         )
         level = worth.argmax(axis=3)
         return np.take_along_axis(worth, level[..., None], 3)[..., 0].sum(axis=1), level
@@ -115,10 +117,10 @@ class _Stations:
         """Σ (a·p)^k as [period, point, exponent], and the load carried as [period, region]."""
         limits = np.take_along_axis(self._carried[:, None], level[..., None], 3)[..., 0]
         carried = np.minimum(
-            limits[:, :, None], self._FREE[level][:, :, None] * self._in_reach[..., None]
+            limits[:, :, None], self._LEVELS[level][:, :, None] * self._in_reach[..., None]
         )
         amounts = np.where(amounts > 1e-9, amounts, 0.0)
-        moments = [np.einsum("xhk,xk->hx", (self._FREE**k)[level], amounts) for k in EXPONENTS]
+        moments = [np.einsum("xhk,xk->hx", (self._LEVELS**k)[level], amounts) for k in EXPONENTS]
         sums = np.array(moments, np.float32) @ self._powers
         return sums.transpose(1, 2, 0), np.einsum("xhrk,xk->hr", carried, amounts)
 

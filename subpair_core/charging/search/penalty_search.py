@@ -10,12 +10,12 @@ from scipy import sparse
 
 from subpair_core import readers
 from subpair_core.arrays import Floats
-from subpair_core.charging.appraisal import served_by_group, with_nothing_built
-from subpair_core.charging.coarse import Coarse, coarse_of
-from subpair_core.charging.market import Market
-from subpair_core.charging.network import Network
-from subpair_core.charging.search import Search, Trial, fixed_work
-from subpair_core.charging.service import Service, serve
+from subpair_core.charging.investment.appraisal import served_by_group, with_nothing_built
+from subpair_core.charging.model.market import Market
+from subpair_core.charging.model.network import Network
+from subpair_core.charging.model.service import Service, serve
+from subpair_core.charging.search.coarse import Coarse, coarse_of
+from subpair_core.charging.search.local_search import Search, Trial, fixed_work
 from subpair_core.city.dataset import Dataset
 from subpair_core.errors import SubpairError
 
@@ -92,8 +92,8 @@ class _Watched(Search):
         super().__init__(coarse, weights)
         self._rated = rated
 
-    def judged(self, network: Network, near: Trial | None = None) -> Trial:
-        return self._rated(super().judged(network, near))
+    def evaluate(self, network: Network, near: Trial | None = None) -> Trial:
+        return self._rated(super().evaluate(network, near))
 
 
 class _FloorSearch:
@@ -123,7 +123,7 @@ class _FloorSearch:
         logs = np.clip(self._logs + signs * self._steps, 0, _MAX_LOG_WEIGHT)
         self._logs, self._signs = logs, signs
         search = _Watched(self._coarse, self._weights(), self._noted)
-        starts = search.start(), search.judged(self._last.network)
+        starts = search.start(), search.evaluate(self._last.network)
         start = max((search.filled(it, self._money) for it in starts), key=lambda it: it.value)
         may_go_on = fixed_work(search, _WORK_OF_A_WEIGHING)
         self._last = search.improved(start, self._money, may_go_on).service
@@ -134,7 +134,7 @@ class _FloorSearch:
         search = _Watched(self._coarse, self._weights(), self._penalised)
         has_work_left = fixed_work(search, _WORK_OF_A_POLISH)
         search.improved(
-            search.judged(self._best.network),
+            search.evaluate(self._best.network),
             self._money,
             has_work_left if deadline is None else lambda _: perf_counter() < deadline,
         )

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from subpair_core import readers
-from subpair_core.charging.assumptions import GREEN_RIDES
+from subpair_core.charging.model.assumptions import GREEN_RIDES
 from subpair_core.city.dataset import Dataset
 from subpair_core.errors import SubpairError
 

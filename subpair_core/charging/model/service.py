@@ -11,17 +11,18 @@ from functools import cached_property
 
 import numpy as np
 
+from subpair_core import progress
 from subpair_core.arrays import Floats
-from subpair_core.charging.market import Market
-from subpair_core.charging.network import Network
-from subpair_core.charging.queue import availability
+from subpair_core.charging.model.market import Market
+from subpair_core.charging.model.network import Network
+from subpair_core.charging.model.queue import availability
 
 TOLERANCE = 1e-7
 """The relative change in availability at which the fixed point counts as found."""
 
 _MAX_ROUNDS, _ACCELERATED_ROUNDS, _HISTORY = 2000, 60, 3
 _ENTRIES_IN_A_BLOCK = 50_000
-# Under certainty, so that a station's factor can be divided out again.
+# Just below 1, so that 1 − a·p is never 0.
 _ALMOST_CERTAIN = 1 - 1e-10
 
 
@@ -81,21 +82,26 @@ def serve(
     """`start` is a guess at the availability, which saves rounds."""
     p, load = market.chances.dense_rows(network.sites), market.load
     ports, others = network.ports[:, None], market.others_load(network)[:, None]
-    free = np.minimum(np.ones((len(p), len(load))) if start is None else start, _ALMOST_CERTAIN)
+    available = np.minimum(
+        np.ones((len(p), len(load))) if start is None else start, _ALMOST_CERTAIN
+    )
     history: list[tuple[Floats, Floats]] = []
     for rounds in range(1, _MAX_ROUNDS + 1):
-        missed = _missed(p, free)
-        offered = p @ (load * pick_chance(missed, free.T @ p)).T
+        progress.report()  # every search passes here, so each can be stopped
+        missed = _missed(p, available)
+        offered = p @ (load * pick_chance(missed, available.T @ p)).T
         after = availability(offered + others, ports, market.assumptions.longest_wait)
         logs = np.log(np.minimum(after, _ALMOST_CERTAIN))
-        step = logs - np.log(free)
+        step = logs - np.log(available)
         if np.abs(step).max(initial=0.0) <= tolerance:
             break
         history = [*history[-_HISTORY:], (logs, step)]
         if 1 < rounds <= _ACCELERATED_ROUNDS:
             logs = _extrapolated(history)
-        free = np.minimum(np.exp(logs), _ALMOST_CERTAIN)
-    return Service(market, network, free, offered, missed, 1.0 - (1.0 - p).prod(axis=0), rounds)
+        available = np.minimum(np.exp(logs), _ALMOST_CERTAIN)
+    return Service(
+        market, network, available, offered, missed, 1.0 - (1.0 - p).prod(axis=0), rounds
+    )
 
 
 def pick_chance(missed: Floats, in_reach: Floats) -> Floats:
@@ -106,9 +112,9 @@ def pick_chance(missed: Floats, in_reach: Floats) -> Floats:
     return np.where(in_reach > 1e-8, (1.0 - missed) / np.maximum(in_reach, 1e-8), 1.0)
 
 
-def _missed(p: Floats, free: Floats) -> Floats:
+def _missed(p: Floats, available: Floats) -> Floats:
     """In blocks that fit into the processor's cache."""
-    periods = free.shape[1]
+    periods = available.shape[1]
     missed, width = np.ones((periods, p.shape[1])), max(_ENTRIES_IN_A_BLOCK // periods, 1)
     for first in range(0, p.shape[1], width):
         block, columns = missed[:, first : first + width], p[:, first : first + width]
@@ -116,7 +122,7 @@ def _missed(p: Floats, free: Floats) -> Floats:
         height = max(_ENTRIES_IN_A_BLOCK // block.size, 1)
         for top in range(0, len(near), height):
             stations = near[top : top + height]
-            factors = free[stations, :, None] * columns[stations, None, :]
+            factors = available[stations, :, None] * columns[stations, None, :]
             np.subtract(1.0, factors, out=factors)
             block *= factors[0] if len(stations) == 1 else factors.prod(axis=0)
     return missed

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from subpair_core.arrays import Floats
-from subpair_core.charging.appraisal import Appraisal
-from subpair_core.charging.queue import admitted_wait
-from subpair_core.charging.service import Service, pick_chance
+from subpair_core.charging.investment.appraisal import Appraisal
+from subpair_core.charging.model.queue import admitted_wait
+from subpair_core.charging.model.service import Service, pick_chance
 from subpair_core.city.communities import DISADVANTAGED, disadvantaged_shares
 from subpair_core.city.reach import distances
 
@@ -58,12 +58,12 @@ def _waits_and_distances(service: Service) -> tuple[Floats, Floats]:
 
     As in `serve`, a driver uses a station in proportion to its availability times its reach.
     """
-    market, network, free = service.market, service.network, service.availability
+    market, network, available = service.market, service.network, service.availability
     given, p = market.assumptions, market.chances.dense_rows(network.sites)
-    tried = market.hours[:, None] * market.load * pick_chance(service.missed, free.T @ p)
+    tried = market.hours[:, None] * market.load * pick_chance(service.missed, available.T @ p)
     load = service.offered + market.others_load(network)[:, None]
     wait = given.session_minutes * admitted_wait(load, network.ports[:, None], given.longest_wait)
     metres = distances(market.site_xy[network.sites], market.point_xy)
-    return (tried * ((free * wait).T @ p)).sum(axis=0), (tried * (free.T @ (p * metres))).sum(
-        axis=0
-    )
+    return (tried * ((available * wait).T @ p)).sum(axis=0), (
+        tried * (available.T @ (p * metres))
+    ).sum(axis=0)

@@ -6,10 +6,10 @@ import numpy as np
 
 from subpair_core.arrays import Floats, Ints
 from subpair_core.caching import remember
-from subpair_core.charging.coarse import Coarse
-from subpair_core.charging.network import Network
-from subpair_core.charging.queue import fewest_ports
-from subpair_core.charging.service import pick_chance, serve
+from subpair_core.charging.model.network import Network
+from subpair_core.charging.model.queue import fewest_ports
+from subpair_core.charging.model.service import pick_chance, serve
+from subpair_core.charging.search.coarse import Coarse
 from subpair_core.optimize.algorithms.limits import Limits
 from subpair_core.optimize.algorithms.picking import picks
 from subpair_core.optimize.functions.coverage import Coverage

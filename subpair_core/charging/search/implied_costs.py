@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from subpair_core.arrays import Floats, Ints
-from subpair_core.charging.queue import availability
-from subpair_core.charging.service import Service, pick_chance
+from subpair_core.charging.model.queue import availability
+from subpair_core.charging.model.service import Service, pick_chance
 
 _NUDGE = 1e-4
 
@@ -28,11 +28,11 @@ class Margins:
 
     def gains(self, rows: Ints, ports: Ints) -> Floats:
         """[row, option]: what it adds to have `ports[row, option]` in all. Fewer add a loss."""
-        free = availability(
+        available = availability(
             self.offered[rows, None], np.maximum(ports, 1)[:, :, None], self.longest_wait
         )
         now = self.now[rows, None] if isinstance(self.now, np.ndarray) else self.now
-        gains: Floats = ((free * (ports > 0)[:, :, None] - now) * self.worth[rows, None]).sum(
+        gains: Floats = ((available * (ports > 0)[:, :, None] - now) * self.worth[rows, None]).sum(
             axis=2
         )
         return gains
@@ -41,21 +41,21 @@ class Margins:
 class ImpliedCosts:
     def __init__(self, service: Service, p: Floats, value: Floats) -> None:
         """`p` has all sites. `value[period, point]` is what serving all of that charging earns."""
-        market, network, free = service.market, service.network, service.availability
+        market, network, available = service.market, service.network, service.availability
         self._service, self._p, self._value = service, p, value
         wait, own = market.assumptions.longest_wait, p[network.sites]
         offered, ports = (
             service.offered + market.others_load(network)[:, None],
             network.ports[:, None],
         )
-        self._in_reach = free.T @ own
+        self._in_reach = available.T @ own
         self._picked = pick_chance(service.missed, self._in_reach)
         nudge = _NUDGE * (offered + 1)
         now = availability(offered, ports, wait)
         steepness = (now - availability(offered + nudge, ports, wait)) / nudge
 
         # [period, station, point]: a driver has it in reach, and no other station has a port.
-        alone = own * service.missed[:, None] / (1.0 - free.T[:, :, None] * own)
+        alone = own * service.missed[:, None] / (1.0 - available.T[:, :, None] * own)
         direct = alone @ value[:, :, None]
         shifted = own * self._picked[:, None] - alone
         shifted *= (market.load / np.maximum(self._in_reach, 1e-8))[:, None]

@@ -1,7 +1,7 @@
 """A share of all charging that no network within the money exceeds.
 
-`steering` looks for prices on the coarse copy. The proof here holds for any prices, and covers the
-whole market: every candidate, period, number of ports and availability.
+`dual_search` looks for multipliers on the coarse copy. The proof here holds for any of them, and
+covers the whole market: every candidate, period, number of ports and availability.
 """
 
 from dataclasses import replace
@@ -10,12 +10,12 @@ from time import perf_counter
 import numpy as np
 
 from subpair_core.arrays import Floats, Ints
-from subpair_core.charging import relaxation
-from subpair_core.charging.coarse import coarse_of
-from subpair_core.charging.market import Market
-from subpair_core.charging.relaxation import ROUNDING, Prices, Sizes
-from subpair_core.charging.service import TOLERANCE
-from subpair_core.charging.steering import Steering, first_prices
+from subpair_core.charging.bound import relaxation
+from subpair_core.charging.bound.dual_search import DualSearch, first_multipliers
+from subpair_core.charging.bound.relaxation import ROUNDING, Multipliers, Sizes
+from subpair_core.charging.model.market import Market
+from subpair_core.charging.model.service import TOLERANCE
+from subpair_core.charging.search.coarse import coarse_of
 from subpair_core.optimize.bounds.lagrangian import EXPONENTS
 from subpair_core.optimize.functions.chances import Chances, StoredChances
 from subpair_core.optimize.functions.lattice import LatticeDisc
@@ -42,32 +42,32 @@ def ceiling(market: Market, money: float, seconds: float) -> float | None:
         return None
     lowest = _with_endless_ports(market, proof.sites)
     coarse = coarse_of(market)
-    steering = Steering(coarse.market, money, first_prices(coarse.market))
-    _steer(steering, _COARSE_STEPS, (perf_counter() + deadline - proof.seconds) / 2)
+    dual = DualSearch(coarse.market, money, first_multipliers(coarse.market))
+    _descend(dual, _COARSE_STEPS, (perf_counter() + deadline - proof.seconds) / 2)
     started = perf_counter()
-    prices = steering.prices.spread(coarse.period_of, coarse.cluster_of)
-    lowest = min(lowest, proof.bound(prices, deadline))
+    multipliers = dual.multipliers.spread(coarse.period_of, coarse.cluster_of)
+    lowest = min(lowest, proof.bound(multipliers, deadline))
 
     last_step = deadline - 1.2 * (perf_counter() - started)
     if perf_counter() < last_step:
         hourly = replace(coarse.market, rides=coarse.hourly_rides, hours=market.hours)
-        prices = steering.prices.spread(coarse.period_of, np.arange(hourly.rides.shape[1]))
-        steering = Steering(hourly, money, prices, max(steering.steps // 2, _HOURLY_START))
-        _steer(steering, _HOURLY_STEPS, last_step)
-        prices = steering.prices.spread(np.arange(len(market.hours)), coarse.cluster_of)
-        lowest = min(lowest, proof.bound(prices, deadline))
+        multipliers = dual.multipliers.spread(coarse.period_of, np.arange(hourly.rides.shape[1]))
+        dual = DualSearch(hourly, money, multipliers, max(dual.steps // 2, _HOURLY_START))
+        _descend(dual, _HOURLY_STEPS, last_step)
+        multipliers = dual.multipliers.spread(np.arange(len(market.hours)), coarse.cluster_of)
+        lowest = min(lowest, proof.bound(multipliers, deadline))
     return min(lowest * (1 + _MARGIN) + ROUNDING, 1.0)
 
 
-def _steer(steering: Steering, steps: int, deadline: float) -> None:
+def _descend(dual: DualSearch, steps: int, deadline: float) -> None:
     for _ in range(steps):
         if perf_counter() >= deadline:
             return
-        steering.step()
+        dual.step()
 
 
 class Proof:
-    """Turns any prices into a ceiling on the exact fixed point."""
+    """Turns any multipliers into a ceiling on the exact fixed point."""
 
     def __init__(self, market: Market, money: float) -> None:
         self._market, self._sizes = market, Sizes.within(market, money)
@@ -87,11 +87,11 @@ class Proof:
             products = _nanoseconds_for_rows(market.chances, self.sites)
         return (products + 5 * self._costs.size * periods * _INTERVALS[0]) / 1e9
 
-    def bound(self, prices: Prices, deadline: float = np.inf) -> float:
+    def bound(self, multipliers: Multipliers, deadline: float = np.inf) -> float:
         """Until the deadline, the sites that might be bought get narrower intervals."""
         market, ours = self._market, len(self._costs)
-        weights, price_of_load = prices.weights(market), prices.of_carried_load(market)
-        terms, in_reach = self._products(weights[1:], prices)
+        weights, price_of_load = multipliers.weights(market), multipliers.of_carried_load(market)
+        terms, in_reach = self._products(weights[1:], multipliers)
 
         def worth_of(stations: Ints, carried: Floats) -> Floats:
             return _most_worth(terms[stations], in_reach[stations], carried, price_of_load)
@@ -114,18 +114,18 @@ class Proof:
             unsure = np.flatnonzero(may_pay & (passes < len(_INTERVALS)))
         return float(fixed + bought)
 
-    def _products(self, weights: Floats, prices: Prices) -> tuple[Floats, Floats]:
+    def _products(self, weights: Floats, multipliers: Multipliers) -> tuple[Floats, Floats]:
         """The `terms` and `in_reach` of `worth_by_level`."""
-        chances, (periods, regions) = self._market.chances, np.nonzero(prices.on_ports)
-        loads = self._market.load[periods] * prices.regions[regions]
-        in_reach = np.zeros((len(self.sites), *prices.on_ports.shape))
+        chances, (periods, regions) = self._market.chances, np.nonzero(multipliers.on_ports)
+        loads = self._market.load[periods] * multipliers.regions[regions]
+        in_reach = np.zeros((len(self.sites), *multipliers.on_ports.shape))
         if self._powers:
             pairs = zip(self._powers, weights, strict=True)
             products = [power.weighted(each.T)[self.sites] for power, each in pairs]
             if len(loads):
                 in_reach[:, periods, regions] = chances.weighted(loads.T)[self.sites]
             return np.stack(products, axis=2), in_reach
-        terms = np.empty((len(self.sites), len(prices.on_ports), len(EXPONENTS)))
+        terms = np.empty((len(self.sites), len(multipliers.on_ports), len(EXPONENTS)))
         for batch in _batches(len(self.sites), chances.shape[1]):
             p = chances.dense_rows(self.sites[batch])
             in_reach[batch, periods, regions] = p @ loads.T

@@ -7,16 +7,16 @@ from time import perf_counter
 
 import numpy as np
 
-from subpair_core.charging.appraisal import Appraisal
-from subpair_core.charging.assumptions import GREEN_RIDES, Assumptions
-from subpair_core.charging.floor import read_floor
 from subpair_core.charging.investing import Investment, floored, invest, opened
-from subpair_core.charging.market import Market, market_of
-from subpair_core.charging.network import Network
-from subpair_core.charging.search import Search, fixed_work
-from subpair_core.charging.service import Service, serve
-from subpair_core.charging.staging import Effort, Staging
-from subpair_core.charging.years import USUAL_YEARS, Year, read_shares
+from subpair_core.charging.investment.appraisal import Appraisal
+from subpair_core.charging.investment.years import USUAL_YEARS, Year, read_shares
+from subpair_core.charging.model.assumptions import GREEN_RIDES, Assumptions
+from subpair_core.charging.model.market import Market, market_of
+from subpair_core.charging.model.network import Network
+from subpair_core.charging.model.service import Service, serve
+from subpair_core.charging.search.local_search import Search, fixed_work
+from subpair_core.charging.search.penalty_search import read_floor
+from subpair_core.charging.search.staging import Effort, Staging
 from subpair_core.city.dataset import Dataset
 from subpair_core.errors import SubpairError
 from subpair_core.optimize.functions.set_function import time_limit

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from subpair_core.arrays import Floats, Ints
-from subpair_core.charging.appraisal import Appraisal, Station
-from subpair_core.charging.coarse import coarse_of, widened
-from subpair_core.charging.implied_costs import ImpliedCosts
-from subpair_core.charging.network import Network
-from subpair_core.charging.replacing import free_sites, in_its_place, ports_for, station_of
-from subpair_core.charging.search import Search
+from subpair_core.charging.investment.appraisal import Appraisal, Station
+from subpair_core.charging.investment.edits import free_sites, in_its_place, ports_for, station_of
+from subpair_core.charging.model.network import Network
+from subpair_core.charging.search.coarse import coarse_of, widened
+from subpair_core.charging.search.implied_costs import ImpliedCosts
+from subpair_core.charging.search.local_search import Search
 
 SUBSTITUTES = 3
 
@@ -87,7 +87,7 @@ def _finalists(appraisal: Appraisal, station: Station) -> Network:
     options = coarse.from_whole(Network.of(free, ports_for(market, station, free)))
     search = Search(coarse)
     rest = coarse.from_whole(network.only((network.sites != station.site) | network.is_public))
-    without = search.judged(rest)
+    without = search.evaluate(rest)
 
     value = coarse.market.hours[:, None] * coarse.market.load / market.total
     chances = coarse.p[np.searchsorted(coarse.sites, station.site)]
@@ -99,7 +99,7 @@ def _finalists(appraisal: Appraisal, station: Station) -> Network:
     rows = np.arange(len(free))
     gains = margins.gains(rows, options.ports[:, None])[:, 0]
     tried = np.union1d(np.argsort(-gains, kind="stable")[:_PROMISING], rows[:_NEAREST])
-    values = [search.judged(rest + options.only(row), without).value for row in tried[:, None]]
+    values = [search.evaluate(rest + options.only(row), without).value for row in tried[:, None]]
     best = tried[np.argsort(np.negative(values), kind="stable")[:_FINALISTS]]
     return coarse.in_whole(options.only(best))
 

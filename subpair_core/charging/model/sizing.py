@@ -8,9 +8,9 @@ import numpy as np
 from scipy import sparse
 
 from subpair_core.arrays import Flags, Floats, Ints
-from subpair_core.charging.assumptions import Assumptions
-from subpair_core.charging.market import hourly_rides
-from subpair_core.charging.queue import fewest_ports, largest_load, mean_wait
+from subpair_core.charging.model.assumptions import Assumptions
+from subpair_core.charging.model.market import hourly_rides
+from subpair_core.charging.model.queue import fewest_ports, largest_load, mean_wait
 from subpair_core.city.chargers import has_chargers, todays_chargers
 from subpair_core.city.dataset import COST, MAX_PORTS, Dataset
 from subpair_core.errors import SubpairError

@@ -1,0 +1,1 @@
+"""A ceiling on what any network within the money serves, by Lagrangian relaxation."""

@@ -1,0 +1,1 @@
+"""One request, and the one path from it to an investment."""

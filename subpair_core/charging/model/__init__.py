@@ -1,0 +1,1 @@
+"""Demand, networks of ports, and the charging that a network serves."""

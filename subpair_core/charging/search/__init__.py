@@ -1,0 +1,1 @@
+"""The search for sites and ports, on arrays alone."""
