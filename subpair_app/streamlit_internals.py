@@ -50,7 +50,12 @@ def is_callback_outside_run() -> bool:
 
 def run_server(script: str, flags: list[str]) -> None:
     from streamlit.web import cli
+    from streamlit.web.server.starlette import starlette_server
 
+    # A connection that falls silent is closed within 8 s, not 60. The setting ties these two.
+    vars(starlette_server).update(
+        DEFAULT_WEBSOCKET_PING_INTERVAL=1, DEFAULT_WEBSOCKET_PING_TIMEOUT=7
+    )
     cli.main(["run", script, *flags], prog_name="streamlit")
 
 
@@ -62,6 +67,11 @@ def visit_id() -> str | None:
 
 def has_ended(visit: str) -> bool:
     return runtime.exists() and not runtime.get_instance().is_active_session(visit)
+
+
+def is_server_stopping() -> bool:
+    stopping = runtime.RuntimeState.STOPPING, runtime.RuntimeState.STOPPED
+    return runtime.exists() and runtime.get_instance().state in stopping
 
 
 def is_history_navigation() -> bool:

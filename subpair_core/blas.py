@@ -6,18 +6,26 @@ from functools import cache
 from threading import Lock
 from typing import Any
 
-# Without it, two callers could each take the other's limit for the one to restore.
 _lock = Lock()
+_restoring = ExitStack()
+_callers = 0
 
 
 @contextmanager
 def one_blas_thread() -> Iterator[None]:
-    """Also a decorator. The limit is the whole process's, and is restored afterwards."""
-    with ExitStack() as restoring:
-        with _lock:
-            if any(each.num_threads != 1 for each in _blas().lib_controllers):
-                restoring.enter_context(_blas().limit(limits=1))
+    """Also a decorator. The limit is the whole process's, so the last caller to leave lifts it."""
+    global _callers
+    with _lock:
+        if any(each.num_threads != 1 for each in _blas().lib_controllers):
+            _restoring.enter_context(_blas().limit(limits=1))
+        _callers += 1
+    try:
         yield
+    finally:
+        with _lock:
+            _callers -= 1
+            if not _callers:
+                _restoring.close()
 
 
 @cache

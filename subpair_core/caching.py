@@ -12,6 +12,8 @@ from weakref import WeakSet, WeakValueDictionary
 import numpy as np
 from numpy.typing import NDArray
 
+from subpair_core import progress
+
 P = ParamSpec("P")
 T = TypeVar("T")
 Number = TypeVar("Number", bound=np.generic)
@@ -65,7 +67,7 @@ def remember(
         def computed(key: _Key, /, *args: P.args, **kwargs: P.kwargs) -> _Result:
             with _lock:
                 turn = cache.computing.setdefault(key, Lock())
-            with turn:
+            with progress.holding(turn):
                 if result := cache.results.get(key):
                     return result
                 value = function(*args, **kwargs)

@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
+from threading import Lock
 
 Listener = Callable[[float], None]
 
@@ -18,6 +19,7 @@ Listener = Callable[[float], None]
 @dataclass
 class _Stage:
     listener: Listener
+    while_blocked: Callable[[], None]
     start: float = 0.0
     width: float = 1.0
     done: float = 0.0
@@ -27,8 +29,11 @@ _current = ContextVar[_Stage | None]("progress", default=None)
 
 
 @contextmanager
-def heard_by(listener: Listener) -> Iterator[None]:
-    token = _current.set(_Stage(listener))
+def heard_by(
+    listener: Listener, while_blocked: Callable[[], None] = lambda: None
+) -> Iterator[None]:
+    """`while_blocked` is called while the work waits in `holding`, and may raise to stop it too."""
+    token = _current.set(_Stage(listener, while_blocked))
     try:
         yield
     finally:
@@ -43,12 +48,24 @@ def stage(share: float) -> Iterator[None]:
         return
     share = min(share, 1 - outer.done)
     start = outer.start + outer.done * outer.width
-    token = _current.set(_Stage(outer.listener, start, share * outer.width))
+    token = _current.set(_Stage(outer.listener, outer.while_blocked, start, share * outer.width))
     try:
         yield
     finally:
         _current.reset(token)
     report(outer.done + share)
+
+
+@contextmanager
+def holding(lock: Lock) -> Iterator[None]:
+    """Like `with lock`, but the wait for another thread's long work can be stopped."""
+    while not lock.acquire(timeout=0.1):
+        if now := _current.get():
+            now.while_blocked()
+    try:
+        yield
+    finally:
+        lock.release()
 
 
 def report(done: float = 0.0) -> None:

@@ -3,22 +3,21 @@
 import dataclasses
 from collections.abc import Callable
 from concurrent.futures import wait
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from subpair_app.web import datasets, import_jobs, inputs, memory, state
+from subpair_app.web import background, datasets, import_jobs, inputs, memory, state
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.storage import store
 from subpair_core.importing.options import Progress
 
 
-@dataclass
-class Task(import_jobs.Job):
-    apply: Callable[[Any], None]
-    is_new: bool = True
+class Task(import_jobs.ImportJob):
+    def __init__(self, work: Callable[[Progress], object], apply: Callable[[Any], None]) -> None:
+        super().__init__(work)
+        self.apply, self.is_new = apply, True
 
     def datasets(self) -> list[Dataset]:
         dataset = self.future.result() if self.has_succeeded() else None
@@ -30,9 +29,9 @@ def start(
 ) -> None:
     """Does nothing while a task of this kind is under way, so that a double click starts one."""
     if not is_running(kind):
-        task = Task(apply)
+        task = Task(work, apply)
         memory.make_room(task)
-        import_jobs.run(task, work)
+        task.start(background.Visitor())
         _tasks()[kind] = task
 
 

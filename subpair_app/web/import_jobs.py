@@ -1,12 +1,13 @@
 """Imports in the background, so that a click neither waits for one nor throws it away."""
 
 from collections.abc import Callable
-from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
-from dataclasses import dataclass, field
+from concurrent.futures import Future
+from dataclasses import dataclass
 from typing import Any, Generic
 
-from subpair_app.web import memory
+from subpair_app.web import background, memory
 from subpair_app.web.readers import Reading, Request, Result
+from subpair_app.web.workers import Workers
 from subpair_core.city.dataset import Dataset, SiteList
 from subpair_core.importing.left_out import LeftOut
 from subpair_core.importing.options import Progress, Source
@@ -14,7 +15,7 @@ from subpair_core.importing.options import Progress, Source
 FIRST_ROWS = 5
 
 # Each import may take a gigabyte, so further ones wait.
-_workers = ThreadPoolExecutor(2)
+_workers = Workers(2)
 
 
 @dataclass(frozen=True)
@@ -25,48 +26,57 @@ class Head:
     rows: list[list[str]]
 
 
-@dataclass(kw_only=True)
-class Job:
-    progress: tuple[float, str] = (0.0, "Waiting for another import to end")
-    is_cancelled: bool = False
-    future: Future[Any] = field(default_factory=Future)
+class ImportJob(background.Job[Any]):
+    """One visitor's, and wanted until it is cancelled: it outlasts a lost connection too."""
+
+    def __init__(self, work: Callable[[Progress], object]) -> None:
+        def begin() -> object:
+            del self._work  # it refers back to the job, whose result would outlive its use
+            self._report(0.0, "Starting…")
+            return work(self._report)
+
+        super().__init__(begin, _workers)
+        self.doing, self.is_cancelled = "Waiting for another import to end", False
+
+    def is_wanted(self) -> bool:
+        return not self.is_cancelled
 
     def is_running(self) -> bool:
         return not self.is_cancelled and not self.future.done()
 
     def has_failed(self) -> bool:
-        return self._has_ended() and self.future.exception() is not None
+        return not self.is_cancelled and self.is_done and self.future.exception() is not None
 
     def has_succeeded(self) -> bool:
-        return self._has_ended() and self.future.exception() is None
-
-    def _has_ended(self) -> bool:
-        return not self.is_cancelled and self.future.done()
-
-    def report(self, done: float, doing: str) -> None:
-        if self.is_cancelled:
-            raise CancelledError
-        self.progress = done, doing
+        return not self.is_cancelled and self.is_done and self.future.exception() is None
 
     def cancel(self) -> None:
         self.is_cancelled = True
-        self.future.cancel()
 
     def clear(self) -> None:
         """Let go of the result. A visit that resumes is offered to read its files again."""
         self.cancel()
         self.future = Future()
 
+    def _report(self, done: float, doing: str) -> None:
+        self.require_wanted()
+        self.progress, self.doing = done, doing
 
-@dataclass
-class Preview(Job, Generic[Result]):
-    request: Request[Result]
-    head: Head | None = None
-    left_out: LeftOut = field(default_factory=LeftOut)
+
+class Preview(ImportJob, Generic[Result]):
+    def __init__(self, request: Request[Result]) -> None:
+        super().__init__(self._read)
+        self.request, self.left_out = request, LeftOut()
+        self.head: Head | None = None
 
     def reading(self) -> Reading[Result] | None:
         """The result, if there is one yet."""
         return self.future.result() if self.has_succeeded() else None
+
+    def _read(self, report: Progress) -> Reading[Result]:
+        report(0.0, f"Reading {self.request.files[0].label}")
+        self.head = self.head or _read_head(self.request)
+        return self.request.read(report, self.left_out)
 
 
 class Previews(dict[str, Preview[Any]]):
@@ -80,7 +90,7 @@ class Previews(dict[str, Preview[Any]]):
             if _head_of(earlier.request) == _head_of(request):
                 job.head = earlier.head
         memory.make_room(self)
-        run(job, lambda _: _work(job))
+        job.start(background.Visitor())
         self[kind] = job
         return job
 
@@ -97,23 +107,8 @@ class Previews(dict[str, Preview[Any]]):
             job.clear()
 
 
-def run(job: Job, work: Callable[[Progress], object]) -> None:
-    def begin() -> object:
-        job.report(0.0, "Starting…")
-        return work(job.report)
-
-    job.future = _workers.submit(begin)
-
-
 def _head_of(request: Request[Any]) -> tuple[set[Source], str | None]:
     return set(request.file_of_each_role().values()), request.options.encoding
-
-
-def _work(job: Preview[Result]) -> Reading[Result]:
-    request = job.request
-    job.report(0.0, f"Reading {request.files[0].label}")
-    job.head = job.head or _read_head(request)
-    return request.read(job.report, job.left_out)
 
 
 def _read_head(request: Request[Any]) -> Head:

@@ -1,18 +1,19 @@
-"""Proofs in the background: shared between visitors, and dropped as soon as they are outdated."""
+"""Proofs as background jobs, whose answers are shown while they get better."""
 
-import atexit
 from collections.abc import Callable, Hashable, Iterator
-from concurrent.futures import Future
 from dataclasses import dataclass, field, replace
 from functools import partial
-from queue import SimpleQueue
-from threading import Event, Lock, Thread
-from time import monotonic
+from threading import Lock
+from time import monotonic, sleep
 from typing import Any, Generic, TypeVar
 
 import streamlit as st
 from cachetools import LRUCache
 
+from subpair_app.web import background, safety_net
+from subpair_app.web.workers import Workers
+from subpair_core import progress
+from subpair_core.caching import MEGABYTE, remember
 from subpair_core.city.dataset import Dataset
 from subpair_core.planning.plan import Plan
 from subpair_core.planning.proof import Proof, proofs
@@ -24,9 +25,13 @@ QUICK_SECONDS, HARD_SECONDS = 3.0, 30.0
 
 # A visitor who is still moving a slider should not share the processor with a proof.
 _PAUSE_SECONDS = 0.4
-_FORGOTTEN_AFTER_SECONDS = 10.0
-_SECONDS_TO_STOP = 0.5
-_stopping = Event()
+_PLACE_KEPT_SECONDS = 10.0
+# A proof's time is by the clock, so it is never paused. No ceiling waits for a longer kind of work.
+_workers = {
+    (kind, seconds): Workers(1)
+    for kind in (Proof, Fewest)
+    for seconds in (QUICK_SECONDS, HARD_SECONDS)
+}
 _best: LRUCache[Hashable, Any] = LRUCache(2000)
 _lock = Lock()
 
@@ -39,10 +44,11 @@ class Inquiry(Generic[Answer]):
     """A question whose answer gets better with time."""
 
     kind: type[Answer]
+    dataset: Dataset
     question: Hashable
-    answers: Callable[[float, Callable[[], bool]], Iterator[Answer]]
+    answers: Callable[[float, Callable[[], bool]], Iterator[Answer]] = field(compare=False)
     """Takes the seconds to spend, and a test of whether to stop."""
-    merged: Callable[[Answer, Answer], Answer]
+    merged: Callable[[Answer, Answer], Answer] = field(compare=False)
     """Takes the old answer and the new one."""
 
 
@@ -53,7 +59,7 @@ def ceiling_of(plan: Plan) -> Inquiry[Proof]:
         )
 
     question = Proof, plan.dataset.fingerprint, plan.scenario.question()
-    return Inquiry(Proof, question, partial(proofs, plan), merged)
+    return Inquiry(Proof, plan.dataset, question, partial(proofs, plan), merged)
 
 
 def fewest_for(dataset: Dataset, scenario: Scenario) -> Inquiry[Fewest]:
@@ -61,59 +67,20 @@ def fewest_for(dataset: Dataset, scenario: Scenario) -> Inquiry[Fewest]:
         n=Scenario.n, budget=None, target=scenario.target or DEFAULT_TARGET
     )
     question = Fewest, dataset.fingerprint, asked
-    return Inquiry(Fewest, question, partial(fewest_stations, dataset, asked), Fewest.merged)
+    answers = partial(fewest_stations, dataset, asked)
+    return Inquiry(Fewest, dataset, question, answers, Fewest.merged)
 
 
-@dataclass
-class _Job:
-    question: Hashable
-    seconds: float
-    cancelled: Event = field(default_factory=Event)
-    last_seen: float = field(default_factory=monotonic)
-    progress: float = 0.0
-    future: Future[None] = field(default_factory=Future)
+class ProofJob(background.Job[None]):
+    def __init__(self, inquiry: Inquiry[Any], seconds: float) -> None:
+        work = partial(_prove, inquiry, seconds, monotonic() + _PAUSE_SECONDS)
+        super().__init__(work, _workers[inquiry.kind, seconds])
+        self.is_hard, self.last_asked = seconds == HARD_SECONDS, monotonic()
 
-    def is_unwanted(self) -> bool:
-        is_forgotten = monotonic() - self.last_seen > _FORGOTTEN_AFTER_SECONDS
-        return self.cancelled.is_set() or is_forgotten or _stopping.is_set()
-
-
-class _Worker:
-    """One proof at a time. Python would wait for a `ThreadPoolExecutor` before it exits."""
-
-    def __init__(self) -> None:
-        self.waiting: SimpleQueue[tuple[_Job, Inquiry[Any]]] = SimpleQueue()
-        self.busy = Lock()
-        Thread(target=self._serve, daemon=True).start()
-
-    def _serve(self) -> None:
-        while True:
-            self._run(*self.waiting.get())
-
-    def _run(self, job: _Job, inquiry: Inquiry[Any]) -> None:
-        with self.busy:
-            try:
-                _work(job, inquiry)
-            except Exception as error:
-                job.future.set_exception(error)
-            else:
-                job.future.set_result(None)
-
-
-# By kind too: the search for the fewest stations can be long, and no ceiling should wait for it.
-_workers = {
-    (kind, seconds): _Worker()
-    for kind in (Proof, Fewest)
-    for seconds in (QUICK_SECONDS, HARD_SECONDS)
-}
-
-
-@atexit.register
-def _stop() -> None:
-    """Give running proofs a moment to leave the solver, so that it is not torn down under them."""
-    _stopping.set()
-    for worker in _workers.values():
-        worker.busy.acquire(timeout=_SECONDS_TO_STOP)
+    def is_wanted(self) -> bool:
+        """A page that has stopped asking, as in a hidden tab, loses its place in the queue."""
+        is_overdue = self.progress is None and monotonic() - self.last_asked > _PLACE_KEPT_SECONDS
+        return not is_overdue and super().is_wanted()
 
 
 def best(inquiry: Inquiry[Answer]) -> Answer | None:
@@ -126,53 +93,45 @@ def best_proof(plan: Plan) -> Proof | None:
     return best(ceiling_of(plan))
 
 
-def request(subject: Plan | Inquiry[Any], seconds: float = QUICK_SECONDS) -> None:
-    """Have this visitor's question worked on for `seconds`, unless that is done or under way."""
-    job, inquiry = _running(), _inquiry(subject)
-    if job and job.question == inquiry.question and job.seconds >= seconds:
-        return
-    cancel()
-    if not is_proven(inquiry, seconds):
-        job = st.session_state["proof_job"] = _Job(inquiry.question, seconds)
-        _workers[inquiry.kind, seconds].waiting.put((job, inquiry))
-
-
-def is_proven(subject: Plan | Inquiry[Any], seconds: float) -> bool:
-    answer = best(_inquiry(subject))
+def is_proven(inquiry: Inquiry[Any], seconds: float) -> bool:
+    answer = best(inquiry)
     return answer is not None and (answer.is_final or answer.seconds >= seconds)
 
 
-def progress() -> tuple[float, float] | None:
-    """The budget of this visitor's running proof, and the share of it that is spent."""
-    if job := _running():
-        job.last_seen = monotonic()
-        return job.seconds, job.progress
-    return None
-
-
-def cancel() -> None:
-    if job := st.session_state.pop("proof_job", None):
-        job.cancelled.set()
-
-
-def _running() -> _Job | None:
-    job: _Job | None = st.session_state.get("proof_job")
-    if job and job.future.done():
-        cancel()
-        job.future.result()
+def pursue(inquiry: Inquiry[Any]) -> ProofJob | None:
+    """Ask for the job that works on this visitor's question. None if no work is left."""
+    if st.session_state.get("proving_harder") != inquiry.question:
+        st.session_state["proving_harder"] = None
+    seconds = HARD_SECONDS if st.session_state["proving_harder"] else QUICK_SECONDS
+    if is_proven(inquiry, seconds):
         return None
+    if (job := _job(inquiry.dataset, inquiry, seconds)).is_done:
+        return job.result()
+    job.last_asked = monotonic()
+    background.ask_for(job)
     return job
 
 
-def _inquiry(subject: Plan | Inquiry[Any]) -> Inquiry[Any]:
-    return ceiling_of(subject) if isinstance(subject, Plan) else subject
+def prove_harder(question: Hashable) -> None:
+    """A callback. None goes back to the quick proof."""
+    st.session_state["proving_harder"] = question
+    safety_net.ask_for_whole_run()
 
 
-def _work(job: _Job, inquiry: Inquiry[Any]) -> None:
-    job.cancelled.wait(job.last_seen + _PAUSE_SECONDS - monotonic())
-    if job.is_unwanted() or is_proven(inquiry, job.seconds):
-        return
-    for answer in inquiry.answers(job.seconds, job.is_unwanted):
+@remember(entries=64, nbytes=lambda _: MEGABYTE // 4)
+def _job(_dataset: Dataset, inquiry: Inquiry[Any], seconds: float) -> ProofJob:
+    """The dataset is an argument so that the job is forgotten with it."""
+    return ProofJob(inquiry, seconds)
+
+
+def _prove(inquiry: Inquiry[Any], seconds: float, not_before: float) -> None:
+    def should_stop() -> bool:
+        progress.report()  # which stops the work by raising
+        return False
+
+    sleep(max(not_before - monotonic(), 0))
+    progress.report()
+    for answer in inquiry.answers(seconds, should_stop):
         with _lock:
-            _best[job.question] = inquiry.merged(_best.get(job.question, answer), answer)
-        job.progress = min(answer.seconds / job.seconds, 1.0)
+            _best[inquiry.question] = inquiry.merged(_best.get(inquiry.question, answer), answer)
+        progress.report(answer.seconds / seconds)

@@ -8,7 +8,7 @@ from threadpoolctl import threadpool_limits
 
 from subpair_app.render.markup import render
 from subpair_app.streamlit_internals import drop_fragment_runs_of_past_pages, forbid_address_lookup
-from subpair_app.web import background, drags, proof_jobs, safety_net, state
+from subpair_app.web import background, drags, safety_net, state
 from subpair_app.web.widgets import live_controls, navigation, notices, page_script, sidebar
 from subpair_core.city.dataset import Dataset
 from subpair_core.planning.scenario import Scenario
@@ -52,9 +52,6 @@ def _style() -> str:
 
 
 def _content(page: str, view: View, dataset: Dataset, scenario: Scenario) -> None:
-    if st.session_state.get("shown") != (shown := (page, scenario.question())):
-        proof_jobs.cancel()
-    st.session_state["shown"] = shown
     with safety_net.section():
         notices.show(page, dataset, scenario)
     setting = page, st.session_state.get("open_tab"), dataset.fingerprint, scenario.algorithms

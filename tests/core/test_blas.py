@@ -32,3 +32,14 @@ def test_a_limit_of_one_is_left_alone(monkeypatch):
     monkeypatch.setattr(blas._blas(), "limit", lambda **_: pytest.fail("It was set again."))
     with threadpool_limits(1, "blas"), blas.one_blas_thread():
         assert threads() <= {1}
+
+
+@pytest.mark.skipif(not threads(), reason="This BLAS has no limit that can be set.")
+def test_the_limit_lasts_until_the_last_of_overlapping_callers_leaves():
+    first, second = blas.one_blas_thread(), blas.one_blas_thread()
+    with threadpool_limits(2, "blas"):
+        first.__enter__()
+        with second:
+            first.__exit__(None, None, None)
+            assert threads() == {1}
+        assert threads() == {2}

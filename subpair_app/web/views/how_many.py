@@ -72,7 +72,7 @@ def _verdict(dataset: Dataset, scenario: Scenario, compared: Target) -> None:
         fewest = answer or before_proof(compared)
         headline(fewest)
         said = targets.grounds(dataset, scenario, fewest)
-        if not fewest.is_final and proof_jobs.progress():
+        if not fewest.is_final and proof_jobs.pursue(inquiry):
             doing = "Proving" if fewest.seconds else "Looking for a smaller plan"
             said += f" {doing}…"
         live_proof.status(inquiry, said, "ruling out more numbers of stations")
@@ -80,7 +80,6 @@ def _verdict(dataset: Dataset, scenario: Scenario, compared: Target) -> None:
             _offer_plan(scenario, fewest.target)
 
     if (known := before_proof(compared)).is_final:
-        proof_jobs.cancel()
         headline(known, targets.grounds(dataset, scenario, known))
     else:
         live_proof.follow(inquiry, draw)

@@ -6,21 +6,20 @@ import streamlit as st
 
 from subpair_app.render.markup import plain
 from subpair_app.web import inputs, safety_net
-from subpair_app.web.import_jobs import Job
+from subpair_app.web.import_jobs import ImportJob
 from subpair_app.web.widgets import live_controls
 
 POLL_SECONDS = 0.5
 
 
-def show(job: Job, name: str, has_news: Callable[[], bool] = lambda: False) -> None:
+def show(job: ImportJob, name: str, has_news: Callable[[], bool] = lambda: False) -> None:
     """The whole page runs again when the job ends, or has other news for it."""
 
     @safety_net.fragment
     def live() -> None:
         if not job.is_running() or has_news():
             st.rerun()
-        done, doing = job.progress
-        st.progress(min(done, 1.0), plain(doing))
+        st.progress(min(job.progress or 0.0, 1.0), plain(job.doing))
         live_controls.rerun_every(POLL_SECONDS, f"{name}_timer")
 
     live()

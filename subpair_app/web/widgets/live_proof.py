@@ -18,12 +18,10 @@ _POLL_SECONDS = 0.6
 
 def follow(inquiry: Inquiry[Answer], draw: Callable[[Answer | None], None]) -> None:
     """Draw now, and again while the answer improves."""
-    if not state.is_dragging():
-        proof_jobs.request(inquiry)
 
     @safety_net.fragment
     def live() -> None:
-        is_running = proof_jobs.progress() is not None
+        is_running = proof_jobs.pursue(inquiry) and not state.is_dragging()
         draw(proof_jobs.best(inquiry))
         if is_running:
             live_controls.rerun_every(_POLL_SECONDS, "proof_timer")
@@ -49,19 +47,18 @@ def with_proof(plan: Plan, selection: Selection, draw: Callable[[Proof | None], 
 
 def status(inquiry: Inquiry[Any], sentence: str, aim: str) -> None:
     """The sentence, and beside it the offer to spend more time on `aim`, or to stop that."""
-    running = proof_jobs.progress()
+    job = proof_jobs.pursue(inquiry)
     with st.container(horizontal=True, vertical_alignment="center", key="ceiling"):
         st.html(render("note.html", text=sentence), width="content")
-        if running and running[0] == proof_jobs.HARD_SECONDS:
-            st.progress(running[1], width=160)
-            st.button("Stop", type="tertiary", on_click=inputs.action(proof_jobs.cancel))
+        if job and job.is_hard:
+            st.progress(job.progress or 0.0, width=160)
+            stop = inputs.action(lambda: proof_jobs.prove_harder(None))
+            st.button("Stop", type="tertiary", on_click=stop)
         elif not proof_jobs.is_proven(inquiry, proof_jobs.HARD_SECONDS):
             st.button(
                 "Prove harder",
                 type="tertiary",
                 icon=":material/verified:",
                 help=f"Spend up to {proof_jobs.HARD_SECONDS:.0f} seconds on {aim}.",
-                on_click=inputs.action(
-                    lambda: proof_jobs.request(inquiry, proof_jobs.HARD_SECONDS)
-                ),
+                on_click=inputs.action(lambda: proof_jobs.prove_harder(inquiry.question)),
             )

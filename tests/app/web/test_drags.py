@@ -14,9 +14,9 @@ def slow_fields(app):
 def test_the_url_and_the_proof_wait_for_the_hand_to_rest():
     app = move(visit(n=3, radius=2917), n=33, is_dragging=True)
     assert app.session_state["scenario"].n == 33
-    assert app.query_params["n"] == "3" and "proof_job" not in app.session_state
+    assert app.query_params["n"] == "3" and not app.session_state["background"].awaited
     move(app)
-    assert app.query_params["n"] == "33" and "proof_job" in app.session_state
+    assert app.query_params["n"] == "33" and app.session_state["background"].awaited
 
 
 def test_a_message_that_was_overtaken_changes_nothing():

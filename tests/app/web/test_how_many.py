@@ -12,13 +12,14 @@ TAB = "How many stations?"
 def test_the_proof_arrives_is_shared_and_its_plan_opens():
     app = visit("Tune", TAB, target=0.77, algorithms="uninformed")
     assert "Looking for a smaller plan" in text(app)
-    outdated = app.session_state["proof_job"]
+    (outdated,) = app.session_state["background"].awaited
     labelled(app.slider, "Share of rides to cover").set_value(30)
     run(app, TAB)
-    assert outdated.cancelled.is_set()
-    app.session_state["proof_job"].future.result(60)
+    assert not outdated.is_wanted()
+    (proof,) = app.session_state["background"].awaited
+    proof.future.result(60)
     other = visit("Tune", TAB, target=0.3, algorithms="uninformed", n=7)
-    assert "proof_job" not in other.session_state
+    assert not other.session_state["background"].awaited
     said = text(other)
     labelled(other.button, "Open this plan").click()
     opened = run(other, TAB).session_state

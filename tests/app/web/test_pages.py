@@ -118,12 +118,13 @@ def test_every_algorithm_can_be_added_on_every_page(page):
 @pytest.mark.slow
 def test_an_outdated_proof_is_dropped_and_a_finished_one_is_shared():
     app = visit(n=31, radius=2931)  # a question that no other test has had proven
-    outdated = app.session_state["proof_job"]
+    (outdated,) = app.session_state["background"].awaited
     move(app, n=2)
-    assert outdated.cancelled.is_set()
-    app.session_state["proof_job"].future.result(60)
+    assert not outdated.is_wanted()
+    (proof,) = app.session_state["background"].awaited
+    proof.future.result(60)
     other = visit("Compare", n=2, radius=2931, algorithms="pessimistic")
-    assert "proof_job" not in other.session_state
+    assert not other.session_state["background"].awaited
     assert "no 2 stations can cover more than" in text(other)
 
 

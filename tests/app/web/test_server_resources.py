@@ -49,7 +49,8 @@ def test_previews_of_ended_visits_share_that_room(monkeypatch):
     monkeypatch.setattr(memory, "_by_visit", weakref.WeakValueDictionary())
     monkeypatch.setattr(memory, "has_ended", lambda name: name not in ("a", visit.session_id))
     monkeypatch.setattr(memory, "visit_id", lambda: visit.session_id)
-    monkeypatch.setattr(import_jobs, "_work", lambda _: readers.Reading(dataset, {}, [], []))
+    reading = readers.Reading(dataset, {}, [], [])
+    monkeypatch.setattr(import_jobs.Preview, "_read", lambda *_: reading)
     for name in "abcde":
         visit.session_id = name
         jobs[name] = held.setdefault(name, import_jobs.Previews()).start("trips", None)
@@ -61,7 +62,7 @@ def test_previews_of_ended_visits_share_that_room(monkeypatch):
 
 ENDLESS_PROOF = """
 import threading
-from subpair_app.web import proof_jobs
+from subpair_app.web import background, proof_jobs
 from subpair_core import Scenario, solve
 
 began = threading.Event()
@@ -71,7 +72,10 @@ def endless(*_):
     threading.Event().wait()
 
 proof_jobs.proofs = endless
-proof_jobs.request(solve(Scenario(n=2)))
+job = proof_jobs.ProofJob(proof_jobs.ceiling_of(solve(Scenario(n=2))), 3.0)
+visitor = background.Visitor()
+visitor.awaited.add(job)
+job.start(visitor)
 assert began.wait(30)
 """
 
