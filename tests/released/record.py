@@ -14,6 +14,7 @@ from importlib import import_module
 from pathlib import Path
 from subprocess import check_output
 from tempfile import TemporaryDirectory
+from unittest import mock
 
 import describing
 import numpy as np
@@ -115,6 +116,29 @@ GARAGES = [
     "--sites priced --radius 1000 --budget 3M",
 ]
 
+# The cases that 5cb1e8a added.
+INVEST_COMMANDS = [
+    "invest --money 1M --keep chargers --radius 500 --certify 60",
+    "invest --money 1M --keep chargers --floor 0.01",
+    "invest --money 2M --years 2027-2028",
+    "invest --money 1M --seconds 0 --futures",
+    "invest --money 1M --site STATION",
+    "invest --money 1M --replace STATION,4",
+    "judge offer.csv --keep chargers --simulate 1",
+    "judge offer.csv --years 2027-2028",
+]
+INVESTMENTS = [
+    "--money 3M",
+    "--money 3M --keep chargers --ban 161,162,164,170,230,234",
+    "--money 4M --floor 0.02",
+    "--money 1M,0.2M,2M --years 2027-2029",
+    "--money 4M --years 2029-2030 --keep chargers --floor 0.05",
+    "--money 3M --sites lots --keep lot1 --ban lot5",
+    "--money 1M,2M --sites lots --years 2027-2028 --minutes 15",
+    "--money 1M --dataset zones --sites bare",
+]
+JUDGEMENTS = ["--ban 79", "--keep chargers --years 2027-2030"]
+
 
 def store_datasets(folder):
     rng = np.random.default_rng(0)
@@ -192,9 +216,20 @@ def add_lists_and_builds(folder, surface, results):
         for name, dataset in LISTS.items()
     }
     # The garages are not ours to keep, so they stay out of the recorded home.
-    os.environ["SUBPAIR_HOME"] = str(folder / "garages")
-    describing.store_garages(SHARED, folder, flags=())
-    results["garages"] = each_of(GARAGES, describing.plans)
+    with mock.patch.dict(os.environ, SUBPAIR_HOME=str(folder / "garages")):
+        # Up to 30cca35, the ids were row numbers without being asked for.
+        is_later = "invest --money" in surface["flags"]
+        describing.store_garages(SHARED, folder, **({} if is_later else {"flags": ()}))
+        results["garages"] = each_of(GARAGES, describing.plans)
+
+
+def add_investments(folder, surface, results):
+    surface["investing"] = describing.results_of_investing()
+    results["investments"] = each_of(
+        INVESTMENTS,
+        lambda line: describing.investment_figures(*describing.investment(folder, line)),
+    )
+    results["judgements"] = each_of(JUDGEMENTS, lambda line: describing.judgement(folder, line))
 
 
 RELEASES = {
@@ -205,6 +240,12 @@ RELEASES = {
         "subpair_core.city.storage.store",
         [*COMMANDS[:-1], *LATER_COMMANDS],
         [add_lists_and_builds],
+    ),
+    "5cb1e8a": (
+        "subpair_app.web.widgets.navigation",
+        "subpair_core.city.storage.store",
+        [*COMMANDS[:-1], *LATER_COMMANDS, *INVEST_COMMANDS],
+        [add_lists_and_builds, add_investments],
     ),
 }
 

@@ -6,7 +6,7 @@ import describing
 import pytest
 from browsing import settle
 from describing import signature, signature_breaks
-from releases import RECORDS, each_case, each_release
+from releases import RECORDS, each_case, each_release, lost_fields
 from visiting import text, visit
 
 from subpair_core import Coverage, select
@@ -16,7 +16,15 @@ SCRIPTS = sorted({script for each in RECORDS.values() for script in each["pages"
 
 @each_release("library")
 def test_names_and_signatures(released):
-    today = describing.library()
+    assert_still_offered(describing.library(), released)
+
+
+@each_release("investing")
+def test_the_documented_attributes_of_investments(released):
+    assert_still_offered(describing.results_of_investing(), released)
+
+
+def assert_still_offered(today, released):
     assert sorted(released.keys() - today.keys()) == []
     breaks = {
         name: signature_breaks(old, today[name] or [])
@@ -65,11 +73,16 @@ def test_flags_and_their_defaults(released):
 
 
 @pytest.mark.slow
-@each_release("json")
-def test_the_json_fields_of_every_command(released, tmp_path):
-    today = describing.json_fields(tmp_path, released)
-    lost = {line: sorted({*old} - {*today[line]}) for line, old in released.items()}
-    assert {line: fields for line, fields in lost.items() if fields} == {}
+def test_the_json_fields_of_every_command(tmp_path):
+    """Each release repeats the commands of those before, so the longest list serves them all."""
+    released = {name: each["json"] for name, each in RECORDS.items()}
+    today = describing.json_fields(tmp_path, max(released.values(), key=len))
+    lost = {
+        (name, line): lost_fields(today[line], old)
+        for name, lines in released.items()
+        for line, old in lines.items()
+    }
+    assert {where: fields for where, fields in lost.items() if fields} == {}
 
 
 @pytest.mark.slow

@@ -1,5 +1,6 @@
 """What users can see of Subpair, as plain values. It runs on the released code and on today's."""
 
+import csv
 import hashlib
 import inspect
 import io
@@ -24,6 +25,9 @@ from subpair_core import theory
 
 ROOT = Path(core.__file__).parents[1]
 """Of the code that is being described."""
+ASSUMED = {"kwh_per_ride": 3, "max_ports": 12, "port_cost": 100_000, "site_cost": 300_000}
+"""In every recorded investment."""
+_ASSUMED_FLAGS = [f"--{name.replace('_', '-')}={value}" for name, value in ASSUMED.items()]
 
 
 def command_json(*arguments):
@@ -85,11 +89,47 @@ def library():
         "load_dataset().sites": plan.dataset.sites,
     }
     for owner, value in objects.items():
-        for name in dir(value):
-            if not name.startswith("_"):
-                member = inspect.getattr_static(value, name)
-                is_method = inspect.isroutine(member) and callable(member)
-                found[f"{owner}.{name}"] = signature(getattr(value, name)) if is_method else None
+        found |= _members(owner, value, [name for name in dir(value) if name[0] != "_"])
+    return found
+
+
+def _members(owner, value, names):
+    found = {}
+    for name in names:
+        member = inspect.getattr_static(value, name, None)
+        is_method = inspect.isroutine(member) and callable(member)
+        found[f"{owner}.{name}"] = signature(getattr(value, name)) if is_method else None
+    return found
+
+
+def assumptions():
+    return core.Assumptions(**ASSUMED)
+
+
+def results_of_investing():
+    """As `library`, for the documented attributes of investments. The others are internal."""
+    scenario, given = core.Scenario(keep="chargers"), assumptions()
+    plan = core.invest(scenario, "1M", given, floor=0.01, years="2027-2028")
+    judged = core.judge(scenario, {161: 4}, given)
+    figures = "served served_before served_by_group cost stations public_stations"
+    station = "id name lon lat ports cost room use"
+    objects = {
+        "Assumptions": (given, " ".join(inspect.signature(core.Assumptions).parameters)),
+        "invest()": (plan, f"{figures} upper_bound rivals floor years to_geodataframe"),
+        "invest().stations[]": (plan.stations[0], f"{station} ports_by_year"),
+        "invest().public_stations[]": (plan.public_stations[0], station),
+        "invest().rivals[busiest]": (plan.rivals["busiest"], "share cost"),
+        "invest().rivals[coverage]": (plan.rivals["coverage"], "share cost"),
+        "invest().floor": (plan.floor, "share is_met price"),
+        "invest().years[]": (plan.years[0], "year electric_share cost served"),
+        "judge()": (judged, f"{figures} ours over_room on_banned_sites proposal"),
+        "judge().stations[]": (judged.stations[0], station),
+        "judge().ours": (judged.ours, figures),
+        "judge().proposal": (judged.proposal, "warnings"),
+    }
+    found = {f"invest().to_geodataframe()[{name}]": None for name in plan.to_geodataframe()}
+    for owner, (value, names) in objects.items():
+        found |= _members(owner, value, [name for name in names.split() if hasattr(value, name)])
     return found
 
 
@@ -169,6 +209,10 @@ def lots_table():
     return samples.table(rows, ["id", "name", "lon", "lat", "cost", "max_ports", "Owner", "Permit"])
 
 
+OFFER = "id,ports,cost\n161,14,1200000\n79,2,500000\n"
+"""A plan to judge. Its first station has more ports than `ASSUMED` has room for."""
+
+
 def store_garages(shared, folder, flags=("--id-column", "none")):
     """As `garages`, and with made-up costs as `priced`. The ids are row numbers, as released."""
     garages = shared / "data/sites/dcwp_garages_2023.csv"
@@ -202,15 +246,53 @@ def json_fields(folder, lines):
     samples.write(folder, lots_table(), "lots.csv")
     samples.write(folder, samples.table())
     samples.write(folder, "from,to,minutes\n4,79,3\n", "times.csv")
+    samples.write(folder, OFFER, "offer.csv")
     (folder / "trip-data").mkdir()
     month = folder / "trip-data/fhv_tripdata_2024-03.parquet"
     pd.read_csv(folder / "trips.csv").to_parquet(month)
     found = {}
     with publishing(folder):
         for line in lines:
-            words = [folder / each if each.endswith(".csv") else each for each in line.split()]
-            found[line] = sorted(fields(command_json(*words)))
+            found[line] = sorted(fields(command_json(*_words(folder, line))))
     return found
+
+
+def _words(folder, line):
+    """STATION is the first station of the plan that the words before its flag give."""
+    words = [folder / each if each.endswith(".csv") else each for each in line.split()]
+    if "STATION" not in str(words[-1]):
+        return words
+    station = command_json(*words[:-2])["stations"][0]["id"]
+    return [*words[:-1], words[-1].replace("STATION", str(station))]
+
+
+def investment(folder, line):
+    """The JSON of `subpair invest` for these flags, and the rows of its CSV."""
+    file = folder / "invested.csv"
+    answer = command_json("invest", *line.split(), *_ASSUMED_FLAGS, "--csv", file)
+    return answer, list(csv.DictReader(file.read_text("utf-8-sig").splitlines()))
+
+
+def investment_figures(answer, rows):
+    """What does not depend on the stations chosen, and the share that they serve."""
+    return {key: answer[key] for key in ("money", "served", "served_before")} | {
+        "is_floor_met": answer["floor"] and answer["floor"]["met"],
+        "years": [[each["year"], each["electric_share"]] for each in answer.get("years", [])],
+        "public_ports": sum(each["ports"] for each in answer["public_stations"]),
+        "columns": list(rows[0]),
+        "fields": sorted(fields(answer)),
+    }
+
+
+def judgement(folder, line):
+    """What `subpair judge` says of `OFFER` with these flags."""
+    file = samples.write(folder, OFFER, "offer.csv")
+    answer = command_json("judge", file, *line.split(), *_ASSUMED_FLAGS)
+    keys = "id", "ports", "cost", "is_over_room", "is_banned"
+    return {key: answer[key] for key in ("cost", "served", "served_before", "served_by_group")} | {
+        "stations": [[each[key] for key in keys] for each in answer["stations"]],
+        "ours": {key: answer["ours"][key] for key in ("served", "cost")},
+    }
 
 
 def plans(line):

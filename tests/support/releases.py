@@ -1,6 +1,7 @@
 """The records that each release wrote of itself, through tests/released/record.py."""
 
 import json
+import re
 
 import pytest
 from browsing import ROOT
@@ -14,10 +15,10 @@ RECORDS = {
 
 
 def each_release(section):
-    """Run a test for each release, with this section of its records as `released`."""
-    return pytest.mark.parametrize(
-        "released", [pytest.param(each[section], id=name) for name, each in RECORDS.items()]
-    )
+    """Run a test for each release that has this section of records, given as `released`."""
+    cases = [pytest.param(it[section], id=name) for name, it in RECORDS.items() if section in it]
+    assert cases, section
+    return pytest.mark.parametrize("released", cases)
 
 
 def each_case(section, is_slow=lambda case: False):
@@ -31,3 +32,9 @@ def each_case(section, is_slow=lambda case: False):
     ]
     assert cases, section
     return pytest.mark.parametrize(("release", "case", "released"), cases)
+
+
+def lost_fields(today, released):
+    """Drivers' means are null where nobody is served, which a better plan may mend."""
+    lost = {*released} - {*today}
+    return sorted(each for each in lost if not re.fullmatch(r"\.drivers\[\]\.mean_\w+: null", each))
