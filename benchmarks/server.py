@@ -1,12 +1,16 @@
 """One server, many visits"""
 
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from functools import partial
 from tempfile import TemporaryDirectory
 from time import monotonic, sleep
 
 import numpy as np
 import psutil
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from websockets.sync.client import connect
 
 from benchmarks.measuring import peak_megabytes, report, timed
 from subpair_app.web.widgets.navigation import PAGES
@@ -15,6 +19,7 @@ from tests.support.browsing import chromium, serving, settle
 from tests.support.visitors import visitor
 
 VISITORS, CROWD, MOVES, SCENARIOS = 10, 50, 20, 1000
+HUGE = "tab=year-by-year&sites=grid&radius=500&money="
 
 
 def _slide(url, number, moves=MOVES, pause=0.0):
@@ -106,8 +111,63 @@ def memory_on_the_grid():
     )
 
 
+@contextmanager
+def _investing(url, query):
+    """Gives a call that runs Invest or a fragment of it, and returns the fragments that wait."""
+
+    def run(fragment=""):
+        request, waiting = BackMsg(), []
+        asked = request.rerun_script
+        asked.page_name, asked.query_string, asked.fragment_id = "Invest", query, fragment
+        asked.page_script_hash = page["hash"]
+        socket.send(request.SerializeToString())
+        while True:
+            answer = ForwardMsg.FromString(socket.recv(600))
+            page["hash"] = answer.navigation.page_script_hash or page["hash"]
+            if "note working" in answer.delta.new_element.html.body:
+                waiting.append(answer.delta.fragment_id)
+            if answer.HasField("script_finished"):
+                if answer.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN:
+                    return waiting
+                waiting.clear()
+
+    address, page = f"{url.replace('http', 'ws')}/_stcore/stream", {"hash": ""}
+    with connect(address, subprotocols=["streamlit"], max_size=None, proxy=None) as socket:
+        yield run
+
+
+def _search(url, money):
+    with _investing(url, f"money={money}") as run:
+        waiting = run()
+        assert waiting, "Nothing was searched."
+        while waiting:
+            sleep(0.4)
+            waiting = run(waiting[0])
+
+
+def _seconds_of_a_search(left_behind):
+    with TemporaryDirectory() as home, serving(SUBPAIR_HOME=home) as (url, _):
+        _search(url, "2M")  # the first visit pays for imports
+        for money in left_behind:
+            with _investing(url, HUGE + money) as run:
+                assert run(), "Nothing was left behind."
+                sleep(2)
+        return timed(partial(_search, url, "40M"))[1]
+
+
+def search_after_others_left():
+    alone, after = _seconds_of_a_search([]), _seconds_of_a_search(["10B", "11B"])
+    report(
+        "A visitor's search after two others left huge ones behind, beside alone",
+        f"{after / alone:.1f} × ({after:.1f} s, and {alone:.1f} s alone)",
+        "≤ 2 ×",
+        after <= 2 * alone,
+    )
+
+
 def run():
     memory_on_the_grid()
+    search_after_others_left()
     with TemporaryDirectory() as home, serving(SUBPAIR_HOME=home) as (url, process):
         alone = np.median(_slide(url, VISITORS)[0])
         middle, faults, said = _together(url, VISITORS)

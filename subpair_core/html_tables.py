@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Sequence
 from html import escape
 
+from subpair_core.printable import printable
+
 MAX_ROWS = 60
 # Jupyter would typeset the text between two dollar signs as a formula.
 _NO_FORMULAS = "tex2jax_ignore mathjax_ignore"
@@ -18,7 +20,7 @@ def html_table(
         notes = [f"These are the first {MAX_ROWS} of {len(rows):,} rows.", *notes]
     body = "".join(_row("td", row) for row in rows[:MAX_ROWS])
     below = "".join(f"<p><small>{escape(note)}</small></p>" for note in notes)
-    return (
+    return printable(
         f'<div class="{_NO_FORMULAS}"><p>{escape(caption)}</p>'
         f"<table><thead>{_row('th', header)}</thead><tbody>{body}</tbody></table>{below}</div>"
     )

@@ -11,7 +11,7 @@ from subpair_app.cli.build import build
 from subpair_app.cli.data import fetch, import_, list_, remove, sites, travel
 from subpair_app.cli.invest import invest
 from subpair_app.cli.judge import judge
-from subpair_app.cli.output import PlainOutput, printable
+from subpair_app.cli.output import PlainOutput
 from subpair_app.cli.progress import status
 from subpair_app.cli.reproduce import reproduce
 from subpair_app.cli.serve import app, server_options
@@ -20,6 +20,7 @@ from subpair_app.cli.tune import tune
 from subpair_core.blas import one_blas_thread
 from subpair_core.city.storage.safe_writing import cleaning_up_when_ended
 from subpair_core.errors import SubpairError
+from subpair_core.printable import printable
 
 BAD_INPUT = 2
 

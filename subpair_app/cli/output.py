@@ -2,21 +2,15 @@
 
 import io
 import json
-import re
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import AbstractContextManager
 from typing import Any, TextIO
 
 import click
 
+from subpair_core.printable import printable
+
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
-
-# Control characters other than tabs and line ends, and those that reorder the text after them.
-_CONTROLS = re.compile(r"[\0-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]|\r(?!\n)")
-
-
-def printable(text: str) -> str:
-    return _CONTROLS.sub("\ufffd", text)
 
 
 class PlainOutput(io.TextIOBase):

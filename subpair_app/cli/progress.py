@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, TextIO
 
 import click
 
-from subpair_app.cli.output import printable
+from subpair_core.printable import printable
 
 if TYPE_CHECKING:
     from rich.progress import Progress

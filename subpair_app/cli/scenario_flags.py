@@ -5,7 +5,6 @@ from typing import Any
 
 import click
 
-from subpair_app.cli.output import printable
 from subpair_app.cli.progress import status
 from subpair_app.cli.reading_flags import Reading, reading_options
 from subpair_core.city.dataset import Dataset
@@ -15,6 +14,7 @@ from subpair_core.errors import SubpairError
 from subpair_core.optimize.algorithms.table import ALGORITHMS
 from subpair_core.planning.rules import with_feasible_n
 from subpair_core.planning.scenario import Scenario
+from subpair_core.printable import printable
 
 _FLAGS = {
     "--dataset": ("NAME", f"See `subpair list`. Default: {Scenario.dataset}."),

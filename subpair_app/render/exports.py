@@ -16,6 +16,7 @@ from subpair_core.city.dataset import COST, Dataset
 from subpair_core.planning.plan import Plan, Selection
 from subpair_core.planning.proof import Proof, corollaries
 from subpair_core.planning.scenario import Scenario
+from subpair_core.printable import printable
 from subpair_core.spreadsheets import inert
 from subpair_core.studies.changes import change_from_baseline, without_minimum
 from subpair_core.studies.street_level import rides_at_street_level
@@ -101,7 +102,15 @@ def stations_geojson(plan: Plan, selection: Selection) -> bytes:
         **context_json(plan.dataset, plan.scenario, warnings.of_selections(plan)),
         "features": features,
     }
-    return json.dumps(collection, indent=1, ensure_ascii=False).encode()
+    return json.dumps(_all_printable(collection), indent=1, ensure_ascii=False).encode()
+
+
+def _all_printable(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {_all_printable(key): _all_printable(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(_all_printable, value))
+    return printable(value) if isinstance(value, str) else value
 
 
 def plan_json(plan: Plan, proof: Proof | None = None) -> dict[str, Any]:

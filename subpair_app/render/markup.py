@@ -12,6 +12,7 @@ from subpair_app.text import formatting as fmt
 from subpair_app.text import goals, guarantees, money, plans
 from subpair_core.money import dollars
 from subpair_core.optimize.algorithms.table import ALGORITHMS
+from subpair_core.printable import printable
 
 TEMPLATES = Path(__file__).parent / "templates"
 
@@ -40,12 +41,12 @@ def _environment() -> Environment:
 
 
 def render(template: str, **values: Any) -> str:
-    return _environment().get_template(template).render(values)
+    return printable(_environment().get_template(template).render(values))
 
 
 def plain(text: str) -> str:
     """`text`, safe from Markdown, for labels and messages."""
-    escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(text.split()))
+    escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(printable(text).split()))
     # Web and mail addresses become links even after a backslash; an unseen joiner prevents it.
     escaped = re.sub(r"(?i)\\:(?=\\/\\/)|www(?=\\\.)|\\@", "\\g<0>\u2060", escaped)
     # Streamlit turns :name: into an icon and arrows into signs even after a backslash.

@@ -16,6 +16,7 @@ from subpair_core.charging.model.service import Service
 from subpair_core.charging.model.simulated_day import STEP_MINUTES, Timeline, timeline
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.outlines import outlines_of
+from subpair_core.printable import printable
 
 MAX_DRAWN_DRIVERS = 20_000
 _MAP_HEIGHT = 4000
@@ -66,7 +67,11 @@ def _city(dataset: Dataset) -> dict[str, Any]:
         "rings": [on_map(dataset, ring).tolist() for ring in rings],
         "dots": on_map(dataset, dataset.points.lon_lat[busiest]).tolist(),
         "names": [
-            {"text": name.text, "at": on_map(dataset, name.at).tolist(), "anchor": name.anchor}
+            {
+                "text": printable(name.text),
+                "at": on_map(dataset, name.at).tolist(),
+                "anchor": name.anchor,
+            }
             for name in place_names(dataset)
             if not name.is_minor
         ],
@@ -79,7 +84,7 @@ def _day(dataset: Dataset, day: Timeline, stride: int) -> dict[str, Any]:
     return {
         "stations": [
             {
-                "name": dataset.sites.names[site],
+                "name": printable(dataset.sites.names[site]),
                 "at": at,
                 "ports": ports,
                 "isPublic": is_public,

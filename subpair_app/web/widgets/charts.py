@@ -15,6 +15,7 @@ from subpair_app.web import inputs
 from subpair_app.web.widgets import elements, presenter
 from subpair_core.arrays import Floats
 from subpair_core.city.dataset import Dataset
+from subpair_core.printable import printable
 
 Trace = dict[str, Any]
 Layout = dict[str, Any]
@@ -196,4 +197,4 @@ def mark_y(value: float) -> list[Layout]:
 
 def text(users_text: str) -> str:
     """Plotly reads tags in labels."""
-    return html.escape(users_text, quote=False)
+    return html.escape(printable(users_text), quote=False)

@@ -12,6 +12,7 @@ from subpair_app.web import inputs
 from subpair_app.web.readers import Request
 from subpair_app.web.widgets import elements
 from subpair_core.importing.options import LIST_ROLES, NO_COLUMN, ROLES, ImportOptions, Source
+from subpair_core.printable import printable
 
 _AUTOMATIC = "Recognise it"
 _ENCODINGS = ["utf-8", *(f"cp{page}" for page in (*range(1250, 1258), 932, 949, 950)), "gbk"]
@@ -110,6 +111,7 @@ def _column(
     value = choices.options.columns.get(role, found)
     cell.selectbox(
         ROLES[role].capitalize(),
+        format_func=printable,
         **inputs.menu(
             f"{choices.kind}_column_{role}",
             value if value in columns else _AUTOMATIC,

@@ -20,6 +20,7 @@ from subpair_core.caching import remember
 from subpair_core.city.dataset import GRID, Dataset, Places
 from subpair_core.city.outlines import Outlines, outlines_of
 from subpair_core.city.streets import CELL_METRES, cell_of
+from subpair_core.printable import printable
 
 _PROBE_CELLS = 4
 _SHADES = 40
@@ -371,4 +372,4 @@ def _layer(kind: str, name: str, rows: Any, **style: Any) -> Any:
 
 def _tip(text: str) -> str:
     # deck.gl reads text that starts with @@ as code, and Streamlit expands $& and the like.
-    return "\u200b" + text.replace("$", "$\u200b").replace("{", "{\u200b")
+    return "\u200b" + printable(text).replace("$", "$\u200b").replace("{", "{\u200b")

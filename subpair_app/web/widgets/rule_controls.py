@@ -16,6 +16,7 @@ from subpair_core.city.dataset import Dataset
 from subpair_core.importing.options import ImportOptions, Source
 from subpair_core.planning.rules import kept_ids, ruled_groups, with_feasible_n
 from subpair_core.planning.scenario import Scenario
+from subpair_core.printable import printable
 
 _MAX_LISTED = 2000
 """Longer menus would be sent to the browser at every move of a slider, so they are searched."""
@@ -146,7 +147,7 @@ def _by_name(
     options = list(dict.fromkeys([*offered, *chosen]))
     st.multiselect(
         label,
-        format_func=labels.__getitem__,
+        format_func=lambda site_id: printable(labels[site_id]),
         placeholder="Type a name" if offered else "Search above first",
         select_all=False,
         **inputs.picker(rule, chosen, options, lambda ids: _set(**{rule: [*others, *ids]})),
