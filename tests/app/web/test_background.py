@@ -6,8 +6,9 @@ from time import sleep
 
 import pytest
 from streamlit.testing.v1 import AppTest
+from visiting import labelled, run, visit
 
-from subpair_app.web import background, import_jobs
+from subpair_app.web import background, import_jobs, proof_jobs
 from subpair_app.web.workers import FairWorkers, Ticket
 from subpair_core import progress
 from subpair_core.caching import remember
@@ -200,3 +201,16 @@ def test_two_imports_run_at_once_and_one_that_waits_can_be_cancelled():
     may_end.set()
     assert jobs[3].future.result(30)
     assert [each.is_set() for each in begun] == [True, True, False, True]
+
+
+def test_a_hard_proof_takes_the_quick_ones_place_until_it_is_stopped(monkeypatch):
+    monkeypatch.setattr(proof_jobs, "_prove", lambda *_: endless(Event())())
+    app = visit(n=9, radius=2903)  # a question that no other test has had proven
+    visitor = app.session_state["background"]
+    (quick,) = visitor.awaited
+    run(labelled(app.button, "Prove harder").click())
+    (hard,) = visitor.awaited
+    assert hard.is_hard and was_stopped(quick)
+    run(labelled(app.button, "Stop").click())
+    assert was_stopped(hard) and list(visitor.awaited) == [quick]
+    visitor.awaited.clear()
