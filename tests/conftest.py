@@ -1,10 +1,18 @@
 import json
 import os
+from functools import cache
 
 import pytest
-from browsing import ROOT, ServerLog, chromium, find_chromium, serving
+from browsing import ROOT, ServerLog, find_chromium, serving, thrifty_chromium
+from streamlit.components.v2 import manifest_scanner
+from visiting import end_visits
 
 from subpair_app.cli import main
+
+
+def pytest_configure():
+    # The workers inherit this. They fill the cores, so a second BLAS thread would only spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -12,8 +20,6 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "browser" in getattr(item, "fixturenames", ()):
             item.add_marker("browser")
-            # One worker takes them all, so that they share one Chromium and one server.
-            item.add_marker(pytest.mark.xdist_group("browser"))
 
 
 @pytest.hookimpl(wrapper=True)
@@ -25,12 +31,27 @@ def pytest_runtest_makereport():
     return report
 
 
+@pytest.fixture(scope="session", autouse=True)
+def packages_are_scanned_once():
+    """Each new AppTest looks for components in every package, which takes longer than a page."""
+    with pytest.MonkeyPatch.context() as patch:
+        scan = cache(manifest_scanner.scan_component_manifests)
+        patch.setattr(manifest_scanner, "scan_component_manifests", scan)
+        yield
+
+
 @pytest.fixture(autouse=True)
 def home(tmp_path, monkeypatch):
     """Keep every test away from the real data folder."""
     monkeypatch.setenv("SUBPAIR_HOME", str(tmp_path / "home"))
     monkeypatch.delenv("SUBPAIR_READ_ONLY", raising=False)
     return tmp_path / "home"
+
+
+@pytest.fixture(autouse=True)
+def no_job_outlives_its_test():
+    yield
+    end_visits()
 
 
 @pytest.fixture(autouse=True)
@@ -78,7 +99,7 @@ def subpair(capsys):
 def browser():
     if not find_chromium():
         pytest.skip("Browser tests need Chromium on the PATH, or its path in SUBPAIR_CHROMIUM.")
-    with chromium() as running:
+    with thrifty_chromium() as running:
         yield running
 
 

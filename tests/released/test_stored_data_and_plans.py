@@ -1,5 +1,7 @@
 """What a release stored still opens whole, and its plans hold."""
 
+from functools import cache
+
 import describing
 import pytest
 from releases import RECORDS, each_case
@@ -9,6 +11,8 @@ from subpair_core import load_dataset
 from subpair_core.city.outlines import neighbourhoods, outlines_of
 
 each_home = pytest.mark.parametrize("release", RECORDS)
+# Where no release's home plays a part, one answer of today is held against every release.
+plans_once = cache(describing.plans)
 
 
 def assert_same_plans(today, released):
@@ -27,7 +31,7 @@ def assert_same_plans(today, released):
 
 @each_case("bundled", is_slow=lambda flags: "grid" in flags)
 def test_bundled_datasets_give_the_same_plans(release, case, released):
-    assert_same_plans(describing.plans(case), released)
+    assert_same_plans(plans_once(case), released)
 
 
 @each_case("stored")
@@ -48,7 +52,7 @@ def garages_home(shared, tmp_path_factory):
 @each_case("garages")
 def test_the_garages_give_the_same_plans(release, case, released, garages_home, monkeypatch):
     monkeypatch.setenv("SUBPAIR_HOME", str(garages_home))
-    assert_same_plans(describing.plans(case), released)
+    assert_same_plans(plans_once(case), released)
 
 
 @each_case("builds")

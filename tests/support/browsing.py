@@ -22,6 +22,41 @@ CHROMIUM_FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
 ]
+# Only maps need the emulated GPU, and nobody sees the address bar that each new tab would load.
+THRIFTY_FLAGS = [
+    "--disable-gpu-compositing",
+    "--disable-gpu-rasterization",
+    "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,"
+    "PreloadTopChromeWebUI,InitialWebUI,WebUIReloadButton,"
+    # This flag replaces Playwright's own, so these repeat it.
+    "AvoidUnnecessaryBeforeUnloadCheckSync,DestroyProfileOnBrowserClose,HttpsUpgrades,"
+    "HttpsFirstBalancedModeAutoEnable,LensOverlay,MediaRouter,PaintHolding,"
+    "SuppressFullscreenFromUnfocusedView,ThirdPartyStoragePartitioning,"
+    "AvoidCorsURLLoaderRestartOnRedirect,OptimizationHints,NetworkTimeServiceQuerying,"
+    "AimEnabled,PreconnectToSearch",
+]
+# A pulsing placeholder is drawn 60 times a second, on the cores that the page is waiting for.
+_NO_PULSE = """{
+    const sheet = new CSSStyleSheet();
+    sheet.replaceSync(`[data-testid=stSkeleton], [data-testid=stAppSkeleton] *, .working i
+        { animation: none !important }`);
+    document.adoptedStyleSheets.push(sheet);
+}"""
+_IS_SETTLED = """async awaitsMaps => {
+    const all = selector => [...document.querySelectorAll(selector)];
+    const shown = selector => all(selector).filter(it => it.offsetWidth && it.checkVisibility());
+    const isReady = () => all("[data-testid=stApp][data-test-script-state=notRunning]").length
+        && all(".heading, [data-testid=stAlert]").length
+        && !all("[data-testid=stSkeleton]").length
+        && !(awaitsMaps && shown("[data-testid=stDeckGlJsonChart]:not(.is-drawn)").length)
+        && !shown(".stPlotlyChart:not(:has(.main-svg))").length;
+    if (!isReady()) return false;
+    // What has just arrived may yet move its neighbours, or ask for another run.
+    await new Promise(requestAnimationFrame);
+    await new Promise(done => requestIdleCallback(done, {timeout: 500}));
+    return isReady();
+}"""
+_RUN_STARTS_WITHIN_SECONDS = 0.3
 SUBPAIR = [sys.executable, "-m", "subpair_app"]
 
 
@@ -103,22 +138,44 @@ def _wait_for(url, process):
 
 
 @contextmanager
-def chromium():
+def chromium(*flags):
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=find_chromium(), args=CHROMIUM_FLAGS)
+        arguments = [*CHROMIUM_FLAGS, *flags]
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=arguments)
         yield browser
         browser.close()
 
 
+@contextmanager
+def thrifty_chromium():
+    """For tests. The benchmarks keep the browser with which their figures were measured."""
+
+    def without_pulse(create):
+        def created(**options):
+            (made := create(**options)).add_init_script(_NO_PULSE)
+            return made
+
+        return created
+
+    with chromium(*THRIFTY_FLAGS) as browser:
+        browser.new_page = without_pulse(browser.new_page)
+        browser.new_context = without_pulse(browser.new_context)
+        yield browser
+
+
 def settle(page):
     """Wait until the page's script has run and its charts are drawn."""
+    started = time.monotonic()
     page.wait_for_selector(".heading, [data-testid=stAlert]")
-    page.wait_for_timeout(300)
-    page.wait_for_selector('[data-testid=stApp][data-test-script-state="notRunning"]')
-    page.wait_for_function("!document.querySelector('[data-testid=stSkeleton]')")
-    page.wait_for_timeout(500)
+    # Nothing shows that the last action is about to start a run.
+    page.wait_for_timeout(1000 * max(started + _RUN_STARTS_WITHIN_SECONDS - time.monotonic(), 0))
+    begun = time.monotonic()
+    # A test that needs the map waits for it itself, so a map that never comes fails no other.
+    while not page.evaluate(_IS_SETTLED, time.monotonic() < begun + 20):
+        assert time.monotonic() < begun + 120, f"{page.url} does not come to rest."
+        page.wait_for_timeout(50)
 
 
 def drag(page, element, shares):

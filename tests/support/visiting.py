@@ -13,15 +13,24 @@ from subpair_app.web import state
 from subpair_app.web.widgets.navigation import PAGES
 
 _serials = count(1)
+_visits = []
 
 
 def visit(page="Plan", tab=None, section=None, **url):
     app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
+    _visits.append(app)
     app.switch_page(PAGES[page][0])
     app.query_params.update({name: str(value) for name, value in url.items()})
     if tab:
         app.query_params["tab"] = state.slug(tab)
     return run(app, section=section)
+
+
+def end_visits():
+    """An AppTest has no connection to lose, so its proofs and searches would go on without it."""
+    while _visits:
+        if "background" in (session := _visits.pop().session_state):
+            session["background"].awaited.clear()
 
 
 def run(app_or_widget, tab=None, section=None):
