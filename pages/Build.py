@@ -1,4 +1,4 @@
 from subpair_app.web import shell
-from subpair_app.web.views import invest
+from subpair_app.web.views import build
 
-shell.show("Build", invest.view)
+shell.show("Build", build.view)

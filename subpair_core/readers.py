@@ -1,7 +1,9 @@
 """Readers of the numbers in flags, URLs and arguments. Each takes the value's name, for errors."""
 
+import csv
+import io
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from math import isnan, nan
 from string import ascii_lowercase
 from typing import Any
@@ -61,6 +63,24 @@ def count(least: int, most: int | None = None) -> Callable[[str, Any], int]:
         return int(given)
 
     return read
+
+
+def entries(name: str, value: str | Iterable[object]) -> list[str]:
+    """From a list, or from text such as `4,79`; an entry with a comma goes in double quotes."""
+    try:
+        is_text = isinstance(value, str)
+        cells = next(csv.reader([str(value)], skipinitialspace=True)) if is_text else value
+        return list(filter(None, (str(each).strip() for each in cells)))
+    except (csv.Error, TypeError):
+        raise SubpairError(
+            f"{name} must be a list of site ids such as 4,79, not {value!r}."
+        ) from None
+
+
+def spell_entries(values: Iterable[object]) -> str:
+    line = io.StringIO()
+    csv.writer(line, lineterminator="").writerow(values)
+    return line.getvalue()
 
 
 def _quantity(value: Any, unit: str = "") -> float:

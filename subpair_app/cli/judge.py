@@ -4,37 +4,32 @@ from typing import Any
 
 import click
 
-from subpair_app.cli.build import assumption_options, take_assumptions
-from subpair_app.cli.invest import WITHOUT_EFFECT, take_unused
+from subpair_app.cli.build import assumption_options
 from subpair_app.cli.output import json_option, print_json, print_notes, print_table
 from subpair_app.cli.progress import status
 from subpair_app.cli.reading_flags import Reading, reading_options
-from subpair_app.cli.scenario_flags import bare_scenario_options, read_scenario
-from subpair_app.cli.schedule import take_shares
+from subpair_app.cli.request_flags import EPILOG, read_request, term_options
+from subpair_app.cli.scenario_flags import bare_scenario_options
 from subpair_app.render.judge import judgement_json
 from subpair_app.text import invest
 from subpair_app.text import judge as words
 from subpair_core import readers
 from subpair_core.charging import judging
-from subpair_core.charging.investment.years import read_shares, read_years
 from subpair_core.charging.model.simulation import MAX_DAYS, Simulation, simulate
 from subpair_core.importing.options import ImportOptions
 
 
-@click.command(epilog=f"These are accepted, but have no effect: {', '.join(WITHOUT_EFFECT)}.")
+@click.command(epilog=EPILOG)
 @click.argument("file")
 @bare_scenario_options
 @assumption_options
 @reading_options("plan", "For FILE. ")
-@click.option(
-    "--years", metavar="FIRST-LAST", help="Judge at the electric share of a schedule's last year."
-)
+@term_options("money", "edits")
 @click.option("--simulate", "simulated_days", metavar="DAYS", help="Also follow single drivers.")
 @click.option("--seconds", type=float, metavar="SECONDS", help="Search for ours for this long.")
 @json_option
 def judge(
     file: str,
-    years: str | None,
     simulated_days: str | None,
     seconds: float | None,
     as_json: bool,
@@ -48,16 +43,11 @@ def judge(
     from subpair_core.importing.sites.proposals import read_proposal
 
     days = 0 if simulated_days is None else readers.count(1, MAX_DAYS)("--simulate", simulated_days)
-    shares = None if years is None else take_shares(flags, years)
-    assumptions, notes = take_assumptions(flags), take_unused(flags)
     reading = Reading.take("plan", flags, [file, flags["keep_file"]])
-    dataset, scenario, keep_notes = read_scenario(flags, Reading(ImportOptions(), None))
-    if years is not None:
-        *_, last_share = read_shares(shares, read_years(years), dataset).values()
-        assumptions = assumptions.but(electric_share=last_share)
+    dataset, request, notes, keep_notes = read_request(flags, Reading(ImportOptions(), None))
     proposal = read_proposal(dataset, file, reading.options, reading.left_out)
-    status().say("Judging the plan, and choosing ours")
-    judged = judging.judge(scenario, proposal, assumptions, dataset, seconds=seconds)
+    with status().following("Judging the plan, and choosing ours"):
+        judged = judging.judgement(request, proposal, dataset, seconds)
     simulation = None
     if days:
         status().say("Following single drivers")
@@ -81,6 +71,6 @@ def _print(judged: judging.Judgement, simulation: Simulation | None, notes: list
         [f"{name}\n  {words.remark(judged, station)}".strip(), *figures]
         for station, (name, *figures) in zip(judged.stations, invest.rows(judged), strict=True)
     ]
-    print_table(invest.HEADER, [*rows, invest.total_row(judged)])
+    print_table(invest.header(judged), [*rows, invest.total_row(judged)])
     if groups := words.group_rows(judged):
         print_table(words.groups_header(judged), groups)

@@ -1,7 +1,7 @@
 """One line on the terminal that says what a slow command is doing."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from threading import Event, Lock, Thread
 from time import monotonic
 from typing import TYPE_CHECKING, TextIO
@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, TextIO
 import click
 
 from subpair_core.printable import printable
+from subpair_core.progress import heard_by
 
 if TYPE_CHECKING:
     from rich.progress import Progress
@@ -34,6 +35,11 @@ class Status:
     def advance(self, done: float, doing: str) -> None:
         """For a step of which the share `done` is behind us."""
         self._doing, self._done = doing, done
+
+    def following(self, doing: str) -> AbstractContextManager[None]:
+        """For a step that reports its own progress."""
+        self.say(doing)
+        return heard_by(lambda done: self.advance(done, doing))
 
     @contextmanager
     def hidden(self) -> Iterator[None]:

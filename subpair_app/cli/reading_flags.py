@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from subpair_core import readers
-from subpair_core.city.storage.safe_writing import write_safely
+from subpair_core.city.storage.safe_writing import require_writable, write_safely
 from subpair_core.errors import SubpairError
 from subpair_core.importing.left_out import LeftOut
 from subpair_core.importing.options import NO_COLUMN, ROLES, ROLES_OF, ImportOptions, flag_of
@@ -80,6 +80,8 @@ class Reading:
         target = flags.pop("left_out")
         if target and any(_is_same_file(target, file) for file in files if file):
             raise SubpairError(f"--left-out would overwrite {target}, which is being read.")
+        if target:
+            require_writable(target)
         columns = {role: title for role, title in titles.items() if title}
         return cls(ImportOptions(columns, **settings), target)
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from subpair_app.cli.files import check_files, file_option, write_files
 from subpair_app.cli.output import json_option, print_json, print_notes, print_table
 from subpair_app.cli.progress import status
 from subpair_app.cli.scenario_flags import read_scenario, scenario_options
@@ -15,7 +16,6 @@ from subpair_app.render import exports
 from subpair_app.text import formatting as fmt
 from subpair_app.text import goals, guarantees, plans, runtimes, studies, targets, warnings
 from subpair_core.city.dataset import Dataset
-from subpair_core.city.storage.safe_writing import write_safely
 from subpair_core.optimize.functions.set_function import time_limit
 from subpair_core.planning import plan as planning
 from subpair_core.planning.problem import build_problem
@@ -37,14 +37,13 @@ _CUT_SHORT = "The time ran out in the search for smaller plans. A longer --certi
     help="Prove a ceiling on the best plan; with --target, also the least number of stations.",
 )
 @click.option("--seconds", type=float, metavar="SECONDS", help="Let refined search for this long.")
-@click.option(
-    "--report", type=click.Path(dir_okay=False, path_type=Path), help="Write an HTML report."
-)
+@file_option("--report", "report", "Write an HTML report.")
 @json_option
 def solve(
     certify: float | None, seconds: float | None, report: Path | None, as_json: bool, **flags: Any
 ) -> None:
     """Choose stations and compare the algorithms."""
+    check_files({"--report": report}, [flags["keep_file"]])
     dataset, scenario, keep_notes = read_scenario(flags)
     status().say("Choosing stations")
     answer = planning.solve(scenario, dataset, seconds=seconds)
@@ -137,7 +136,7 @@ def _write_report(
     html = report_html(
         plan, proof or prove(plan, PROOF_SECONDS), extra_flags=flags, findings=verdict
     )
-    write_safely(path, html.encode(), replace=True, keep_mode=True)
+    write_files({path: html.encode()})
 
 
 def _json(

@@ -1,8 +1,6 @@
-"""The parts of `subpair invest` that question a plan: other futures, and one site."""
+"""What the commands ask of a finished plan: its futures, one site, and its paper."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 import numpy as np
@@ -12,76 +10,55 @@ from subpair_app.cli.progress import status
 from subpair_app.render.exports import places_json
 from subpair_app.text import futures as future_words
 from subpair_app.text import site_cards as card_words
-from subpair_core.charging.investing import Investment
-from subpair_core.charging.investment.edits import Replacements, read_replacements
-from subpair_core.charging.questions.futures import Future, futures
-from subpair_core.charging.questions.site_cards import SiteCard, site_card
+from subpair_core.charging.investment.appraisal import Investment
+from subpair_core.charging.questions.futures import StressTest
+from subpair_core.charging.questions.site_cards import SiteCard
+
+# Templates and maps would slow the start of every command.
+if TYPE_CHECKING:
+    from subpair_app.render.board_paper import Case
+
+futures_option = click.option(
+    "--futures", is_flag=True, help="Judge the plan under other assumptions."
+)
 
 
-def what_if_options(command: Callable[..., None]) -> Callable[..., None]:
-    for option in (
-        click.option(
-            "--replace",
-            multiple=True,
-            metavar="ID,ID",
-            help="Move the station at the first site to the second. May be repeated.",
-        ),
-        click.option("--site", metavar="ID", help="This station's worth and its substitutes."),
-        click.option("--futures", is_flag=True, help="Judge the plan under other assumptions."),
-    ):
-        command = option(command)
-    return command
+def case_of(plan: Investment) -> "Case":
+    from subpair_app.render.board_paper import case_for
+
+    with status().following("Planning for other futures"):
+        return case_for(plan)
 
 
-@dataclass(frozen=True)
-class Answers:
-    plan: Investment
-    card: SiteCard | None
-    futures: list[Future] | None
+def paper(case: "Case", **given: object) -> bytes:
+    """`given` are the flags beside the request's that its command needs."""
+    from subpair_app.render.board_paper import paper_html
 
-    def json(self) -> dict[str, Any]:
-        answer: dict[str, Any] = {}
-        if self.card:
-            answer["site"] = _card_json(self.plan, self.card)
-        if self.futures is not None:
-            answer["main_risk"] = future_words.main_risk(self.plan, self.futures)
-            answer["futures"] = [
-                {
-                    "name": each.name,
-                    "change": future_words.detail(self.plan, each),
-                    "served": each.served,
-                    "replanned": each.replanned,
-                }
-                for each in self.futures
-            ]
-        return answer
-
-    def print(self) -> None:
-        if self.card:
-            _print_card(self.plan, self.card)
-        if self.futures is not None:
-            _print_futures(self.plan, self.futures)
+    flags = [f"--{name}={value}" for name, value in given.items() if value is not None]
+    return paper_html(case, extra_flags=flags).encode()
 
 
-@dataclass(frozen=True)
-class WhatIf:
-    replacements: Replacements
-    site: str | None
-    wants_futures: bool
+def as_json(
+    plan: Investment, card: SiteCard | None, tried: list[StressTest] | None
+) -> dict[str, Any]:
+    answer: dict[str, Any] = {"site": _card_json(plan, card)} if card else {}
+    if tried is not None:
+        answer["main_risk"] = future_words.main_risk(plan, tried)
+        answer["futures"] = [
+            _fields(each, "name", "served", "replanned", "meets_terms")
+            | {"change": future_words.detail(plan, each)}
+            for each in tried
+        ]
+    return answer
 
-    @classmethod
-    def take(cls, flags: dict[str, Any]) -> "WhatIf":
-        """Removes its own from `flags`."""
-        pairs = tuple(pair for text in flags.pop("replace") for pair in read_replacements(text))
-        return cls(pairs, flags.pop("site"), flags.pop("futures"))
 
-    def answers(self, plan: Investment) -> Answers:
-        card = None if self.site is None else site_card(plan, self.site.strip())
-        if not self.wants_futures:
-            return Answers(plan, card, None)
-        progress = status().advance
-        tried = futures(plan, lambda done: progress(done, "Planning for other futures"))
-        return Answers(plan, card, tried)
+def print_answers(plan: Investment, card: SiteCard | None, tried: list[StressTest] | None) -> None:
+    if card:
+        _print_card(plan, card)
+    if tried is not None:
+        click.echo(f"{future_words.main_risk(plan, tried)} {future_words.regret_sentence(tried)}")
+        print_table(future_words.HEADER, future_words.rows(plan, tried))
+        click.echo(future_words.note(plan, tried))
 
 
 def _card_json(plan: Investment, card: SiteCard) -> dict[str, Any]:
@@ -113,9 +90,3 @@ def _print_card(plan: Investment, card: SiteCard) -> None:
         rows = [[ids[each.site], *card_words.row(plan, each)] for each in card.substitutes]
         print_table(("Id", *card_words.HEADER), rows, text_columns=2)
         click.echo(card_words.SUBSTITUTES_NOTE)
-
-
-def _print_futures(plan: Investment, tried: list[Future]) -> None:
-    click.echo(f"{future_words.main_risk(plan, tried)} {future_words.regret_sentence(tried)}")
-    print_table(future_words.HEADER, future_words.rows(plan, tried))
-    click.echo(f"{future_words.NOTE} {future_words.left_out(plan, tried)}".strip())

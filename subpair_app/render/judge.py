@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 
 from subpair_app.render import network, palette, ports
-from subpair_app.render.invest import appraisal_json
+from subpair_app.render.invest import plan_json
 from subpair_app.render.layers import Marker, Picture, Scale
 from subpair_app.text import formatting as fmt
 from subpair_app.text import invest
 from subpair_app.text import judge as words
-from subpair_core.charging.judging import SAME_PLACE_METRES, Judgement
+from subpair_core.charging.investment.placing import SAME_PLACE_METRES
+from subpair_core.charging.judging import Judgement
 from subpair_core.charging.model.simulation import Simulation
 from subpair_core.city.dataset import Dataset
 from subpair_core.planning.scenario import Scenario
@@ -38,7 +39,7 @@ _BOTH = Marker(0, "", palette.rgba(palette.INK), "Both, with the other plan's po
 
 
 def judgement_json(judged: Judgement, simulation: Simulation | None = None) -> dict[str, Any]:
-    answer, ours = appraisal_json(judged), appraisal_json(judged.ours)
+    answer, ours = plan_json(judged), plan_json(judged.ours)
     for entry, station in zip(answer["stations"], judged.stations, strict=True):
         entry["is_over_room"] = station.ports > station.room
         entry["is_banned"] = station.site in judged.rules.banned
@@ -106,7 +107,7 @@ def table_html(judged: Judgement) -> str:
     ]
     help = invest.COLUMN_HELP | {"Ports": "Those proposed, of those that the site has room for."}
     title = "The other plan's stations"
-    return ports.table_html(title, invest.HEADER, help, invest.total_row(judged), rows)
+    return ports.table_html(title, invest.header(judged), help, invest.total_row(judged), rows)
 
 
 def sample_csv(dataset: Dataset, scenario: Scenario) -> bytes:

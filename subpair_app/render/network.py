@@ -10,7 +10,7 @@ from subpair_app.text import formatting as fmt
 from subpair_app.text import invest as words
 from subpair_app.text.invest_charts import point_note
 from subpair_core.arrays import Floats
-from subpair_core.charging.investment.appraisal import Appraisal
+from subpair_core.charging.investment.appraisal import Investment
 from subpair_core.charging.model.service import Service
 
 SERVICE_SCALE = Scale(
@@ -33,13 +33,13 @@ _OURS = replace(ports.NEW, fill=palette.rgba("#0B5568"), note="Our station, with
 _PUBLIC = Marker(0, "", (104, 114, 128, 220), "Today's chargers", 2.8, line=(255, 255, 255, 120))
 
 
-def picture(appraisal: Appraisal) -> Picture:
+def picture(plan: Investment) -> Picture:
     """Each place has the colour of the commoner reason why its drivers are not served.
 
     Being turned away shows twice as strongly, as it is confined to the busy hours.
     """
-    dataset, stations = appraisal.dataset, appraisal.stations
-    kept = set(appraisal.rules.kept.tolist())
+    dataset, stations = plan.dataset, plan.stations
+    kept = set(plan.rules.kept.tolist())
     kinds = [ports.KEPT if each.site in kept else _OURS for each in stations]
     counts = np.array([each.ports for each in stations], np.intp)
     ours = ports.sized_markers(
@@ -52,12 +52,12 @@ def picture(appraisal: Appraisal) -> Picture:
     )
     theirs = [
         replace(_PUBLIC, site=each.site, note=f"{_PUBLIC.note}: {fmt.count(each.ports, 'port')}")
-        for each in appraisal.public_stations
+        for each in plan.public_stations
     ]
-    turned_away, out_of_reach = unserved(appraisal.service)
+    turned_away, out_of_reach = unserved(plan.service)
     return Picture(
         dataset,
-        dataset.demand("0-24", appraisal.scenario.days),
+        dataset.demand("0-24", plan.scenario.days),
         np.where(turned_away > out_of_reach, -2, 1) * (turned_away + out_of_reach),
         [*theirs, *(replace(each, is_on_top=True) for each in ours)],
         {kind.note: kind for kind in (*kinds, *([_PUBLIC] if theirs else []))},
@@ -75,10 +75,10 @@ def unserved(service: Service) -> tuple[Floats, Floats]:
     return np.maximum(service.reached - served, 0.0), 1.0 - service.reached
 
 
-def table_html(appraisal: Appraisal) -> str:
+def table_html(plan: Investment) -> str:
     rows = [
         ports.Row(station.site, cells)
-        for station, cells in zip(appraisal.stations, words.rows(appraisal), strict=True)
+        for station, cells in zip(plan.stations, words.rows(plan), strict=True)
     ]
-    total = words.total_row(appraisal)
-    return ports.table_html("Our stations", words.HEADER, words.COLUMN_HELP, total, rows)
+    total = words.total_row(plan)
+    return ports.table_html("Our stations", words.header(plan), words.COLUMN_HELP, total, rows)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from subpair_app.text import build, invest, money
 from subpair_app.text import formatting as fmt
-from subpair_core.charging.investing import Investment
+from subpair_core.charging.investment.appraisal import Investment
 from subpair_core.charging.model.service import Service
 
 LEFT_OUT = "rent, running costs, the power grid's capacity, and charging near drivers' homes"
@@ -27,9 +27,9 @@ class Spending(NamedTuple):
 def title(investment: Investment) -> str:
     if not len(investment.network.ours):
         return "No port was found worth building"
-    years = investment.years
-    by_when = f" by {years[-1].year}" if years else ""
-    return f"Invest {_spent(investment)} in {invest.purchase(investment)}{by_when}"
+    return (
+        f"Invest {_spent(investment)} in {invest.purchase(investment)}{invest.by_when(investment)}"
+    )
 
 
 def lead(investment: Investment) -> str:

@@ -1,25 +1,41 @@
 """What drivers get, in sentences and a table."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from subpair_app.text import formatting as fmt
-from subpair_core.charging.investment.appraisal import Appraisal
+from subpair_app.text.floor import beside_floor
+from subpair_core.charging.investment.appraisal import Investment
+from subpair_core.charging.model.service import Service
 from subpair_core.charging.questions.drivers import Outcome, outcomes
 from subpair_core.city.communities import disadvantaged_shares, disadvantaged_source
 from subpair_core.city.dataset import Dataset
 
 
-def header(appraisal: Appraisal) -> list[str]:
-    place = fmt.group_noun(appraisal.dataset).capitalize()
-    return [place, "Served before", "Served with the plan", "Mean wait", "Mean distance"]
+def header(plan: Investment) -> list[str]:
+    place, others = fmt.group_noun(plan.dataset).capitalize(), _to_compare(plan)
+    return [place, *others, "This plan", "Mean wait", "Mean distance"]
 
 
-def rows(appraisal: Appraisal) -> list[list[str]]:
+def rows(plan: Investment) -> list[list[str]]:
     """Under `header`. Show `note` with them."""
+    others = [outcomes(replace(plan, services=(it,))) for it in _to_compare(plan).values()]
+    floor = plan.floor.share if plan.floor else 0.0
     return [
-        [it.name, fmt.percent(it.served_before), fmt.percent(it.served), wait(it), distance(it)]
-        for it in outcomes(appraisal)
+        [
+            ours.name,
+            *(fmt.percent(each.served, 1) for each in theirs),
+            beside_floor(ours.served, floor),
+            wait(ours),
+            distance(ours),
+        ]
+        for ours, *theirs in zip(outcomes(plan), *others, strict=True)
     ]
+
+
+def _to_compare(plan: Investment) -> dict[str, Service]:
+    plans = {"Nothing built": plan.before, "No floor": plan.unconstrained}
+    return {label: it for label, it in plans.items() if it and len(it.network)}
 
 
 def headline(found: Sequence[Outcome]) -> str:

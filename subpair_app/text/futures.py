@@ -1,45 +1,86 @@
 """An investment under other futures, in sentences and a table."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from subpair_app.text import formatting as fmt
-from subpair_core.charging.investing import Investment
-from subpair_core.charging.questions.futures import REACH_FACTORS, Future
+from subpair_core.charging.investment.appraisal import Investment
+from subpair_core.charging.investment.request import Request
+from subpair_core.charging.questions.futures import StressTest
 
 HEADER = ("Future", "This plan", "A plan made for it", "Regret")
 QUESTION = "Does this plan hold if things turn out otherwise?"
 AS_ASSUMED = "As assumed"
-NOTE = (
-    "Each figure is a share of all charging in that future. A plan made for it has the same money, "
-    "and is the best that a brief search found, so the regret may be larger. This plan does "
-    "not spend a lost site's money again."
-)
 
-_LABELS = {
-    "slow_sessions": "Slow sessions",
-    "winter": "Winter",
-    "less_reach": "A third less reach",
-    "more_reach": "Half more reach",
-    "busy_chargers": "Today's chargers twice as busy",
-    "site_lost": "The largest site lost",
-}
-_RISKS = {
-    "slow_sessions": ("The speed of charging", "with slow sessions"),
-    "winter": ("The energy for a ride", "in winter"),
-    "less_reach": ("How far drivers will go", "with a third less reach"),
-    "more_reach": ("How far drivers will go", "with half more reach"),
-    "busy_chargers": ("Others' use of today's chargers", "if they get busier"),
-    "site_lost": ("Having the largest site", "without it"),
+
+class _Words(NamedTuple):
+    label: str
+    risk: str
+    condition: str
+    change: Callable[[Request, Request], str]
+    """Takes the future's request and the plan's own."""
+    why_left_out: str = ""
+
+
+def _assumed(name: str, unit: str) -> Callable[[Request, Request], str]:
+    return lambda then, now: (
+        f"{getattr(then.assumptions, name):,.4g} {unit}, not {getattr(now.assumptions, name):,.4g}"
+    )
+
+
+def _reach(*requests: Request) -> str:
+    return ", not ".join(
+        fmt.reach_of(it.scenario, float(f"{it.scenario.reach:.3g}")) for it in requests
+    )
+
+
+def _others_use(*requests: Request) -> str:
+    return ", not ".join(fmt.percent(each.assumptions.others_use) for each in requests)
+
+
+_HOW_FAR = "How far drivers will go"
+_WORDS = {
+    "slow_sessions": _Words(
+        *("Slow sessions", "The speed of charging", "with slow sessions"),
+        _assumed("kwh_per_session", "kWh a session"),
+        "sessions are that slow already",
+    ),
+    "winter": _Words(
+        *("Winter", "The energy for a ride", "in winter"),
+        _assumed("kwh_per_ride", "kWh a ride"),
+        "a ride's energy is at the model's limit",
+    ),
+    "less_reach": _Words(
+        *("A third less reach", _HOW_FAR, "with a third less reach"),
+        _reach,
+        "that is below the model's range",
+    ),
+    "more_reach": _Words(
+        *("Half more reach", _HOW_FAR, "with half more reach"),
+        _reach,
+        "that is beyond the model's range",
+    ),
+    "busy_chargers": _Words(
+        *(
+            "Today's chargers twice as busy",
+            "Others' use of today's chargers",
+            "if they get busier",
+        ),
+        _others_use,
+    ),
+    "site_lost": _Words(
+        "The largest site lost", "Having the largest site", "without it", lambda *_: ""
+    ),
 }
 _SMALLEST_SHOWN = 0.0005
 
 
-def main_risk(investment: Investment, futures: Sequence[Future]) -> str:
+def main_risk(investment: Investment, futures: Sequence[StressTest]) -> str:
     """Names the future in which the plan serves least."""
     worst = min(futures, key=lambda each: each.served, default=None)
     if worst is None or investment.served - worst.served < _SMALLEST_SHOWN:
         return "In none of the futures tried does this plan serve noticeably less."
-    assumption, condition = _RISKS[worst.name]
+    _, assumption, condition, *_ = _WORDS[worst.name]
     decimals = 0 if investment.served - worst.served > 0.02 else 1
     now, then = (fmt.percent(each, decimals) for each in (investment.served, worst.served))
     return (
@@ -48,7 +89,7 @@ def main_risk(investment: Investment, futures: Sequence[Future]) -> str:
     )
 
 
-def regret_sentence(futures: Sequence[Future]) -> str:
+def regret_sentence(futures: Sequence[StressTest]) -> str:
     most = max(futures, key=lambda each: (_regret_points(each), each.regret), default=None)
     if most is None or not _regret_points(most):
         return "No noticeably better plan was found for any of these futures."
@@ -59,12 +100,12 @@ def regret_sentence(futures: Sequence[Future]) -> str:
     )
 
 
-def rows(investment: Investment, futures: Sequence[Future]) -> list[list[str]]:
+def rows(investment: Investment, futures: Sequence[StressTest]) -> list[list[str]]:
     """Under `HEADER`."""
     return [
         [
             f"{label(each)} ({detail(investment, each)})",
-            fmt.percent(each.served, 1),
+            fmt.percent(each.served, 1) + ", below the floor" * (not each.meets_terms),
             fmt.percent(each.replanned, 1),
             regret(each),
         ]
@@ -72,53 +113,43 @@ def rows(investment: Investment, futures: Sequence[Future]) -> list[list[str]]:
     ]
 
 
-def label(future: Future) -> str:
-    if future.name == "busy_chargers" and future.assumptions.others_use == 1:
+def label(future: StressTest) -> str:
+    if future.name == "busy_chargers" and future.request.assumptions.others_use == 1:
         return "Today's chargers fully busy"
-    return _LABELS[future.name]
+    return _WORDS[future.name].label
 
 
-def detail(investment: Investment, future: Future) -> str:
-    """What differs from the investment's own assumptions."""
-    now, then = investment.assumptions, future.assumptions
+def detail(investment: Investment, future: StressTest) -> str:
+    """What differs from the investment's own request."""
     if future.lost_site is not None:
         return fmt.place_name(investment.dataset.sites, future.lost_site)
-    if future.name in REACH_FACTORS:
-        new, old = (
-            fmt.reach_of(each, float(f"{each.reach:.3g}"))
-            for each in (future.scenario, investment.scenario)
-        )
-        return f"{new}, not {old}"
-    if future.name == "slow_sessions":
-        return f"{then.kwh_per_session:,.4g} kWh a session, not {now.kwh_per_session:,.4g}"
-    if future.name == "winter":
-        return f"{then.kwh_per_ride:,.4g} kWh a ride, not {now.kwh_per_ride:,.4g}"
-    return f"{fmt.percent(then.others_use)}, not {fmt.percent(now.others_use)}"
+    return _WORDS[future.name].change(future.request, investment.request)
 
 
-def left_out(investment: Investment, futures: Sequence[Future]) -> str:
-    """Why a future is missing. Empty if none is that the reader would look for."""
-    reasons = {
-        "slow_sessions": "sessions are that slow already",
-        "winter": "a ride's energy is at the model's limit",
-        "less_reach": "that is below the model's range",
-        "more_reach": "that is beyond the model's range",
-    }
+def note(investment: Investment, futures: Sequence[StressTest]) -> str:
+    """How to read the figures, and why a future is missing that the reader would look for."""
+    when = f" in {investment.years[-1].year}" if investment.years else ""
+    said = [
+        f"Each figure is a share of all charging in that future{when}. A plan made for it has the "
+        "same money and terms, and is the best that a brief search found, so the regret may be "
+        "larger. This plan does not spend a lost site's money again."
+    ]
+    if not all(each.meets_terms for each in futures):
+        said.append("Where this plan misses the floor, one that comes nearer to it may serve less.")
+    reasons = {name: each.why_left_out for name, each in _WORDS.items()}
     if len(investment.market.public):
-        reasons["busy_chargers"] = (
-            f"others' use is {fmt.percent(investment.assumptions.others_use)}"
-        )
-    tried = {each.name for each in futures}
-    return " ".join(
-        f"“{_LABELS[name]}” is left out: {reason}."
+        reasons["busy_chargers"] = f"others' use is {_others_use(investment.request)}"
+    said += [
+        f"“{_WORDS[name].label}” is left out: {reason}."
         for name, reason in reasons.items()
-        if name not in tried
-    )
+        if reason and name not in {each.name for each in futures}
+    ]
+    return " ".join(said)
 
 
-def regret(future: Future) -> str:
+def regret(future: StressTest) -> str:
     return f"{_regret_points(future):.1f} points"
 
 
-def _regret_points(future: Future) -> float:
-    return fmt.points_between(future.served, future.replanned)
+def _regret_points(future: StressTest) -> float:
+    return max(fmt.points_between(future.served, future.replanned), 0.0)

@@ -2,20 +2,18 @@
 
 import math
 
-from subpair_app.text import build, money
+from subpair_app.text import build, money, terms
 from subpair_app.text import formatting as fmt
-from subpair_app.text.site_cards import edit_sentence
 from subpair_app.text.warnings import of_scenario
-from subpair_core.charging.investing import Investment
-from subpair_core.charging.investment.appraisal import Appraisal
-from subpair_core.charging.investment.edits import Edited
+from subpair_core.charging.investment.appraisal import Investment, Station
 from subpair_core.charging.model.assumptions import Assumptions, with_site_cost
 from subpair_core.charging.model.service import Service
 from subpair_core.city.dataset import COST
 from subpair_core.money import dollars
+from subpair_core.planning.goals import MAX_STATIONS
 
-HEADER = ("Site", "Ports", "Use", "Cost")
 COLUMN_HELP = {
+    "Opens": "The first year in which it has ports.",
     "Ports": "Those that we build, of those that the site has room for.",
     "Use": "The share of the day for which our drivers take a port.",
     "Cost": "The site and its ports.",
@@ -47,23 +45,27 @@ def headline(investment: Investment) -> str:
         return f"No port was found worth building, so {given} is left. {effect(investment)}"
     if investment.is_beyond_need:
         given = f"{_part_of(investment.cost, investment.money)} of the {given}"
-    return f"{given} buys {purchase(investment)}. {effect(investment)}"
+    return f"{given} buys {purchase(investment)}{by_when(investment)}. {effect(investment)}"
 
 
-def purchase(appraisal: Appraisal) -> str:
-    ours = appraisal.network.ours
+def by_when(plan: Investment) -> str:
+    return f" by {plan.years[-1].year}" if plan.years else ""
+
+
+def purchase(plan: Investment) -> str:
+    ours = plan.network.ours
     stations, ports = fmt.count(len(ours), "station"), fmt.count(int(ours.ports.sum()), "port")
-    if not (kept := len(set(ours.sites.tolist()) & set(appraisal.rules.kept.tolist()))):
+    if not (kept := len(set(ours.sites.tolist()) & set(plan.rules.kept.tolist()))):
         return f"{stations} with {ports}"
     if kept == len(ours):
         return f"{ports} at {stations} that we have already"
     return f"{ports} at {stations}, of which we have {kept:,} already"
 
 
-def effect(appraisal: Appraisal) -> str:
+def effect(plan: Investment) -> str:
     """What the network adds to building nothing."""
-    before, after = appraisal.served_before, appraisal.served
-    if not before and (count := len(appraisal.network.ours)):
+    before, after = plan.served_before, plan.served
+    if not before and (count := len(plan.network.ours)):
         return f"{'It serves' if count == 1 else 'They serve'} {_share(after)} of the charging."
     start, end = told_apart(before, after)
     if start == end:
@@ -76,10 +78,12 @@ def money_left(investment: Investment) -> str:
     if (left := round(investment.money - investment.cost, 2)) <= 0:
         return ""
     market = investment.market
-    if isinstance(investment, Edited):
+    if investment.unedited:
         reason = "a replacement leaves the other stations as they are"
     elif investment.network.ours.ports.sum() >= market.room[market.candidates].sum():
         reason = "every site is full"
+    elif len(investment.network.ours) >= MAX_STATIONS:
+        reason = f"a plan ends at {MAX_STATIONS:,} stations"
     elif investment.is_beyond_need:
         reason = "further ports would add next to nothing"
     else:
@@ -87,24 +91,22 @@ def money_left(investment: Investment) -> str:
     return f"{_part_of(left, investment.money)} is left unspent: {reason}."
 
 
-def setting(appraisal: Appraisal) -> str:
-    """The scenario in one line."""
-    line = fmt.setting(appraisal.dataset, appraisal.scenario.but(hours="0-24"))
-    if isinstance(appraisal, Edited):
-        return f"{line} · edited: {fmt.count(len(appraisal.replacements), 'replacement')}"
-    return line
+def setting(plan: Investment) -> str:
+    """The request in one line, but for its money."""
+    line = fmt.setting(plan.own_dataset, plan.scenario.but(hours="0-24"))
+    return " · ".join([line, *terms.in_brief(plan.request)])
 
 
-def summary(appraisal: Appraisal) -> str:
+def summary(plan: Investment) -> str:
     """What goes wherever the headline goes."""
-    given = appraisal.assumptions
+    given = plan.assumptions
     said = (
         f"This is a model, {build.premise(given, 'in which')}. Charging is served when a driver "
         f"finds a port in reach within {given.wait_minutes:,g} min, at any hour of the day."
     )
-    if years := appraisal.network.ports_by_year:
+    if years := plan.request.years:
         said += f" That electric share is the one of {max(years)}, the last year."
-    if not len(theirs := appraisal.market.public):
+    if not len(theirs := plan.market.public):
         return said
     return (
         f"{said} It counts today's chargers: {fmt.count(int(theirs.ports.sum()), 'port')} of "
@@ -112,40 +114,40 @@ def summary(appraisal: Appraisal) -> str:
     )
 
 
-def warnings(appraisal: Appraisal) -> list[str]:
+def warnings(plan: Investment) -> list[str]:
     """The one list for every output."""
-    dataset, given = appraisal.dataset, appraisal.assumptions
-    notes = of_scenario(dataset, appraisal.scenario, appraisal.rules)
-    if isinstance(appraisal, Edited):
-        notes.insert(0, edit_sentence(appraisal))
+    dataset, given = plan.dataset, plan.assumptions
+    notes = of_scenario(dataset, plan.scenario, plan.rules)
+    notes = [*terms.broken(plan), *terms.edits(plan), *notes]
     notes += build.doubts(dataset, given, _OVERSTATED)
     if given.site_cost not in (None, USUAL.site_cost) and dataset.site_numbers(COST) is not None:
         notes.append(
             "The list gives its sites' costs, so the assumed cost of a site has no effect."
         )
-    if given.others_use != USUAL.others_use and not len(appraisal.market.public):
+    if given.others_use != USUAL.others_use and not len(plan.market.public):
         notes.append("Today's chargers are not kept, so others' use of them has no effect.")
     return notes
 
 
-def rows(appraisal: Appraisal) -> list[list[str]]:
-    """Under `HEADER`, in the order of `appraisal.stations`."""
-    return [
-        [
-            fmt.site_name(appraisal.dataset, each.site),
-            f"{each.ports:,} of {each.room:,}",
-            fmt.percent(each.use),
-            dollars(each.cost),
-        ]
-        for each in appraisal.stations
-    ]
+def header(plan: Investment) -> list[str]:
+    return ["Site", *(["Opens"] if plan.years else []), "Ports", "Use", "Cost"]
 
 
-def total_row(appraisal: Appraisal) -> list[str]:
-    stations = appraisal.stations
+def rows(plan: Investment) -> list[list[str]]:
+    """Under `header`, in the order of `plan.stations`."""
+    return [_row(plan, fmt.site_name(plan.dataset, each.site), [each]) for each in plan.stations]
+
+
+def total_row(plan: Investment) -> list[str]:
+    return _row(plan, "All stations", plan.stations)
+
+
+def _row(plan: Investment, name: str, stations: list[Station]) -> list[str]:
     ports, room = sum(it.ports for it in stations), sum(it.room for it in stations)
     use = sum(it.use * it.ports for it in stations) / max(ports, 1)
-    return ["All stations", f"{ports:,} of {room:,}", fmt.percent(use), dollars(appraisal.cost)]
+    cells = f"{ports:,} of {room:,}", fmt.percent(use), dollars(sum(it.cost for it in stations))
+    years = [year for it in stations for year, count in it.ports_by_year.items() if count]
+    return [name, *[str(min(years, default=""))] * bool(plan.years), *cells]
 
 
 def rival_rows(investment: Investment) -> list[list[str]]:

@@ -5,12 +5,11 @@ import numpy as np
 from subpair_app.text import formatting as fmt
 from subpair_app.text import invest, money
 from subpair_core.arrays import Floats
-from subpair_core.charging.investment.appraisal import Appraisal
+from subpair_core.charging.investment.appraisal import Investment
 
 OUTCOMES = ("Served", "Turned away", "Out of reach")
 CURVE_LABELS = invest.PLAN_LABELS | {"ours": "Sites and ports together"}
 MONEY_QUESTION = "What would more money buy, or less?"
-MONEY_NOTE = "The dot is this plan. Other amounts are planned quickly, and could do better."
 
 _LITTLE = 0.02
 
@@ -29,8 +28,15 @@ def money_title(amounts: Floats, served: Floats) -> str:
     )
 
 
-def day_title(appraisal: Appraisal) -> str:
-    served, turned_away, out_of_reach = parts = appraisal.service.by_period()
+def money_note(plan: Investment) -> str:
+    when = f", for {plan.years[-1].year}" if plan.years else ""
+    terms = " and without the floor" if plan.floor else ""
+    others = f"Other amounts are planned quickly{when}{terms}, and could do better."
+    return f"The dot is this plan. {others}"
+
+
+def day_title(plan: Investment) -> str:
+    served, turned_away, out_of_reach = parts = plan.service.by_period()
     total = float(np.sum(parts))
     return (
         f"{fmt.percent(served.sum() / total)} of the charging is served, "
@@ -39,10 +45,10 @@ def day_title(appraisal: Appraisal) -> str:
     )
 
 
-def day_note(appraisal: Appraisal) -> str:
-    wait = appraisal.assumptions.wait_minutes
+def day_note(plan: Investment) -> str:
+    wait = plan.assumptions.wait_minutes
     note = f"Turned away: a station is in reach, but has no free port within {wait:,g} min."
-    if appraisal.dataset.has_hours and (turned_away := appraisal.service.by_period()[1]).any():
+    if plan.dataset.has_hours and (turned_away := plan.service.by_period()[1]).any():
         note += f" That peaks at {turned_away.argmax():02}:00."
     return note
 

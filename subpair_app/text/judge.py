@@ -1,8 +1,10 @@
 """Another plan beside ours, in sentences and tables."""
 
+from dataclasses import replace
+
 from subpair_app.text import formatting as fmt
-from subpair_app.text import invest
-from subpair_core.charging.investment.appraisal import Station, served_by_group
+from subpair_app.text import invest, terms
+from subpair_core.charging.investment.appraisal import Station
 from subpair_core.charging.judging import Judgement
 from subpair_core.charging.model.simulation import Simulation
 from subpair_core.city.chargers import has_chargers, todays_chargers
@@ -31,7 +33,7 @@ def headline(judged: Judgement) -> str:
 
 
 def setting(judged: Judgement) -> str:
-    line = f"{judged.proposal.label} · {invest.setting(judged.asked)}"
+    line = f"{judged.proposal.label} · {invest.setting(judged)}"
     return f"{line} · all judged at street level" if judged.is_moved_to_streets else line
 
 
@@ -54,7 +56,7 @@ def account(judged: Judgement) -> list[str]:
 
 def warnings(judged: Judgement) -> list[str]:
     """The one list for every output."""
-    notes = list(judged.proposal.warnings)
+    notes = [*judged.proposal.warnings, *terms.broken(judged)]
     if changed := judged.changed_settings:
         then, now = (
             fmt.listing([f"{name} {_value(pair[at])}" for name, pair in changed.items()])
@@ -82,7 +84,7 @@ def warnings(judged: Judgement) -> list[str]:
 
 
 def _of_scenario(judged: Judgement) -> list[str]:
-    notes = invest.warnings(judged.asked)
+    notes = invest.warnings(replace(judged.asked, request=judged.request.but(floor=None)))
     if not (judged.is_moved_to_streets and has_chargers(judged.asked.dataset)):
         return notes
     by_zone = todays_chargers(judged.asked.dataset).note  # they now stand at their own places
@@ -114,7 +116,7 @@ def groups_header(judged: Judgement) -> list[str]:
 
 
 def group_rows(judged: Judgement) -> list[list[str]]:
-    before = served_by_group(judged.dataset, judged.before)
+    before = judged.before.served_by_group
     plans = judged.served_by_group, judged.ours.served_by_group, before
     return [[name, *(fmt.percent(each[name]) for each in plans)] for name in before]
 

@@ -1,7 +1,7 @@
 """The words of a replayed day."""
 
 from subpair_app.text import formatting as fmt
-from subpair_core.charging.investment.appraisal import Appraisal
+from subpair_core.charging.investment.appraisal import Investment
 from subpair_core.charging.model.simulated_day import SERVED, TURNED_AWAY, Timeline
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.outlines import outlines_of
@@ -30,14 +30,14 @@ def worst_hour(day: Timeline) -> str:
     )
 
 
-def explanation(appraisal: Appraisal, stride: int) -> str:
+def explanation(plan: Investment, stride: int) -> str:
     """The map shows one driver in every `stride`."""
-    dataset = appraisal.dataset
+    dataset = plan.dataset
     said = [
         "Drivers come at random, so one day differs from the average, on which "
-        f"{fmt.percent(appraisal.served)} of the charging is served.",
+        f"{fmt.percent(plan.served)} of the charging is served.",
         "Turned away: a station is in reach, but has no free port within "
-        f"{appraisal.assumptions.wait_minutes:,g} min.",
+        f"{plan.assumptions.wait_minutes:,g} min.",
     ]
     if not dataset.has_hours:
         said.append("The data have no times, so all hours are alike.")

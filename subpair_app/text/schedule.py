@@ -3,7 +3,7 @@
 from subpair_app.text import build
 from subpair_app.text import formatting as fmt
 from subpair_app.text import invest as invest_words
-from subpair_core.charging.investing import Investment
+from subpair_core.charging.investment.appraisal import Investment
 from subpair_core.charging.investment.years import span
 from subpair_core.money import dollars
 
@@ -11,24 +11,11 @@ HEADER = ("Year", "Electric rides", "Stations", "Ports", "Spent", "Charging serv
 RULES = "Ports stay once built, and money that is left carries over."
 
 
-def headline(plan: Investment) -> str:
-    given, first, last = invest_words.amount(plan.money), plan.years[0], plan.years[-1]
-    if not len(plan.network.ours):
-        return f"No port was found worth building, so {given} is left."
-    bought = f"{given} buys {invest_words.purchase(plan)} by {last.year}"
-    if first is last:
-        return f"{bought}. Charging served is then {fmt.percent(last.served)}."
-    return (
-        f"{bought}. Charging served is {fmt.percent(first.served)} in {first.year} and "
-        f"{fmt.percent(last.served)} in {last.year}."
-    )
-
-
 def summary(plan: Investment) -> str:
     first, last = (build.share(plan.years[at].electric_share) for at in (0, -1))
     shares = f"are {first} of all" if first == last else f"go from {first} to {last}"
     return (
-        f"The best schedule found for {span(it.year for it in plan.years)} serves "
+        f"The schedule for {span(plan.request.years)} serves "
         f"{fmt.percent(served_in_all(plan), 1)} of that time's charging. Electric rides {shares}. "
         f"{RULES}"
     )

@@ -1,8 +1,7 @@
-"""One station's card, and a plan with replaced stations, in sentences and tables."""
+"""One station's card in sentences and a table."""
 
 from subpair_app.text import formatting as fmt
-from subpair_core.charging.investment.appraisal import Appraisal
-from subpair_core.charging.investment.edits import Edited
+from subpair_core.charging.investment.appraisal import Investment
 from subpair_core.charging.questions.site_cards import SiteCard, Substitute
 from subpair_core.money import dollars
 
@@ -11,16 +10,15 @@ SUBSTITUTES_NOTE = (
     "Each takes this station's place alone, with the ports that its room and this station's cost "
     "allow. The loss is a share of all charging, against keeping this station."
 )
-EDITED, SEARCHED = "With your changes", "The plan that was found"
 
 
-def headline(appraisal: Appraisal, card: SiteCard) -> str:
-    name = appraisal.dataset.sites.names[card.station.site]
+def headline(plan: Investment, card: SiteCard) -> str:
+    name = plan.dataset.sites.names[card.station.site]
     verb = "lost" if card.loss >= 0 else "gained"
     return f"Without {name}, {_share(abs(card.loss))} of all charging is {verb}."
 
 
-def substitute_sentence(appraisal: Appraisal, card: SiteCard) -> str:
+def substitute_sentence(plan: Investment, card: SiteCard) -> str:
     if not card.substitutes:
         return (
             f"It has no substitute: its {dollars(card.station.cost)} pays for a port at no free "
@@ -28,16 +26,16 @@ def substitute_sentence(appraisal: Appraisal, card: SiteCard) -> str:
         )
     best = card.substitutes[0]
     return (
-        f"The best substitute found is {appraisal.dataset.sites.names[best.site]}, "
+        f"The best substitute found is {plan.dataset.sites.names[best.site]}, "
         f"{_away(best)} away, which {'loses' if best.loss >= 0 else 'gains'} "
         f"{_share(abs(best.loss))}."
     )
 
 
-def figures(appraisal: Appraisal, card: SiteCard) -> list[tuple[str, str]]:
+def figures(plan: Investment, card: SiteCard) -> list[tuple[str, str]]:
     """Each with its meaning."""
-    station, given = card.station, appraisal.assumptions
-    sessions = abs(card.loss) * appraisal.market.total * 60 / given.session_minutes
+    station, given = card.station, plan.assumptions
+    sessions = abs(card.loss) * plan.market.total * 60 / given.session_minutes
     shown = [
         (f"{station.ports:,} of {station.room:,}", f"ports, for {dollars(station.cost)}"),
         (fmt.amount(sessions), f"sessions a day {'lost' if card.loss >= 0 else 'won'} without it"),
@@ -49,30 +47,17 @@ def figures(appraisal: Appraisal, card: SiteCard) -> list[tuple[str, str]]:
     return shown
 
 
-def row(appraisal: Appraisal, substitute: Substitute) -> list[str]:
+def row(plan: Investment, substitute: Substitute) -> list[str]:
     """Under `HEADER`."""
     loss = _share(abs(substitute.loss))
     return [
-        fmt.site_name(appraisal.dataset, substitute.site),
+        fmt.site_name(plan.dataset, substitute.site),
         _away(substitute),
         f"{substitute.ports:,} of {substitute.room:,}",
         dollars(substitute.cost),
-        loss if substitute.loss >= 0 else f"gains {loss}",
+        (loss if substitute.loss >= 0 else f"gains {loss}")
+        + ", and misses the floor" * substitute.breaks_floor,
     ]
-
-
-def edit_sentence(plan: Edited) -> str:
-    """What goes wherever an edited plan goes."""
-    places = plan.dataset.sites
-    changes = [
-        " with ".join(places.names[places.index[each]] for each in pair)
-        for pair in plan.replacements
-    ]
-    return (
-        f"This plan is edited: you replaced {fmt.listing(changes)}. It serves "
-        f"{fmt.percent(plan.served, 2)}, and the plan that was found "
-        f"{fmt.percent(plan.original.served, 2)}."
-    )
 
 
 def _share(part: float) -> str:

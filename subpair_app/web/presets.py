@@ -6,6 +6,7 @@ import streamlit as st
 
 from subpair_app.text.information import QUESTION
 from subpair_app.web import state
+from subpair_core.charging.investment.request import Request
 from subpair_core.charging.model.assumptions import Assumptions
 from subpair_core.city.dataset import GRID
 from subpair_core.planning.plan import solve
@@ -22,8 +23,7 @@ class Story:
     """Its plan is pinned as the baseline."""
     page: str = "Plan"
     tab: str | None = None
-    assumptions: Assumptions = field(default_factory=Assumptions)
-    money: float | None = None
+    terms: Request = field(default_factory=Request)
 
     def opened(self) -> Scenario:
         return (
@@ -61,8 +61,7 @@ STORIES = {
         "What does it buy, once every ride is electric?",
         _RUSH.but(keep="chargers"),
         page="Invest",
-        assumptions=Assumptions(electric_share=1),
-        money=40_000_000,
+        terms=Request(assumptions=Assumptions(electric_share=1)).but(money="40M"),
     ),
     "As good as it gets": Story(
         "How far beyond the paper can a plan go?",
@@ -79,9 +78,7 @@ STORIES = {
 
 def tell(story: Story) -> None:
     """A callback that resets everything to the story, and opens its page."""
-    state.assume(story.assumptions)
-    state.set_money(story.money)
-    state.set_floor(None)
+    state.adopt(story.terms)
     state.change(**asdict(story.opened()))
     head_for(story.page, story.tab)
 
@@ -101,8 +98,8 @@ def story_on_screen(page: str) -> str | None:
             if story.page == page
             and (not story.tab or state.is_open(story.tab))
             and story.scenario == scenario.but(baseline=())
-            and story.money in (None, state.money())
-            and (story.opened(), story.assumptions) == (scenario, state.assumptions())
+            and (not story.terms.money or story.terms.terms() == state.request().terms())
+            and (story.opened(), story.terms.assumptions) == (scenario, state.assumptions())
         ),
         None,
     )

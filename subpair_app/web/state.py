@@ -1,10 +1,9 @@
-"""A visitor's scenario, assumptions and money: kept in the session, mirrored in the URL."""
+"""A visitor's scenario and request: kept in the session, mirrored in the URL."""
 
 import re
 from collections import deque
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager, suppress
-from dataclasses import replace
 from threading import RLock
 from typing import Any
 
@@ -13,18 +12,14 @@ import streamlit as st
 from subpair_app import streamlit_internals
 from subpair_app.web import drags
 from subpair_app.web.datasets import open_dataset, open_for
-from subpair_app.web.timetable import Timetable, read_timetable
 from subpair_core import readers
-from subpair_core.charging.investment.edits import (
-    Replacements,
-    read_replacements,
-    spell_replacements,
-)
-from subpair_core.charging.model.assumptions import Assumptions, read_assumptions
-from subpair_core.charging.model.market import question_of
+from subpair_core.charging.investment.request import Request, read_link
+from subpair_core.charging.investment.years import USUAL_YEARS
+from subpair_core.charging.model.assumptions import Assumptions
 from subpair_core.city.dataset import ZONES, Dataset
 from subpair_core.city.reach import quick_radius
 from subpair_core.errors import SubpairError
+from subpair_core.money import dollars
 from subpair_core.planning.remapping import remapped
 from subpair_core.planning.rules import default_scenario, rules_of, with_feasible_n
 from subpair_core.planning.scenario import Scenario, default_notice, read_leniently
@@ -32,8 +27,10 @@ from subpair_core.planning.scenario import Scenario, default_notice, read_lenien
 _BY_ID = ("keep", "ban", "baseline")
 _REMEMBERED_URLS = 500
 TAB = "tab"
-REPLACE = "replace"
-FLOOR = "floor"
+SITE, OTHER_PLAN = _DETAILS = "site", "other-plan"
+MAX_IN_A_URL = 6000
+"""Characters of one value. Common proxies refuse an address of over 8,000."""
+_YEARS_TAB = "year-by-year"
 
 
 def begin(page: str) -> tuple[Dataset, Scenario]:
@@ -46,13 +43,9 @@ def begin(page: str) -> tuple[Dataset, Scenario]:
         drags.begin_run()
         if _is_news(link := streamlit_internals.requested_query()):
             _adopt(link)
-            session["assumptions"], refused = read_assumptions(link)
-            session["notices"] += refused
-            _adopt_number(link, drags.MONEY, readers.money)
-            _adopt_number(link, FLOOR, readers.share)
-            _adopt_timetable(link)
-            _adopt_replacements(link.get(REPLACE, ""))
-            session.update(open_tab=link.get(TAB, ""), followed_link=True)
+            _adopt_terms(link)
+            tab = link.get(TAB, "").removesuffix(_YEARS_TAB)  # or a reload would bring years back
+            session.update(open_tab=tab, followed_link=True)
         if session.get("heading_for") == page:
             open_tab(session.pop("opens_tab", session["open_tab"]))
         dataset = _opened()
@@ -118,69 +111,58 @@ def is_dragging() -> bool:
     return drags.is_dragging()
 
 
+def request() -> Request:
+    """What the visitor asks of an investment. It has no money until they name some."""
+    return _terms().but(current())
+
+
+def ask(**changes: Any) -> None:
+    """Change the request's assumptions or terms, or raise and leave it as it is."""
+    st.session_state.update(terms=_terms().but(**changes), notices=[], refusals={})
+
+
+def adopt(other: Request) -> None:
+    """Take all of its assumptions and terms."""
+    st.session_state.update(terms=other, details={}, notices=[], refusals={})
+
+
+def _terms() -> Request:
+    terms: Request = st.session_state.get("terms") or Request()
+    return terms
+
+
 def assumptions() -> Assumptions:
-    assumed: Assumptions = st.session_state.get("assumptions") or Assumptions()
-    return assumed
-
-
-def assume(new: Assumptions) -> None:
-    st.session_state.update(assumptions=new, notices=[], refusals={})
+    return _terms().assumptions
 
 
 def money() -> float | None:
-    """What there is to invest. None until the visitor says, as the usual amount suits the data."""
-    amount: float | None = st.session_state.get("money")
-    return amount
+    """None until the visitor says, as the usual amount suits the data."""
+    return _terms().total_money if _terms().money else None
 
 
-def set_money(amount: float | str | None) -> None:
-    read = None if amount is None else readers.money(drags.MONEY, amount)
-    even = replace(timetable(), amounts=())
-    st.session_state.update(money=read, timetable=even, notices=[], refusals={})
+def set_money(amount: float | str) -> None:
+    """Amounts by year keep their proportions."""
+    total, earlier = readers.money(drags.MONEY, amount), _terms()
+    if len(earlier.money) < 2 or not earlier.total_money:
+        ask(money=total)
+    elif total != earlier.total_money:
+        parts = [int(each * total // earlier.total_money) for each in earlier.money[:-1]]
+        ask(money=[*parts, total - sum(parts)])
+        notify("Each year's money was scaled to the new total.")
 
 
-def floor() -> float | None:
-    """The least share to serve in every group. None until the visitor says."""
-    share: float | None = st.session_state.get(FLOOR)
-    return share
+def detail(name: str) -> str:
+    """One of `_DETAILS`: what Invest shows beside its plan, and keeps in its URL."""
+    return str(st.session_state.get("details", {}).get(name, ""))
 
 
-def set_floor(share: float | None) -> None:
-    st.session_state[FLOOR] = share
-
-
-def timetable() -> Timetable:
-    table: Timetable = st.session_state.get("timetable") or Timetable()
-    return table
-
-
-def set_timetable(new: Timetable) -> None:
-    """The money follows the years' amounts, so that every tab is about the same total."""
-    total = new.total() if new.amounts else money()
-    st.session_state.update(money=total, timetable=new, notices=[], refusals={})
-
-
-def replacements() -> Replacements:
-    """The visitor's edits of an investment. They hold only for the question that they answered."""
-    made_for, edits = st.session_state.get("replacements", (None, ()))
-    return edits if edits and made_for == _investment_asked() else ()
-
-
-def set_replacements(edits: Replacements) -> None:
-    st.session_state["replacements"] = _investment_asked(), edits
-
-
-def _investment_asked() -> object:
-    return question_of(current()), assumptions(), money()
+def set_detail(name: str, value: str) -> None:
+    st.session_state.setdefault("details", {})[name] = value
 
 
 def query() -> dict[str, str]:
     """What a link needs to show the same again."""
-    spelled = current().spelled() | assumptions().spelled() | timetable().spelled()
-    if edits := replacements():
-        spelled[REPLACE] = spell_replacements(edits)
-    numbers = {drags.MONEY: money(), FLOOR: floor()}
-    return spelled | {name: str(value) for name, value in numbers.items() if value is not None}
+    return current().spelled() | assumptions().spelled() | _terms().terms()
 
 
 def move(**changes: Any) -> None:
@@ -218,8 +200,12 @@ def switch_dataset(name: str) -> None:
                 moved, notes = remapped(scenario, old, new)
     _adopt(moved.spelled(), keeps_radius=False)
     if current().dataset == name:
-        st.session_state["money"] = None  # another city needs another amount
-        st.session_state["timetable"] = Timetable(timetable().years)
+        notes = _without_site_terms(notes)
+        if _terms().money:  # another city needs another amount
+            notes.append(
+                f"The {dollars(_terms().total_money)} to invest is back at the usual amount."
+            )
+            ask(money=None)
         if scenario.budget is not None and current().budget is None:
             notes.append("The budget does not apply here, and is dropped.")
         st.session_state["notices"] = [" ".join(notes)] if notes else []
@@ -230,7 +216,7 @@ def switch_sites(name: str) -> None:
     scenario = current()
     moved, notes = remapped(scenario, open_for(scenario), open_for(scenario.but(sites=name)))
     _adopt(moved.spelled())
-    if said := notes + notices():
+    if said := _without_site_terms(notes + notices()):
         notify(" ".join(said))
 
 
@@ -309,31 +295,28 @@ def _adopt(text: Mapping[str, str], keeps_radius: bool = True) -> None:
     st.session_state.update(scenario=scenario, notices=complaints + others, refusals={})
 
 
-def _adopt_number(link: Mapping[str, str], name: str, read: Callable[[str, str], float]) -> None:
-    session = st.session_state
-    try:
-        session[name] = read(name, link[name]) if name in link else None
-    except SubpairError as error:
-        session[name] = None
-        session["notices"].append(default_notice(error))
+def _adopt_terms(link: Mapping[str, str]) -> None:
+    if link.get(TAB) == _YEARS_TAB or "money-by-year" in link:  # released links imply the years
+        link = {"years": f"{USUAL_YEARS[0]}-{USUAL_YEARS[-1]}", **link}
+    terms, refused = read_link(link)
+    details = {name: link[name] for name in _DETAILS if name in link}
+    st.session_state.update(terms=terms, details=details, notices=notices() + refused)
 
 
-def _adopt_timetable(link: Mapping[str, str]) -> None:
-    (table, refused), earlier = read_timetable(link), notices()
-    set_timetable(table)
-    st.session_state["notices"] = earlier + refused
-
-
-def _adopt_replacements(text: str) -> None:
-    try:
-        set_replacements(read_replacements(text))
-    except SubpairError as error:
-        set_replacements(())
-        st.session_state["notices"].append(default_notice(error))
+def _without_site_terms(notes: list[str]) -> list[str]:
+    """Ids mean other places on other sites."""
+    set_detail(SITE, "")
+    if not _terms().edits:
+        return notes
+    ask(edits=None)
+    return [*notes, "Your replacements were of other sites, and are dropped."]
 
 
 def _url() -> dict[str, str]:
-    return query() | ({TAB: tab} if (tab := st.session_state.get("open_tab")) else {})
+    shown = {TAB: st.session_state.get("open_tab", "")}
+    if st.session_state.get("page") == "Invest":
+        shown |= {name: detail(name) for name in _DETAILS}
+    return query() | {name: it for name, it in shown.items() if 0 < len(it) <= MAX_IN_A_URL}
 
 
 def _write_url() -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,54 +11,45 @@ from urllib.parse import parse_qsl
 
 import numpy as np
 
-from subpair_core.arrays import Floats, Ints
 from subpair_core.blas import one_blas_thread
-from subpair_core.charging.investing import invest, least_money, opened
-from subpair_core.charging.investment.appraisal import Appraisal, Station, with_nothing_built
-from subpair_core.charging.model.assumptions import (
-    Assumptions,
-    read_assumptions,
-    spelling,
-    with_site_cost,
-)
-from subpair_core.charging.model.market import Market, market_of, question_of, rules_for_ports
+from subpair_core.charging.investment.appraisal import Investment, Station, appraise
+from subpair_core.charging.investment.optimising import optimise_at_once
+from subpair_core.charging.investment.placing import Placement
+from subpair_core.charging.investment.problems import dataset_for
+from subpair_core.charging.investment.request import Request, read_link
+from subpair_core.charging.model.assumptions import Assumptions, spelling, with_site_cost
+from subpair_core.charging.model.market import question_of
 from subpair_core.charging.model.network import Network
-from subpair_core.charging.model.service import serve
-from subpair_core.city.chargers import CHARGERS, charger_zones, todays_chargers
-from subpair_core.city.dataset import ZONES, Dataset, Places, SiteList
-from subpair_core.city.projection import anchor, in_metres
-from subpair_core.city.siting import city_margin, spread_of, with_sites, within
+from subpair_core.charging.search.effort import Effort
+from subpair_core.city.dataset import Dataset
 from subpair_core.errors import SubpairError
 from subpair_core.money import dollars
-from subpair_core.optimize.functions.set_function import time_limit
-from subpair_core.planning.problem import chances_of
 from subpair_core.planning.scenario import Scenario, read_leniently
 
-# The readers of files would slow the start of every command, so they load on first use.
 if TYPE_CHECKING:
     from subpair_core.importing.sites.proposals import Proposal
 
-SAME_PLACE_METRES = 100
-"""Coordinates with three decimals are this near to the site that they mean."""
-
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Judgement(Appraisal):
+class Judgement(Investment):
     """A plan as `judge` returns it. Its `dataset` has the plan's other places among its sites."""
 
-    proposal: Proposal
-    ours: Appraisal
+    proposal: Proposal = field(kw_only=True)
+    ours: Investment = field(kw_only=True)
     """What `invest` finds for the plan's cost, judged on the same rides."""
-    asked: Appraisal
+    asked: Investment = field(kw_only=True)
     """Nothing built, on the scenario's own sites."""
-    other_places: int
-    """How many stations stand at none of the scenario's sites."""
 
     def __repr__(self) -> str:
         return (
             f"<Judgement of {dollars(self.cost)}: {self.served:.1%} served, and "
             f"{self.ours.served:.1%} by ours>"
         )
+
+    @property
+    def other_places(self) -> int:
+        """How many stations stand at none of the scenario's sites."""
+        return len(self.placement.room) if self.placement else 0
 
     @property
     def is_moved_to_streets(self) -> bool:
@@ -79,7 +70,8 @@ class Judgement(Appraisal):
         if "dataset" not in text:
             return {}
         scenario, _ = read_leniently(text, Scenario(), question_of)
-        then = _values(scenario, read_assumptions(text)[0])
+        made_for = read_link(text)[0]
+        then = _values(scenario, made_for.assumptions_in(made_for.periods[-1]))
         now = _values(self.asked.scenario, self.assumptions)
         return {name: (then[name], now[name]) for name in now if then[name] != now[name]}
 
@@ -131,17 +123,27 @@ def judge(
     >>> judged.cost, judged.served > 0, judged.ours.cost <= judged.cost
     (1550000.0, True, True)
     """
-    if seconds is not None:
-        time_limit(seconds)
-    dataset, market = opened(scenario, assumptions, dataset)
-    scenario, proposal = question_of(scenario), _proposal(dataset, plan)
-    rules = rules_for_ports(dataset, scenario)
-    asked = Appraisal(dataset, scenario, rules, with_nothing_built(market))
-    ground, sites, others = _with_places(asked, proposal)
-    network, priced = _priced(ground, proposal, sites)
-    service = serve(priced, priced.public + network)
-    ours = _ours(asked, ground, round(service.cost, 2), seconds)
-    return Judgement(ground.dataset, scenario, ground.rules, service, proposal, ours, asked, others)
+    request = Request(assumptions=assumptions or Assumptions()).but(scenario)
+    return judgement(request, plan, dataset, seconds)
+
+
+def judgement(
+    request: Request, plan: object, dataset: Dataset | None = None, seconds: float | None = None
+) -> Judgement:
+    """`judge`, for a request that is put together already. The plan's cost is the money."""
+    effort, request = Effort.lasting(seconds), request.but(money=None, edits=None)
+    dataset = dataset_for(request, dataset)
+    placement = Placement.of(_proposal(dataset, plan), dataset, request.scenario)
+    theirs = appraise(request, dataset, placement.network, placement)
+    spent = np.diff([0.0, *(each.cost for each in theirs.services)])
+    request = request.but(money=spent.round(2).tolist())
+    found = placement.moved(optimise_at_once(request, dataset, effort).network.ours)
+    return Judgement(
+        *(theirs.dataset, request, theirs.rules, theirs.services, placement),
+        proposal=placement.proposal,
+        ours=appraise(request, dataset, found, placement),
+        asked=appraise(request, dataset, Network.of()),
+    )
 
 
 def _proposal(dataset: Dataset, plan: object) -> Proposal:
@@ -156,104 +158,6 @@ def _proposal(dataset: Dataset, plan: object) -> Proposal:
     raise SubpairError(
         f"plan must be a file or a mapping of site ids to ports, not a {type(plan).__name__}."
     )
-
-
-def _with_places(asked: Appraisal, proposal: Proposal) -> tuple[Appraisal, Ints, int]:
-    """Nothing built, on sites that include the plan's; each row's site; and how many were added.
-
-    A row without ports has no site.
-    """
-    dataset, places, is_built = asked.dataset, proposal.places, proposal.ports > 0
-    places = replace(places, xy=in_metres(places.lon_lat, anchor(dataset.zones)))
-    sites = proposal.sites_among(dataset.sites)
-    metres = np.linalg.norm(dataset.sites.xy[sites.clip(0)] - places.xy, axis=1)
-    is_other = is_built & ((sites < 0) | ~(metres <= SAME_PLACE_METRES))
-    sites = np.where(is_built & ~is_other, sites, -1)
-    if not is_other.any():
-        return asked, sites, 0
-    rows = np.flatnonzero(is_other)
-    _require_judgeable(asked, places.only(rows), proposal.label)
-    ground = _at_street_level(asked)
-    sites[sites >= 0] = _same_sites(asked, ground, sites[sites >= 0])
-    _, firsts, spots = np.unique(
-        places.lon_lat[rows], axis=0, return_index=True, return_inverse=True
-    )
-    sites[rows] = len(ground.dataset.sites) + spots.ravel()
-    others, room = places.only(rows[firsts]), proposal.room[rows[firsts]]
-    return _widened(ground, others, room), sites, len(others)
-
-
-def _require_judgeable(asked: Appraisal, others: Places, label: str) -> None:
-    dataset, zones = asked.dataset, asked.dataset.zones
-    if not within(others.lon_lat, city_margin(zones), zones, zones).all():
-        raise SubpairError(f"{label} has places far from all rides: it is of another city.")
-    if asked.scenario.minutes and dataset.base.travel:
-        raise SubpairError(
-            f"The driving times of {dataset.about.name} are for its own sites, and {label} has "
-            f"other places, such as {others.names[0]}. Name the sites by their ids, or give the "
-            "reach as a radius."
-        )
-
-
-def _at_street_level(asked: Appraisal) -> Appraisal:
-    """With all rides at their zones' centres, a station at a centre would win unfairly."""
-    dataset, scenario = asked.dataset, asked.scenario
-    if dataset.siting or not spread_of(dataset):
-        return asked
-    streets = with_sites(dataset, SiteList(ZONES, dataset.sites))
-    if CHARGERS in scenario.keep:
-        # At zones, a ban takes out the chargers in that zone.
-        cells = zip(todays_chargers(streets).ids, charger_zones(), strict=True)
-        gone = [cell for cell, zone in cells if zone in scenario.ban]
-        scenario = scenario.but(ban=[*scenario.ban, *gone])
-    market = market_of(streets, scenario, asked.assumptions)
-    rules = rules_for_ports(streets, scenario)
-    return Appraisal(streets, asked.scenario, rules, with_nothing_built(market))
-
-
-def _same_sites(old: Appraisal, new: Appraisal, sites: Ints) -> Ints:
-    return new.dataset.sites.find((old.dataset.sites.ids[site] for site in sites), "plan")
-
-
-def _widened(ground: Appraisal, others: Places, room: Floats) -> Appraisal:
-    """The other places come last, so every site keeps its position."""
-    market, given = ground.market, with_site_cost(ground.assumptions)
-    dataset = replace(ground.dataset, sites=ground.dataset.sites.joined(others))
-    market = replace(
-        market,
-        chances=chances_of(dataset, ground.scenario),
-        site_costs=np.append(market.site_costs, np.full(len(others), given.site_cost)),
-        room=np.append(market.room, np.nan_to_num(room, nan=given.max_ports).astype(np.intp)),
-        site_xy=dataset.sites.xy,
-    )
-    return replace(ground, dataset=dataset, service=with_nothing_built(market))
-
-
-def _priced(ground: Appraisal, proposal: Proposal, sites: Ints) -> tuple[Network, Market]:
-    """Rows for one site add up. In the market, each station costs what the plan says."""
-    market, is_built = ground.market, sites >= 0
-    stations, station_of = np.unique(sites[is_built], return_inverse=True)
-    ports, costs = proposal.ports[is_built], proposal.costs[is_built]
-    beyond_ports = np.nan_to_num(costs - ports * float(market.assumptions.port_cost))
-    site_costs = market.site_costs.copy()
-    # The site of another company's chargers is kept, but it is not ours for nothing.
-    site_costs[market.public.sites] = with_site_cost(market.assumptions).site_cost
-    is_priced = np.bincount(station_of, ~np.isnan(costs)) > 0
-    site_costs[stations[is_priced]] = np.bincount(station_of, beyond_ports)[is_priced]
-    network = Network.of(stations, np.bincount(station_of, ports))
-    return network, replace(market, site_costs=site_costs)
-
-
-def _ours(asked: Appraisal, ground: Appraisal, money: float, seconds: float | None) -> Appraisal:
-    """Nothing, where the money buys no port at our sites."""
-    if not len(asked.market.candidates) or money < least_money(asked.market):
-        return ground
-    found = invest(asked.scenario, money, asked.assumptions, asked.dataset, seconds=seconds)
-    if ground is asked:
-        return found
-    built, market = found.network.ours, ground.market
-    network = Network.of(_same_sites(asked, ground, built.sites), built.ports)
-    return replace(ground, service=serve(market, market.public + network))
 
 
 def _values(scenario: Scenario, assumptions: Assumptions) -> dict[str, object]:

@@ -1,7 +1,5 @@
 """Everything a user chooses, as one frozen value, and its spelling in URLs and flags."""
 
-import csv
-import io
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, fields, replace
@@ -306,26 +304,11 @@ def _left_out(name: str, refused: Mapping[str, str]) -> str:
 
 
 def _spell(value: object) -> str:
-    if not isinstance(value, tuple):
-        return str(value)
-    line = io.StringIO()
-    csv.writer(line, lineterminator="").writerow(value)
-    return line.getvalue()
+    return readers.spell_entries(value) if isinstance(value, tuple) else str(value)
 
 
 def _ids(name: str, value: str | Iterable[object]) -> tuple[str, ...]:
-    """From a list, or from text such as `4,79`; an id with a comma goes in double quotes."""
-    try:
-        ids = (
-            next(csv.reader([value], skipinitialspace=True))
-            if isinstance(value, str)
-            else list(value)
-        )
-    except (csv.Error, TypeError):
-        raise SubpairError(
-            f"{name} must be a list of site ids such as 4,79, not {value!r}."
-        ) from None
-    return tuple(dict.fromkeys(filter(None, (str(each).strip() for each in ids))))
+    return tuple(dict.fromkeys(readers.entries(name, value)))
 
 
 def _budget(name: str, value: object) -> float | None:

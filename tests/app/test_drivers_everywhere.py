@@ -13,7 +13,7 @@ from subpair_app.render.board_paper import Case, paper_html
 from subpair_app.render.invest import investment_json
 from subpair_app.text import drivers, floor
 from subpair_core import Assumptions, Scenario, invest
-from subpair_core.charging.search import local_search as search
+from subpair_core.charging.search import effort as search
 
 
 @pytest.fixture(autouse=True)

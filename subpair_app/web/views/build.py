@@ -1,4 +1,4 @@
-"""The Build tab: the ports, power and cost of the plan, and what they rest on."""
+"""The Build page: the ports, power and cost of the plan, and what they rest on."""
 
 import streamlit as st
 

@@ -9,7 +9,14 @@ from subpair_app.render.markup import render
 from subpair_app.text import formatting as fmt
 from subpair_app.text import plans, runtimes, studies, warnings
 from subpair_app.web import inputs, state
-from subpair_app.web.widgets import downloads, elements, maps, plan_downloads, rule_controls
+from subpair_app.web.widgets import (
+    downloads,
+    elements,
+    maps,
+    navigation,
+    plan_downloads,
+    rule_controls,
+)
 from subpair_app.web.widgets.live_proof import with_proof
 from subpair_core.city.chargers import with_chargers
 from subpair_core.city.dataset import GRID, Dataset
@@ -19,6 +26,7 @@ from subpair_core.planning.rules import kept_ids
 from subpair_core.planning.scenario import Scenario
 from subpair_core.studies.timing import Runtime, runtimes_of
 
+_BUILD = "The ports, power and cost that these stations need."
 _MAX_GROUPS = 8
 # Enough to fill the table on a large screen; the browser checks each row anew at each move.
 _ROWS_IN_A_DRAG = 25
@@ -39,11 +47,12 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
         others = [each for each in warnings.of_selections(plan) if each != on_streets]
         if effects := studies.effects(plan, selection) + others:
             st.html(render("sentences.html", sentences=effects))
-    with st.container(horizontal=True, gap="xsmall", key="plan_tools"):
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="plan_tools"):
         elements.choose_algorithm(scenario)
         _pin(plan)
         _map_options()
         _downloads(plan)
+        navigation.link(navigation.BUILD, "Build", help=_BUILD)
     map_side, list_side = st.columns([5, 3], gap="medium")
     with map_side:
         picture = layers.plan_picture(plan, selection)

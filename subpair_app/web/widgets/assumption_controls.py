@@ -75,10 +75,10 @@ def _form(assumptions: Assumptions) -> None:
     st.button(
         "Back to the defaults",
         disabled=assumptions == Assumptions(),
-        on_click=inputs.action(lambda: state.assume(Assumptions())),
+        on_click=inputs.action(lambda: state.ask(assumptions=Assumptions())),
     )
 
 
 def _assume(name: str, value: str | float) -> None:
     FACTS[name].read(FACTS[name].label, value)  # so that a refusal names the field's label
-    state.assume(state.assumptions().but(**{name: value}))
+    state.ask(assumptions=state.assumptions().but(**{name: value}))

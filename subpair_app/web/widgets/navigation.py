@@ -20,7 +20,7 @@ PAGES = {
     "Data": ("pages/Data.py", "database"),
 }
 LINKED = [page for page in PAGES if page != BUILD]
-"""Build is reached as a tab of Invest."""
+"""Build is reached by a link on the Plan page."""
 
 
 def bar() -> None:
@@ -37,8 +37,10 @@ def bar() -> None:
         presenter.switch()
 
 
-def link(page: str, label: str) -> None:
+def link(page: str, label: str, help: str | None = None) -> None:
     script, icon = PAGES[page]
     # A page script that is run on its own has no other pages to link to.
     with suppress(StreamlitPageNotFoundError):
-        st.page_link(script, label=label, icon=f":material/{icon}:", query_params=state.query())
+        st.page_link(
+            script, label=label, icon=f":material/{icon}:", help=help, query_params=state.query()
+        )

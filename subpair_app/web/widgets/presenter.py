@@ -7,7 +7,7 @@ import streamlit as st
 from subpair_app.render.markup import TEMPLATES
 from subpair_app.web import inputs, presets, state
 from subpair_app.web.presets import STORIES
-from subpair_core.charging.model.assumptions import Assumptions
+from subpair_core.charging.investment.request import Request
 from subpair_core.planning.scenario import Scenario
 
 _TITLES = list(STORIES)
@@ -26,9 +26,7 @@ class _Own:
 
     page: str
     scenario: Scenario
-    assumptions: Assumptions
-    money: float | None
-    floor: float | None
+    terms: Request
 
 
 @dataclass
@@ -85,7 +83,7 @@ def bar() -> None:
 def _start() -> None:
     st.session_state.pop("followed_link", None)
     page = st.session_state["page"]
-    own = _Own(page, state.current(), state.assumptions(), state.money(), state.floor())
+    own = _Own(page, state.current(), state.request())
     told = presets.story_on_screen(own.page)
     earlier = st.session_state.get("talk", _Talk(0)).own
     st.session_state["talk"] = _Talk(_TITLES.index(told) + 1, earlier) if told else _Talk(0, own)
@@ -98,8 +96,6 @@ def _go(wanted: int) -> None:
     if wanted:
         presets.tell(STORIES[_TITLES[wanted - 1]])
     else:
-        state.assume(talk.own.assumptions)
-        state.set_money(talk.own.money)
-        state.set_floor(talk.own.floor)
+        state.adopt(talk.own.terms)
         state.change(**asdict(talk.own.scenario))
         presets.head_for(talk.own.page)

@@ -1,20 +1,25 @@
-"""A network in its city, by the one yardstick: the charging that it serves, and what it costs."""
+"""A network under a request, by the one yardstick: the charging that it serves, and its cost."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from subpair_core.caching import remember
+from subpair_core.charging.investment.constraints import Check, Floor
+from subpair_core.charging.investment.placing import Placement
+from subpair_core.charging.investment.request import Request
+from subpair_core.charging.investment.years import Period
 from subpair_core.charging.model.assumptions import Assumptions
-from subpair_core.charging.model.market import Market
+from subpair_core.charging.model.market import Market, market_of, rules_for_ports
 from subpair_core.charging.model.network import Network
-from subpair_core.charging.model.service import Service, serve
+from subpair_core.charging.model.service import Service, serve, with_nothing_built
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.notebook import data_notes, sites_frame
 from subpair_core.html_tables import html_table
 from subpair_core.money import dollars
-from subpair_core.planning.rules import Rules, is_group
+from subpair_core.planning.rules import Rules
 from subpair_core.planning.scenario import Scenario
 
 
@@ -33,14 +38,127 @@ class Station(NamedTuple):
     ports_by_year: dict[int, int]
 
 
-@dataclass(frozen=True, eq=False)
-class Appraisal:
+class Year(NamedTuple):
+    year: int
+    electric_share: float
+    cost: float
+    """What is spent in this year."""
+    served: float
+
+
+class FloorOutcome(NamedTuple):
+    share: float
+    """What was asked for in every borough or group."""
+    is_met: bool
+    """If not, a plan that was searched for is the nearest found."""
+    without: Service
+    """The plan for the same money without a floor."""
+    price: float
+    """The share of all charging that is given up against that plan."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Investment:
+    """Sites and ports under a request. Under a schedule, the figures are the last year's."""
+
     dataset: Dataset
-    scenario: Scenario
-    """Without the choices that play no part."""
+    request: Request
     rules: Rules
-    service: Service
-    """Of our stations together with today's chargers."""
+    services: tuple[Service, ...]
+    """For each period, of our stations together with today's chargers."""
+    placement: Placement | None = None
+    """Where a plan came from a file. `dataset` then has its other places among the sites."""
+    rivals: dict[str, Service] = field(default_factory=dict)
+    upper_bound: float | None = None
+    unconstrained: Service | None = None
+    """The plan that was found without floors, if they changed it."""
+    unedited: "Investment | None" = None
+    is_final: bool = True
+    """False for a first plan, which a search is still to improve."""
+
+    def __repr__(self) -> str:
+        ours = self.network.ours
+        return (
+            f"<Investment of {dollars(self.cost)}: {len(ours)} stations, {ours.ports.sum()} ports, "
+            f"{self.served:.1%} served>"
+        )
+
+    @property
+    def nbytes(self) -> int:
+        return sum(each.nbytes for each in (*self.services, *self.rivals.values()))
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.request.scenario
+
+    @property
+    def own_dataset(self) -> Dataset:
+        """With the request's sites alone."""
+        return self.placement.own if self.placement else self.dataset
+
+    @property
+    def money(self) -> float:
+        return self.request.total_money
+
+    @property
+    def service(self) -> Service:
+        return self.services[-1]
+
+    @property
+    def years(self) -> tuple[Year, ...]:
+        """Empty without a schedule."""
+        spent = np.diff([0.0, *(each.cost for each in self.services)]).tolist()
+        return tuple(
+            Year(year, it.market.assumptions.electric_share, cost, it.share)
+            for year, it, cost in zip(self.request.years, self.services, spent, strict=False)
+        )
+
+    @cached_property
+    def checks(self) -> list[Check]:
+        return [
+            check
+            for constraint in self.request.constraints
+            for service, period in zip(self.services, self.request.periods, strict=False)
+            if (check := constraint.check(service, period))
+        ]
+
+    @property
+    def floor(self) -> FloorOutcome | None:
+        if not (floor := self.request.floor):
+            return None
+        is_met = all(it.is_met for it in self.checks if isinstance(it.constraint, Floor))
+        found = (self.unedited or self).service
+        without = self.unconstrained or found
+        return FloorOutcome(floor.share, is_met, without, max(without.share - found.share, 0.0))
+
+    @property
+    def is_beyond_need(self) -> bool:
+        """Whether the money that is left could buy another port."""
+        market = self.market
+        ports = self.network.ours.by_site(len(market.room))[market.candidates]
+        costs = market.assumptions.port_cost + (ports == 0) * market.site_costs[market.candidates]
+        has_room = ports < market.room[market.candidates]
+        cheapest = costs[has_room].min() if has_room.any() else market.assumptions.port_cost
+        return bool(self.money - self.cost >= max(cheapest, 0.01))
+
+    def in_year(self, year: int) -> "Investment":
+        """What stands in this year of a schedule, under its demand.
+
+        Parameters
+        ----------
+        year : int
+
+        Returns
+        -------
+        Investment
+
+        Examples
+        --------
+        >>> from subpair_core import Scenario, invest
+        >>> invest(Scenario(), "600k,1M", years="2029-2030").in_year(2029).cost
+        525000.0
+        """
+        return replace(self, services=self.services[: self.request.years.index(year) + 1])
 
     @property
     def market(self) -> Market:
@@ -72,7 +190,7 @@ class Appraisal:
 
     @property
     def served_by_group(self) -> dict[str, float]:
-        return served_by_group(self.dataset, self.service)
+        return self.service.served_by_group
 
     @property
     def stations(self) -> list[Station]:
@@ -156,19 +274,44 @@ class Appraisal:
         ]
 
 
-@remember(entries=16)
-def with_nothing_built(market: Market) -> Service:
-    return serve(market, market.public)
+def appraise(
+    request: Request, dataset: Dataset, ours: Network, placement: Placement | None = None
+) -> Investment:
+    """What these stations do in each year. A placement's own network has the costs of its plan."""
+    services = []
+    for period in request.periods:
+        market = market_for(request, dataset, period, placement)
+        market = placement.priced(market) if placement and ours is placement.network else market
+        services.append(serve(market, market.public + ours.in_year(period.year)))
+    return investment_of(request, dataset, services, placement)
 
 
-def served_by_group(dataset: Dataset, service: Service) -> dict[str, float]:
-    """For each borough or group that has rides, busiest first."""
-    market = service.market
-    names, member = np.unique(dataset.points.groups, return_inverse=True)
-    asked = np.bincount(member, market.hours @ market.load)
-    served = np.bincount(member, service.served_by_point)
-    return {
-        str(names[group]): float(served[group] / asked[group])
-        for group in np.argsort(-asked)
-        if asked[group] > 0 and is_group(dataset, names[group])
+def market_for(
+    request: Request, dataset: Dataset, period: Period, placement: Placement | None
+) -> Market:
+    given = request.scenario, request.assumptions_in(period)
+    return placement.market(*given) if placement else market_of(dataset, *given)
+
+
+def investment_of(
+    request: Request,
+    dataset: Dataset,
+    services: Sequence[Service],
+    placement: Placement | None = None,
+) -> Investment:
+    """The last year's network learns the ports of the earlier ones."""
+    *earlier, last = services
+    network, size = last.network, len(last.market.room)
+    ports = {
+        year: np.where(
+            network.is_public, network.ports, it.network.ours.by_site(size)[network.sites]
+        )
+        for year, it in zip(request.years, services, strict=False)
     }
+    if ports:
+        last = replace(last, network=replace(network, ports_by_year=ports))
+    if placement:
+        dataset, rules = placement.dataset, placement.rules(request.scenario)
+    else:
+        rules = rules_for_ports(dataset, request.scenario)
+    return Investment(dataset, request, rules, (*earlier, last), placement)

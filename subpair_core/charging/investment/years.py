@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +12,7 @@ from subpair_core.charging.model.assumptions import GREEN_RIDES
 from subpair_core.city.dataset import Dataset
 from subpair_core.errors import SubpairError
 
-USUAL_YEARS = range(2027, 2031)
+USUAL_YEARS = (2027, 2028, 2029, 2030)
 MAX_YEARS = 15
 
 _YEARS = re.compile(r"([12]\d{3})(?: ?(?:[-–]|to) ?([12]\d{3}))?")
@@ -22,15 +22,16 @@ _THOUSANDS = r"[1-9]\d{0,2},\d{3}(?!\d)(?:,(?![1-9]\d\d[kKmM])\d{3}(?!\d))*"
 _AMOUNT = re.compile(rf"(?:^|[,;])([^\d,;]*{_THOUSANDS}[^,;]*|[^,;]*)")
 
 
-class Year(NamedTuple):
-    year: int
+class Period(NamedTuple):
+    year: int | None
+    """None for the one period of a plan without a schedule."""
     electric_share: float
-    cost: float
-    """What is spent in this year."""
-    served: float
+    money: float
+    """What is new in it."""
+    years_left: int
 
 
-def read_years(value: Any) -> range:
+def read_years(value: Any) -> tuple[int, ...]:
     """Such as "2027-2030", (2027, 2030) or range(2027, 2031)."""
     text = str(value).strip()
     if _is_list(value) and (each := [str(it) for it in value]):
@@ -42,20 +43,25 @@ def read_years(value: Any) -> range:
             f"The years must run from a first to a last, such as 2027-2030, and be at most "
             f"{MAX_YEARS}, not {value!r}."
         )
-    return years
+    return tuple(years)
 
 
-def read_amounts(money: Any, years: range) -> tuple[float, ...]:
-    """One amount for each year, as in "10M,8M,8M,14M", or one to split evenly."""
+def read_amounts(money: Any, years: Sequence[int]) -> tuple[float, ...]:
+    """One amount in all, or one for each year, as in "10M,8M,8M,14M"."""
     parts = list(money) if _is_list(money) else _AMOUNT.findall(str(money))
+    if not years:
+        try:
+            return (readers.money("money", parts[0] if len(parts) == 1 else money),)
+        except SubpairError as error:
+            hint = " An amount for each year needs years, such as 2027-2030." * (len(parts) > 1)
+            raise SubpairError(f"{error}{hint}") from None
     amounts = tuple(readers.money("money", part) for part in parts)
-    if len(amounts) == 1:
-        return split_evenly(amounts[0], len(years))
-    if len(amounts) != len(years):
+    if len(amounts) not in (1, len(years)):
         raise SubpairError(
             f"There are {len(amounts)} amounts of money for {span(years)}. Give one for each "
             "year, or one in all to split evenly."
         )
+    readers.money("All years' money", sum(amounts))
     return amounts
 
 
@@ -65,14 +71,12 @@ def split_evenly(money: float, years: int) -> tuple[float, ...]:
     return (*[part] * (years - 1), money - part * (years - 1))
 
 
-def read_shares(value: Any, years: range, dataset: Dataset) -> dict[int, float]:
-    """In even steps from a first to a last share, such as "0.2-1". None means Green Rides."""
-    if value is None:
-        return _green_rides(years, dataset)
-    first, last = read_ends(value)
-    if len(years) == 1 and first != last:
-        raise SubpairError(f"{years[0]} is one year, so its first and last share must be the same.")
-    return dict(zip(years, np.linspace(first, last, len(years)).round(12).tolist(), strict=True))
+def shares_between(ends: Sequence[float], years: Sequence[int]) -> list[float]:
+    """In even steps from a first to a last share. Without them, those of Green Rides."""
+    if not ends:
+        return [GREEN_RIDES[min(max(year, min(GREEN_RIDES)), max(GREEN_RIDES))] for year in years]
+    shares: list[float] = np.linspace(ends[0], ends[-1], len(years)).round(12).tolist()
+    return shares
 
 
 def read_ends(value: Any) -> tuple[float, float]:
@@ -95,16 +99,13 @@ def span(years: Iterable[int]) -> str:
     return f"{first} to {later[-1]}" if later else str(first)
 
 
-def _green_rides(years: range, dataset: Dataset) -> dict[int, float]:
+def why_not_green_rides(years: Sequence[int], dataset: Dataset) -> str:
+    """Empty if the rule gives these years their electric shares."""
     if not dataset.about.new_york:
-        cause = "Green Rides is New York's rule"
-    elif years[0] < min(GREEN_RIDES):
-        cause = f"The Green Rides shares here start in {min(GREEN_RIDES)}"
-    else:
-        return {year: GREEN_RIDES[min(year, max(GREEN_RIDES))] for year in years}
-    raise SubpairError(
-        f"{cause}, so give the electric share of the first and the last year, such as 0.2-1."
-    )
+        return "Green Rides is New York's rule"
+    if years[0] < min(GREEN_RIDES):
+        return f"The Green Rides shares here start in {min(GREEN_RIDES)}"
+    return ""
 
 
 def _between(text: str) -> range:

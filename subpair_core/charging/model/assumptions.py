@@ -169,14 +169,16 @@ class Assumptions:
         return self.kwh_per_session * 60 / self.session_minutes
 
     @property
-    def kwh_a_ride(self) -> float:
+    def station_kwh_per_ride(self) -> float:
         """What one of the dataset's rides, ours or not, asks of the stations."""
         return self.fleet_share * self.electric_share * self.public_share * self.kwh_per_ride
+
+    kwh_a_ride = station_kwh_per_ride  # a released name
 
     @property
     def load_a_ride(self) -> float:
         """The same as hours at a port."""
-        return self.kwh_a_ride / self.session_kw
+        return self.station_kwh_per_ride / self.session_kw
 
     @property
     def longest_wait(self) -> float:

@@ -1,9 +1,11 @@
 """Who wants to charge where and when, and what may be built for them at what price."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from subpair_core.arrays import Floats, Ints
 from subpair_core.caching import read_only, remember
@@ -14,10 +16,18 @@ from subpair_core.city.dataset import COST, MAX_PORTS, Dataset
 from subpair_core.optimize.functions.chances import Chances
 from subpair_core.planning.goals import SitesAndPorts
 from subpair_core.planning.problem import chances_of
-from subpair_core.planning.rules import Rules, rules_of
+from subpair_core.planning.rules import Rules, is_group, rules_of
 from subpair_core.planning.scenario import Scenario
 
 _MAX_ROOM = 1_000_000
+
+
+class Groups(NamedTuple):
+    """The boroughs or groups that have rides, busiest first."""
+
+    names: tuple[str, ...] = ()
+    shares: Any = None
+    """Sparse, [group, point]: the share of the point's rides that are the group's."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +51,7 @@ class Market:
     point_xy: Floats
     reach_metres: float
     """Roughly, where the reach is a driving time."""
+    groups: Groups = field(default_factory=Groups)
 
     @cached_property
     def load(self) -> Floats:
@@ -51,6 +62,13 @@ class Market:
     def total(self) -> float:
         """The hours of charging that a day asks for."""
         return float(self.hours @ self.load.sum(axis=1))
+
+    @cached_property
+    def load_by_group(self) -> Floats:
+        return self.by_group(self.hours @ self.load)
+
+    def by_group(self, by_point: Floats) -> Floats:
+        return self.groups.shares @ by_point if self.groups.names else np.zeros(0)
 
     def costs(self, network: Network) -> Floats:
         """What each station costs us."""
@@ -93,7 +111,7 @@ def _market(dataset: Dataset, scenario: Scenario, assumptions: Assumptions) -> M
     candidates = np.union1d(rules.candidates, own)
     return Market(
         chances_of(dataset, scenario),
-        hourly_rides(dataset, scenario.days),
+        rides := hourly_rides(dataset, scenario.days),
         np.ones(24),
         assumptions,
         read_only(costs),
@@ -103,6 +121,7 @@ def _market(dataset: Dataset, scenario: Scenario, assumptions: Assumptions) -> M
         dataset.sites.xy,
         dataset.points.xy,
         scenario.reach_metres,
+        _groups(dataset, rides.sum(axis=0)),
     )
 
 
@@ -111,6 +130,14 @@ def hourly_rides(dataset: Dataset, days: str) -> Floats:
     """[hour, point]. Spread evenly if the data have no hours."""
     hours = [dataset.at_points(dataset.demand(f"{hour}-{hour + 1}", days)) for hour in range(24)]
     return read_only(np.array(hours) / (1 if dataset.has_hours else 24))
+
+
+def _groups(dataset: Dataset, rides: Floats) -> Groups:
+    names, member = np.unique(dataset.points.groups, return_inverse=True)
+    totals = np.bincount(member, rides)
+    rows = [it for it in np.argsort(-totals) if totals[it] > 0 and is_group(dataset, names[it])]
+    shares = sparse.csr_array((np.ones(len(member)), (member, np.arange(len(member)))))
+    return Groups(tuple(str(names[it]) for it in rows), shares[np.array(rows, np.intp)])
 
 
 def _figures(dataset: Dataset, meaning: str, assumed: float) -> Floats:

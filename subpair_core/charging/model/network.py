@@ -54,6 +54,11 @@ class Network:
     def ours(self) -> "Network":
         return self.only(~self.is_public)
 
-    def in_year(self, year: int) -> "Network":
-        ports = self.ports_by_year[year]
+    def by_site(self, sites: int) -> Ints:
+        """The ports at each of so many sites."""
+        return np.bincount(self.sites, self.ports, sites).astype(np.intp)
+
+    def in_year(self, year: int | None) -> "Network":
+        """Without a schedule, all stands in every year."""
+        ports = self.ports_by_year.get(year or 0, self.ports)
         return Network(self.sites, ports, self.is_public).only(ports > 0)

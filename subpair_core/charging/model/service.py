@@ -13,6 +13,7 @@ import numpy as np
 
 from subpair_core import progress
 from subpair_core.arrays import Floats
+from subpair_core.caching import remember
 from subpair_core.charging.model.market import Market
 from subpair_core.charging.model.network import Network
 from subpair_core.charging.model.queue import availability
@@ -52,6 +53,21 @@ class Service:
     def share(self) -> float:
         """Of all charging."""
         return float(self.served_by_point.sum()) / (self.market.total or 1.0)
+
+    @property
+    def share_by_group(self) -> Floats:
+        """In the order of the market's groups."""
+        asked = self.market.load_by_group
+        return self.market.by_group(self.served_by_point) / np.where(asked > 0, asked, 1.0)
+
+    @property
+    def served_by_group(self) -> dict[str, float]:
+        return dict(zip(self.market.groups.names, self.share_by_group.tolist(), strict=True))
+
+    @property
+    def nbytes(self) -> int:
+        """Without its market, which many share."""
+        return 2 * self.missed.nbytes
 
     @cached_property
     def cost(self) -> float:
@@ -102,6 +118,11 @@ def serve(
     return Service(
         market, network, available, offered, missed, 1.0 - (1.0 - p).prod(axis=0), rounds
     )
+
+
+@remember(entries=16)
+def with_nothing_built(market: Market) -> Service:
+    return serve(market, market.public)
 
 
 def pick_chance(missed: Floats, in_reach: Floats) -> Floats:

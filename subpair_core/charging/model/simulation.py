@@ -87,7 +87,7 @@ def simulate(
     variation = readers.number(0.01, 3)("variation", variation)
     our_rng, other_rng, reach_rng = np.random.default_rng(readers.count(0)("seed", seed)).spawn(3)
     given = market.assumptions
-    ours_a_minute = market.rides * (given.kwh_a_ride / given.kwh_per_session / 60)
+    ours_a_minute = market.rides * (given.station_kwh_per_ride / given.kwh_per_session / 60)
     others_a_minute = market.others_load(network) / given.session_minutes
     warm_up = _VISITS_OF_WARM_UP * (given.session_minutes + given.wait_minutes)
     spans = list(_spans(market.hours, -warm_up, days * _MINUTES_A_DAY))

@@ -62,7 +62,7 @@ class Build:
 
     @property
     def kwh_a_day(self) -> Floats:
-        return self.stations.rides_a_day * self.assumptions.kwh_a_ride
+        return self.stations.rides_a_day * self.assumptions.station_kwh_per_ride
 
     @property
     def sessions_in_busiest_hour(self) -> Floats:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from subpair_core.arrays import Floats
-from subpair_core.charging.investment.appraisal import Appraisal
+from subpair_core.charging.investment.appraisal import Investment
 from subpair_core.charging.model.queue import admitted_wait
 from subpair_core.charging.model.service import Service, pick_chance
 from subpair_core.city.communities import DISADVANTAGED, disadvantaged_shares
@@ -27,10 +27,10 @@ class Outcome(NamedTuple):
     """In a straight line, to the station that they use."""
 
 
-def outcomes(appraisal: Appraisal) -> list[Outcome]:
+def outcomes(plan: Investment) -> list[Outcome]:
     """Each borough or group, busiest first; New York's Disadvantaged Communities; and all."""
-    dataset, service, market = appraisal.dataset, appraisal.service, appraisal.market
-    asked, before = market.hours @ market.load, appraisal.before.served_by_point
+    dataset, service, market = plan.dataset, plan.service, plan.market
+    asked, before = market.hours @ market.load, plan.before.served_by_point
     by_point = np.array([asked, before, service.served_by_point, *_waits_and_distances(service)])
 
     def outcome(name: str, kind: str, shares: Floats) -> Outcome:
@@ -47,7 +47,7 @@ def outcomes(appraisal: Appraisal) -> list[Outcome]:
         )
 
     groups = np.array(dataset.points.groups)
-    found = [outcome(name, "group", groups == name) for name in appraisal.served_by_group]
+    found = [outcome(name, "group", groups == name) for name in plan.served_by_group]
     if (inside := disadvantaged_shares(dataset)) is not None and asked @ inside > 0:
         found.append(outcome(DISADVANTAGED, "disadvantaged", inside))
     return [*found, outcome(EVERYWHERE, "all", np.ones(len(asked)))]

@@ -1,91 +1,113 @@
-"""An investment under other assumptions, each time beside a plan that was made for them."""
+"""A plan under other assumptions, each time beside a plan that was made for them."""
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-import numpy as np
-
-from subpair_core.charging.investing import Investment, on_whole
+from subpair_core import progress
+from subpair_core.charging.investment.appraisal import Investment, market_for
+from subpair_core.charging.investment.optimising import optimise_at_once
+from subpair_core.charging.investment.problems import problems_of
+from subpair_core.charging.investment.request import Request
 from subpair_core.charging.model.assumptions import Assumptions
-from subpair_core.charging.model.market import Market, market_of
 from subpair_core.charging.model.network import Network
-from subpair_core.charging.model.service import serve
-from subpair_core.charging.search.coarse import coarse_of, widened
-from subpair_core.charging.search.local_search import Search, fixed_work
+from subpair_core.charging.model.service import Service, serve
+from subpair_core.charging.search.effort import Effort
+from subpair_core.charging.search.penalty_search import rank
 from subpair_core.errors import SubpairError
-from subpair_core.planning.scenario import Scenario
 
-REACH_FACTORS = {"less_reach": 2 / 3, "more_reach": 3 / 2}
-NAMES = ("slow_sessions", "winter", *REACH_FACTORS, "busy_chargers", "site_lost")
+SITE_LOST = "site_lost"
+_BRIEF = Effort(0.3)
 
-_SHARE_OF_A_FULL_SEARCH = 0.3
+Override = Callable[[Investment], Request]
+
+
+def _assuming(change: Callable[[Assumptions], Assumptions]) -> Override:
+    return lambda plan: plan.request.but(assumptions=change(plan.request.assumptions))
+
+
+def _with_reach(factor: float) -> Override:
+    return lambda plan: plan.request.but(
+        plan.scenario.with_reach(round(plan.scenario.reach * factor, 6))
+    )
+
+
+def _busier(plan: Investment) -> Request:
+    given = plan.request.assumptions
+    use = min(2 * given.others_use, 1.0) if len(plan.market.public) else given.others_use
+    return plan.request.but(assumptions=given.but(others_use=use))
+
+
+def _without_largest(plan: Investment) -> Request:
+    scenario, lost = plan.scenario, [it.site for it in plan.stations[:1]]
+    ids = [plan.dataset.sites.ids[it] for it in lost if it in plan.market.candidates]
+    keep = [each for each in scenario.keep if each not in ids]
+    return plan.request.but(scenario.but(keep=keep, ban=[*scenario.ban, *ids]))
+
+
+FUTURES: dict[str, Override] = {
+    "slow_sessions": _assuming(Assumptions.with_slow_sessions),
+    "winter": _assuming(Assumptions.in_winter),
+    "less_reach": _with_reach(2 / 3),
+    "more_reach": _with_reach(3 / 2),
+    "busy_chargers": _busier,
+    SITE_LOST: _without_largest,
+}
 
 
 @dataclass(frozen=True)
-class Future:
+class StressTest:
+    """One future's last year."""
+
     name: str
-    """One of `NAMES`."""
-    served: float
-    """The share of that future's charging which the investment serves."""
+    request: Request
+    service: Service
+    """Of the plan as it is."""
+    meets_terms: bool
     replanned: float
-    """The same for the best plan that a brief search found with the same money; never less."""
-    scenario: Scenario
-    assumptions: Assumptions
+    """The share served by the best plan that a brief search found, on the same money and terms."""
     lost_site: int | None = None
 
     @property
+    def served(self) -> float:
+        return self.service.share
+
+    @property
     def regret(self) -> float:
-        return self.replanned - self.served
+        """A plan that meets a floor may serve less than one that misses it there."""
+        return max(self.replanned - self.served, 0.0)
 
 
-def futures(
-    investment: Investment, report: Callable[[float], object] | None = None
-) -> list[Future]:
-    """In the order of `NAMES`, without those that change nothing or take the reach out of range.
-
-    `report` is told the share of the work that is done.
-    """
-    found = []
-    for name, scenario, market, lost in _markets(investment):
-        if report:
-            report(NAMES.index(name) / len(NAMES))
-        ours = investment.network.ours
-        ours = Network.of(ours.sites, ours.ports * (ours.sites != lost))
-        served = serve(market, market.public + ours).share
-        replanned = max(_replanned(market, ours, investment.money, lost), served)
-        found.append(Future(name, served, replanned, scenario, market.assumptions, lost))
+def futures(plan: Investment) -> list[StressTest]:
+    """Without those that change nothing or take the reach out of range."""
+    found, requests = [], dict(_requests(plan))
+    for name, request in requests.items():
+        with progress.stage(1 / len(requests)), suppress(SubpairError):  # too many pairs in reach
+            found.append(_tested(plan, name, request))
     return found
 
 
-def _markets(investment: Investment) -> Iterator[tuple[str, Scenario, Market, int | None]]:
-    """Each future's name, scenario and market, and the site that it takes away."""
-    dataset, scenario, given = investment.dataset, investment.scenario, investment.assumptions
-    for name, other in (
-        ("slow_sessions", given.with_slow_sessions()),
-        ("winter", given.in_winter()),
-    ):
-        if other != given:
-            yield name, scenario, market_of(dataset, scenario, other), None
-    for name, factor in REACH_FACTORS.items():
-        with suppress(SubpairError):  # out of range, or too many pairs within reach
-            moved = scenario.with_reach(round(scenario.reach * factor, 6))
-            yield name, moved, market_of(dataset, moved, given), None
-    busier = given.but(others_use=min(2 * given.others_use, 1.0))
-    if len(investment.market.public) and busier != given:
-        yield "busy_chargers", scenario, market_of(dataset, scenario, busier), None
-    if stations := investment.stations:
-        yield "site_lost", scenario, investment.market, stations[0].site
+def served_under(plan: Investment, request: Request, ours: Network | None = None) -> Service:
+    """The last year under another request, by default with the plan's own stations."""
+    market = market_for(request, plan.own_dataset, request.periods[-1], plan.placement)
+    return serve(market, market.public + (plan.network.ours if ours is None else ours))
 
 
-def _replanned(market: Market, ours: Network, money: float, lost: int | None) -> float:
-    """From the better of our network and a fresh one."""
-    coarse = widened(coarse_of(market), ours.sites)
-    candidates = coarse.market.candidates
-    left = candidates[np.not_equal(coarse.sites[candidates], -1 if lost is None else lost)]
-    coarse = replace(coarse, market=replace(coarse.market, candidates=left))
-    search = Search(coarse)
-    starts = search.evaluate(coarse.from_whole(market.public + ours)), search.start()
-    start = max((search.filled(each, money) for each in starts), key=lambda each: each.value)
-    best = search.improved(start, money, fixed_work(search, _SHARE_OF_A_FULL_SEARCH))
-    return on_whole(coarse, best).share
+def _requests(plan: Investment) -> Iterator[tuple[str, Request]]:
+    for name, override in FUTURES.items():
+        with suppress(SubpairError):
+            request = override(plan)
+            if request != plan.request or (name == SITE_LOST and plan.stations):
+                yield name, request
+
+
+def _tested(plan: Investment, name: str, request: Request) -> StressTest:
+    lost, placement = plan.stations[0].site if name == SITE_LOST else None, plan.placement
+    ours = plan.network.ours.only(plan.network.ours.sites != lost)
+    kept = served_under(plan, request, ours)
+    other = optimise_at_once(request, plan.own_dataset, _BRIEF, None if placement else ours)
+    if placement:
+        other = served_under(plan, request, placement.moved(other.network.ours))
+    problem = problems_of(request, plan.own_dataset)[-1]
+    best = min(kept, other, key=lambda it: rank(problem.worst_shortfall(it), it.share))
+    return StressTest(name, request, kept, problem.is_met(kept), best.share, lost)

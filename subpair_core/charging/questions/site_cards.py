@@ -1,18 +1,23 @@
 """What one station is worth to its network, and which sites could take its place."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from subpair_core import progress
 from subpair_core.arrays import Floats, Ints
-from subpair_core.charging.investment.appraisal import Appraisal, Station
-from subpair_core.charging.investment.edits import free_sites, in_its_place, ports_for, station_of
+from subpair_core.charging.investment.appraisal import Investment, Station
+from subpair_core.charging.investment.edits import ports_for, site_of, vacant_sites
+from subpair_core.charging.investment.problems import problems_of
+from subpair_core.charging.model.market import Market
 from subpair_core.charging.model.network import Network
-from subpair_core.charging.search.coarse import coarse_of, widened
+from subpair_core.charging.model.service import Service, serve
+from subpair_core.charging.search.coarse import widened
 from subpair_core.charging.search.implied_costs import ImpliedCosts
 from subpair_core.charging.search.local_search import Search
+from subpair_core.charging.search.problem import Problem
 
 SUBSTITUTES = 3
 
@@ -29,6 +34,7 @@ class Substitute(NamedTuple):
     """From the station that it would replace."""
     loss: float
     """As a share of all charging. Negative where it serves more than that station."""
+    breaks_floor: bool
 
 
 @dataclass(frozen=True)
@@ -44,48 +50,60 @@ class SiteCard:
     """The best that were found, best first."""
 
 
-def site_card(
-    appraisal: Appraisal, site_id: str, report: Callable[[float], None] | None = None
-) -> SiteCard:
-    """`report` is told the share of the work that is done."""
-    station, service = station_of(appraisal, site_id), appraisal.service
+def site_card(plan: Investment, site_id: str) -> SiteCard:
+    at, service = site_of(plan.dataset, plan.network.ours, site_id), plan.service
+    station = next(each for each in plan.stations if each.site == at)
+    problem = problems_of(plan.request, plan.dataset)[-1]
     market, network = service.market, service.network
     (carried,) = service.carried[(network.sites == station.site) & ~network.is_public]
-    finalists, found = _finalists(appraisal, station), []
+    finalists, found = _finalists(problem, service, station), []
     for at in range(len(finalists)):
-        if report:
-            report((at + 2) / (len(finalists) + 3))
+        progress.report((at + 2) / (len(finalists) + 3))
         other = finalists.only(np.array([at]))
+        instead = _in_its_place(service, station.site, other)
         found.append(
             Substitute(
                 site := int(other.sites[0]),
                 int(other.ports[0]),
                 int(market.room[site]),
                 market.cost(other),
-                float(_metres(appraisal, station, other.sites)[0]),
-                service.share - in_its_place(service, station.site, other).share,
+                float(_metres(market, station, other.sites)[0]),
+                service.share - instead.share,
+                problem.is_met(service) and not problem.is_met(instead),
             )
         )
     return SiteCard(
         station,
-        service.share - in_its_place(service, station.site, Network.of()).share,
-        int(carried.argmax()) if appraisal.dataset.has_hours else None,
+        service.share - _in_its_place(service, station.site, Network.of()).share,
+        int(carried.argmax()) if plan.dataset.has_hours else None,
         float(carried.max()) / station.ports,
         tuple(sorted(found, key=lambda each: each.loss)[:SUBSTITUTES]),
     )
 
 
-def _finalists(appraisal: Appraisal, station: Station) -> Network:
-    """The free sites that do best in the station's place on the coarse copy, with their ports."""
-    market, network, free = appraisal.market, appraisal.network, free_sites(appraisal)
-    free = free[ports_for(market, station, free) > 0]
-    free = free[np.argsort(_metres(appraisal, station, free), kind="stable")]
-    if len(free) <= _FINALISTS:
-        return Network.of(free, ports_for(market, station, free))
-    coarse = widened(coarse_of(market), np.append(network.ours.sites, free[:_NEIGHBOURS]))
-    free = free[np.isin(free, coarse.sites)]
-    options = coarse.from_whole(Network.of(free, ports_for(market, station, free)))
-    search = Search(coarse)
+def _in_its_place(service: Service, site: int, other: Network) -> Service:
+    """With the stations of `other`, if it has any, for ours at `site`."""
+    network = service.network
+    is_it = (network.sites == site) & ~network.is_public
+    guess = [service.availability[~is_it], service.availability[is_it].repeat(len(other), axis=0)]
+    return serve(service.market, network.only(~is_it) + other, np.vstack(guess))
+
+
+def _finalists(problem: Problem, service: Service, station: Station) -> Network:
+    """The vacant sites that do best in the station's place on the coarse copy, with their ports."""
+    market, network = service.market, service.network
+    vacant = vacant_sites(network.ours, problem.limits)
+    paid_for = partial(
+        ports_for, market, problem.limits, Network.of([station.site], [station.ports])
+    )
+    vacant = vacant[paid_for(vacant) > 0]
+    vacant = vacant[np.argsort(_metres(market, station, vacant), kind="stable")]
+    if len(vacant) <= _FINALISTS:
+        return Network.of(vacant, paid_for(vacant))
+    coarse = widened(problem.coarse, np.append(network.ours.sites, vacant[:_NEIGHBOURS]))
+    vacant = vacant[np.isin(vacant, coarse.sites)]
+    options = coarse.from_whole(Network.of(vacant, paid_for(vacant)))
+    search = Search(replace(problem, coarse=coarse))
     rest = coarse.from_whole(network.only((network.sites != station.site) | network.is_public))
     without = search.evaluate(rest)
 
@@ -96,7 +114,7 @@ def _finalists(appraisal: Appraisal, station: Station) -> Network:
     margins = ImpliedCosts(without.service, coarse.p, value).of_new_sites(
         typical_chance, options.sites
     )
-    rows = np.arange(len(free))
+    rows = np.arange(len(vacant))
     gains = margins.gains(rows, options.ports[:, None])[:, 0]
     tried = np.union1d(np.argsort(-gains, kind="stable")[:_PROMISING], rows[:_NEAREST])
     values = [search.evaluate(rest + options.only(row), without).value for row in tried[:, None]]
@@ -104,7 +122,7 @@ def _finalists(appraisal: Appraisal, station: Station) -> Network:
     return coarse.in_whole(options.only(best))
 
 
-def _metres(appraisal: Appraisal, station: Station, sites: Ints) -> Floats:
-    xy = appraisal.market.site_xy
+def _metres(market: Market, station: Station, sites: Ints) -> Floats:
+    xy = market.site_xy
     metres: Floats = np.linalg.norm(xy[sites] - xy[station.site], axis=1)
     return metres

@@ -10,8 +10,9 @@ from scipy import sparse
 
 from subpair_core.arrays import Floats, Ints
 from subpair_core.caching import remember
-from subpair_core.charging.model.market import Market
+from subpair_core.charging.model.market import Groups, Market
 from subpair_core.charging.model.network import Network
+from subpair_core.charging.model.service import TOLERANCE, Service, serve
 from subpair_core.optimize.functions.chances import Chances, DenseChances
 
 _PERIODS = 6
@@ -47,6 +48,18 @@ class Coarse:
         """Its sites must be among `sites`."""
         return replace(network, sites=np.searchsorted(self.sites, network.sites))
 
+    def serve_whole(self, rough: Service, tolerance: float = TOLERANCE) -> Service:
+        """What the network of a service on this copy does for the whole market."""
+        guess = rough.availability[:, self.period_of]
+        return serve(self.whole, self.in_whole(rough.network), guess, tolerance)
+
+    def of_year(self, whole: Market) -> "Coarse":
+        """For a market that differs in its assumptions alone."""
+        if whole is self.whole:
+            return self
+        market = replace(self.market, assumptions=whole.assumptions)
+        return replace(self, market=market, whole=whole)
+
 
 @remember(entries=16, nbytes=lambda coarse: 2 * coarse.p.nbytes)
 def coarse_of(whole: Market) -> Coarse:
@@ -71,6 +84,7 @@ def coarse_of(whole: Market) -> Coarse:
         public=replace(whole.public, sites=np.searchsorted(sites, whole.public.sites)),
         site_xy=whole.site_xy[sites],
         point_xy=centres,
+        groups=_merged(whole.groups, cluster_of, daily),
     )
     return Coarse(market, whole, sites, cluster_of, period_of, hourly)
 
@@ -95,6 +109,15 @@ def widened(coarse: Coarse, candidates: Ints) -> Coarse:
         site_xy=whole.site_xy[sites],
     )
     return replace(coarse, market=market, sites=sites)
+
+
+def _merged(groups: Groups, cluster_of: Ints, rides: Floats) -> Groups:
+    if not groups.names:
+        return groups
+    totals = np.bincount(cluster_of, rides)
+    parts = rides / np.where(totals > 0, totals, 1.0)[cluster_of]
+    into = sparse.csr_array((parts, (np.arange(len(rides)), cluster_of)))
+    return Groups(groups.names, groups.shares @ into)
 
 
 @remember(entries=8)

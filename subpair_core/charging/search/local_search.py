@@ -1,31 +1,34 @@
-"""Choose sites and ports together: greedy by gain for the money, and then local search."""
+"""Iterated local search for sites and ports: shift, close or open a station, then spend again.
+
+Purchases go by gain for the money, as implied costs estimate it. docs/method.md has the method.
+"""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
-from threading import Lock
 
 import numpy as np
 
 from subpair_core.arrays import Flags, Floats, Ints
-from subpair_core.caching import remember
 from subpair_core.charging.model.network import Network
 from subpair_core.charging.model.service import Service, serve
-from subpair_core.charging.search.coarse import Coarse
 from subpair_core.charging.search.implied_costs import ImpliedCosts, Margins
+from subpair_core.charging.search.problem import Problem
 from subpair_core.planning.goals import MAX_STATIONS
 
 NEEDLESS = 1e-5
 """A purchase that serves a smaller share of all charging than this is not made."""
-FIXED_WORK = 1.5e9
-"""Roughly nanoseconds, but counted: every computer makes the same moves."""
 
 _TOLERANCE = 1e-4
 _SHORTLIST = 20
 _STEPS = np.unique(np.append(np.arange(1, 13), np.geomspace(14, 1e6, 60).round())).astype(np.intp)
 _STATIONS_FOR_ONE_MORE_AT_ONCE = 15
-_MAX_IDLE_MOVES = 60
-_ROUNDING = 1 + 1e-12
+_MOVES = {"shift": 0.4, "close": 0.15, "pair": 0.1, "shrink": 0.1, "open": 0.25}
+# A move may lose this share of a mean station's value, so that the search leaves a local optimum.
+_SLACK = 0.004
+# Purchases of one round have this share of the best merit, and at most this cosine of overlap.
+_NEARLY_AS_GOOD, _MAX_OVERLAP = 0.85, 0.25
+_TYPICAL_AVAILABILITY = 0.8
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,20 +49,24 @@ class Search:
     """On a coarse copy, in its own numbering of the sites."""
 
     def __init__(
-        self, coarse: Coarse, weights: Floats | None = None, built: Network | None = None
+        self,
+        problem: Problem,
+        weights: Floats | None = None,
+        rate: Callable[[Trial], Trial] = lambda trial: trial,
     ) -> None:
-        """`weights` say how much each point counts. The ports of `built` cannot be taken back."""
+        """`weights` say how much each point counts. `rate` sees each trial, and may revalue it."""
+        coarse, self._rate = problem.coarse, rate
         self._market = market = coarse.market
+        self._money = problem.allowance
         self._p, self._port_cost = coarse.p, float(market.assumptions.port_cost)
         self._value = market.hours[:, None] * market.load * (1.0 if weights is None else weights)
         self._value /= self._value.sum()
-        self._start = market.public + (built or Network.of())
-        self._least, self._room = np.zeros((2, len(self._p)), np.intp)
-        self._least[self._start.sites] = self._start.ports
-        self._room[market.candidates] = market.room[market.candidates]
+        self._least = problem.limits.least[coarse.sites]
+        self._room = problem.limits.most[coarse.sites]
         rides = self._value.sum(axis=0)
         self._typical_chance = (
-            0.8 * ((self._p**2 @ rides).sum() / ((self._p @ rides).sum() or 1)) or 1
+            _TYPICAL_AVAILABILITY * ((self._p**2 @ rides).sum() / ((self._p @ rides).sum() or 1))
+            or 1
         )
         self._footprints = self._p * np.sqrt(rides)
         self._footprints /= np.maximum(np.linalg.norm(self._footprints, axis=1), 1e-30)[:, None]
@@ -67,86 +74,86 @@ class Search:
         self.work = 0.0
 
     def start(self) -> Trial:
-        return self.evaluate(self._start)
+        """The least that the limits allow."""
+        return self.evaluate(self._network(self._least))
 
     def evaluate(self, network: Network, near: Trial | None = None) -> Trial:
         """`near` is a like network, from whose availability the fixed point starts."""
-        guess = np.full((len(self._p), len(self._value)), 0.8)
+        guess = np.full((len(self._p), len(self._value)), _TYPICAL_AVAILABILITY)
         if near:
             guess[near.network.sites] = near.service.availability
         service = serve(self._market, network, guess[network.sites], _TOLERANCE)
         self.work += service.rounds * (150_000 + 2 * len(network) * self._value.size)
-        return Trial(service, float(np.vdot(self._value, 1.0 - service.missed)))
+        return self._rate(Trial(service, float(np.vdot(self._value, 1.0 - service.missed))))
 
-    def filled(self, trial: Trial, money: float, barred: Ints | None = None) -> Trial:
-        *_, last = trial, *self.purchases(trial, money, barred)
-        return last
-
-    def purchases(self, trial: Trial, money: float, barred: Ints | None = None) -> Iterator[Trial]:
-        """The networks after each round of buying, until nothing affordable is worth it."""
+    def filled(self, trial: Trial, barred: Ints | None = None) -> Trial:
+        """Buy until nothing affordable is worth it."""
         is_barred = np.zeros(len(self._p), bool)
         is_barred[[] if barred is None else barred] = True
-        while len(bought := self._best_buys(trial, money * _ROUNDING - trial.cost, is_barred)):
-            after = self._changed(trial, bought.sites, bought.ports)
-            if after.value - trial.value < NEEDLESS / 2:
-                is_barred[bought.sites] = True
-            else:
-                yield (trial := after)
+        while after := self.purchase(trial, is_barred):
+            trial = after
+        return trial
 
-    def improved(self, trial: Trial, money: float, may_go_on: Callable[[int], bool]) -> Trial:
+    def purchase(self, trial: Trial, is_barred: Flags) -> Trial | None:
+        """One round of buying. Sites whose ports turn out to add nothing become barred."""
+        while len(bought := self._best_buys(trial, self._money - trial.cost, is_barred)):
+            after = self._changed(trial, bought.sites, bought.ports)
+            if after.value - trial.value >= NEEDLESS / 2:
+                return after
+            is_barred[bought.sites] = True
+        return None
+
+    def improved(self, trial: Trial, may_go_on: Callable[[int], bool]) -> Trial:
         """`may_go_on` is told for how many moves nothing better was found."""
-        best = trial = self._rebalanced(trial, money)
+        best = trial = self._rebalanced(trial)
         idle = 0
         while may_go_on(idle):
-            moved = self._rebalanced(self._moved(trial, money), money)
-            # A small step down is allowed, so that a long search leaves a local optimum.
-            slack = 0.004 * best.value / max(len(best.network.ours), 1) * self._random.random()
-            if moved.cost <= money * _ROUNDING and moved.value > best.value - slack:
+            moved = self._rebalanced(self._moved(trial))
+            slack = _SLACK * best.value / max(len(best.network.ours), 1) * self._random.random()
+            if moved.cost <= self._money and moved.value > best.value - slack:
                 trial = moved
             idle += 1
             if _is_better(trial, best):
                 best, idle = trial, 0
         return best
 
-    def _moved(self, trial: Trial, money: float) -> Trial:
-        network, random = trial.network, self._random
+    def _moved(self, trial: Trial) -> Trial:
+        network, random = trial.network.ours, self._random
         movable = network.sites[self._least[network.sites] == 0]
-        kind = random.choice(
-            ["shift", "close", "pair", "shrink", "open"], p=[0.4, 0.15, 0.1, 0.1, 0.25]
-        )
+        kind = random.choice(list(_MOVES), p=list(_MOVES.values()))
         if kind == "open" or not len(movable):
-            return self._opened(trial, money)
+            return self._with_one_more(trial)
         site = random.choice(movable)
         closed = np.array([site])
         if kind == "pair":
             closed = movable[np.argsort(-self._footprints[movable] @ self._footprints[site])[:2]]
-        ports = network.ports[np.argmax(network.sites == site)]
-        if kind == "shift" and len(free := self._free_sites(network)):
-            near = free[np.argsort(-self._footprints[free] @ self._footprints[site])]
-            fewer = self._changed(trial, closed, -np.array([ports]))
-            sites, steps, _, _ = self._new_sites(self._priced(fewer), near[: 4 * _SHORTLIST], money)
+        fewer = self._changed(trial, closed, -network.by_site(len(self._p))[closed])
+        vacant = self._vacant_sites(network)
+        if kind == "shift" and len(vacant):
+            near = vacant[np.argsort(-self._footprints[vacant] @ self._footprints[site])]
+            sites, steps, _, _ = self._new_sites(
+                self._priced(fewer), near[: 4 * _SHORTLIST], self._money
+            )
             if len(sites):
                 pick = min(random.geometric(0.5) - 1, len(sites) - 1)
                 fewer = self._changed(fewer, sites[[pick]], steps[[pick]])
-            return self.filled(self._trimmed(fewer, money), money, closed)
-        taken = self._ports_at(network)[closed]
-        barred = self._free_sites(network) if kind == "shrink" else closed[:0]
-        return self.filled(self._changed(trial, closed, -taken), money, np.append(barred, closed))
+            return self.filled(self._trimmed(fewer), closed)
+        return self.filled(fewer, np.append(vacant, closed) if kind == "shrink" else closed)
 
-    def _opened(self, trial: Trial, money: float) -> Trial:
+    def _with_one_more(self, trial: Trial) -> Trial:
         """Overspend on a new site, and give back the ports that are worth least."""
-        free = self._free_sites(trial.network)
-        free = free[self._random.random(len(free)) < self._random.uniform(0.1, 1)]
-        sites, steps, _, _ = self._new_sites(self._priced(trial), free, money)
+        vacant = self._vacant_sites(trial.network)
+        vacant = vacant[self._random.random(len(vacant)) < self._random.uniform(0.1, 1)]
+        sites, steps, _, _ = self._new_sites(self._priced(trial), vacant, self._money)
         if not len(sites):
             return trial
         more = self._changed(trial, sites[:1], steps[:1])
-        return self.filled(self._trimmed(more, money, sites[0]), money)
+        return self.filled(self._trimmed(more, sites[0]))
 
-    def _trimmed(self, trial: Trial, money: float, spared: int = -1) -> Trial:
-        while (excess := trial.cost - money * _ROUNDING) > 0:
+    def _trimmed(self, trial: Trial, spared: int = -1) -> Trial:
+        while (excess := trial.cost - self._money) > 0:
             sites, ports = trial.network.sites, trial.network.ports
-            rows = np.flatnonzero(ports > self._least[sites])
+            rows = np.flatnonzero((ports > self._least[sites]) & ~trial.network.is_public)
             if not len(rows):
                 break
             margins = self._priced(trial).of_stations
@@ -165,7 +172,7 @@ class Search:
             trial = self._changed(trial, sites[rows[order]], change)
         return trial
 
-    def _rebalanced(self, trial: Trial, money: float) -> Trial:
+    def _rebalanced(self, trial: Trial) -> Trial:
         """Move single ports from where they are worth least to where they are worth most."""
         while len(rows := np.flatnonzero(~trial.network.is_public)) > 1:
             sites, ports = trial.network.sites[rows], trial.network.ports[rows]
@@ -190,18 +197,19 @@ class Search:
     def _best_buys(self, trial: Trial, money: float, is_barred: Flags) -> Network:
         """The step with most gain for the money, and others nearly as good that it leaves so."""
         network, market = trial.network, self._market
-        free = self._free_sites(network)
-        free = free[~is_barred[free] & (market.site_costs[free] + self._port_cost <= money)]
+        vacant = self._vacant_sites(network)
+        vacant = vacant[~is_barred[vacant] & (market.site_costs[vacant] + self._port_cost <= money)]
         if money < self._port_cost:
             return Network.of()
         prices = self._priced(trial)
         rows = np.flatnonzero(
-            (network.ports < self._room[network.sites]) & ~is_barred[network.sites]
+            (network.ports < self._room[network.sites])
+            & ~(is_barred[network.sites] | network.is_public)
         )
         grown = self._steps(
             prices.of_stations, rows, network.sites[rows], network.ports[rows], money
         )
-        new = self._new_sites(prices, free, money)
+        new = self._new_sites(prices, vacant, money)
         sites, steps, costs, merits = map(np.concatenate, zip(grown, new, strict=True))
         is_new = np.arange(len(sites)) >= len(grown[0])
         openings = min(
@@ -210,29 +218,31 @@ class Search:
         )
         taken: list[int] = []
         for step in np.argsort(-merits, kind="stable"):
-            if merits[step] < 0.85 * merits.max():
+            if merits[step] < _NEARLY_AS_GOOD * merits.max():
                 break
             # A new station changes what its neighbours are worth, and a port hardly does.
             others = [each for each in taken if is_new[each] or is_new[step]]
             overlap = (self._footprints[sites[others]] @ self._footprints[sites[step]]).max(
                 initial=0
             )
-            if costs[step] <= money and overlap < 0.25 and (openings or not is_new[step]):
+            if costs[step] <= money and overlap < _MAX_OVERLAP and (openings or not is_new[step]):
                 taken.append(step)
                 money, openings = money - costs[step], openings - is_new[step]
         return Network.of(sites[taken], steps[taken])
 
     def _new_sites(
-        self, prices: ImpliedCosts, free: Ints, money: float
+        self, prices: ImpliedCosts, vacant: Ints, money: float
     ) -> tuple[Ints, Ints, Floats, Floats]:
         """As `_steps`, for the most promising of these sites."""
-        if len(free) > _SHORTLIST:
-            self.work += self._p.size * len(self._value) / 4 + 300 * len(free)
-        margins = prices.of_new_sites(self._typical_chance, free)
-        rows = np.arange(len(free))
-        if len(free) > _SHORTLIST:
-            site_costs, merit = self._market.site_costs[free], np.zeros(len(free))
-            most = np.minimum(self._room[free], (money - site_costs) // max(self._port_cost, 1e-9))
+        if len(vacant) > _SHORTLIST:
+            self.work += self._p.size * len(self._value) / 4 + 300 * len(vacant)
+        margins = prices.of_new_sites(self._typical_chance, vacant)
+        rows = np.arange(len(vacant))
+        if len(vacant) > _SHORTLIST:
+            site_costs, merit = self._market.site_costs[vacant], np.zeros(len(vacant))
+            most = np.minimum(
+                self._room[vacant], (money - site_costs) // max(self._port_cost, 1e-9)
+            )
             for share in (0.6, 1.2):
                 ports = np.clip(
                     np.ceil(share * margins.offered.max(axis=1)), 1, np.maximum(most, 1)
@@ -241,7 +251,7 @@ class Search:
                 gain = (margins.worth / np.sqrt(np.sqrt(1 + busy * busy))).sum(axis=1)
                 merit = np.maximum(merit, gain / (site_costs + ports * self._port_cost + 1e-9))
             rows = np.argsort(-merit, kind="stable")[:_SHORTLIST]
-        return self._steps(margins, rows, free[rows], np.zeros(len(rows), np.intp), money)
+        return self._steps(margins, rows, vacant[rows], np.zeros(len(rows), np.intp), money)
 
     def _steps(
         self, margins: Margins, rows: Ints, sites: Ints, ports: Ints, money: float
@@ -268,50 +278,16 @@ class Search:
         return ImpliedCosts(trial.service, self._p, self._value)
 
     def _changed(self, trial: Trial, sites: Ints, more_ports: Ints) -> Trial:
-        ports = self._ports_at(trial.network.ours)
+        ports = trial.network.ours.by_site(len(self._p))
         np.add.at(ports, sites, more_ports)
-        return self.evaluate(self._market.public + Network.of(np.arange(len(ports)), ports), trial)
+        return self.evaluate(self._network(ports), trial)
 
-    def _ports_at(self, network: Network) -> Ints:
-        return np.bincount(network.sites, network.ports, len(self._p)).astype(np.intp)
+    def _network(self, ports: Ints) -> Network:
+        return self._market.public + Network.of(np.arange(len(ports)), ports)
 
-    def _free_sites(self, network: Network) -> Ints:
-        return np.flatnonzero((self._room > 0) & (self._ports_at(network) == 0))
+    def _vacant_sites(self, network: Network) -> Ints:
+        return np.flatnonzero((self._room > 0) & (network.ours.by_site(len(self._p)) == 0))
 
 
 def _is_better(trial: Trial, best: Trial) -> bool:
     return trial.value - best.value > (NEEDLESS if trial.cost > best.cost else 1e-7)
-
-
-class _GreedyPath:
-    """The purchases with endless money. Every amount starts from a part of it."""
-
-    def __init__(self, coarse: Coarse) -> None:
-        search = Search(coarse)
-        start = search.start()
-        self._further, self._lock = search.purchases(start, 1e18), Lock()
-        self._networks = [start.network]
-        self._costs = [0.0]
-
-    def within(self, money: float) -> Network:
-        with self._lock:
-            while self._costs[-1] <= money and (trial := next(self._further, None)):
-                self._networks.append(trial.network)
-                self._costs.append(trial.cost)
-            return self._networks[int(np.searchsorted(self._costs, money, "right")) - 1]
-
-
-@remember(entries=8, nbytes=lambda _: 2**25)
-def _greedy_path(coarse: Coarse) -> _GreedyPath:
-    return _GreedyPath(coarse)
-
-
-def greedy(coarse: Coarse, money: float) -> Trial:
-    search = Search(coarse)
-    return search.filled(search.evaluate(_greedy_path(coarse).within(money)), money)
-
-
-def fixed_work(search: Search, share: float = 1.0) -> Callable[[int], bool]:
-    """For `Search.improved`: this share of the fixed work, or until it has long found nothing."""
-    end = search.work + share * FIXED_WORK
-    return lambda idle: search.work < end and idle < _MAX_IDLE_MOVES

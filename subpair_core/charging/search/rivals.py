@@ -8,8 +8,10 @@ from subpair_core.arrays import Floats, Ints
 from subpair_core.caching import remember
 from subpair_core.charging.model.network import Network
 from subpair_core.charging.model.queue import fewest_ports
-from subpair_core.charging.model.service import pick_chance, serve
+from subpair_core.charging.model.service import Service, pick_chance, serve
 from subpair_core.charging.search.coarse import Coarse
+from subpair_core.charging.search.local_search import Search
+from subpair_core.charging.search.problem import Problem
 from subpair_core.optimize.algorithms.limits import Limits
 from subpair_core.optimize.algorithms.picking import picks
 from subpair_core.optimize.functions.coverage import Coverage
@@ -21,10 +23,16 @@ _FIRST_TRIES = 6
 _WORTH_A_SITE = 1e-4
 
 
-def rival(name: str, coarse: Coarse, money: float) -> Network:
-    """In the numbering of the whole market."""
-    tries = [_at_best_count(coarse, order, money) for order in _orders(name, coarse)]
-    return coarse.in_whole(max(tries, key=lambda each: each[0])[1])
+@remember(entries=64)
+def rival(name: str, problem: Problem) -> Service:
+    """It meets the floors if some number of sites does, and else serves the most that it can."""
+    if problem.shortfall and problem.is_met(plain := rival(name, problem.relaxed)):
+        return plain
+    coarse = problem.coarse
+    tries = [_at_best_count(problem, order) for order in _orders(name, coarse)]
+    network = max(tries, key=lambda each: each[0])[1]
+    found = coarse.serve_whole(Search(problem).evaluate(network).service)
+    return found if problem.is_met(found) else plain
 
 
 def _busiest(coarse: Coarse) -> list[Ints]:
@@ -70,9 +78,9 @@ def _orders(name: str, coarse: Coarse) -> list[Ints]:
     return RIVALS[name](coarse)
 
 
-def _at_best_count(coarse: Coarse, order: Ints, money: float) -> tuple[float, Network]:
+def _at_best_count(problem: Problem, order: Ints) -> tuple[float, Network]:
     """A few counts over the whole range, and then ever closer ones around the best."""
-    market = coarse.market
+    coarse, market, money = problem.coarse, problem.coarse.market, problem.allowance
     least = market.site_costs + market.assumptions.port_cost
     order = order[least[order] <= money]
     most = int(np.searchsorted(np.cumsum(least[order]), money, "right"))
@@ -81,7 +89,7 @@ def _at_best_count(coarse: Coarse, order: Ints, money: float) -> tuple[float, Ne
     def share(count: int) -> float:
         if count not in tried:
             network = market.public + _sized(coarse, order[:count], money)
-            tried[count] = serve(market, network, tolerance=1e-3).share, network
+            tried[count] = problem.penalised(serve(market, network, tolerance=1e-3)), network
         return tried[count][0] - _WORTH_A_SITE * count
 
     counts = np.geomspace(1, most, _FIRST_TRIES).round().astype(int).tolist() if most else [0]

@@ -1,50 +1,81 @@
-"""Networks for a row of years, each within its money and holding the ports of the one before."""
+"""The best network found for one year, and for a row of years in which ports stay once built."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from subpair_core.charging.model.market import Market
-from subpair_core.charging.model.network import Network
-from subpair_core.charging.search.coarse import coarse_of
+from subpair_core import progress
+from subpair_core.charging.model.service import Service, serve
+from subpair_core.charging.search.effort import Effort
+from subpair_core.charging.search.greedy import (
+    ROUGH_TOLERANCE,
+    greedy,
+    greedy_service,
+    greedy_within,
+)
 from subpair_core.charging.search.local_search import Search
+from subpair_core.charging.search.problem import Problem
 
-Effort = Callable[[Search], Callable[[int], bool]]
-"""Called as the search for one year begins. It says for how long that may go on."""
+_WORK_FOR_A_YEAR = 0.35
 
 
-class Staging:
-    """Takes and gives our stations alone. All years share the sites of one coarse copy."""
+def best_network(problem: Problem, known: Sequence[Service], effort: Effort) -> Service:
+    """From the best of greedy and some legal plans. It ignores floors."""
+    coarse, search = problem.coarse, Search(problem)
+    with progress.stage(0.2):
+        first = greedy(problem)
+    starts = [search.evaluate(coarse.from_whole(each.network)) for each in known]
+    start = search.filled(max([first, *starts], key=lambda each: each.value))
+    with progress.stage(0.8):
+        best = coarse.serve_whole(search.improved(start, effort.stopping_rule(search)).service)
+    # The coarse copy can rank close plans wrongly, so the whole market has the last word.
+    if greedy_service(problem.relaxed).share > best.share:
+        known = [*known, coarse.serve_whole(first.service)]
+    return max([best, *known], key=lambda each: each.share)
 
-    def __init__(self, markets: Sequence[Market], money_so_far: Sequence[float], effort: Effort):
-        self._coarse = coarse_of(markets[-1])
-        self._markets, self._money, self._effort = markets, money_so_far, effort
 
-    def forwards(self) -> list[Network]:
-        """Each year adds the best that it can to what stands."""
-        networks = [Network.of()]
-        for year in range(len(self._markets)):
-            networks.append(self._planned(year, built=networks[-1]))
-        return networks[1:]
+def greedy_schedule(years: Sequence[Problem]) -> list[Service]:
+    *earlier, last = years
+    networks = (last.coarse.in_whole(greedy_within(last, each.money)) for each in earlier)
+    services = [
+        serve(each.market, network, tolerance=ROUGH_TOLERANCE)
+        for each, network in zip(earlier, networks, strict=True)
+    ]
+    return [*services, greedy_service(last.relaxed)]
 
-    def backwards(self, last: Network) -> list[Network]:
-        """Each year takes the best part of the next year's network."""
-        networks = [last]
-        for year in reversed(range(len(self._markets) - 1)):
-            networks.insert(0, self._planned(year, Network.of(), within=networks[0]))
-        return networks
 
-    def _planned(self, year: int, built: Network, within: Network | None = None) -> Network:
-        coarse, whole, money = self._coarse, self._markets[year], self._money[year]
-        market = replace(coarse.market, assumptions=whole.assumptions)
-        if within is not None:
-            limit = coarse.from_whole(within)
-            room = np.bincount(limit.sites, limit.ports, len(market.room)).astype(np.intp)
-            market = replace(market, room=room, candidates=np.flatnonzero(room))
-        if not whole.total or not len(market.candidates):
-            return built
-        search = Search(replace(coarse, market=market, whole=whole), built=coarse.from_whole(built))
-        may_go_on = self._effort(search)
-        best = search.improved(search.filled(search.start(), money), money, may_go_on)
-        return coarse.in_whole(best.network.ours)
+def forwards(years: Sequence[Problem], effort: Effort) -> list[Service]:
+    """Each year adds the best that it can to what stands."""
+    services: list[Service] = []
+    for done, year in enumerate(years):
+        if services:
+            built = services[-1].network.ours.by_site(len(year.market.room))
+            limits = replace(year.limits, least=np.maximum(year.limits.least, built))
+            year = replace(year, limits=limits)
+        with progress.stage(1 / len(years)):
+            services.append(_staged(year, effort.part(_WORK_FOR_A_YEAR, 1 / (len(years) - done))))
+    return services
+
+
+def backwards(years: Sequence[Problem], last: Service, effort: Effort) -> list[Service]:
+    """Each year takes the best part of the next year's network."""
+    services = [last]
+    for left in range(len(years) - 1, 0, -1):
+        year = years[left - 1]
+        later = services[0].network.ours.by_site(len(year.market.room))
+        year = replace(year, limits=replace(year.limits, most=np.minimum(year.limits.most, later)))
+        with progress.stage(1 / (len(years) - 1)):
+            services.insert(0, _staged(year, effort.part(_WORK_FOR_A_YEAR, 1 / left)))
+    return services
+
+
+def _staged(year: Problem, effort: Effort) -> Service:
+    market = year.market
+    if not market.total:
+        return serve(market, market.public + year.limits.least_network)
+    search = Search(year)
+    may_go_on = effort.stopping_rule(search)
+    return year.coarse.serve_whole(
+        search.improved(search.filled(search.start()), may_go_on).service
+    )

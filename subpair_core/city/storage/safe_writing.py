@@ -7,7 +7,7 @@ import signal
 import stat
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -21,11 +21,19 @@ class AlreadyThere(SubpairError):
     """The file exists, and was not to be replaced."""
 
 
-def write_safely(path: Path, content: bytes, *, replace: bool, keep_mode: bool = False) -> None:
+def write_safely(
+    path: Path,
+    content: bytes,
+    *,
+    replace: bool,
+    keep_mode: bool = False,
+    written: Sequence[Path] = (),
+) -> None:
     """Write beside `path`, then rename: a reader sees the old file or the new, never a part.
 
     Without `replace`, one of several writers wins and the others get `AlreadyThere`.
     Permissions follow the umask, or with `keep_mode` the file that is replaced.
+    `written` are the files that the same command has written already, which a failure names.
     """
     try:
         if replace and path.exists() and not path.is_file():
@@ -36,7 +44,23 @@ def write_safely(path: Path, content: bytes, *, replace: bool, keep_mode: bool =
     except FileExistsError:
         raise AlreadyThere(f"{path} exists. Nothing was changed.") from None
     except OSError as error:
-        raise SubpairError(f"Cannot write {path}: {error.strerror}. Nothing was changed.") from None
+        raise _not_written(path, error.strerror, written) from None
+
+
+def require_writable(path: Path) -> None:
+    """What can be told before the work whose result is to go there."""
+    folder, cause = Path(os.path.realpath(path)).parent, 0
+    if not os.path.isdir(folder):  # noqa: PTH112, as Path.is_dir raises on a closed folder
+        cause = errno.ENOENT
+    elif not os.access(path if os.path.exists(path) else folder, os.W_OK):  # noqa: PTH110
+        cause = errno.EACCES
+    if cause:
+        raise _not_written(path, os.strerror(cause), ())
+
+
+def _not_written(path: Path, cause: str | None, written: Sequence[Path]) -> SubpairError:
+    done = f"Only this was written: {', '.join(map(str, written))}." if written else ""
+    return SubpairError(f"Cannot write {path}: {cause}. {done or 'Nothing was changed.'}")
 
 
 def clear_old_drafts(folder: Path) -> None:

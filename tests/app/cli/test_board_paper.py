@@ -4,13 +4,13 @@ import shlex
 from urllib.parse import parse_qsl, urlsplit
 
 import pytest
+from subpair_app.web.timetable import Timetable, read_timetable
 from towns import town
 
 from subpair_app.render.board_paper import case_for, paper_html
 from subpair_app.text import invest as words
-from subpair_app.web.timetable import Timetable, read_timetable
 from subpair_core import Scenario, invest
-from subpair_core.charging.search import local_search as search
+from subpair_core.charging.search import effort as search
 
 
 @pytest.fixture(autouse=True)

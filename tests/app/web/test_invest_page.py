@@ -5,13 +5,13 @@ import numpy as np
 import pytest
 from browsing import drag, settle
 from samples import small_city, write
+from subpair_app.web.views.invest.decision_charts import with_plan
 from visiting import labelled, messages, move, run, sliders, text, visit
 
 from subpair_app.render import network
 from subpair_app.render.sample_files import SAMPLES
 from subpair_app.text import invest as words
 from subpair_app.text import invest_charts
-from subpair_app.web.views.invest.decision_charts import with_plan
 from subpair_app.web.widgets.navigation import PAGES
 from subpair_core import Scenario
 from subpair_core.charging.investing import first_plan, invest

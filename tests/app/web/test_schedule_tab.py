@@ -1,11 +1,11 @@
 import pytest
 from samples import small_city
+from subpair_app.web.timetable import Timetable, read_timetable
 from visiting import labelled, messages, run, text, visit
 
 from subpair_app.text import schedule as words
-from subpair_app.web.timetable import Timetable, read_timetable
 from subpair_core import Scenario, invest
-from subpair_core.charging.search import local_search as search
+from subpair_core.charging.search import effort as search
 
 TAB = {"tab": "year-by-year", "years": "2029-2030"}
 

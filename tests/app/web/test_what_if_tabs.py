@@ -4,7 +4,7 @@ import pytest
 from browsing import settle
 from visiting import labelled, messages, move, run, text, visit
 
-from subpair_core.charging.search import local_search as search
+from subpair_core.charging.search import effort as search
 
 ASKED = {"money": "2100000", "radius": "2111"}
 

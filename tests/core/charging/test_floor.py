@@ -12,7 +12,7 @@ from subpair_core.charging.investing import floored
 from subpair_core.charging.investment.appraisal import served_by_group
 from subpair_core.charging.model.network import Network
 from subpair_core.charging.model.service import serve
-from subpair_core.charging.search import local_search as search
+from subpair_core.charging.search import effort as search
 from subpair_core.charging.search.coarse import coarse_of
 
 GIVEN = Assumptions(electric_share=1, max_ports=3)

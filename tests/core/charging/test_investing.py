@@ -14,7 +14,7 @@ from subpair_core.charging.model.assumptions import Assumptions
 from subpair_core.charging.model.market import market_of
 from subpair_core.charging.model.network import Network
 from subpair_core.charging.model.service import serve
-from subpair_core.charging.search import local_search as search
+from subpair_core.charging.search import effort as search
 from subpair_core.charging.search.coarse import coarse_of
 from subpair_core.charging.search.implied_costs import ImpliedCosts
 from subpair_core.city.dataset import COST, MAX_PORTS

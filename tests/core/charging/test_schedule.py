@@ -13,7 +13,7 @@ from subpair_core.charging.investment.years import read_amounts, read_shares, re
 from subpair_core.charging.model.market import market_of
 from subpair_core.charging.model.network import Network
 from subpair_core.charging.model.service import serve
-from subpair_core.charging.search import local_search as search
+from subpair_core.charging.search import effort as search
 
 LOTS, SMALL = Scenario(sites="priced", radius=1500), Assumptions(max_ports=2)
 FOUR = range(2027, 2031)

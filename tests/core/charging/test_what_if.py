@@ -16,7 +16,7 @@ from subpair_core.charging.model.service import serve
 from subpair_core.charging.questions.futures import futures
 from subpair_core.charging.questions.site_cards import site_card
 from subpair_core.charging.search import coarse
-from subpair_core.charging.search import local_search as search
+from subpair_core.charging.search import effort as search
 
 NEAR = Scenario(radius=1200)
 LISTED = NEAR.but(sites="priced")

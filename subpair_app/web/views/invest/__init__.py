@@ -1,54 +1,56 @@
-"""The Invest page: a table of tabs, one module each. `current.investment` gives a tab its plan."""
+"""The Invest page: one request above the tabs, and in each tab one side of its one plan."""
 
 from collections.abc import Callable
 
 import streamlit as st
 
+from subpair_app.text import build as build_words
+from subpair_app.text import invest as words
 from subpair_app.web import presets, safety_net, state
-from subpair_app.web.views import build
-from subpair_app.web.views.invest import (
-    another_plan,
-    choosing,
-    decision,
-    drivers,
-    each_site,
-    futures,
-    watch,
-    years,
-)
-from subpair_app.web.widgets import elements
-from subpair_app.web.widgets.navigation import BUILD, INVEST
+from subpair_app.web.views.invest import controls, current, drivers, files, options, risks, sites
+from subpair_app.web.widgets import assumption_controls, elements, notices
+from subpair_app.web.widgets.navigation import BUILD
+from subpair_core.charging.investment.appraisal import Investment
 from subpair_core.city.dataset import Dataset
 from subpair_core.planning.scenario import Scenario
 
-TABS: dict[str, Callable[[Dataset, Scenario], None]] = {
-    "Sites and ports": decision.view,
-    "Year by year": years.view,
-    choosing.TITLE: each_site.view,
-    "Does it hold?": futures.view,
+TABS: dict[str, Callable[[Investment], None]] = {
+    "Sites and ports": sites.view,
     "Drivers": drivers.view,
-    "Another plan": another_plan.view,
-    "Watch a day": watch.view,
-    BUILD: build.view,
+    "Risks": risks.view,
+    "Options": options.view,
 }
-"""Build is last, and has a page's address of its own: it takes the whole sidebar."""
-
 _FIRST = next(iter(TABS))
+_PART_OF = {drivers.WATCH: "Drivers", "Does it hold?": "Risks", "Another plan": "Options"}
+"""Released links name these as tabs."""
 
 
 def view(dataset: Dataset, scenario: Scenario) -> None:
-    is_on_build = st.session_state["page"] == BUILD
-    shown = BUILD if is_on_build else next(filter(state.is_open, TABS), _FIRST)
-    if shown == BUILD and not is_on_build:  # a link named the tab
-        _open(BUILD)
+    if state.is_open(BUILD):  # as a released link does
+        presets.head_for(BUILD)
         st.rerun()
-    with (
-        st.container(key="invest_tabs"),
-        elements.tab_strip(list(TABS), shown, _open),
-        safety_net.section(),
-    ):
-        TABS[shown](dataset, scenario)
+    if elements.says_no_rides(dataset, scenario.but(hours="0-24")):
+        return
+    controls.show(dataset, scenario)
+    asked = next(filter(state.is_open, [*TABS, *_PART_OF]), _FIRST)
+    shown = _PART_OF.get(asked, asked)
+    with st.container(key="invest_tabs", gap="xsmall"):
+        beside_tabs = st.container(
+            key="invest_files", horizontal=True, vertical_alignment="center", gap="xsmall"
+        )
+        with elements.tab_strip(list(TABS), shown, _open), safety_net.section():
+            with beside_tabs:
+                sign = st.container(width="content")
+            if plan := current.investment(dataset, sign):
+                with beside_tabs:
+                    files.show(plan, sign)
+                TABS[shown](plan)
+                elements.note(
+                    f"{words.summary(plan)} {build_words.changes(dataset, plan.assumptions)}"
+                )
+                notices.show_caveats(words.warnings(plan))
+    assumption_controls.folded_form()
 
 
 def _open(title: str) -> None:
-    presets.head_for(BUILD if title == BUILD else INVEST, "" if title in (_FIRST, BUILD) else title)
+    state.open_tab("" if title == _FIRST else title)

@@ -1,4 +1,4 @@
-"""The Invest tab that judges an uploaded plan beside ours for the same money."""
+"""An uploaded plan, judged beside ours for the same money."""
 
 from __future__ import annotations
 
@@ -15,9 +15,8 @@ from subpair_app.text import judge as words
 from subpair_app.web import background, datasets, inputs, readers, safety_net, state, uploads
 from subpair_app.web.widgets import downloads, elements, maps, notices
 from subpair_app.web.widgets.preview import Panel
-from subpair_core.charging.judging import Judgement, judge
-from subpair_core.charging.model.assumptions import Assumptions
-from subpair_core.charging.model.market import question_of
+from subpair_core.charging.investment.appraisal import Investment
+from subpair_core.charging.judging import Judgement, judgement
 from subpair_core.city.dataset import Dataset
 from subpair_core.importing.options import ImportOptions, without_flags
 from subpair_core.money import dollars
@@ -26,28 +25,29 @@ from subpair_core.planning.scenario import Scenario
 if TYPE_CHECKING:
     from subpair_core.importing.sites.proposals import Proposal
 
-_HELD = "another_plan"
 
+def view(plan: Investment) -> None:
+    if not (word := state.detail(state.OTHER_PLAN)):
+        _invitation(plan.dataset, plan.scenario)
+        return
+    from subpair_core.importing.sites.proposal_format import unpacked
 
-def view(dataset: Dataset, scenario: Scenario) -> None:
-    if elements.says_no_rides(dataset, scenario.but(hours="0-24")):
-        return
-    if (proposal := st.session_state.get(_HELD)) is None:
-        _invitation(dataset, scenario)
-        return
     with st.container(), safety_net.section():
-        job = background.job(_judge, question_of(scenario), proposal, state.assumptions(), dataset)
+        proposal, request = unpacked(word), plan.request.but(money=None, edits=None)
+        job = background.job(judgement, request, proposal, plan.dataset)
         if judged := job.result():
             _answer(judged)
         else:
-            elements.heading(f"Judging {proposal.label}", level=1)
+            elements.heading(f"Judging {proposal.label}")
             background.wait_for(job, "Judging the plan, and choosing ours for the same money…")
+    if len(word) > state.MAX_IN_A_URL:
+        elements.note("This plan is too long for the page's address, so a reload forgets it.")
     st.button("Judge a different plan", on_click=inputs.action(lambda: _hold(None)))
 
 
 def _invitation(dataset: Dataset, scenario: Scenario) -> None:
     question = "How does another plan compare with ours for the same money?"
-    elements.heading(question, words.WHAT_IT_TAKES, level=1)
+    elements.heading(question, words.WHAT_IT_TAKES)
     uploads.field_for(
         _PANEL.kind,
         "A plan to judge",
@@ -63,9 +63,9 @@ def _invitation(dataset: Dataset, scenario: Scenario) -> None:
 
 
 def _answer(judged: Judgement) -> None:
-    elements.heading(words.headline(judged), words.setting(judged), level=1)
+    elements.heading(words.headline(judged), words.setting(judged))
     map_side, table_side = st.columns([1, 1], gap="medium")
-    with map_side, st.container(key="invest_map"):
+    with map_side:
         picture = drawn.picture(judged)
         maps.show(picture, "another_plan")
         maps.legend(picture)
@@ -78,17 +78,13 @@ def _answer(judged: Judgement) -> None:
         elements.heading("Charging served, place by place", level=3)
         elements.table(words.groups_header(judged), groups)
     account = [*words.account(judged), *map(without_flags, judged.proposal.notes)]
-    elements.note(" ".join([invest.summary(judged), *account]))
-
-
-def _judge(
-    scenario: Scenario, proposal: Proposal, assumptions: Assumptions, dataset: Dataset
-) -> Judgement:
-    return judge(scenario, proposal, assumptions, dataset)
+    elements.note(" ".join(account))
 
 
 def _hold(proposal: Proposal | None, *_: object) -> None:
-    st.session_state[_HELD] = proposal
+    from subpair_core.importing.sites.proposal_format import packed
+
+    state.set_detail(state.OTHER_PLAN, packed(proposal) if proposal else "")
 
 
 def _try_sample() -> None:

@@ -1,66 +1,97 @@
 """The investment that the page is about: a first plan at once, and the searched one at rest."""
 
-from dataclasses import dataclass
+from contextlib import AbstractContextManager, suppress
+from dataclasses import replace
+from time import thread_time
 
 import streamlit as st
 
+from subpair_app.text import invest as words
 from subpair_app.web import background, state
-from subpair_app.web.background import Job
 from subpair_app.web.views.invest import money_control
 from subpair_app.web.widgets import elements
-from subpair_core.charging.investing import Investment, first_plan, invest
-from subpair_core.charging.investment.edits import replaced
-from subpair_core.charging.model.assumptions import Assumptions
-from subpair_core.charging.model.market import question_of
+from subpair_core import progress
+from subpair_core.charging.investment.appraisal import Investment
+from subpair_core.charging.investment.optimising import edited, first_plan, optimise
+from subpair_core.charging.investment.request import Request
+from subpair_core.charging.investment.years import why_not_green_rides
 from subpair_core.city.dataset import Dataset
 from subpair_core.errors import SubpairError
-from subpair_core.planning.scenario import Scenario
+
+# Longer work is a job, which shows its progress and stops when the visitor leaves.
+_SECONDS_FOR_A_FIRST_PLAN = 3.0
 
 
-@dataclass(frozen=True)
-class Current:
-    plan: Investment
-    search: Job[Investment] | None
-    """While the plan is a first one."""
-
-    def show_sign(self) -> None:
-        """Every tab calls this once: the search runs only while its sign is shown."""
-        if self.search:
-            background.wait_for(self.search, "A first plan; looking for a better one…")
-
-    def final(self) -> Investment:
-        """The plan that the link and the command give, if need be after a wait. For files."""
-        plan = self.plan
-        if not self.search:
-            return plan
-        found = invest(plan.scenario, plan.money, plan.assumptions, plan.dataset)
-        return replaced(found, state.replacements())
+class _TooSlow(Exception):
+    pass
 
 
-def investment(dataset: Dataset, scenario: Scenario) -> Current:
-    asked = question_of(scenario), money_control.amount(dataset, scenario), state.assumptions()
-    search = background.job(_search, *asked, dataset)
+def request(dataset: Dataset) -> Request:
+    """The visitor's, with the usual values for what they have not said."""
+    asked = state.request()
+    if not asked.money:
+        asked = asked.but(money=money_control.usual(dataset, asked.scenario))
+    if asked.years and not asked.electric_shares and why_not_green_rides(asked.years, dataset):
+        first = asked.assumptions.electric_share
+        asked = asked.but(electric_shares=(first, 1 if len(asked.years) > 1 else first))
+    return asked
+
+
+def investment(dataset: Dataset, sign: AbstractContextManager[object]) -> Investment | None:
+    """None while even a first plan is under way. `sign` is the place for the search's progress."""
+    asked = request(dataset)
+    unedited = replace(asked, edits=())
+    search = background.job(optimise, unedited, dataset)
     # A drag shows first plans only, or it would jump at each amount that was searched before.
     if not state.is_dragging() and (found := search.result()):
-        return Current(_edited(found), None)
+        return _edited(found, asked)
     with elements.busy("Choosing sites and ports…"):
-        return Current(first_plan(*asked, dataset), search)
+        first = _first_plan(unedited, dataset)
+    if first:
+        lacks = [name for name, it in (("floor", asked.floor), ("changes", asked.edits)) if it]
+        without = f", without your {' and '.join(lacks)}" if lacks else ""
+        with sign:
+            background.wait_for(search, f"A first plan{without}; looking further…")
+    return first
 
 
-def _edited(found: Investment) -> Investment:
-    """A link may name replacements that do not fit. Those before the first such one stay."""
-    edits = state.replacements()
-    for done, edit in enumerate(edits):
+def final(plan: Investment, asked: Request) -> Investment:
+    """The plan that the link and the command give, if need be after a wait. For files."""
+    return plan if plan.is_final else optimise(asked, plan.dataset)
+
+
+def heading(title: str, plan: Investment) -> None:
+    """For a tab whose title does not name the money."""
+    elements.heading(title, f"{words.amount(plan.money)} · {words.setting(plan)}", level=1)
+
+
+def _first_plan(asked: Request, dataset: Dataset) -> Investment | None:
+    deadline = thread_time() + _SECONDS_FOR_A_FIRST_PLAN
+
+    def give_up(_: float) -> None:
+        if thread_time() > deadline:
+            raise _TooSlow
+
+    if st.session_state.get("slow_request") != asked:
+        with suppress(_TooSlow), progress.heard_by(give_up):
+            return first_plan(asked, dataset)
+        st.session_state["slow_request"] = asked
+    if not (first := (job := background.job(first_plan, asked, dataset)).result()):
+        elements.heading(f"What does {words.amount(asked.total_money)} buy?", level=1)
+        background.wait_for(job, "Choosing sites and ports…")
+    return first
+
+
+def _edited(found: Investment, asked: Request) -> Investment:
+    """Replacements may not fit a plan for other terms. Those before the first such one stay."""
+    for done in range(len(asked.edits)):
         try:
-            found = replaced(found, [edit])
+            edited(found, replace(asked, edits=asked.edits[: done + 1]))
         except SubpairError as error:
-            state.set_replacements(edits[:done])
-            state.notify(f"{error} That replacement is left out, with any after it.")
+            earlier = state.notices()
+            state.ask(edits=asked.edits[:done])
+            state.notify(
+                " ".join([*earlier, f"{error} That replacement is left out, with any after it."])
+            )
             st.rerun()
-    return found
-
-
-def _search(
-    scenario: Scenario, money: float, assumptions: Assumptions, dataset: Dataset
-) -> Investment:
-    return invest(scenario, money, assumptions, dataset)
+    return edited(found, asked)

@@ -1,85 +1,84 @@
-"""The Invest page's tab on what drivers get, and on the price of a floor for every borough."""
+"""The tab "Drivers": who is served, where and when, and one simulated day."""
 
 import streamlit as st
 
-from subpair_app.render import network
-from subpair_app.render.invest import network_csv
+from subpair_app.render import network, palette
+from subpair_app.render.replay import Replay, replay
 from subpair_app.text import drivers as words
 from subpair_app.text import floor as floor_words
-from subpair_app.text import formatting as fmt
 from subpair_app.text import invest as invest_words
-from subpair_app.web import background, inputs, safety_net, state
+from subpair_app.text import invest_charts as titles
+from subpair_app.text import replay as day_words
+from subpair_app.web import background, inputs, state
 from subpair_app.web.views.invest import current
-from subpair_app.web.widgets import downloads, elements, maps, notices
-from subpair_core import progress
-from subpair_core.charging.investing import Investment, floored, invest
-from subpair_core.charging.model.assumptions import Assumptions
+from subpair_app.web.widgets import charts, elements, maps, player, presenter
+from subpair_app.web.widgets.debounce import debounced
+from subpair_core.charging.investment.appraisal import Investment
 from subpair_core.charging.questions.drivers import outcomes
-from subpair_core.city.dataset import Dataset
-from subpair_core.planning.scenario import Scenario
 
-_MAP_HEIGHT = 470
+WATCH = "Watch a day"
+
+_MAP_HEIGHT, _CHART_HEIGHT = 520, 240
+# A larger day takes over a second, and is simulated in the background.
+_MAX_QUICK_DRIVERS, _MAX_QUICK_STATIONS = 40_000, 500
 
 
-def view(dataset: Dataset, scenario: Scenario) -> None:
-    if elements.says_no_rides(dataset, scenario.but(hours="0-24")):
+def view(plan: Investment) -> None:
+    if state.is_open(WATCH):
+        _watch(plan)
         return
-    now = current.investment(dataset, scenario)
-    plan = shown = now.plan
-    setting = f"{invest_words.amount(plan.money)} · {invest_words.setting(plan)}"
-    elements.heading(words.headline(outcomes(plan)), setting, level=1)
+    current.heading(words.headline(outcomes(plan)), plan)
     table_side, map_side = st.columns([6, 5], gap="medium")
     with table_side:
-        elements.table(words.header(plan), words.rows(plan))
-        with st.container():
-            now.show_sign()
-        if len(plan.served_by_group) > 1:
-            with safety_net.section():
-                shown = _floor(now)
+        floor = f"{floor_words.verdict(plan)} {floor_words.price(plan)}".strip()
+        elements.table(words.header(plan), words.rows(plan), note=floor)
+        with debounced(plan.dataset, "Drawing…", lambda: plan) as drawn:
+            _through_the_day(drawn)
     with map_side:
-        elements.heading(floor_words.label(shown), level=3)
-        picture = network.picture(shown)
-        maps.show(picture, "drivers", _MAP_HEIGHT)
+        _lead_to(WATCH, WATCH, "play_circle")
+        picture = network.picture(plan)
+        maps.show(picture, "drivers", _MAP_HEIGHT - 90)
         maps.legend(picture)
-        if shown.floor:
-            name = f"subpair-invest-{plan.money:.0f}-floor-{100 * shown.floor.share:.0f}.csv"
-            downloads.button("CSV", name, lambda: network_csv(shown))
-    elements.note(f"{words.note(plan.dataset)} {invest_words.summary(plan)}")
-    notices.show_caveats(invest_words.warnings(plan))
+    elements.note(words.note(plan.dataset))
 
 
-def _floor(now: current.Current) -> Investment:
-    """Gives the plan for the map."""
-    plan = now.plan
-    if (share := state.floor()) is None:
-        share = _usual_percent(plan) / 100
-    label = f"Floor: the least share served in every {fmt.group_noun(plan.dataset)}"
-    wiring = inputs.control("floor", round(100 * share), lambda new: state.set_floor(new / 100))
-    st.slider(label, 0, 100, format="%d%%", **wiring)
-    if now.search:  # the price is against the final plan
-        return plan
-    asked = plan.scenario, plan.money, plan.assumptions, plan.dataset
-    job = background.job(_search, share, *asked)
-    if (found := job.result()) is None:
-        background.wait_for(job, "Looking for a plan that meets the floor…")
-        return plan
-    elements.heading(floor_words.verdict(found), floor_words.price(found), level=3)
-    if found.floor and found.service is found.floor.without:
-        return plan
-    elements.table(floor_words.header(found), floor_words.rows(found))
-    return found
+def _lead_to(label: str, tab: str, icon: str) -> None:
+    st.button(label, icon=f":material/{icon}:", on_click=inputs.action(lambda: state.open_tab(tab)))
 
 
-def _usual_percent(plan: Investment) -> int:
-    """Half-way from the least served group to the whole city, so that the tab opens on a price."""
-    return 5 * round(10 * (min(plan.served_by_group.values()) + plan.served))
+def _through_the_day(plan: Investment) -> None:
+    sessions, hours = 60 / plan.assumptions.session_minutes, [f"{it:02}:00" for it in range(24)]
+    colours = palette.SERVED, palette.TURNED_AWAY, palette.OUT_OF_REACH
+    parts = zip(titles.OUTCOMES, colours, plan.service.by_period(), strict=True)
+    charts.show(
+        "served_by_hour",
+        titles.day_title(plan),
+        titles.day_note(plan),
+        [charts.bars(name, colour, hours, sessions * load) for name, colour, load in parts],
+        charts.axis("Hour of the day", type="category", dtick=6),
+        charts.axis("Sessions an hour", hoverformat=",.3r"),
+        height=_CHART_HEIGHT,
+        barmode="stack",
+        bargap=0.15,
+    )
 
 
-def _search(
-    floor: float,
-    scenario: Scenario,
-    money: float,
-    assumptions: Assumptions,
-    dataset: Dataset,
-) -> Investment:
-    return floored(invest(scenario, money, assumptions, dataset), floor, report=progress.report)
+def _watch(plan: Investment) -> None:
+    if shown := _replay_when_ready(plan):
+        bought = f"{invest_words.amount(plan.cost)} for {invest_words.purchase(plan)}."
+        note = f"{bought} {day_words.worst_hour(shown.day)}"
+        elements.heading(day_words.headline(shown.day, shown.before), note, level=1)
+        player.show(shown)
+    _lead_to("Who is served", "Drivers", "arrow_back")
+    if shown and not presenter.is_on():  # a slide is one screen
+        elements.note(day_words.explanation(plan, shown.stride))
+        elements.note(f"{invest_words.setting(plan)} · {day_words.credit(plan.dataset)}")
+
+
+def _replay_when_ready(plan: Investment) -> Replay | None:
+    drivers = plan.market.total * 60 / plan.assumptions.session_minutes
+    if drivers <= _MAX_QUICK_DRIVERS and len(plan.network) <= _MAX_QUICK_STATIONS:
+        return replay(plan.dataset, plan.service)
+    if not (result := (job := background.job(replay, plan.dataset, plan.service)).result()):
+        background.wait_for(job, "Simulating a day…")
+    return result

@@ -8,9 +8,9 @@ from subpair_app.web import drags, state
 from subpair_app.web.widgets import sidebar
 from subpair_app.web.widgets.live_controls import Slider
 from subpair_core.caching import remember
-from subpair_core.charging.investing import least_money
+from subpair_core.charging.investment.problems import least_money
+from subpair_core.charging.investment.request import Request
 from subpair_core.charging.model.assumptions import DEFAULT_SITE_COST, Assumptions
-from subpair_core.charging.model.market import market_of
 from subpair_core.city.dataset import Dataset
 from subpair_core.errors import SubpairError
 from subpair_core.money import MAX_MONEY
@@ -21,11 +21,6 @@ _TIMES_THE_MEAN_LOAD = 2
 _FEWEST_SITES = 4
 _TIMES_THE_USUAL_ON_THE_TRACK = 3
 _FEWEST_STEPS_TO_THE_USUAL = 20
-
-
-def amount(dataset: Dataset, scenario: Scenario) -> float:
-    given = state.money()
-    return usual(dataset, scenario) if given is None else given
 
 
 def usual(dataset: Dataset, scenario: Scenario) -> int:
@@ -67,5 +62,5 @@ def _rides_a_day(dataset: Dataset) -> float:
 
 def _least(dataset: Dataset, scenario: Scenario, assumptions: Assumptions) -> float:
     with suppress(SubpairError):  # the answer gives the reason, and the slider stays
-        return least_money(market_of(dataset, scenario, assumptions))
+        return least_money(Request(assumptions=assumptions).but(scenario), dataset)
     return 0.0

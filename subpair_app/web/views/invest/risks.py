@@ -1,50 +1,34 @@
-"""The tab "Does it hold?": this plan in other futures, each beside a plan made for that future."""
+"""The tab "Risks": this plan in other futures, each beside a plan made for that future."""
 
 import streamlit as st
 
 from subpair_app.render import palette
 from subpair_app.text import formatting as fmt
 from subpair_app.text import futures as words
-from subpair_app.text import invest as plan_words
 from subpair_app.web import background
 from subpair_app.web.views.invest import current
-from subpair_app.web.widgets import charts, elements, notices
-from subpair_core import progress
-from subpair_core.charging.investing import Investment
-from subpair_core.charging.questions.futures import Future, futures
-from subpair_core.city.dataset import Dataset
-from subpair_core.planning.scenario import Scenario
+from subpair_app.web.widgets import charts, elements
+from subpair_core.charging.investment.appraisal import Investment
+from subpair_core.charging.questions.futures import StressTest, futures
 
 _PIXELS_A_ROW, _PIXELS_AROUND = 46, 90
 
 
-def view(dataset: Dataset, scenario: Scenario) -> None:
-    if elements.says_no_rides(dataset, scenario.but(hours="0-24")):
-        return
-    now = current.investment(dataset, scenario)
-    plan = now.plan
-    setting = f"{plan_words.amount(plan.money)} · {plan_words.setting(plan)}"
-    job = None if now.search else background.job(_futures, plan)
+def view(plan: Investment) -> None:
+    job = background.job(futures, plan) if plan.is_final else None
     if job is None or (tried := job.result()) is None:
-        elements.heading(words.QUESTION, setting, level=1)
+        current.heading(words.QUESTION, plan)
         with st.container(height=400, border=False, key="invest_awaited"):
-            now.show_sign()
             if job:
                 background.wait_for(job, "Planning for other futures…")
         return
-    elements.heading(words.main_risk(plan, tried), setting, level=1)
+    current.heading(words.main_risk(plan, tried), plan)
     if tried:
         _chart(plan, tried)
-        elements.table(words.HEADER, words.rows(plan, tried))
-    elements.note(f"{words.left_out(plan, tried)} {plan_words.summary(plan)}")
-    notices.show_caveats(plan_words.warnings(plan))
+        elements.table(words.HEADER, words.rows(plan, tried), note=words.note(plan, tried))
 
 
-def _futures(plan: Investment) -> list[Future]:
-    return futures(plan, progress.report)
-
-
-def _chart(plan: Investment, tried: list[Future]) -> None:
+def _chart(plan: Investment, tried: list[StressTest]) -> None:
     """The worst future first. What a plan made for it adds stands on the end of this plan's bar."""
     tried = sorted(tried, key=lambda each: each.served)
     labels = [words.label(each) for each in tried]
@@ -75,7 +59,7 @@ def _chart(plan: Investment, tried: list[Future]) -> None:
     charts.show(
         "futures",
         words.regret_sentence(tried),
-        words.NOTE,
+        "",
         [ours, regrets],
         charts.share_axis("Charging served"),
         charts.axis("", type="category", autorange="reversed"),

@@ -1,0 +1,47 @@
+"""The plan's files. The paper takes seconds, so a click starts work in the background."""
+
+from contextlib import AbstractContextManager
+
+import streamlit as st
+
+from subpair_app.render.board_paper import case_for, paper_html
+from subpair_app.render.invest import network_csv
+from subpair_app.web import background, inputs, state
+from subpair_app.web.views.invest import current, site_card
+from subpair_app.web.widgets import downloads, plan_downloads
+from subpair_core.charging.investment.appraisal import Investment
+
+_PAPER = "Board paper"
+_WANTED = "board_paper_wanted_on"
+
+
+def show(plan: Investment, sign: AbstractContextManager[object]) -> None:
+    """`sign` is the place for the paper's progress."""
+    name, asked = f"subpair-invest-{plan.money:.0f}", current.request(plan.dataset)
+    page = state.page_number()
+    if st.session_state.get(_WANTED) == page and plan.is_final:
+        with sign:
+            _deliver_paper(plan, f"{name}-board-paper.html")
+    site_card.undo_button(plan)
+    downloads.button("CSV", f"{name}-stations.csv", lambda: network_csv(current.final(plan, asked)))
+    st.button(
+        _PAPER,
+        key="board_paper",
+        icon=":material/description:",
+        disabled=st.session_state.get(_WANTED) == page,
+        on_click=inputs.action(lambda: st.session_state.update({_WANTED: page})),
+    )
+
+
+def _deliver_paper(plan: Investment, file_name: str) -> None:
+    if not (job := background.job(case_for, plan)).is_done:
+        background.wait_for(job, "Writing the board paper…")
+        return
+    address = plan_downloads.page_address()
+    is_private = plan_downloads.rests_on_private_data(plan.scenario)
+    downloads.send(
+        _PAPER,
+        file_name,
+        lambda: paper_html(job.result() or case_for(plan), address, is_private=is_private),
+    )
+    st.session_state[_WANTED] = None
