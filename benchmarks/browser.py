@@ -115,6 +115,7 @@ def _moves():
         yield "The same on the garages, for n", "?sites=garages&radius=2900", "Stations", 3
         yield "The same on the garages, for the reach", "?sites=garages&radius=3000", "Reach", 5
     yield "Invest page: a move of the money to new figures", "Invest", "Money", 5
+    yield "The same with four years and a floor", "Invest?years=2027-2030&floor=0.3", "Money", 10
     if GARAGES.exists():
         yield "The same on the garages", "Invest?sites=garages&keep=chargers", "Money", 20
     # The Data page shows nothing that a slider changes.

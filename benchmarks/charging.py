@@ -14,13 +14,16 @@ from scipy.spatial.distance import cdist
 
 from benchmarks.garages import garages
 from benchmarks.measuring import REAL_DATA, report
-from subpair_core import Scenario, load_dataset
-from subpair_core.charging import investing
+from subpair_core import Scenario, invest, load_dataset
+from subpair_core.charging.investment.optimising import first_plan
+from subpair_core.charging.investment.request import Request
 from subpair_core.charging.model.assumptions import Assumptions
+from subpair_core.charging.model.market import market_of
 from subpair_core.charging.model.network import Network
 from subpair_core.charging.model.queue import all_taken, availability
 from subpair_core.charging.model.service import serve
 from subpair_core.charging.model.simulation import simulate
+from subpair_core.charging.search import effort
 from subpair_core.charging.search.coarse import coarse_of
 
 DAYS, SECONDS = 20, 10
@@ -85,7 +88,10 @@ def question(sites, reach, electric, money):
 
 
 def against_simulation():
-    plans = [investing.first_plan(*question(*case)) for case in NETWORKS]
+    plans = [
+        first_plan(Request(assumptions=given).but(scenario, money=money), dataset)
+        for scenario, money, given, dataset in (question(*case) for case in NETWORKS)
+    ]
     formula = np.array([serve(plan.market, plan.network).share for plan in plans])
     ports = [plan.network.ports.sum() for plan in plans]
     for variation in (1, 0.5):
@@ -141,10 +147,10 @@ def _offered(carried, ports, wait):
 def against_milp(case, settings):
     """Both sides get processor time, so that other work on the computer favours neither."""
     scenario, money, assumptions, dataset = question(*case)
-    _, market = investing.opened(scenario, assumptions, dataset)
+    market = market_of(dataset, scenario, assumptions)
     start = process_time()
-    with patch.object(investing, "perf_counter", process_time):
-        ours = investing.invest(scenario, money, assumptions, dataset, seconds=SECONDS).network
+    with patch.object(effort, "perf_counter", process_time):
+        ours = invest(scenario, money, assumptions, dataset, seconds=SECONDS).network
     middle = process_time()
     theirs, gap = covering_milp(market, money, settings, SECONDS)
     end = process_time()

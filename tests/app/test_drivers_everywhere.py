@@ -7,7 +7,7 @@ from urllib.parse import parse_qsl
 import pytest
 from samples import small_city
 from towns import town
-from visiting import run, text, visit
+from visiting import at_rest, run, text, visit
 
 from subpair_app.render.board_paper import Case, paper_html
 from subpair_app.render.invest import investment_json
@@ -32,11 +32,17 @@ def test_the_command_prints_the_table_of_its_json(subpair):
     assert [it["kind"] for it in answer["drivers"]] == [*["group"] * 5, "disadvantaged", "all"]
     for it in answer["drivers"]:
         wait, km = it["mean_wait_minutes"], it["mean_distance_metres"] / 1000
-        shares = f"{it['served_before']:.0%} {it['served']:.0%}"
+        shares = f"{it['served_before']:.1%} {it['served']:.1%}"
         assert f"{it['name']} {shares} {wait:.1f} min {km:.1f} km" in said
     assert answer["drivers"][-1]["served"] == pytest.approx(answer["served"])
     assert "own zone counts as 0" in said and "New York State's" in said
     assert answer["floor"] is None
+
+
+def test_a_rival_keeps_to_the_floor_where_it_can():
+    plan, free = two_towns(0.05), two_towns(None)
+    assert min(free.rivals["busiest"].served_by_group.values()) < 0.05
+    assert min(plan.rivals["busiest"].served_by_group.values()) >= 0.05
 
 
 def test_a_rival_that_serves_more_but_misses_the_floor_is_named_and_not_taken():
@@ -71,8 +77,12 @@ def test_a_schedule_meets_its_floor_in_the_last_year(seconds):
     assert last.served == plan.served
     assert all(it.ports_by_year[2027] <= it.ports_by_year[2028] == it.ports for it in plan.stations)
     assert "20% in every group in 2028 costs" in floor.verdict(plan)
-    paper = html.unescape(paper_html(Case(plan, [], plan.service), [650_000] * 2))
-    assert "--floor=0.2" in paper and "--years=2027-2028" in paper and "without its floor" in paper
+    paper = html.unescape(paper_html(Case(plan, [], plan.service)))
+    assert (
+        "--floor=0.2" in paper
+        and "--years=2027-2028" in paper
+        and "floor=0.2" in paper.split("href=")[-1]
+    )
 
 
 def test_a_floor_that_a_schedule_meets_anyway_changes_nothing():
@@ -82,22 +92,15 @@ def test_a_floor_that_a_schedule_meets_anyway_changes_nothing():
     assert "costs nothing" in floor.verdict(plan)
 
 
-def after_work(app):
-    for _ in range(2):  # the plan, and then its floor
-        for job in list(app.session_state["background"].awaited):
-            job.future.exception(120)
-        run(app)
-    return text(app)
-
-
 @pytest.mark.slow
 def test_the_tab_gives_the_commands_plan_for_its_slider():
-    app = visit("Invest", tab="Drivers", money="2M", keep="chargers")
-    run(app.main.slider[0].set_value(46))
+    app = visit("Invest", tab="Drivers", section="terms_menu", money="2M", keep="chargers")
+    app.main.slider[0].set_value(46)
+    run(app, section="terms_menu")
     plan = invest(Scenario(keep="chargers"), "2M", floor=0.46)
-    shown = after_work(app)
+    shown = text(at_rest(app))
     assert plan.floor.price and floor.verdict(plan) in shown and floor.price(plan) in shown
-    assert all(" ".join(row) in shown for row in floor.rows(plan))
+    assert all(" ".join(row) in shown for row in drivers.rows(plan))
     assert drivers.note(plan.dataset) in shown
     assert app.query_params["floor"] in ("0.46", ["0.46"])
 
@@ -107,8 +110,8 @@ def test_the_board_papers_link_opens_its_floor():
     plan = invest(Scenario(keep="chargers"), "2M", floor=0.455)
     paper = html.unescape(paper_html(Case(plan, [], plan.service)))
     query = dict(parse_qsl(re.search(r'href="[^"]*Invest\?([^"]*)', paper)[1]))
-    assert "--floor=0.455" in paper and query.pop("tab") == "drivers"
-    assert floor.verdict(plan) in after_work(visit("Invest", tab="Drivers", **query))
+    assert "--floor=0.455" in paper
+    assert floor.verdict(plan) in text(at_rest(visit("Invest", **query)))
 
 
 def test_a_floor_that_makes_no_sense_is_named_and_left_out():
@@ -118,5 +121,5 @@ def test_a_floor_that_makes_no_sense_is_named_and_left_out():
 
 def test_another_city_has_no_disadvantaged_communities(subpair, tmp_path):
     small_city(subpair, tmp_path)
-    shown = after_work(visit("Invest", tab="Drivers", dataset="town"))
+    shown = text(visit("Invest", tab="Drivers", dataset="town"))
     assert "All drivers" in shown and "Disadvantaged" not in shown

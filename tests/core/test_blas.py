@@ -2,7 +2,8 @@ import pytest
 from threadpoolctl import threadpool_limits
 
 from subpair_core import Scenario, SubpairError, blas, invest, judge
-from subpair_core.charging import investing, judging
+from subpair_core.charging import judging
+from subpair_core.charging.investment import optimising
 
 
 def threads():
@@ -12,7 +13,7 @@ def threads():
 @pytest.mark.skipif(not threads(), reason="This BLAS has no limit that can be set.")
 @pytest.mark.parametrize(
     ("module", "call"),
-    [(investing, lambda: invest(Scenario(), "1M")), (judging, lambda: judge(Scenario(), {4: 1}))],
+    [(optimising, lambda: invest(Scenario(), "1M")), (judging, lambda: judge(Scenario(), {4: 1}))],
 )
 def test_the_work_has_one_thread_and_the_callers_limit_comes_back(module, call, monkeypatch):
     seen = []
@@ -21,7 +22,7 @@ def test_the_work_has_one_thread_and_the_callers_limit_comes_back(module, call, 
         seen.append(threads())
         raise SubpairError("Seen.")
 
-    monkeypatch.setattr(module, "opened", opened)
+    monkeypatch.setattr(module, "dataset_for", opened)
     with threadpool_limits(2, "blas"):
         with pytest.raises(SubpairError, match="Seen"):
             call()

@@ -4,6 +4,9 @@ from itertools import combinations
 
 import numpy as np
 
+from subpair_core import Assumptions
+from subpair_core.charging.investment import optimising
+from subpair_core.charging.investment.request import Request
 from subpair_core.city.dataset import COST, About, Dataset, Places, SiteList
 from subpair_core.city.siting import with_sites
 
@@ -41,3 +44,17 @@ def covered(dataset, scenario, new):
 def optimum(dataset, scenario, n):
     free = [each for each in dataset.sites.ids if each not in scenario.keep + scenario.ban]
     return max(covered(dataset, scenario, new) for new in combinations(free, n))
+
+
+def request_of(scenario, money=None, assumptions=None, **terms):
+    return Request(assumptions=assumptions or Assumptions()).but(scenario, money=money, **terms)
+
+
+def first_plan(scenario, money, assumptions=None, dataset=None, **terms):
+    return optimising.first_plan(request_of(scenario, money, assumptions, **terms), dataset)
+
+
+def replaced(plan, edits):
+    return optimising.edited(
+        plan.unedited or plan, plan.request.but(edits=[*plan.request.edits, *edits])
+    )

@@ -80,3 +80,11 @@ def messages(boxes):
 
 def labelled(widgets, label):
     return next(widget for widget in widgets if widget.label == label)
+
+
+def at_rest(app):
+    """Once the page waits for no more work in the background."""
+    while jobs := list(app.session_state["background"].awaited):
+        jobs[0].future.exception(180)
+        run(app)
+    return app

@@ -4,12 +4,15 @@ import shlex
 from urllib.parse import parse_qsl, urlsplit
 
 import pytest
-from subpair_app.web.timetable import Timetable, read_timetable
-from towns import town
+from towns import replaced, town
 
 from subpair_app.render.board_paper import case_for, paper_html
+from subpair_app.render.invest import network_csv
 from subpair_app.text import invest as words
-from subpair_core import Scenario, invest
+from subpair_core import Assumptions, Scenario, invest
+from subpair_core.charging.investment.request import read_link
+from subpair_core.charging.model.market import market_of
+from subpair_core.charging.model.service import serve
 from subpair_core.charging.search import effort as search
 
 
@@ -40,9 +43,35 @@ def test_the_link_of_a_schedule_asks_for_it_again():
     amounts = (600_000, 900_000)
     asked = {"years": "2030-2031", "electric_shares": (0.2, 0.7), "seconds": 0}
     plan = invest(Scenario(radius=500), amounts, dataset=two_towns(), **asked)
-    link = html.unescape(re.search('<a href="(.*?)"', paper_html(case_for(plan), amounts))[1])
+    link = html.unescape(re.search('<a href="(.*?)"', paper_html(case_for(plan)))[1])
     query = dict(parse_qsl(urlsplit(link).query))
-    assert read_timetable(query) == (Timetable(range(2030, 2032), amounts, (0.2, 0.7)), [])
+    assert [it[:3] for it in read_link(query)[0].periods] == [(2030, 0.2, 6e5), (2031, 0.7, 9e5)]
+
+
+def words_of(page):
+    return " ".join(html.unescape(re.sub("<[^>]*>", " ", page[page.index("<body>") :])).split())
+
+
+def test_the_title_the_cards_and_the_range_have_the_plans_own_figures():
+    plan = invest(Scenario(keep="chargers"), "3.1M", seconds=0)
+    said = words_of(paper_html(case_for(plan)))
+    cost = sum(400_000 + 125_000 * each.ports for each in plan.stations)
+    assert cost < 3.1e6 and f"Invest ${cost / 1e6:g} million in" in said
+    market = market_of(plan.dataset, plan.scenario, Assumptions())
+    harsh = market_of(
+        plan.dataset, plan.scenario, Assumptions(kwh_per_session=23, kwh_per_ride=3.775)
+    )
+    assert f"{serve(market, market.public).share:.0%} served if nothing is built" in said
+    assert f"{serve(market, plan.network).share:.0%} served with this plan" in said
+    assert f"{serve(harsh, plan.network).share:.0%} with slow sessions in a New York winter" in said
+
+
+def test_an_edit_is_in_the_link_the_command_and_the_csv():
+    found = invest(Scenario(radius=500), "800k", dataset=town([[0, 0], [9000, 0]], [2000, 900]))
+    plan = replaced(found, [("s0", "s1")])
+    page = html.unescape(paper_html(case_for(plan)))
+    assert "&replace=s0,s1" in page and " --replace=s0,s1" in page
+    assert "&replace=s0,s1" in network_csv(plan).decode()
 
 
 @pytest.mark.slow

@@ -3,6 +3,7 @@ import io
 import subprocess
 import sys
 from dataclasses import replace
+from pathlib import Path
 from urllib.parse import parse_qsl
 
 import pytest
@@ -13,10 +14,12 @@ from subpair_app.text import invest as words
 from subpair_core import Assumptions, Scenario, invest
 from subpair_core.charging import investing
 from subpair_core.charging.bound.ceiling import NO_CEILING
+from subpair_core.charging.investment import optimising
 from subpair_core.charging.model.assumptions import read_assumptions
 from subpair_core.charging.model.market import market_of
 from subpair_core.charging.model.network import Network
 from subpair_core.charging.model.service import serve
+from subpair_core.charging.search import effort, local_search, rivals
 
 SMALL = ("invest", "--money=1M", "--seconds=0")
 NEARBY = Scenario(radius=500)
@@ -42,7 +45,7 @@ def test_the_text_has_the_answer_the_rivals_and_the_boroughs(subpair):
     for rival in answer["rivals"].values():
         assert f"${rival['cost']:,.0f} {rival['served']:.1%}" in text
     for borough, served in answer["served_by_group"].items():
-        assert f"{borough} {answer['served_before_by_group'][borough]:.0%} {served:.0%}" in text
+        assert f"{borough} {answer['served_before_by_group'][borough]:.1%} {served:.1%}" in text
     assert sum(each["ports"] for each in answer["public_stations"]) == 433
     assert answer["upper_bound"] is None and answer["assumptions"]["site_cost"] == 400_000
 
@@ -80,7 +83,7 @@ def test_the_csv_never_replaces_the_file_of_kept_sites(subpair, tmp_path):
 
 def test_a_missing_ceiling_is_explained(subpair, monkeypatch):
     found = invest(NEARBY, "1M", dataset=two_towns())
-    monkeypatch.setattr(investing, "invest", lambda *_, **__: found)
+    monkeypatch.setattr(investing, "answer", lambda *_, **__: found)
     assert NO_CEILING in subpair.text(*SMALL, "--certify=1")
     assert NO_CEILING not in subpair.text(*SMALL)
 
@@ -164,3 +167,26 @@ def test_doubts_and_assumptions_without_an_effect_are_named():
 def test_importing_the_library_does_not_load_the_queues():
     code = "import sys, subpair_core; sys.exit('subpair_core.charging.model.queue' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_money_that_is_left_at_the_most_stations_says_so(monkeypatch):
+    for module in (local_search, rivals, words):
+        monkeypatch.setattr(module, "MAX_STATIONS", 3)
+    dataset = town([[9000 * at, 0] for at in range(4)], [321] * 4)
+    found = invest(NEARBY, "50M", dataset=dataset, seconds=0)
+    assert words.money_left(found).endswith("a plan ends at 3 stations.")
+
+
+def test_paths_and_ids_are_checked_before_the_search(subpair, tmp_path, monkeypatch):
+    monkeypatch.setattr(optimising, "_searched", lambda *_: pytest.fail("It searched."))
+    said = subpair.refusal(*SMALL, "--csv", tmp_path / "a.csv", "--report", tmp_path / "no/b.html")
+    assert "No such file" in said and not (tmp_path / "a.csv").exists()
+    for flag in ("--replace=4,x", "--site=x"):
+        assert "no site has the id x" in subpair.refusal(*SMALL, flag)
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="Needs a device that is always full.")
+def test_a_failed_file_names_those_that_were_written(subpair, tmp_path, monkeypatch):
+    monkeypatch.setattr(effort, "FIXED_WORK", 1e6)
+    said = subpair.refusal(*SMALL, "--csv", path := tmp_path / "a.csv", "--report=/dev/full")
+    assert said.endswith(f"Only this was written: {path}.\n") and path.exists()

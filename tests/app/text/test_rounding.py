@@ -1,7 +1,8 @@
+from types import SimpleNamespace
+
 from subpair_app.text import formatting as fmt
 from subpair_app.text import futures
-from subpair_core import Assumptions, Scenario
-from subpair_core.charging.questions.futures import Future
+from subpair_core.charging.questions.futures import StressTest
 
 
 def test_guarantees_are_never_rounded_up():
@@ -17,7 +18,7 @@ def test_guarantees_are_never_rounded_up():
 
 def test_a_difference_is_that_of_the_shares_beside_it():
     def winter(served, replanned):
-        return [Future("winter", served, replanned, Scenario(), Assumptions())]
+        return [StressTest("winter", None, SimpleNamespace(share=served), True, replanned)]
 
     assert fmt.points_between(0.90351, 0.90749) == 0.3
     said = futures.regret_sentence(winter(0.90351, 0.90749))

@@ -42,7 +42,9 @@ def test_no_page_has_a_serious_finding(server, page):
     page.goto(f"{server}/?n=5")
     found = {}
     for name in PAGES:
-        page.get_by_role("tab" if name == BUILD else "link", name=name).first.click()
+        if name == BUILD:
+            page.get_by_role("link", name="Plan").first.click()
+        page.get_by_role("link", name=name).first.click()
         page.wait_for_function("name => document.title.startsWith(name)", arg=name)
         found |= in_both_schemes(page, name)
     page.get_by_role("button", name="Present").click()

@@ -1,7 +1,7 @@
 from concurrent.futures import wait
 
 import pytest
-from visiting import labelled, messages, run, text, visit
+from visiting import at_rest, labelled, messages, run, text, visit
 
 from subpair_app.render.judge import picture, sample_csv
 from subpair_core import Scenario, judge, load_dataset
@@ -28,6 +28,10 @@ def test_an_upload_is_previewed_and_judged():
     shown = text(settled(app))
     assert "of the charging for $700,000. That is better than" in shown
     assert "1 port more than the site holds" in shown and "Nothing built" in shown
+    link = {name: value for name, value in dict(app.query_params).items() if name != "tab"}
+    assert "for $700,000. That is better than" in text(at_rest(visit("Invest", TAB, **link)))
+    cut_short = visit("Invest", TAB, **link | {"other-plan": link["other-plan"][:-20]})
+    assert "cut short" in messages(cut_short.error)
     labelled(app.button, "Judge a different plan").click()
     assert "whole cost, ports included. The CSV" in text(settled(app))
 

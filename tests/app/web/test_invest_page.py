@@ -5,24 +5,20 @@ import numpy as np
 import pytest
 from browsing import drag, settle
 from samples import small_city, write
-from subpair_app.web.views.invest.decision_charts import with_plan
-from visiting import labelled, messages, move, run, sliders, text, visit
+from towns import first_plan
+from visiting import at_rest, labelled, messages, move, run, sliders, text, visit
 
 from subpair_app.render import network
 from subpair_app.render.sample_files import SAMPLES
 from subpair_app.text import invest as words
 from subpair_app.text import invest_charts
+from subpair_app.web.views.invest import current
+from subpair_app.web.views.invest.options import with_plan
 from subpair_app.web.widgets.navigation import PAGES
 from subpair_core import Scenario
-from subpair_core.charging.investing import first_plan, invest
+from subpair_core.charging.investing import invest
 
 SIGN = "A first plan"
-
-
-def after_work(app):
-    for job in list(app.session_state["background"].awaited):
-        job.future.exception(120)
-    return run(app)
 
 
 def test_it_opens_on_forty_million_with_only_the_controls_that_count():
@@ -40,7 +36,7 @@ def test_a_first_plan_gives_way_to_the_commands_plan():
     scenario, app = Scenario(radius=2345), visit("Invest", radius=2345, money="3M")
     assert words.headline(first_plan(scenario, "3M")) in text(app)
     assert SIGN in text(app)
-    shown, searched = text(after_work(app)), invest(scenario, "3M")
+    shown, searched = text(at_rest(app)), invest(scenario, "3M")
     assert words.headline(searched) in shown
     assert words.rival_sentence(searched) in shown
     assert SIGN not in shown
@@ -82,7 +78,7 @@ def test_other_sites_and_reaches(url):
 def test_a_list(subpair, tmp_path):
     lots = write(tmp_path, SAMPLES["priced"].content(), "lots.csv")
     subpair.text("sites", lots, "--name", "lots")
-    app = after_work(visit("Invest", sites="lots", money="5M"))
+    app = at_rest(visit("Invest", sites="lots", money="5M"))
     assert words.headline(invest(Scenario(sites="lots"), "5M")) in text(app)
 
 
@@ -92,17 +88,21 @@ def test_a_small_town_gets_a_small_amount_and_both_charts(subpair, tmp_path):
     app = visit("Invest", money="30M")
     run(labelled(app.selectbox, "Dataset").set_value("town"))
     assert "$2 million" in text(app)
-    after_work(after_work(app))
-    by_money, by_hour = (json.loads(each.proto.spec)["data"] for each in app.get("plotly_chart"))
+    at_rest(app)
+    assert "$30,000,000 to invest is back at the usual" in messages(app.warning)
+    by_money, by_hour = (
+        json.loads(at_rest(run(app, tab)).get("plotly_chart")[0].proto.spec)["data"]
+        for tab in ("Options", "Drivers")
+    )
     searched = invest(app.session_state["scenario"], "2M")
     assert (by_money[-1]["x"], by_money[-1]["y"]) == ([2e6], [searched.served])
     served, *others = (sum(each["y"]) for each in by_hour)
     assert served / (served + sum(others)) == pytest.approx(searched.served)
 
 
-def test_build_is_the_last_tab_under_its_own_address():
+def test_the_released_tab_build_leads_to_its_page():
     app = visit("Invest", tab="Build")
-    assert (app.session_state["page"], app.tabs[-1].label) == ("Build", "Build")
+    assert app.session_state["page"] == "Build" and not app.tabs
     assert "25 stations need" in text(app)
     assert "Stations" in sliders(app)
 
@@ -133,7 +133,7 @@ def test_the_maps_shares_add_up_to_those_of_the_day():
     assert [asked @ each for each in network.unserved(service)] == pytest.approx(by_hour)
 
 
-def test_money_is_dragged_and_typed_and_the_tabs_lead_to_build_and_back(server, page):
+def test_money_is_dragged_and_typed_and_lasts_on_the_way_to_build_and_back(server, page):
     page.goto(f"{server}/Invest?money=2M")
     settle(page)
     for _ in drag(page, page.get_by_role("slider", name="Money"), [0.02, 0.05, 0.1]):
@@ -147,8 +147,32 @@ def test_money_is_dragged_and_typed_and_the_tabs_lead_to_build_and_back(server, 
     field.press("Enter")
     page.wait_for_url(re.compile("money=3500000"))
     page.get_by_text(words.rival_sentence(invest(Scenario(), "3.5M"))).wait_for()
-    page.get_by_role("tab", name="Build").click()
+    page.get_by_role("link", name="Plan").click()
+    page.get_by_role("link", name="Build").click()
     page.wait_for_url(re.compile("/Build"))
-    page.get_by_role("tab", name="Sites and ports").click()
+    page.get_by_role("link", name="Invest").click()
     page.get_by_text("$3.5 million buys").wait_for()
     assert field.input_value() == "$3.5M"
+
+
+@pytest.mark.parametrize(
+    ("tab", "shown"),
+    [
+        ("year-by-year", "by 2030"),
+        ("each-site", "Why "),
+        ("does-it-hold", "Does this plan hold"),
+        ("drivers", "Mean distance"),
+        ("another-plan", "How does another plan compare"),
+        ("watch-a-day", "On this simulated day"),
+    ],
+)
+def test_every_released_tab_opens_on_its_subject(tab, shown):
+    app = visit("Invest", tab, money="2.9M", radius=2987)
+    assert shown in text(app) and len(app.tabs) <= 5
+
+
+def test_a_first_plan_that_takes_long_becomes_a_job(monkeypatch):
+    monkeypatch.setattr(current, "_SECONDS_FOR_A_FIRST_PLAN", -1)
+    app = visit("Invest", money="1M", radius=2876)
+    assert "What does $1 million buy?" in text(app)
+    assert words.headline(invest(Scenario(radius=2876), "1M")) in text(at_rest(app))

@@ -6,6 +6,7 @@ from visiting import labelled, run, visit
 from subpair_app.web.presets import STORIES
 from subpair_app.web.widgets.navigation import PAGES
 from subpair_core import Assumptions
+from subpair_core.charging.investment.request import Request
 
 SIDEBAR = "[data-testid=stSidebar]"
 FONT_SIZE = "each => parseFloat(getComputedStyle(each).fontSize)"
@@ -33,11 +34,11 @@ def test_the_invest_story_sets_the_money_and_the_next_story_resets_it():
     title = "Forty million dollars"
     app = visit(section="Example stories", money="3M", **{"port-kw": 350})
     run(labelled(app.button, title).click())
-    assert app.session_state["money"] == 40_000_000
-    assert app.session_state["assumptions"] == Assumptions(electric_share=1)
+    assert app.session_state["terms"].money == (40_000_000,)
+    assert app.session_state["terms"].assumptions == Assumptions(electric_share=1)
     app = visit(section="Example stories", money="40M", **{"electric-share": 1})
     run(labelled(app.button, "The evening rush").click())
-    assert (app.session_state["money"], app.session_state["assumptions"].spelled()) == (None, {})
+    assert app.session_state["terms"] == Request()
 
 
 def test_other_money_is_not_the_invest_story():

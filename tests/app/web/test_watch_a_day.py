@@ -5,15 +5,15 @@ import numpy as np
 import pytest
 from browsing import settle
 from pixels import coloured, pixels
-from towns import town
+from towns import first_plan, town
 from visiting import run, text, visit
 
 from subpair_app.render import palette
 from subpair_app.render import replay as replays
 from subpair_app.text import replay as words
-from subpair_app.web.views.invest import watch
-from subpair_core import Scenario
-from subpair_core.charging.investing import first_plan, opened
+from subpair_app.web.views.invest import drivers as watch
+from subpair_core import Assumptions, Scenario
+from subpair_core.charging.model.market import market_of
 from subpair_core.charging.model.network import Network
 from subpair_core.charging.model.service import serve
 from subpair_core.charging.model.simulation import simulate
@@ -24,7 +24,7 @@ TAB = "Watch a day"
 def small_day(rides=400):
     """Our station, a public one, and a place that neither reaches."""
     city = town([(0, 0), (900, 300), (30_000, 9000)], [rides] * 3, hours=24)
-    dataset, market = opened(Scenario(), None, city)
+    dataset, market = city, market_of(city, Scenario(), Assumptions())
     market = replace(market, public=Network.of([1], [2], is_public=True))
     service = serve(market, Network.of([0], [4]) + market.public)
     return service, replays.replay(dataset, service)
@@ -98,9 +98,7 @@ def test_the_words_are_those_of_the_day():
 
 def test_a_large_day_is_simulated_in_the_background(monkeypatch):
     monkeypatch.setattr(watch, "_MAX_QUICK_DRIVERS", 0)
-    monkeypatch.setattr(
-        watch.current, "investment", lambda *_: watch.current.Current(plan, search=None)
-    )
+    monkeypatch.setattr(watch.current, "investment", lambda *_: plan)
     plan = first_plan(Scenario(), "1M")
     app = visit("Invest", tab=TAB)
     assert "Simulating a day" in text(app)

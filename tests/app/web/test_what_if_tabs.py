@@ -2,7 +2,7 @@ import re
 
 import pytest
 from browsing import settle
-from visiting import labelled, messages, move, run, text, visit
+from visiting import at_rest, labelled, messages, move, run, text, visit
 
 from subpair_core.charging.search import effort as search
 
@@ -12,13 +12,6 @@ ASKED = {"money": "2100000", "radius": "2111"}
 @pytest.fixture(autouse=True)
 def brief_searches(monkeypatch):
     monkeypatch.setattr(search, "FIXED_WORK", 2e7)
-
-
-def at_rest(app):
-    while jobs := list(app.session_state["background"].awaited):
-        jobs[0].future.exception(120)
-        run(app)
-    return app
 
 
 def opened(tab, **url):
@@ -43,7 +36,7 @@ def test_the_futures_are_those_of_the_command(subpair, flags):
 @pytest.mark.slow
 def test_a_replacement_reaches_the_link_the_command_and_the_first_tab(subpair, flags):
     app = opened("each-site")
-    at_rest(run(labelled(app.button, "Replace this one with B").click()))
+    at_rest(run(labelled(app.button, "Replace with B").click()))
     spelled = dict(app.query_params)["replace"]
     old, new = spelled.split(",")
     found = subpair.json(*flags, f"--site={old}")
@@ -51,14 +44,18 @@ def test_a_replacement_reaches_the_link_the_command_and_the_first_tab(subpair, f
     substitute = found["site"]["substitutes"][1]
     assert str(substitute["id"]) == new
     assert edited["served"] == pytest.approx(found["served"] - substitute["loss"])
-    assert f"{edited['served']:.2%}" in text(app) and f"{found['served']:.2%}" in text(app)
+    assert all(f"{each['served']:.2%}" in messages(app.info) for each in (edited, found))
     assert substitute["name"] in subpair.text(*flags, f"--site={old}")
 
     linked = opened("", replace=spelled)
     assert "This plan is edited" in messages(linked.info) + messages(linked.warning)
-    assert "replace" not in move(linked, money=2_200_000).query_params
-    run(labelled(app.button, "Back to the plan that was found").click())
-    assert "replace" not in app.query_params and "With your changes" not in text(app)
+    assert dict(at_rest(move(linked, money=2_100_001)).query_params)["replace"] == spelled
+    at_rest(move(linked, money=525_000))
+    assert ("replace" in linked.query_params) != ("is left out" in messages(linked.warning))
+    reloaded = at_rest(visit("Invest", **dict(app.query_params)))
+    assert f"Without {substitute['name']}," in text(reloaded)
+    run(labelled(app.button, "Undo").click())
+    assert "replace" not in app.query_params and "is edited" not in messages(app.info)
 
 
 @pytest.mark.parametrize("spelled, cause", [("4", "pairs of site ids"), ("x,4", "the id x")])
@@ -75,5 +72,5 @@ def test_a_row_leads_to_its_card(server, page):
     row = page.locator("[data-site]").nth(1)
     name = row.locator("td").first.inner_text().split(",")[0]
     row.click()
-    page.wait_for_url(re.compile("tab=each-site"))
+    page.wait_for_url(re.compile("site="))
     page.get_by_text(f"Without {name},").wait_for()

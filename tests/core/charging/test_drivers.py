@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
-from towns import random_town, town
+from towns import random_town, request_of, town
 
 from subpair_core import Assumptions, Scenario, load_dataset
-from subpair_core.charging.investment.appraisal import Appraisal
-from subpair_core.charging.model.market import market_of, rules_for_ports
+from subpair_core.charging.investment.appraisal import investment_of
+from subpair_core.charging.model.market import market_of
 from subpair_core.charging.model.network import Network
 from subpair_core.charging.model.queue import admitted_wait, mean_wait
 from subpair_core.charging.model.service import serve
@@ -20,7 +20,7 @@ ELECTRIC = Assumptions(electric_share=1)
 
 def appraised(dataset, scenario, network):
     service = serve(market_of(dataset, scenario, ELECTRIC), network)
-    return Appraisal(dataset, scenario, rules_for_ports(dataset, scenario), service)
+    return investment_of(request_of(scenario, None, ELECTRIC), dataset, [service])
 
 
 def test_the_wait_runs_from_none_to_erlangs_and_stays_within_its_limit():

@@ -8,8 +8,6 @@ import pytest
 from towns import random_town, town, with_costs
 
 from subpair_core import Assumptions, Scenario, SubpairError, invest
-from subpair_core.charging.investing import floored
-from subpair_core.charging.investment.appraisal import served_by_group
 from subpair_core.charging.model.network import Network
 from subpair_core.charging.model.service import serve
 from subpair_core.charging.search import effort as search
@@ -23,6 +21,10 @@ def brief(monkeypatch):
     monkeypatch.setattr(search, "FIXED_WORK", 1e8)
 
 
+def floored(free, floor):
+    return invest(free.scenario, free.money, GIVEN, free.dataset, floor=floor)
+
+
 def against_brute_force(seed):
     """The plan without a floor, and every network's share served: overall and at the least."""
     costs = np.random.default_rng(seed).integers(0, 4, 4) * 100_000
@@ -32,7 +34,7 @@ def against_brute_force(seed):
     )
     every = (Network.of(range(4), ports) for ports in product(range(4), repeat=4))
     services = [serve(free.market, it) for it in every if free.market.cost(it) <= free.money]
-    shares = [(it.share, min(served_by_group(dataset, it).values())) for it in services]
+    shares = [(it.share, min(it.served_by_group.values())) for it in services]
     return free, *np.array(shares).T
 
 
@@ -63,8 +65,8 @@ def test_the_floor_holds_on_the_whole_market_where_merged_points_mix_groups():
     places = replace(dataset.zones, groups=tuple("W" if x < 6000 else "E" for x in xy[:, 0]))
     dataset = replace(dataset, zones=places, sites=places)
     found = invest(Scenario(), "4M", Assumptions(electric_share=1), dataset, floor=0.5)
-    assert served_by_group(dataset, found.floor.without)["E"] < 0.5
-    assert served_by_group(dataset, serve(found.market, found.network))["E"] >= 0.5
+    assert found.floor.without.served_by_group["E"] < 0.5
+    assert serve(found.market, found.network).served_by_group["E"] >= 0.5
     merged, is_west = coarse_of(found.market).cluster_of, xy[:, 0] < 6000
     assert set(merged[is_west]) & set(merged[~is_west])
 

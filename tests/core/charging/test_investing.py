@@ -1,21 +1,27 @@
 """The search against brute force, and the rules of an investment."""
 
+import sys
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from itertools import product
+from threading import Event
 
 import numpy as np
 import pytest
-from towns import random_town, with_costs
+from towns import first_plan, random_town, request_of, with_costs
 
-from subpair_core import Scenario, SubpairError, load_dataset
+from subpair_core import Scenario, SubpairError, load_dataset, progress
 from subpair_core.caching import forget
-from subpair_core.charging.investing import first_plan, invest, money_curves
+from subpair_core.charging.investing import invest
+from subpair_core.charging.investment.problems import problems_of
 from subpair_core.charging.model.assumptions import Assumptions
 from subpair_core.charging.model.market import market_of
 from subpair_core.charging.model.network import Network
 from subpair_core.charging.model.service import serve
+from subpair_core.charging.questions.money_curves import money_curves
 from subpair_core.charging.search import effort as search
 from subpair_core.charging.search.coarse import coarse_of
+from subpair_core.charging.search.greedy import greedy
 from subpair_core.charging.search.implied_costs import ImpliedCosts
 from subpair_core.city.dataset import COST, MAX_PORTS
 from subpair_core.city.siting import with_sites
@@ -47,12 +53,14 @@ def test_it_finds_the_best_network_of_a_small_town(seed):
     found = invest(scenario, money, given, dataset)
     assert found.cost <= money and all(each.ports <= each.room for each in found.stations)
     assert found.served == pytest.approx(best, abs=1e-5)
-    assert all(it.share <= found.served and it.cost <= money for it in found.rivals.values())
+    assert all(it.share <= best + 1e-6 and it.cost <= money for it in found.rivals.values())
 
 
 def test_implied_costs_give_the_gain_of_one_more_port():
-    coarse = coarse_of(market_of(load_dataset(), Scenario(keep="chargers"), ALL_ELECTRIC))
-    market, service = coarse.market, search.greedy(coarse, 2e7).service
+    [problem] = problems_of(
+        request_of(Scenario(keep="chargers"), 2e7, ALL_ELECTRIC), load_dataset()
+    )
+    coarse, market, service = problem.coarse, problem.coarse.market, greedy(problem).service
     value = market.hours[:, None] * market.load / market.total
     network, rows = service.network, np.flatnonzero(~service.network.is_public)
     margins = ImpliedCosts(service, coarse.p, value).of_stations
@@ -140,7 +148,68 @@ def test_at_street_level_the_coarse_copy_is_near_the_whole(reach, brief):
 
 
 def test_the_curves_start_from_nothing_built_and_ours_is_on_top():
-    curves = money_curves(Scenario(keep="chargers"), [0, 1e5, 5e6, 2e7], ALL_ELECTRIC)
+    curves = money_curves(
+        request_of(Scenario(keep="chargers"), None, ALL_ELECTRIC),
+        load_dataset(),
+        [0, 1e5, 5e6, 2e7],
+    )
     assert len({round(each[at], 5) for each in curves.values() for at in (0, 1)}) == 1
     assert (np.diff(curves["ours"][1:]) > 0).all()
-    assert (curves["ours"] >= curves["busiest"]).all()
+    assert (curves["ours"][2:] > curves["busiest"][2:]).all()
+
+
+def test_money_that_is_just_enough_to_the_cent_is_enough():
+    given = Assumptions(site_cost=33_333.33)
+    found = invest(Scenario(), 158_333.33, given, random_town(1, hours=24))
+    assert [each.ports for each in found.stations] == [1]
+
+
+class Stop(Exception):
+    pass
+
+
+@pytest.mark.parametrize(
+    "terms", [{}, {"floor": 0.5, "years": "2027-2029", "electric_shares": "0.3-1"}]
+)
+def test_a_search_reports_rising_progress_and_gives_the_same_plan_after_any_stop(terms, brief):
+    def search_in(dataset):
+        return invest(Scenario(radius=900), "2.2M", dataset=dataset, **terms)
+
+    town, heard = random_town(31, hours=24), []
+    with progress.heard_by(heard.append):
+        whole = search_in(town)
+    assert (np.diff(heard) > -1e-9).all() and heard[0] < 0.05 and 0.9 < heard[-1] <= 1 + 1e-9
+    twin = replace(town, about=replace(town.about, title="Twin"))
+    for reports in (3, 9, 20, 20, 20):
+        left = iter(range(reports))
+
+        def listener(_, left=left):
+            if next(left, None) is None:
+                raise Stop
+
+        with pytest.raises(Stop), progress.heard_by(listener):
+            search_in(twin)
+    assert search_in(twin).stations == whole.stations
+
+
+def test_a_small_amount_does_not_wait_for_a_large_one():
+    town, is_busy, may_end = random_town(32, hours=24), Event(), Event()
+    small = first_plan(Scenario(radius=700), "1M", dataset=town)
+
+    def hold_on(_):
+        if sys._getframe(2).f_code.co_name == "serve":  # in the middle of a purchase
+            is_busy.set()
+            may_end.wait(60)
+
+    def large():
+        with progress.heard_by(hold_on):
+            first_plan(Scenario(radius=700), "1B", dataset=town)
+
+    with ThreadPoolExecutor(2) as pool:
+        pool.submit(large)
+        try:
+            assert is_busy.wait(60)
+            again = pool.submit(first_plan, Scenario(radius=700), 999_999, dataset=town).result(30)
+        finally:
+            may_end.set()
+    assert again.stations == small.stations

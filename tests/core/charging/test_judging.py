@@ -127,3 +127,8 @@ def test_in_new_york_other_places_move_all_three_plans_to_street_level(judged):
     assert result.is_moved_to_streets and result.served > result.served_before
     assert result.served_before == pytest.approx(serve(market, market.public).share)
     assert result.ours.served == pytest.approx(serve(market, market.public + ours).share)
+
+
+def test_the_site_of_another_companys_chargers_is_not_free():
+    zone = judge(Scenario(keep="chargers"), {4: 1}, seconds=0).public_stations[0].id
+    assert judge(Scenario(keep="chargers"), {zone: 2}, seconds=0).cost == 650_000

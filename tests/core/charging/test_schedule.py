@@ -5,11 +5,11 @@ from itertools import accumulate, product
 
 import numpy as np
 import pytest
-from towns import random_town, with_costs
+from towns import random_town, request_of, town, with_costs
 
 from subpair_core import Assumptions, Scenario, SubpairError, invest, load_dataset
-from subpair_core.charging.investment.optimising import in_year
-from subpair_core.charging.investment.years import read_amounts, read_shares, read_years
+from subpair_core.charging.investment.problems import dataset_for
+from subpair_core.charging.investment.years import read_amounts, read_years
 from subpair_core.charging.model.market import market_of
 from subpair_core.charging.model.network import Network
 from subpair_core.charging.model.service import serve
@@ -56,7 +56,7 @@ def test_ports_stay_and_money_carries_over(shares):
     assert np.less_equal(spent, list(accumulate(amounts))).all()
     assert (plan.cost, plan.served) == (spent[-1], plan.years[-1].served)
     for year, so_far in zip(plan.years, spent, strict=True):
-        then = in_year(plan, year)
+        then = plan.in_year(year.year)
         assert (then.cost, then.served) == pytest.approx((so_far, year.served))
 
 
@@ -73,7 +73,7 @@ def test_ports_stay_and_money_carries_over(shares):
     ],
 )
 def test_money_by_year(money, amounts):
-    assert list(read_amounts(money, FOUR)) == amounts
+    assert [each.money for each in request_of(LOTS, money, years=FOUR).periods] == amounts
 
 
 @pytest.mark.parametrize("money", ["1M,2M", "1M,,2M,3M", "1M,2M,3M,-4M", "", [], "1M,2M,3M,"])
@@ -89,13 +89,27 @@ def test_bad_years(years):
 
 
 def test_only_new_york_has_shares_of_its_own():
+    def shares(years, ends, dataset):
+        request = request_of(Scenario(), "4M", years=years, electric_shares=ends)
+        dataset_for(request, dataset)
+        return [each.electric_share for each in request.periods]
+
     city = load_dataset()
-    assert read_shares(None, range(2029, 2032), city) == {2029: 0.8, 2030: 1, 2031: 1}
+    assert shares("2029-2031", None, city) == [0.8, 1, 1]
     elsewhere = replace(city, about=replace(city.about, new_york=False))
-    assert list(read_shares("10%-0.7", FOUR, elsewhere).values()) == [0.1, 0.3, 0.5, 0.7]
-    for given in ((None, FOUR, elsewhere), (None, range(2020, 2030), city), ("0.5", FOUR, city)):
+    assert shares(FOUR, "10%-0.7", elsewhere) == [0.1, 0.3, 0.5, 0.7]
+    for given in ((FOUR, None, elsewhere), ("2020-2029", None, city), (FOUR, "0.5", city)):
         with pytest.raises(SubpairError, match=r"such as 0\.2-1"):
-            read_shares(*given)
+            shares(*given)
+
+
+@pytest.mark.parametrize(("shares", "first_site"), [("1-0.3", "s1"), ("0.1-1", "s0")])
+def test_a_schedule_takes_the_direction_that_serves_more_of_all_years(shares, first_site):
+    """The middle is the best single site, and the two ends are the best pair."""
+    dataset = town([[0, 0], [1000, 0], [2000, 0]], [11, 1, 10])
+    asked = Scenario(radius=1400), "1.05M", Assumptions(max_ports=1), dataset
+    plan = invest(*asked, years="2030-2031", electric_shares=shares)
+    assert [each.id for each in plan.in_year(2030).stations] == [first_site]
 
 
 def test_what_does_not_go_together_is_refused():

@@ -1,15 +1,14 @@
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
 import pytest
-from towns import town, with_costs
+from towns import first_plan, replaced, request_of, town, with_costs
 
 from subpair_app.text import futures as future_words
 from subpair_app.text import invest as words
 from subpair_app.text import site_cards as card_words
 from subpair_core import Assumptions, Scenario, SubpairError, invest
-from subpair_core.charging.investing import first_plan
-from subpair_core.charging.investment.edits import read_replacements, replaced, spell_replacements
 from subpair_core.charging.model.market import market_of
 from subpair_core.charging.model.network import Network
 from subpair_core.charging.model.service import serve
@@ -17,6 +16,7 @@ from subpair_core.charging.questions.futures import futures
 from subpair_core.charging.questions.site_cards import site_card
 from subpair_core.charging.search import coarse
 from subpair_core.charging.search import effort as search
+from subpair_core.city.siting import with_sites
 
 NEAR = Scenario(radius=1200)
 LISTED = NEAR.but(sites="priced")
@@ -55,7 +55,6 @@ def test_each_future_judges_the_same_network_under_one_change():
     for name, (scenario, given, network) in changed.items():
         share = serve(market_of(dataset, scenario, given), network).share
         assert found[name].served == pytest.approx(share)
-        assert found[name].replanned >= found[name].served
     worst = min(each.served for each in found.values())
     assert f"to {worst:.0%}." in future_words.main_risk(plan, list(found.values()))
 
@@ -64,7 +63,7 @@ def test_a_plan_for_a_future_is_the_best_within_the_money_and_avoids_a_lost_site
     dataset, given = town([[0, 0], [1500, 0], [4000, 0]], [900, 500, 400]), Assumptions(max_ports=4)
     plan = invest(NEAR, "1.4M", given, dataset)
     for future in futures(plan):
-        market = market_of(dataset, future.scenario, future.assumptions)
+        market = market_of(dataset, future.request.scenario, future.request.assumptions)
         networks = [Network.of(range(3), ports) for ports in product(range(5), repeat=3)]
         best = max(
             serve(market, each).share
@@ -88,14 +87,16 @@ def test_a_reach_out_of_range_is_left_out_and_named(radius, name):
     plan = invest(Scenario(radius=radius), "1M", dataset=town([[0, 0], [50, 0]], [900, 50]))
     found = by_name(plan)
     assert name not in found and len(found) == 4
-    assert "reach” is left out" in future_words.left_out(plan, list(found.values()))
+    assert "reach” is left out" in future_words.note(plan, list(found.values()))
 
 
-def test_others_use_stops_at_full(monkeypatch):
-    monkeypatch.setattr("subpair_core.charging.questions.futures._replanned", lambda *_: 0.0)
+def test_todays_chargers_stand_in_every_future_and_others_use_stops_at_full():
     plan = first_plan(Scenario(keep="chargers"), "1M", Assumptions(others_use=0.7))
-    busy = by_name(plan)["busy_chargers"]
-    assert busy.assumptions.others_use == 1 and busy.replanned == busy.served < plan.served
+    busy = (found := by_name(plan))["busy_chargers"]
+    assert busy.request.assumptions.others_use == 1 and busy.served < plan.served
+    winter = market_of(plan.dataset, plan.scenario, plan.assumptions.in_winter())
+    assert found["winter"].served == pytest.approx(serve(winter, plan.network).share)
+    assert found["site_lost"].served == pytest.approx(plan.served_before)
     assert future_words.label(busy) == "Today's chargers fully busy"
 
 
@@ -134,7 +135,7 @@ def test_sites_that_the_shortlist_left_out_can_be_judged_and_offered(monkeypatch
     assert wide.p == pytest.approx(plan.market.chances.dense_rows(np.arange(20)), abs=1e-9)
     outside = f"s{np.setdiff1d(np.arange(20), thin.sites)[0]}"
     edited = replaced(plan, [(plan.stations[0].id, outside)])
-    assert all(each.replanned >= each.served for each in futures(edited))
+    assert by_name(edited)["winter"].replanned > by_name(edited)["winter"].served
     assert {each.site for each in site_card(edited, outside).substitutes} - set(thin.sites)
 
 
@@ -146,7 +147,7 @@ def test_a_replacement_leaves_the_others_alone_and_says_so():
     others = {each.site: each.ports for each in plan.stations[1:]}
     assert {each.site: each.ports for each in edited.stations} == others | {new.site: new.ports}
     assert edited.served == pytest.approx(plan.served - new.loss)
-    assert edited.original is plan and edited.rivals == plan.rivals
+    assert edited.unedited is plan and edited.rivals == plan.rivals
     assert words.warnings(edited)[0].startswith(f"This plan is edited: you replaced {old.name}")
     assert replaced(edited, [(f"s{new.site}", old.id)]).served == pytest.approx(plan.served)
 
@@ -168,7 +169,53 @@ def test_a_replacement_that_does_not_fit_names_the_cause(old, new, cause):
 
 def test_replacements_survive_their_spelling():
     pairs = (("a,b", 'c"'), ('c"', "4"))
-    assert read_replacements(spell_replacements(pairs)) == pairs
-    assert read_replacements("") == ()
+    spelled = request_of(NEAR, edits=pairs).spelled()["replace"]
+    assert request_of(NEAR, edits=spelled).edits == pairs
+    assert request_of(NEAR, edits="").edits == ()
     with pytest.raises(SubpairError, match="pairs"):
-        read_replacements("4,79,5")
+        request_of(NEAR, edits="4,79,5")
+
+
+def test_plans_for_other_futures_keep_to_the_floor():
+    dataset, given = (
+        town([[0, 0], [9000, 0]], [9000, 600]),
+        Assumptions(electric_share=1, max_ports=7),
+    )
+    plan = invest(NEAR, "1.5M", given, dataset, floor=0.1)
+    every = [Network.of(range(2), ports) for ports in product(range(8), repeat=2)]
+    for future in futures(plan)[:-1]:
+        market = market_of(dataset, future.request.scenario, future.request.assumptions)
+        services = [serve(market, each) for each in every if market.cost(each) <= plan.money]
+        legal = [each.share for each in services if min(each.served_by_group.values()) >= 0.1]
+        assert future.replanned == pytest.approx(max(legal), abs=1e-5)
+        assert future.replanned < max(each.share for each in services) - 0.005
+
+
+def test_a_replacement_keeps_to_the_room_and_to_each_years_money_and_may_break_the_floor():
+    dataset = with_costs(
+        town([[0, 0], [9000, 0], [2500, 0]], [9000, 9000, 10]), range(3), [1e5, 1e5, 2e5]
+    )
+    rooms = {**dataset.site_list.numbers, "max_ports": np.array([6.0, 6, 3])}
+    dataset = with_sites(dataset.base, replace(dataset.site_list, numbers=rooms))
+    terms = {"years": "2030-2031", "electric_shares": "1-1", "floor": 0.1}
+    plan = invest(LISTED, "700k,1M", dataset=dataset, **terms)
+    edited = replaced(plan, [("lot1", "lot2")])
+    old, new = (next(it for it in each.stations if it.id != "lot0") for each in (plan, edited))
+    assert (old.ports, new.ports) == (6, 3)
+    paid = (1e5 + 125_000 * old.ports_by_year[2030] - 2e5) // 125_000
+    assert new.ports_by_year[2030] == np.clip(paid, 0, 3)
+    assert edited.years[0].cost <= plan.years[0].cost
+    assert plan.floor.is_met and not edited.floor.is_met
+    assert words.warnings(edited)[0] == (
+        "With your changes, the plan misses the floor of at least 10% in every group in 2031: it "
+        "serves 0.0% in S."
+    )
+
+
+def test_the_largest_regret_is_the_largest():
+    plan = invest(NEAR, "2M", dataset=city(0, 12))
+    tried = futures(plan)
+    most = max(tried, key=lambda each: each.replanned - each.served)
+    said = future_words.regret_sentence(tried)
+    assert f"“{future_words.label(most).lower()}”" in said
+    assert f"serves {most.replanned:.1%}, and this one {most.served:.1%}" in said
