@@ -46,7 +46,8 @@ def test_a_rival_keeps_to_the_floor_where_it_can():
 
 
 def test_a_rival_that_serves_more_but_misses_the_floor_is_named_and_not_taken():
-    plan = two_towns(0.2)
+    dataset = town([[0, 0], [9000, 0], [18_000, 0]], [9000, 600, 8000])
+    plan = invest(Scenario(radius=500), "1.3M", Assumptions(electric_share=1), dataset, floor=0.2)
     answer = investment_json(plan)
     assert answer["floor"]["met"] and min(answer["served_by_group"].values()) >= 0.2
     assert answer["floor"]["price"] == answer["floor"]["served_without"] - answer["served"] > 0

@@ -238,7 +238,9 @@ def link_values(link):
     """The values that the page takes from a link such as `Build?n=3`, as it spells them."""
     page, query = link.split("?")
     app = opened(f"pages/{page}.py" if page else "app.py", dict(parse_qsl(query)))
-    return app.session_state["scenario"].spelled() | app.session_state["assumptions"].spelled()
+    return (
+        app.session_state["scenario"].spelled() | app.session_state["terms"].assumptions.spelled()
+    )
 
 
 def json_fields(folder, lines):

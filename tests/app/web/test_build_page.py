@@ -36,7 +36,7 @@ def test_assumptions_last_across_pages_and_changes_and_are_in_the_url():
     assert "MW and $120 million to " in text(app)
     run(app.switch_page(PAGES["Plan"][0]))
     run(labelled(app.selectbox, "Dataset").set_value("yellow-2025-01"))
-    assert app.session_state["assumptions"] == Assumptions(electric_share=1, port_cost=2e5)
+    assert app.session_state["terms"].assumptions == Assumptions(electric_share=1, port_cost=2e5)
     assert dict(app.query_params)["port-cost"] == "200000"
 
 
@@ -53,7 +53,7 @@ def test_a_link_marks_the_assumptions_that_it_changes():
 def test_an_assumption_may_have_its_unit_or_a_thousands_comma():
     app = enter(visit("Build", section=FORM), "Power of a port", "350 kW")
     enter(app, "Room at a site", "1,000")
-    assert app.session_state["assumptions"] == Assumptions(port_kw=350, max_ports=1000)
+    assert app.session_state["terms"].assumptions == Assumptions(port_kw=350, max_ports=1000)
 
 
 def test_a_bad_assumption_gets_a_message_and_loses_nothing():
@@ -61,7 +61,7 @@ def test_a_bad_assumption_gets_a_message_and_loses_nothing():
     assert "wait-minutes must be" in messages(app.warning)
     enter(app, "Power of a port", "fast")
     assert "Power of a port must be" in messages(app.warning)
-    assert app.session_state["assumptions"] == Assumptions(port_kw=350)
+    assert app.session_state["terms"].assumptions == Assumptions(port_kw=350)
 
 
 def test_the_forms_values_read_back():

@@ -193,12 +193,12 @@ def test_plans_for_other_futures_keep_to_the_floor():
 
 def test_a_replacement_keeps_to_the_room_and_to_each_years_money_and_may_break_the_floor():
     dataset = with_costs(
-        town([[0, 0], [9000, 0], [2500, 0]], [9000, 9000, 10]), range(3), [1e5, 1e5, 2e5]
+        town([[-4500, 0], [4500, 0], [0, 0]], [5000, 5000, 0]), range(3), [1e5, 1e5, 2e5]
     )
     rooms = {**dataset.site_list.numbers, "max_ports": np.array([6.0, 6, 3])}
     dataset = with_sites(dataset.base, replace(dataset.site_list, numbers=rooms))
     terms = {"years": "2030-2031", "electric_shares": "1-1", "floor": 0.1}
-    plan = invest(LISTED, "700k,1M", dataset=dataset, **terms)
+    plan = invest(LISTED, "900k,800k", dataset=dataset, **terms)
     edited = replaced(plan, [("lot1", "lot2")])
     old, new = (next(it for it in each.stations if it.id != "lot0") for each in (plan, edited))
     assert (old.ports, new.ports) == (6, 3)
