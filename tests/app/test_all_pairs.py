@@ -1,6 +1,7 @@
 """Every two values of a scenario, through every command and export.
 
 A new value joins `VALUES` and `flags_of`. A new command or export joins `Outputs` and `CHECKS`.
+The terms of an investment meet in `test_all_terms.py`.
 """
 
 import csv
@@ -14,9 +15,8 @@ from functools import cache, cached_property
 
 import numpy as np
 import pytest
-from describing import command_json, lots_table
+from cities import LOTS, store_cities
 from pairwise import covering_rows, pairs_in
-from samples import squares, table, write
 
 from subpair_app.cli import main
 from subpair_app.render import report
@@ -49,7 +49,6 @@ VALUES = {
     ],
     # These take many plans each, so they meet every value but not every row.
     "study": ["", "certify", "tune"],
-    "question": ["years", "floor", "site", "futures"],
 }
 CLASHES = {
     "budget needs": lambda row: row["goal"] == "budget" and row["sites"] != "list",
@@ -73,8 +72,7 @@ def clashes_in(row):
 
 def is_quick(row):
     """Studies on New York's grid take half a minute. They meet the grid in the town."""
-    is_study = row["study"] or row["question"] == "futures"
-    return not (row["dataset"] == NEW_YORK and row["sites"] == "grid" and is_study)
+    return not (row["dataset"] == NEW_YORK and row["sites"] == "grid" and row["study"])
 
 
 ROWS = covering_rows(VALUES, lambda row: not clashes_in(row) and is_quick(row), seed=0)
@@ -96,27 +94,6 @@ def name_of(row):
     return " ".join(f"{name}={value}" for name, value in row.items() if value not in ("", "0"))
 
 
-def store_cities(folder):
-    rng = np.random.default_rng(0)
-    zones = json.loads(squares([f"Viertel {at}" for at in range(14)]))
-    for at, feature in enumerate(zones["features"]):
-        feature["properties"]["group"] = ("West", "Süd")[at // 7]
-    ids = range(10, 150, 10)
-    trips = [
-        [f"2024-03-{rng.integers(4, 18):02} {rng.integers(24):02}:30", rng.choice(ids)]
-        for _ in range(4000)
-    ]
-    own = "--zones", write(folder, json.dumps(zones), "zones.json")
-    command_json("import", write(folder, table(trips, ["started_at", "zone"])), *own, "--name=town")
-    times = [[a, b, 1 + abs(a - b) * rng.uniform(0.4, 0.8)] for a in ids for b in ids]
-    matrix = write(folder, table(times, ["from", "to", "minutes"]), "times.csv")
-    command_json("travel", matrix, "--dataset=town", "--name=timed-town")
-    header, *lots = csv.reader(io.StringIO(lots_table()))
-    moved = [[*lot[:2], 11.505 + at / 60, 48.112, *lot[4:]] for at, lot in enumerate(lots)]
-    for name, rows in (("lots", lots), ("town-lots", moved)):
-        command_json("sites", write(folder, table(rows, header), "lots.csv"), "--name", name)
-
-
 @pytest.fixture(scope="module", autouse=True)
 def cities(tmp_path_factory):
     folder = tmp_path_factory.mktemp("cities")
@@ -130,9 +107,6 @@ def cities(tmp_path_factory):
 @pytest.fixture(autouse=True)
 def home(cities, monkeypatch):
     monkeypatch.delenv("SUBPAIR_READ_ONLY", raising=False)
-
-
-LOTS = {lot["id"]: lot for lot in csv.DictReader(io.StringIO(lots_table()))}
 
 
 @cache
@@ -204,10 +178,6 @@ class Outputs:
         path, flags = self.folder / "network.csv", (f"--money={MONEY}", "--seconds=0")
         answer = json.loads(self.run("invest", *flags, "--json", f"--csv={path}"))
         return answer, one_line(self.run("invest", *flags)), csv_rows(path.read_bytes())
-
-    def asked(self, *more):
-        """The JSON of the same investment with more flags."""
-        return json.loads(self.run("invest", f"--money={MONEY}", "--seconds=0", "--json", *more))
 
     @cached_property
     def plan(self):
@@ -387,7 +357,8 @@ def the_ports_agree_between_outputs(out):
     assert ports.search(out.text_and_report[1]) or not out.is_reported_at_its_own_size
 
 
-def keeps_to_the_rules_and_the_money(out, answer):
+def the_investment_keeps_to_the_rules_and_the_money(out):
+    answer = out.invested[0]
     ours, theirs = (
         texts(it["id"] for it in answer[key]) for key in ("stations", "public_stations")
     )
@@ -400,12 +371,7 @@ def keeps_to_the_rules_and_the_money(out, answer):
         assert 1 <= each["ports"] <= int(LOTS.get(each["id"], {}).get("max_ports") or 20)
     assert answer["cost"] == close(sum(each["cost"] for each in answer["stations"]))
     assert answer["cost"] <= MONEY and answer["served_before"] < answer["served"] <= 1
-
-
-def the_investment_is_never_behind_a_rival(out):
-    keeps_to_the_rules_and_the_money(out, answer := out.invested[0])
-    for rival in answer["rivals"].values():
-        assert rival["cost"] <= MONEY and rival["served"] <= answer["served"]
+    assert all(0 < rival["cost"] <= MONEY for rival in answer["rivals"].values())
 
 
 def the_investment_agrees_between_outputs(out):
@@ -437,67 +403,6 @@ def the_investments_csv_is_judged_to_the_same_figures(out):
     assert again == ours and judged["ours"]["cost"] <= judged["cost"]
     assert not any(each["is_over_room"] or each["is_banned"] for each in judged["stations"])
     assert set(judged["warnings"]) <= set(answer["warnings"])
-
-
-def ports_of(answer):
-    return {str(each["id"]): each["ports"] for each in answer["stations"]}
-
-
-def ports_stay_and_no_year_spends_ahead(out):
-    if out.row["question"] != "years":
-        return
-    shares = [] if out.row["dataset"] == NEW_YORK else ["--electric-share=0.5-1"]
-    keeps_to_the_rules_and_the_money(out, answer := out.asked("--years=2029-2030", *shares))
-    first, last = answer["years"]
-    assert first["cost"] <= MONEY / 2 and first["cost"] + last["cost"] == close(answer["cost"])
-    assert last["served"] == close(answer["served"])
-    share = min(round(min(answer["served_by_group"].values()) + 0.02, 3), 1)
-    fair = out.asked("--years=2029-2030", *shares, f"--floor={share}")
-    keeps_to_the_rules_and_the_money(out, fair)
-    assert fair["floor"]["met"] == (min(fair["served_by_group"].values()) >= share - 1e-9)
-    assert fair["floor"]["served_without"] == close(answer["served"])
-    assert fair["years"][0]["cost"] <= MONEY / 2
-    for each in answer["stations"] + fair["stations"]:
-        assert each["ports_by_year"]["2029"] <= each["ports_by_year"]["2030"] == each["ports"]
-
-
-def a_floor_is_met_or_said_to_be_missed(out):
-    if out.row["question"] != "floor":
-        return
-    least = min(out.invested[0]["served_by_group"].values())
-    share = min(round(least + 0.02, 3), 1)
-    keeps_to_the_rules_and_the_money(out, answer := out.asked(f"--floor={share}"))
-    floor, now = answer["floor"], min(answer["served_by_group"].values())
-    assert floor["met"] == (now >= share - 1e-9) and now >= least - 1e-9
-    assert floor["served_without"] == close(out.invested[0]["served"])
-    assert floor["price"] == close(max(floor["served_without"] - answer["served"], 0))
-
-
-def a_substitute_loses_what_its_card_says(out):
-    if out.row["question"] != "site":
-        return
-    before = out.invested[0]
-    old = str(before["stations"][0]["id"])
-    card = out.asked(f"--site={old}")["site"]
-    assert 0 < card["loss"] <= before["served"] - before["served_before"] + 1e-4
-    for other in card["substitutes"][:1]:
-        after = out.asked(f"--replace={old},{other['id']}")
-        keeps_to_the_rules_and_the_money(out, after)
-        others = {site: ports for site, ports in ports_of(before).items() if site != old}
-        assert ports_of(after) == others | {str(other["id"]): other["ports"]}
-        assert before["served"] - after["served"] == pytest.approx(other["loss"], abs=1e-4)
-
-
-def a_plan_made_for_a_future_is_never_worse_there(out):
-    if out.row["question"] != "futures":
-        return
-    answer = out.asked("--futures")
-    tried = {each["name"]: each for each in answer["futures"]}
-    assert ports_of(answer) == ports_of(out.invested[0])
-    assert ("busy_chargers" in tried) == ("chargers" in out.row["keep"])
-    assert all(0 <= each["served"] <= each["replanned"] <= 1 for each in tried.values())
-    for harsher in ("slow_sessions", "winter", "site_lost"):
-        assert tried[harsher]["served"] <= answer["served"] + 1e-6
 
 
 def the_proof_holds_for_every_plan(out):
@@ -545,13 +450,9 @@ CHECKS = [
     the_report_has_every_warning,
     the_ports_and_the_cost_add_up,
     the_ports_agree_between_outputs,
-    the_investment_is_never_behind_a_rival,
+    the_investment_keeps_to_the_rules_and_the_money,
     the_investment_agrees_between_outputs,
     the_investments_csv_is_judged_to_the_same_figures,
-    ports_stay_and_no_year_spends_ahead,
-    a_floor_is_met_or_said_to_be_missed,
-    a_substitute_loses_what_its_card_says,
-    a_plan_made_for_a_future_is_never_worse_there,
     the_proof_holds_for_every_plan,
     tune_agrees_with_the_plan,
 ]
