@@ -30,6 +30,7 @@ def main():
     parser.add_argument("--steps", type=int, default=500)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--phone", action="store_true", help="a small touch screen")
+    parser.add_argument("--invest", action="store_true", help="stay mostly on Invest")
     parser.add_argument("--busy", action="store_true", help="keep every core busy meanwhile")
     asked = parser.parse_args()
     if asked.steps < 1:
@@ -49,6 +50,7 @@ def main():
             seed=asked.seed,
             is_phone=asked.phone,
             screenshots=gettempdir(),
+            on_invest=asked.invest,
         ):
             steps, faults = steps + len(burst.steps), faults + bool(burst.fault)
             checks += burst.checks

@@ -3,32 +3,43 @@
 The seed fixes the choices. The timing, and so what is there to choose from, differs between runs.
 """
 
+import html
 import re
 import time
 from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
 from random import Random
-from urllib.parse import parse_qsl, urlsplit
+from urllib.parse import parse_qsl, unquote, urlsplit
 
 from playwright.sync_api import Error as BrowserError
 
 from subpair_app.render import build as build_files
 from subpair_app.render import exports
 from subpair_app.render.invest import network_csv
+from subpair_app.render.replay import replay
 from subpair_app.render.sample_files import SAMPLES
+from subpair_app.text import board_paper, drivers, invest_charts, plans, schedule, site_cards
 from subpair_app.text import build as build_words
+from subpair_app.text import futures as future_words
 from subpair_app.text import invest as invest_words
-from subpair_app.text import plans
+from subpair_app.text import replay as day_words
 from subpair_app.web.safety_net import OUR_FAULT
+from subpair_app.web.state import slug
 from subpair_app.web.views.invest import money_control
 from subpair_core import Scenario, SubpairError, solve
-from subpair_core.charging.investing import invest, opened
+from subpair_core.charging import investing
+from subpair_core.charging.investment.problems import dataset_for
+from subpair_core.charging.investment.request import Request, read_link
+from subpair_core.charging.investment.years import why_not_green_rides
 from subpair_core.charging.model.assumptions import read_assumptions
 from subpair_core.charging.model.sizing import build_of
+from subpair_core.charging.questions.drivers import outcomes
+from subpair_core.charging.questions.futures import futures
+from subpair_core.charging.questions.site_cards import site_card
 from subpair_core.city.dataset import GRID
 
 # Maps are drawn without a graphics card, where fewer pixels save much time.
@@ -41,33 +52,104 @@ GLANCE_SECONDS = 1.5
 PATIENCE_SECONDS = 90
 
 
+@dataclass(frozen=True)
+class Owed:
+    """What a page must show and give for its URL."""
+
+    headline: str
+    csv: bytes | None = None
+    rows: list = field(default_factory=list)
+    """Rows of its tables, each as its cells."""
+    sentences: list = field(default_factory=list)
+    paper: list = field(default_factory=list)
+    """What its board paper says."""
+
+
 def _of_the_plan(answer):
     """A target is only the Tune page's question."""
 
     def owed(query):
         plan = solve(_scenario(query).but(target=0))
-        return answer(plan, query) if plan.total_demand else (plans.NO_RIDES_HEADLINE, None)
+        return answer(plan, query) if plan.total_demand else Owed(plans.NO_RIDES_HEADLINE)
 
     return owed
 
 
 @_of_the_plan
 def _plan_answer(plan, _):
-    return plans.headline(plan, plan.shown), exports.stations_csv(plan, plan.shown)
-
-
-def _invest_answer(query):
-    scenario, assumptions = _scenario(query), read_assumptions(query)[0]
-    dataset, _ = opened(scenario, assumptions, None)
-    money = query.get("money") or money_control.usual(dataset, scenario)
-    investment = invest(scenario, money, assumptions, dataset)
-    return invest_words.headline(investment), network_csv(investment)
+    return Owed(plans.headline(plan, plan.shown), exports.stations_csv(plan, plan.shown))
 
 
 @_of_the_plan
 def _build_answer(plan, query):
     build = build_of(plan, plan.shown, read_assumptions(query)[0])
-    return build_words.headline(build), build_files.build_csv(plan, build)
+    return Owed(build_words.headline(build), build_files.build_csv(plan, build))
+
+
+def _investment(query):
+    """What `invest` gives, with the page's usual values for what the URL leaves out."""
+    request = read_link(query)[0].but(_scenario(query))
+    dataset = dataset_for(Request(request.scenario, request.assumptions))
+    if not request.money:
+        request = request.but(money=money_control.usual(dataset, request.scenario))
+    years, first = request.years, request.assumptions.electric_share
+    if years and not request.electric_shares and why_not_green_rides(years, dataset):
+        request = request.but(electric_shares=(first, 1 if len(years) > 1 else first))
+    return investing.answer(request, dataset, None, None)
+
+
+def _sites_tab(plan, query):
+    rows = [*schedule.rows(plan), *schedule.site_rows(plan)] if plan.years else []
+    ids = [str(each.id) for each in plan.stations]
+    site = query.get("site") if query.get("site") in ids else None
+    if not (site := site or (query.get("tab") == "each-site" and ids and ids[0])):
+        return invest_words.headline(plan), [*rows, *invest_words.rows(plan)], []
+    card = site_card(plan, site)
+    rows += [site_cards.row(plan, each) for each in card.substitutes]
+    return invest_words.headline(plan), rows, [site_cards.headline(plan, card)]
+
+
+def _drivers_tab(plan, _):
+    return drivers.headline(outcomes(plan)), drivers.rows(plan), [invest_words.setting(plan)]
+
+
+def _watched_day(plan, _):
+    shown = replay(plan.dataset, plan.service)
+    return day_words.headline(shown.day, shown.before), [], [invest_words.purchase(plan)]
+
+
+def _risks_tab(plan, _):
+    tried = futures(plan)
+    rows = future_words.rows(plan, tried)
+    return future_words.main_risk(plan, tried), rows, [invest_words.setting(plan)]
+
+
+def _options_tab(plan, _):
+    headline = invest_words.rival_sentence(plan) or invest_charts.MONEY_QUESTION
+    return headline, invest_words.rival_rows(plan), [invest_words.setting(plan)]
+
+
+INVEST_TABS = {
+    "Sites and ports": _sites_tab,
+    "Drivers": _drivers_tab,
+    "Risks": _risks_tab,
+    "Options": _options_tab,
+}
+"""Each gives its headline, rows and further sentences."""
+_BY_SLUG = {slug(name): tab for name, tab in INVEST_TABS.items()} | {
+    "watch-a-day": _watched_day,
+    "does-it-hold": _risks_tab,
+    "another-plan": _options_tab,
+}
+
+
+def _invest_answer(query):
+    plan = _investment(query)
+    headline, rows, sentences = _BY_SLUG.get(query.get("tab"), _sites_tab)(plan, query)
+    terms = [f"{name}={value}" for name, value in plan.request.terms().items()]
+    paper = [board_paper.title(plan), invest_words.setting(plan), *terms]
+    paper += [" ".join(row) for row in (*invest_words.rows(plan), *drivers.rows(plan))]
+    return Owed(headline, network_csv(plan), rows, sentences, paper)
 
 
 @dataclass(frozen=True)
@@ -76,28 +158,31 @@ class Page:
     weight: float
     """How often the walk goes there."""
     answer: Callable | None = None
-    """From the URL's query to the headline and the CSV that the page owes."""
-    tab: str | None = None
-    """The URL's `tab`, if only that tab has this answer. The first tab's is empty."""
+    """From the URL's query to what is `Owed`."""
 
 
 PAGES = [
     Page("Plan", 5, _plan_answer),
     Page("Compare", 2),
-    Page("Invest", 4, _invest_answer, tab=""),
+    Page("Invest", 4, _invest_answer),
     Page("Build", 2, _build_answer),
     Page("Tune", 3),
     Page("Runtime", 0.3),
     Page("Method", 1),
     Page("Data", 1),
 ]
+SMALL_INVESTMENT = "/Invest?money=3M&keep=chargers&max-ports=6"
+"""Where a walk starts that stays on Invest."""
 
 # These would reach the network.
 FORBIDDEN = "Fetch|Street map"
 # These take seconds, so the walk mostly passes them by.
 COSTLY = "[Ss]treet|Report|[Rr]efined|k-wise|k-pess|As good as|Runtime|Measure|Prove|Board paper"
 COSTLY_SHARE = 0.1
+PAPER_SHARE = 0.3
+"""Of the checks of Invest, those that also fetch the board paper."""
 
+POPOVER = "[data-testid=stPopoverBody]"
 SIDEBAR, MAIN = "[data-testid=stSidebar]", "[data-testid=stMain]"
 CONTROLS = (
     ":is(button, summary, [data-testid=stCheckbox] label, [role=radiogroup] label)"
@@ -112,6 +197,8 @@ TEXTS = {
     "Stations": ["1", "3", "8", "12", "30", "45", "0", "many"],
     "Reach": ["800", "1500", "2 km", "3000", "12", "2", "-1"],
     "Budget": ["2M", "500k", "1,250,000", "1", "lots", ""],
+    "Money in": ["1M", "2,500,000", "0", "600k", "lots"],
+    "Electric in": ["20%", "0.6", "100%", "0", "half"],
     "Money": ["5M", "12.5M", "$30 million", "900k", "40", "lots"],
     "Name": ["town", "other town", "<b>x</b>", ""],
     "": ["0.5", "2", "40", "150", "1,000", "350 kW", "park", ""],
@@ -170,6 +257,8 @@ _REST = """([quiet, id]) => {
     && !document.querySelector("[data-testid=stSkeleton], .behind, .working");
 }"""
 
+_CELLS = "rows => rows.map(row => [...row.cells].map(it => it.textContent).join(' '))"
+
 
 class Fault(AssertionError):
     pass
@@ -209,7 +298,7 @@ class Visitor:
         if message.type == "error":
             self.console_errors.append(f"{message.text[:400]} ({message.location['url']})")
 
-    def burst(self, random, length):
+    def burst(self, random, length, stays=False):
         self.random = random
         gestures = {
             self.click_in_page: 8,
@@ -226,11 +315,16 @@ class Visitor:
             self.upload_sites: 0.6,
             self.upload_trips: 0.6,
         }
+        if stays:
+            leaving = self.present, self.change_page, self.upload_trips, self.click_in_sidebar
+            gestures |= dict.fromkeys(leaving, 0.2)
+        on_invest = {self.set_terms: 8, self.replace_station: 4, self.undo: 1, self.watch_day: 1}
         last_step = time.monotonic()
         while length:
             if time.monotonic() - last_step > PATIENCE_SECONDS:
                 raise Fault("The page offers nothing to do.")
-            (gesture,) = random.choices(list(gestures), list(gestures.values()))
+            offered = gestures | (on_invest if self.page().name == "Invest" else {})
+            (gesture,) = random.choices(list(offered), list(offered.values()))
             # Going Back can load a new document under a step.
             with suppress(Missing, BrowserError):
                 for step in gesture():
@@ -246,7 +340,7 @@ class Visitor:
 
     def click_in_page(self):
         yield from self.show_sidebar(False)
-        yield self.click(f":is({MAIN}, [data-testid=stPopoverBody]) {CONTROLS}", shunned="Present")
+        yield self.click(f":is({MAIN}, {POPOVER}) {CONTROLS}", shunned="Present")
 
     def click_in_sidebar(self):
         yield from self.show_sidebar(True)
@@ -262,8 +356,8 @@ class Visitor:
         yield self.click("[role=combobox]")
         yield self.click("[role=option]", seconds=GLANCE_SECONDS)
 
-    def type(self):
-        target = self.aim(FIELDS)
+    def type(self, within=""):
+        target = self.aim(f"{within} {FIELDS}")
         text = self.random.choice(next(TEXTS[word] for word in TEXTS if word in target.name))
         self.tap(*target.at())
         self.tab.keyboard.press("ControlOrMeta+a")
@@ -275,8 +369,8 @@ class Visitor:
             self.tab.keyboard.press("Enter")
         yield f"type {text!r} in {target.name!r} {'with' if enters else 'without'} Enter"
 
-    def drag(self):
-        target = self.aim(SLIDERS if self.random.random() < 0.85 else PICTURES)
+    def drag(self, selector=""):
+        target = self.aim(selector or (SLIDERS if self.random.random() < 0.85 else PICTURES))
         shares = [round(self.random.uniform(0.05, 0.8), 2) for _ in range(4)]
         start, *path = (target.at(share, 0.6) for share in shares)
         if self.is_phone:
@@ -319,6 +413,37 @@ class Visitor:
     def change_tab(self):
         yield self.click("[role=tab]")
 
+    def set_terms(self):
+        yield from self.show_sidebar(False)
+        if not self.tab.locator(POPOVER).count():
+            yield self.click(f"{MAIN} button", "Years and floor")
+        switch = f"{POPOVER} [data-testid=stCheckbox] label"
+        self.aim(switch, seconds=2 * GLANCE_SECONDS)
+        if "years" not in self.query() or self.random.random() < 0.2:
+            yield self.click(switch)
+        if self.random.random() < 0.6:
+            yield from self.drag(f"{POPOVER} [data-testid=stSlider]")
+        yield from self.type(POPOVER)
+
+    def replace_station(self):
+        yield from self.open_tab("Sites and ports")
+        if "site" not in self.query():
+            yield self.click(".st-key-invest_stations [data-site]", ".", seconds=GLANCE_SECONDS)
+        # A card comes only after the search.
+        yield self.click(f"{MAIN} button", "Replace with", seconds=4 * GLANCE_SECONDS)
+
+    def undo(self):
+        yield from self.show_sidebar(False)
+        yield self.click(f"{MAIN} button", "Undo$")
+
+    def watch_day(self):
+        yield from self.open_tab("Drivers")
+        yield self.click(f"{MAIN} button", "Watch a day$", seconds=GLANCE_SECONDS)
+
+    def open_tab(self, name):
+        yield from self.show_sidebar(False)
+        yield self.click("[role=tab]", f"^{name}$")
+
     def upload_sites(self):
         yield from self.show_sidebar(True)
         yield self.click(f"{SIDEBAR} [role=combobox]", "Sites", seconds=GLANCE_SECONDS)
@@ -335,9 +460,9 @@ class Visitor:
 
     def open(self, name):
         yield from self.show_sidebar(False)
-        yield self.click(".st-key-navigation a", "Invest$" if name == "Build" else f"{name}$")
+        yield self.click(".st-key-navigation a", "Plan$" if name == "Build" else f"{name}$")
         if name == "Build":
-            yield self.click("[role=tab]", "Build$", seconds=2 * GLANCE_SECONDS)
+            yield self.click(".st-key-plan_tools a", "Build$", seconds=2 * GLANCE_SECONDS)
 
     def insist(self, selector, wanted=""):
         """A click that a check needs. A tap on a sliding sidebar can miss, so it tries again."""
@@ -396,10 +521,8 @@ class Visitor:
         return dict(parse_qsl(urlsplit(self.tab.url).query))
 
     def page(self):
-        name, tab = urlsplit(self.tab.url).path.strip("/") or "Plan", self.query().get("tab", "")
-        return next(
-            (it for it in PAGES if it.name == name and it.tab in (None, tab)), Page(name, 0)
-        )
+        name = urlsplit(self.tab.url).path.strip("/") or "Plan"
+        return next((it for it in PAGES if it.name == name), Page(name, 0))
 
     def texts(self, selector):
         return [" ".join(it.split()) for it in self.tab.locator(selector).all_text_contents()]
@@ -417,12 +540,12 @@ def _site_list(random):
     return "lots.csv", "\n".join(["name,latitude,longitude", *rows])
 
 
-def check(visitor):
-    """Check the page where the burst ended, and then Plan. Yields a word for each check."""
+def check(visitor, stays=False):
+    """Check the page where the burst ended, and Plan unless it `stays`. Yields a word a check."""
     # A half-typed value is entered, and an open menu closed, by a click beside them.
     visitor.tab.evaluate("document.activeElement?.blur()")
     visitor.rest()  # first, as a menu can open late
-    if visitor.tab.locator("[role=listbox], [data-testid=stPopoverBody]").count():
+    if visitor.tab.locator(f"[role=listbox], {POPOVER}").count():
         visitor.tab.keyboard.press("Escape")
         visitor.rest()
     _require_no_error(visitor)
@@ -432,7 +555,9 @@ def check(visitor):
         visitor.tab.wait_for_selector(".st-key-navigation")
         visitor.rest()
     yield from _patiently(_check_answer, visitor)
-    if visitor.page().name != "Plan":
+    if visitor.page().name == "Invest":
+        yield from _check_other_tabs(visitor)
+    if visitor.page().name != "Plan" and not stays:
         before = _scenario(visitor.query())
         visitor.insist(".st-key-navigation a", "Plan$")
         visitor.tab.wait_for_function("document.title.startsWith('Plan')")
@@ -441,6 +566,27 @@ def check(visitor):
             raise Fault(f"Going to Plan changed {before.spelled()} to {after.spelled()}.")
         yield from _patiently(_check_answer, visitor)
     _require_no_error(visitor)
+
+
+def _check_other_tabs(visitor):
+    """A change of tab leaves the request alone, and each tab is of its plan."""
+    if not visitor.texts(".heading h1") or not visitor.texts("[role=tab]"):
+        return
+    if (tabs := visitor.texts(".st-key-invest_tabs [role=tab]")) != list(INVEST_TABS):
+        raise Fault(f"Invest has the tabs {tabs}, and the walk knows {list(INVEST_TABS)}.")
+    asked, chosen = _request(visitor.query()), "[role=tab][aria-selected=true]"
+    for name in [it for it in tabs if it not in visitor.texts(chosen)]:
+        before = visitor.tab.url
+        for _ in range(3):  # the page can shift between aiming and pressing
+            visitor.insist("[role=tab]", f"^{name}$")
+            visitor.rest()
+            if visitor.tab.url != before:
+                break
+        if (after := _request(visitor.query())) != asked:
+            raise Fault(f"Going to {name} changed {asked.spelled()} to {after.spelled()}.")
+        yield from _patiently(_check_answer, visitor)
+    if visitor.random.random() < PAPER_SHARE:
+        yield from _patiently(_check_paper, visitor)
 
 
 def _patiently(compare, visitor):
@@ -472,8 +618,15 @@ def _scenario(query):
     )
 
 
+def _request(query):
+    return read_link(query)[0].but(_scenario(query))
+
+
+def _one_line(text):
+    return " ".join(text.split())
+
+
 def _owed(visitor):
-    """The headline and the CSV for the URL."""
     return visitor.page().answer(visitor.query())
 
 
@@ -484,41 +637,62 @@ def _check_headline(visitor):
     if not shown and any("too long" in each for each in refusals):
         return "refusal"
     try:
-        headline, _ = _owed(visitor)
+        headline = _owed(visitor).headline
     except SubpairError as error:
         if refusals and not shown:
             return "refusal"
         raise Fault(f"The page says {shown}, but its URL is refused: {error}") from None
-    if shown != [" ".join(headline.split())]:
+    if shown != [_one_line(headline)]:
         raise Fault(f"The page says {shown or refusals}, but its URL gives {headline!r}.")
     return "headline"
 
 
 def _check_answer(visitor):
-    if (outcome := _check_headline(visitor)) == "refusal" or not (owed := _owed(visitor)[1]):
+    if (outcome := _check_headline(visitor)) == "refusal" or not (owed := _owed(visitor)).csv:
         return outcome
-    if (got := _download_csv(visitor)) != owed:
-        raise Fault(f"The CSV is not that of the URL:\n{got[:400]}\ninstead of\n{owed[:400]}")
-    return "download"
+    rows = [_one_line(it) for it in visitor.tab.locator(f"{MAIN} tr").evaluate_all(_CELLS)]
+    for row in (_one_line(" ".join(cells)) for cells in owed.rows):
+        if not any(each.endswith(row) for each in rows):
+            raise Fault(f"The URL gives the row {row!r}, but the page has {rows}.")
+    _require_all(owed.sentences, visitor.texts(MAIN)[0], "The page")
+    if (got := _download(visitor, "CSV", "csv")) != owed.csv:
+        raise Fault(f"The CSV is not that of the URL:\n{got[:400]}\ninstead of\n{owed.csv[:400]}")
+    return "figures and download" if owed.rows else "download"
 
 
-def _download_csv(visitor):
+def _check_paper(visitor):
+    if not (owed := _owed(visitor).paper):
+        return "no paper"
+    markup = _download(visitor, "Board paper", "html", PATIENCE_SECONDS).decode()
+    text = unquote(html.unescape(re.sub(r"<[^>]*>", " ", markup)))
+    _require_all(owed, _one_line(text), "The board paper")
+    visitor.rest()
+    return "paper"
+
+
+def _require_all(sentences, text, what):
+    if lacking := [each for each in sentences if _one_line(each) not in text]:
+        raise Fault(f"{what} lacks what its URL gives: {lacking}")
+
+
+def _download(visitor, label, suffix, seconds=30):
     met = []
     try:
         with visitor.tab.expect_download(
-            lambda file: re.fullmatch(r"subpair-.*\.csv", file.suggested_filename), timeout=30_000
+            lambda file: re.fullmatch(rf"subpair-.*\.{suffix}", file.suggested_filename),
+            timeout=1000 * seconds,
         ) as download:
             # The page can shift between aiming and pressing.
             for _ in range(3):
                 visitor.tab.evaluate("walkMet.length = 0")
-                visitor.insist(f"{MAIN} button", "CSV$")
+                visitor.insist(f"{MAIN} button", f"{label}$")
                 met += visitor.tab.evaluate("walkMet.splice(0)")
-                if any(re.fullmatch("pointerdown on .*CSV", it) for it in met):
+                if any(re.fullmatch(f"pointerdown on .*{label}", it) for it in met):
                     break
     except BrowserError:
         met += visitor.tab.evaluate("walkMet")
         is_busy = visitor.tab.evaluate("globalThis.subpairChannel?.isBusy()")
-        raise Fault(f"A click on CSV gave no file. Presses: {met}; moving: {is_busy}") from None
+        raise Fault(f"A click on {label} gave no file. Presses: {met}; moving: {is_busy}") from None
     return Path(download.value.path()).read_bytes()
 
 
@@ -531,13 +705,14 @@ class Burst:
     """Empty if all was well."""
 
 
-def walk(browser, url, log, *, steps, seed, is_phone, screenshots):
+def walk(browser, url, log, *, steps, seed, is_phone, screenshots, on_invest=False):
     """Yield each burst once it is checked. This process needs the server's SUBPAIR_HOME."""
+    url += SMALL_INVESTMENT if on_invest else ""
     with browser.new_context(**(PHONE if is_phone else DESKTOP)) as device:
-        yield from _bursts(device, url, log, steps, seed, is_phone, screenshots)
+        yield from _bursts(device, url, log, steps, seed, is_phone, screenshots, on_invest)
 
 
-def _bursts(device, url, log, steps, seed, is_phone, screenshots):
+def _bursts(device, url, log, steps, seed, is_phone, screenshots, on_invest):
     visitor = None
     for number in count(1):
         random = Random(f"{seed}/{number}")
@@ -547,8 +722,8 @@ def _bursts(device, url, log, steps, seed, is_phone, screenshots):
         start, taken, checks, faults = visitor.tab.url, [], Counter(), []
         visitor.console_errors.clear()
         try:
-            taken.extend(visitor.burst(random, min(steps, random.randint(*BURST_STEPS))))
-            checks.update(check(visitor))
+            taken.extend(visitor.burst(random, min(steps, random.randint(*BURST_STEPS)), on_invest))
+            checks.update(check(visitor, on_invest))
         except (Fault, BrowserError, SubpairError) as error:
             faults.append(f"{type(error).__name__}: {error}")
         if logged := log.faults():
@@ -563,7 +738,8 @@ def _bursts(device, url, log, steps, seed, is_phone, screenshots):
             faults = story + faults + [f"In the console: {it}" for it in visitor.console_errors]
         steps -= max(len(taken), 1)
         # Every step on the grid is slow, so the walk does not stay there.
-        if faults or not steps or visitor.query().get("sites") == GRID:
+        has_strayed = on_invest and visitor.page().name != "Invest"
+        if faults or not steps or has_strayed or visitor.query().get("sites") == GRID:
             visitor.tab.close()
             visitor = None
         yield Burst(number, taken, checks, "\n".join(faults))

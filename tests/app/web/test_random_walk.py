@@ -37,6 +37,21 @@ def test_the_walk_notices_a_page_that_disagrees_with_its_url(browser, server):
 
 
 @pytest.mark.slow
+def test_the_walk_checks_every_tab_of_invest_and_notices_a_wrong_figure(
+    browser, server, monkeypatch
+):
+    monkeypatch.setattr(walking, "PAPER_SHARE", 1)
+    link = f"{server}/Invest?money=1.2M&max-ports=2&years=2029-2030"
+    visitor = walking.Visitor(browser, link, is_phone=False)
+    with visitor.tab:
+        checks = list(walking.check(visitor, stays=True))
+        assert checks == [*["figures and download"] * len(walking.INVEST_TABS), "paper"]
+        monkeypatch.setattr(walking.invest_words, "rival_rows", lambda _: [["This plan", "99"]])
+        with pytest.raises(walking.Fault, match="the row 'This plan 99'"):
+            list(walking.check(visitor, stays=True))
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("code", [CAUGHT, UNCAUGHT], ids=["in the net", "past the net"])
 def test_an_error_fails_the_walk_and_the_server(browser, tmp_path, code):
     (script := tmp_path / "failing.py").write_text(code)
