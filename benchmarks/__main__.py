@@ -13,6 +13,7 @@ SECTIONS = (
     "budgeted",
     "charging",
     "investing",
+    "revising",
     "scale",
     "importing",
     "browser",

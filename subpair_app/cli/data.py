@@ -10,7 +10,8 @@ import click
 from subpair_app.cli.output import json_option, print_json, print_notes, print_table
 from subpair_app.cli.progress import status
 from subpair_app.cli.reading_flags import Reading, reading_options
-from subpair_app.text import imports
+from subpair_app.text import imports, saved_plans
+from subpair_core.charging.keeping import saved
 from subpair_core.city.dataset import COST, Dataset
 from subpair_core.city.storage import site_lists, store
 from subpair_core.city.storage.catalog import known_cities, list_datasets, load_dataset
@@ -137,39 +138,43 @@ def travel(file: str, dataset: str, name: str, replace: bool, as_json: bool, **f
 @click.command("list")
 @json_option
 def list_(as_json: bool) -> None:
-    """List the datasets and the lists of sites."""
+    """List the datasets, the lists of sites and the saved plans."""
     datasets, faults = list_datasets(), store.listing()[1]
-    lists, list_faults = site_lists.listing()
+    (lists, list_faults), (plans, plan_faults) = site_lists.listing(), saved.listing()
     if as_json:
         print_json(
             {
                 "datasets": [imports.as_json(about) for about in datasets],
                 "site_lists": [imports.site_list_json(each) for each in lists],
-                "damaged": faults | list_faults,
+                "plans": [saved_plans.as_json(each) for each in plans],
+                "damaged": faults | list_faults | plan_faults,
             }
         )
         return
     print_table(imports.LIST_HEADER, map(imports.list_row, datasets), text_columns=2)
     if lists:
         print_table(imports.SITE_LIST_HEADER, map(imports.site_list_row, lists), text_columns=2)
-    print_notes([*faults.values(), *list_faults.values()])
+    if plans:
+        print_table(saved_plans.HEADER, map(saved_plans.row, plans), text_columns=4)
+    print_notes([*faults.values(), *list_faults.values(), *plan_faults.values()])
 
 
 @click.command()
 @click.argument("name")
 @click.option("--sites", "is_list", is_flag=True, help="The list, if a dataset has its name too.")
-def remove(name: str, is_list: bool) -> None:
-    """Remove a stored dataset or list of sites."""
-    names_list = site_lists.exists(name) or name in site_lists.listing()[1]
-    names_dataset = store.exists(name) or name in store.listing()[1]
-    if is_list or (names_list and not names_dataset):
-        site_lists.remove(name)
-        click.echo(f"Removed the site list {name}.")
-        return
-    store.remove(name)
-    click.echo(f"Removed {name}.")
-    if names_list:
-        print_notes(["The site list of this name stays. Add --sites to remove it."])
+@click.option(
+    "--plan", "is_plan", is_flag=True, help="The saved plan, if another has its name too."
+)
+def remove(name: str, is_list: bool, is_plan: bool) -> None:
+    """Remove a stored dataset, list of sites or plan."""
+    shelves: dict[str, Any] = {"": store, "site list": site_lists, "plan": saved}
+    named = [noun for noun, it in shelves.items() if it.exists(name) or name in it.listing()[1]]
+    noun = "plan" if is_plan else "site list" if is_list else next(iter(named), "")
+    shelves[noun].remove(name)
+    click.echo(f"Removed {f'the {noun} ' * bool(noun)}{name}.")
+    flags = {"site list": "--sites", "plan": "--plan"}
+    others = [each for each in named if each and each != noun]
+    print_notes(f"The {it} of this name stays. Add {flags[it]} to remove it." for it in others)
 
 
 def _store(dataset: Dataset, replace: bool, as_json: bool, notes: Sequence[str] = ()) -> None:

@@ -29,6 +29,9 @@ def check_files(paths: Mapping[str, Path | None], being_read: Iterable[str | Non
         taken[real] = flag
 
 
-def write_files(contents: Mapping[Path, bytes]) -> None:
-    for done, (path, content) in enumerate(contents.items()):
-        write_safely(path, content, replace=True, keep_mode=True, written=list(contents)[:done])
+def write_files(contents: Mapping[Path, bytes], stored: Iterable[str] = ()) -> None:
+    """`stored` is what else the command has written, which a failure names too."""
+    written = list(stored)
+    for path, content in contents.items():
+        write_safely(path, content, replace=True, keep_mode=True, written=written)
+        written.append(str(path))

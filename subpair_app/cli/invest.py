@@ -1,81 +1,99 @@
 """`subpair invest`: sites and ports for an amount of money."""
 
-from pathlib import Path
+from dataclasses import replace
 from typing import Any
 
 import click
 
 from subpair_app.cli import what_if
 from subpair_app.cli.build import assumption_options
-from subpair_app.cli.files import check_files, file_option, write_files
 from subpair_app.cli.output import json_option, print_json, print_notes, print_table
+from subpair_app.cli.plan_outputs import Outputs, output_options, print_options
 from subpair_app.cli.progress import status
+from subpair_app.cli.reading_flags import Reading, reading_options
 from subpair_app.cli.request_flags import EPILOG, read_request, term_options
-from subpair_app.cli.scenario_flags import scenario_options
-from subpair_app.render.invest import investment_json, network_csv
-from subpair_app.text import drivers, schedule
+from subpair_app.cli.scenario_flags import bare_scenario_options
+from subpair_app.render.invest import investment_json
+from subpair_app.text import drivers, revision, schedule, terms
 from subpair_app.text import floor as floor_words
 from subpair_app.text import invest as words
 from subpair_app.text.build import ASSUMPTIONS_HEADER
 from subpair_core.charging import investing
 from subpair_core.charging.investment.appraisal import Investment
+from subpair_core.charging.investment.problems import sites_in
 from subpair_core.charging.questions.site_cards import site_card
 
 
 @click.command(epilog=EPILOG)
 @term_options()
-@scenario_options
+@click.option(
+    "--revise",
+    metavar="PLAN",
+    help="Change this plan as little as the terms need: a saved one, or a file that `judge` reads.",
+)
+@bare_scenario_options
+@reading_options("keep", "For --keep-file, or else for --revise. ", also="plan")
 @assumption_options
 @click.option("--site", metavar="ID", help="This station's worth and its substitutes.")
-@what_if.futures_option
 @click.option("--seconds", type=float, metavar="SECONDS", help="Search for this long.")
 @click.option(
     "--certify", type=float, metavar="SECONDS", help="Prove a ceiling on what the money can serve."
 )
-@file_option("--csv", "csv_file", "Write our stations and their ports to a CSV.")
-@file_option("--report", "report", "Write a board paper in HTML.")
+@output_options
 @json_option
 def invest(
+    revise: str | None,
     site: str | None,
-    futures: bool,
     seconds: float | None,
     certify: float | None,
-    csv_file: Path | None,
-    report: Path | None,
     as_json: bool,
     **flags: Any,
 ) -> None:
-    """Choose sites and their ports together, for an amount of money."""
-    if flags["money"] is None:
-        raise click.UsageError("Missing option '--money'.")
-    check_files({"--csv": csv_file, "--report": report}, [flags["keep_file"]])
-    dataset, request, notes, keep_notes = read_request(flags)
+    """Choose sites and their ports together, for an amount of money or for a share to serve."""
+    if flags["money"] is None and flags["serve"] is None and revise is None:
+        raise click.UsageError("Missing option '--money', or '--serve' in its place.")
+    outputs = Outputs.take(flags, being_read := [flags["keep_file"], revise])
+    if revise and not flags["keep_file"]:
+        reading = Reading.take("plan", flags, being_read, also="keep")
+        asked = read_request(flags, revise, reading, None)
+        asked.notes.extend(reading.finish())
+    else:
+        asked = read_request(
+            flags, revise, None, Reading.take("keep", flags, being_read, also="plan")
+        )
+    starts, notes = outputs.starts(asked), asked.notes
     if site is not None:
-        dataset.sites.find([site := site.strip()], "site")
+        sites_in(asked.request, asked.dataset).find([site := site.strip()], "site")
     with status().following(_doing(seconds, certify)):
-        plan = investing.answer(request, dataset, seconds, certify)
+        plan = investing.answer(asked.request, asked.dataset, seconds, certify)
+    plan = replace(plan, options=outputs.with_options(plan, starts))
     card = None if site is None else site_card(plan, site)
-    case = what_if.case_of(plan) if futures or report else None
     if certify is not None and plan.upper_bound is None:
         from subpair_core.charging.bound.ceiling import NO_CEILING
 
         notes.append(NO_CEILING)
-    files = {csv_file: network_csv(plan)} if csv_file else {}
-    if report and case:
-        files[report] = what_if.paper(case, seconds=seconds, certify=certify)
-    write_files(files)
-    tried = case.futures if case and futures else None
+    outputs.finish(plan, asked, seconds=seconds, certify=certify)
     if as_json:
-        answer = investment_json(plan) | what_if.as_json(plan, card, tried)
-        print_json(answer | {"warnings": [*answer["warnings"], *keep_notes, *notes]})
+        answer = investment_json(plan) | what_if.as_json(plan, card, outputs.tried)
+        print_json(answer | {"warnings": [*answer["warnings"], *asked.printed_notes, *notes]})
     else:
         _print(plan, notes)
-        what_if.print_answers(plan, card, tried)
+        what_if.print_answers(plan, card, outputs.tried)
 
 
 def _doing(seconds: float | None, certify: float | None) -> str:
     doing = "Choosing sites and ports" + (f" for {seconds:g} s" if seconds else "")
     return f"{doing}, then proving a ceiling for up to {certify:g} s" if certify else doing
+
+
+def print_stations(plan: Investment) -> None:
+    """With the ids that --commit and --ban take."""
+    rows = [
+        [str(station.id), f"{name}\n  {terms.remark(plan, station)}".strip(), *figures]
+        for station, (name, *figures) in zip(plan.stations, words.rows(plan), strict=True)
+    ]
+    if rows:
+        print_table(["Id", *words.header(plan)], [*rows, ["", *words.total_row(plan)]], 2)
 
 
 def _print(investment: Investment, notes: list[str]) -> None:
@@ -85,14 +103,20 @@ def _print(investment: Investment, notes: list[str]) -> None:
         if sites := schedule.site_rows(investment):
             print_table(schedule.sites_header(investment), sites)
         click.echo(f"All that follows is for {investment.years[-1].year}, with all costs.")
-    answer = words.headline, floor_words.verdict, floor_words.price, words.money_left
-    for say in (*answer, words.setting, words.summary):
+    answer = (
+        words.headline,
+        revision.sentence,
+        revision.sites,
+        floor_words.verdict,
+        floor_words.price,
+    )
+    for say in (*answer, words.money_left, words.setting, words.summary):
         if sentence := say(investment):
             click.echo(sentence)
     verdict = floor_words.verdict(investment)
     print_notes([*(each for each in words.warnings(investment) if each != verdict), *notes])
-    if rows := words.rows(investment):
-        print_table(words.header(investment), [*rows, words.total_row(investment)])
+    print_stations(investment)
+    print_options(investment)
     click.echo(f"{words.rival_sentence(investment)} {floor_words.rivals_short(investment)}".strip())
     if ceiling := words.ceiling_sentence(investment):
         click.echo(ceiling)

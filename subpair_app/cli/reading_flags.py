@@ -38,16 +38,23 @@ _SETTINGS_OF = {
 }
 
 
-def reading_options(reader: str, heading: str = "") -> Callable[[_Command], _Command]:
-    """The flags of one of `ROLES_OF`. `heading` starts the help of each."""
+def reading_options(
+    reader: str, heading: str = "", also: str = ""
+) -> Callable[[_Command], _Command]:
+    """The flags of one of `ROLES_OF`. `heading` starts the help of each.
+
+    `also` is a second reader, whose flags `Reading.take` must then be told of.
+    """
     options: dict[str, dict[str, Any]] = {
         flag_of(role): {
             "metavar": "NAME",
             "help": f"The column with the {ROLES[role]}, or {NO_COLUMN}.",
         }
-        for role in ROLES_OF[reader]
+        for each in filter(None, (reader, also))
+        for role in ROLES_OF[each]
     }
-    options |= {f"--{name.replace('_', '-')}": _SETTINGS[name] for name in _SETTINGS_OF[reader]}
+    names = *_SETTINGS_OF[reader], *_SETTINGS_OF.get(also, ())
+    options |= {f"--{name.replace('_', '-')}": _SETTINGS[name] for name in names}
     options["--left-out"] = {
         "type": click.Path(dir_okay=False, path_type=Path),
         "help": "Write each row that was left out to this CSV, with its line and reason.",
@@ -71,12 +78,22 @@ class Reading:
     left_out: LeftOut = field(default_factory=LeftOut)
 
     @classmethod
-    def take(cls, reader: str, flags: dict[str, Any], files: Iterable[str | None]) -> "Reading":
+    def take(
+        cls, reader: str, flags: dict[str, Any], files: Iterable[str | None], also: str = ""
+    ) -> "Reading":
         """Removes the reader's flags from `flags`. `files` are those that will be read."""
         titles = {role: flags.pop(f"{role}_column") for role in ROLES_OF[reader]}
         settings = {name: flags.pop(name) for name in _SETTINGS_OF[reader]}
         if (scale := settings.get("cost_scale")) is not None:
             settings["cost_scale"] = _factor(scale)
+        for name in (
+            *(f"{it}_column" for it in ROLES_OF.get(also, ())),
+            *_SETTINGS_OF.get(also, ()),
+        ):
+            if flags.pop(name, None) is not None:
+                raise SubpairError(
+                    f"--{name.replace('_', '-')} is not for the file that is read here."
+                )
         target = flags.pop("left_out")
         if target and any(_is_same_file(target, file) for file in files if file):
             raise SubpairError(f"--left-out would overwrite {target}, which is being read.")

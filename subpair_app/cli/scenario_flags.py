@@ -1,7 +1,7 @@
 """The flags that spell a scenario."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -15,6 +15,9 @@ from subpair_core.optimize.algorithms.table import ALGORITHMS
 from subpair_core.planning.rules import with_feasible_n
 from subpair_core.planning.scenario import Scenario
 from subpair_core.printable import printable
+
+if TYPE_CHECKING:
+    from subpair_core.importing.sites.existing import Existing
 
 _FLAGS = {
     "--dataset": ("NAME", f"See `subpair list`. Default: {Scenario.dataset}."),
@@ -56,25 +59,33 @@ def bare_scenario_options(command: Callable[..., Any]) -> Callable[..., Any]:
     return command
 
 
-def read_scenario(
-    flags: dict[str, Any], reading: Reading | None = None
-) -> tuple[Dataset, Scenario, list[str]]:
+def read_scenario(flags: dict[str, Any]) -> tuple[Dataset, Scenario, list[str]]:
     """Also the account of --keep-file, which is printed here and belongs in a JSON's warnings."""
-    keep_file = flags.pop("keep_file")
-    reading = reading or Reading.take("keep", flags, [keep_file])
+    reading = Reading.take("keep", flags, [flags["keep_file"]])
+    dataset, scenario, kept = read_scenario_with(flags, reading)
+    return dataset, scenario, [kept.note] if kept else []
+
+
+def read_scenario_with(
+    flags: dict[str, Any], reading: Reading
+) -> tuple[Dataset, Scenario, "Existing | None"]:
+    keep_file, kept = flags.pop("keep_file"), None
     if not keep_file and not reading.is_default:
         raise SubpairError("The flags for columns, --encoding and --left-out need --keep-file.")
     given = {name: value for name, value in flags.items() if value is not None}
-    scenario, notes = Scenario(**given), []
+    scenario = Scenario(**given)
     if scenario.show and "algorithms" not in given:
         scenario = scenario.but(algorithms=[*scenario.algorithms, scenario.show])
-    dataset = with_sites(load_dataset(scenario.dataset), scenario.sites)
+    dataset = load(scenario)
     if keep_file:
         from subpair_core.importing.sites.existing import existing_stations
 
-        ids, note = existing_stations(dataset, keep_file, reading.options, reading.left_out)
-        notes.append(note)
+        kept = existing_stations(dataset, keep_file, reading.options, reading.left_out)
         with status().hidden():
-            click.echo(printable(" ".join([note, *reading.finish()])), err=True)
-        scenario = scenario.but(keep=scenario.keep + ids)
-    return dataset, scenario if "n" in given else with_feasible_n(dataset, scenario), notes
+            click.echo(printable(" ".join([kept.note, *reading.finish()])), err=True)
+        scenario = scenario.but(keep=scenario.keep + kept.ids)
+    return dataset, scenario if "n" in given else with_feasible_n(dataset, scenario), kept
+
+
+def load(scenario: Scenario) -> Dataset:
+    return with_sites(load_dataset(scenario.dataset), scenario.sites)

@@ -1,41 +1,29 @@
 """What the commands ask of a finished plan: its futures, one site, and its paper."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 import numpy as np
 
 from subpair_app.cli.output import print_table
-from subpair_app.cli.progress import status
 from subpair_app.render.exports import places_json
 from subpair_app.text import futures as future_words
 from subpair_app.text import site_cards as card_words
 from subpair_core.charging.investment.appraisal import Investment
+from subpair_core.charging.keeping.saved import Signature
 from subpair_core.charging.questions.futures import StressTest
 from subpair_core.charging.questions.site_cards import SiteCard
 
-# Templates and maps would slow the start of every command.
-if TYPE_CHECKING:
-    from subpair_app.render.board_paper import Case
 
-futures_option = click.option(
-    "--futures", is_flag=True, help="Judge the plan under other assumptions."
-)
-
-
-def case_of(plan: Investment) -> "Case":
-    from subpair_app.render.board_paper import case_for
-
-    with status().following("Planning for other futures"):
-        return case_for(plan)
-
-
-def paper(case: "Case", **given: object) -> bytes:
+def paper(
+    plan: Investment, tried: list[StressTest], signature: Signature, **given: object
+) -> bytes:
     """`given` are the flags beside the request's that its command needs."""
-    from subpair_app.render.board_paper import paper_html
+    # Templates and maps would slow the start of every command.
+    from subpair_app.render.board_paper import case_for, paper_html
 
     flags = [f"--{name}={value}" for name, value in given.items() if value is not None]
-    return paper_html(case, extra_flags=flags).encode()
+    return paper_html(case_for(plan, tried), extra_flags=flags, signature=signature).encode()
 
 
 def as_json(

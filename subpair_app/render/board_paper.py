@@ -14,6 +14,7 @@ from subpair_app.text import futures as future_words
 from subpair_app.text import invest as invest_words
 from subpair_app.text import schedule as schedule_words
 from subpair_core.charging.investment.appraisal import Investment
+from subpair_core.charging.keeping.saved import Signature
 from subpair_core.charging.model.service import Service
 from subpair_core.charging.questions.futures import StressTest, futures, served_under
 from subpair_core.importing.options import without_flags
@@ -30,9 +31,9 @@ class Case:
     slow_winter: Service
 
 
-def case_for(plan: Investment) -> Case:
+def case_for(plan: Investment, tried: list[StressTest] | None = None) -> Case:
     harsh = plan.request.but(assumptions=plan.request.assumptions.with_slow_sessions().in_winter())
-    return Case(plan, futures(plan), served_under(plan, harsh))
+    return Case(plan, futures(plan) if tried is None else tried, served_under(plan, harsh))
 
 
 def paper_html(
@@ -40,6 +41,7 @@ def paper_html(
     address: str = f"{report.DEFAULT_ADDRESS}Invest",
     extra_flags: Sequence[str] = (),
     is_private: bool = False,
+    signature: Signature | None = None,
 ) -> str:
     investment = case.investment
     asked, before = investment.request.spelled(), investment.before.served_by_group

@@ -11,9 +11,11 @@ from subpair_app.text import drivers
 from subpair_app.text import floor as floor_words
 from subpair_app.text import invest as words
 from subpair_core.charging.investment.appraisal import Investment, Station
+from subpair_core.charging.investment.constraints import Floor
 from subpair_core.charging.model.assumptions import with_site_cost
 from subpair_core.charging.model.service import Service
 from subpair_core.charging.questions.drivers import outcomes
+from subpair_core.charging.questions.options import THIS_PLAN
 
 _COLUMNS = ("id", "name", "group", "longitude", "latitude", "ports", "cost", "room", "use")
 
@@ -35,13 +37,32 @@ def plan_json(plan: Investment) -> dict[str, Any]:
         "sites_without_cost": plan.rules.without_cost,
         "stations": _stations_json(plan, plan.stations),
         "public_stations": _stations_json(plan, plan.public_stations),
+        **({"years": [each._asdict() for each in plan.years]} if plan.years else {}),
+        **({"options": _options_json(plan)} if plan.options else {}),
+        **({"floor": _floor_json(plan)} if plan.floor else {}),
     }
 
 
+def _options_json(plan: Investment) -> list[dict[str, Any]]:
+    this = plan.options[THIS_PLAN].served
+    return [
+        {"name": name, "cost": each.cost, "served": each.served, "served_by_this_plan": this}
+        for name, each in plan.options.items()
+        if name != THIS_PLAN
+    ]
+
+
+def _changes_json(plan: Investment) -> dict[str, Any]:
+    if not (changes := plan.changes):
+        return {}
+    kinds, ids = ("opened", "closed", "resized"), plan.dataset.sites.public_ids
+    listed = {kind: ids(getattr(changes, kind)) for kind in kinds}
+    return {"changes": listed | {"served_afresh": plan.served_afresh}}
+
+
 def investment_json(investment: Investment) -> dict[str, Any]:
-    years = {"years": [each._asdict() for each in investment.years]} if investment.years else {}
     return plan_json(investment) | {
-        **years,
+        **_changes_json(investment),
         "money": investment.money,
         "rivals": {name: _rival_json(investment, each) for name, each in investment.rivals.items()},
         "upper_bound": investment.upper_bound,
@@ -58,12 +79,13 @@ def network_csv(plan: Investment) -> bytes:
         "note": " ".join(_notes(plan)),
     }
     columns = [*_COLUMNS, *(f"ports_{year}" for year in plan.network.ports_by_year)]
+    columns += ["existing_ports"] * bool(plan.request.existing)
     rows = []
     for each in stations:
         place = each.id, each.name, dataset.sites.groups[each.site], each.lon, each.lat
         figures = each.ports, round(each.cost, 2), each.room, round(each.use, 6)
-        cells = *place, *figures, *each.ports_by_year.values()
-        rows.append(dict(zip(columns, cells, strict=True)) | context)
+        cells = *place, *figures, *each.ports_by_year.values(), each.existing_ports
+        rows.append(dict(zip(columns, cells, strict=False)) | context)
     sites = np.array([each.site for each in stations], np.intp)
     return exports.sites_csv(dataset, sites, rows, [*columns, *context])
 
@@ -83,6 +105,7 @@ def _stations_json(plan: Investment, stations: list[Station]) -> list[dict[str, 
 
 def _figures_json(it: Station) -> dict[str, Any]:
     figures = {"ports": it.ports, "cost": it.cost, "room": it.room, "use": it.use}
+    figures |= {"existing_ports": it.existing_ports}
     by_year = {str(year): ports for year, ports in it.ports_by_year.items()}
     return {**figures, "ports_by_year": by_year} if by_year else figures
 
@@ -97,10 +120,16 @@ def _rival_json(investment: Investment, service: Service) -> dict[str, Any]:
 def _floor_json(investment: Investment) -> dict[str, Any] | None:
     if not (floor := investment.floor):
         return None
-    return {
-        "share": floor.share,
-        "met": floor.is_met,
+    price = {
         "price": floor.price,
         "served_without": floor.without.share,
         "served_by_group_without": floor.without.served_by_group,
     }
+    by_year = {
+        str(period.year): {"share": asked.share_in(period), "met": check.is_met}
+        for check in investment.checks
+        if isinstance(asked := check.constraint, Floor) and (period := check.standing.period).year
+    }
+    is_known = investment.request.is_fresh
+    said = {"share": floor.share, "met": floor.is_met, "by_year": by_year}
+    return said | (price if is_known else dict.fromkeys(price))

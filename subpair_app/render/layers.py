@@ -97,6 +97,8 @@ class Picture:
     """Whether a marker's size shows a figure, so that it must not shrink in a crowd."""
     is_plain: bool = False
     """Whether to leave out the free sites, and the rides' dots where outlines have the colour."""
+    shows_sites: bool = False
+    """Whether a plain map has the free sites all the same."""
 
     @property
     def ringed(self) -> list[Marker]:
@@ -130,7 +132,7 @@ class Picture:
         """Candidates without a marker, unless the zones' dots or the surface stand for them."""
         dataset = self.dataset
         is_grid = dataset.is_street_level and not dataset.site_list
-        if dataset.sites == dataset.zones or is_grid or self.is_plain:
+        if dataset.sites == dataset.zones or is_grid or (self.is_plain and not self.shows_sites):
             return np.zeros(0, np.intp)
         marked = np.array([each.site for each in self.markers], np.intp)
         return np.setdiff1d(np.arange(dataset.buildable), marked)

@@ -7,8 +7,11 @@ from subpair_app.text import formatting as fmt
 from subpair_app.text.warnings import of_scenario
 from subpair_core.charging.investment.appraisal import Investment, Station
 from subpair_core.charging.model.assumptions import Assumptions, with_site_cost
+from subpair_core.charging.model.market import rules_for_ports
 from subpair_core.charging.model.service import Service
+from subpair_core.city.chargers import has_chargers, todays_chargers
 from subpair_core.city.dataset import COST
+from subpair_core.city.streets import streets_note
 from subpair_core.money import dollars
 from subpair_core.planning.goals import MAX_STATIONS
 
@@ -39,13 +42,21 @@ _OVERSTATED = build.Consequences(
 )
 
 
-def headline(investment: Investment) -> str:
-    given = amount(investment.money)
-    if not len(investment.network.ours):
-        return f"No port was found worth building, so {given} is left. {effect(investment)}"
-    if investment.is_beyond_need:
-        given = f"{_part_of(investment.cost, investment.money)} of the {given}"
-    return f"{given} buys {purchase(investment)}{by_when(investment)}. {effect(investment)}"
+def headline(plan: Investment) -> str:
+    given, share = amount(max(plan.money, round(plan.cost, 2))), plan.request.serve
+    if share is not None and not plan.request.as_is:
+        goal = f"Serving {100 * share:g}% of the charging{by_when(plan)}"
+        if not plan.new_ports:
+            return f"{goal} takes no new port. {effect(plan)}"
+        if plan.served >= share:
+            return f"{goal} takes {given}, the least found. It buys {purchase(plan)}."
+    if not plan.new_ports:
+        why = "builds no port" if plan.request.as_is else "was found worth building"
+        lead = f"This plan {why}" if plan.request.as_is else f"No port {why}"
+        return f"{lead}, so {given} is left. {effect(plan)}"
+    if plan.is_beyond_need or (plan.request.as_is and plan.cost < 0.99 * plan.money):
+        given = f"{_part_of(plan.cost, plan.money)} of the {given}"
+    return f"{given} buys {purchase(plan)}{by_when(plan)}. {effect(plan)}"
 
 
 def by_when(plan: Investment) -> str:
@@ -53,13 +64,14 @@ def by_when(plan: Investment) -> str:
 
 
 def purchase(plan: Investment) -> str:
-    ours = plan.network.ours
-    stations, ports = fmt.count(len(ours), "station"), fmt.count(int(ours.ports.sum()), "port")
-    if not (kept := len(set(ours.sites.tolist()) & set(plan.rules.kept.tolist()))):
+    built = [each for each in plan.stations if each.ports > each.existing_ports]
+    stations, ports = fmt.count(len(built), "station"), fmt.count(plan.new_ports, "port")
+    own = {*plan.rules.kept.tolist()} - {*plan.market.public.sites.tolist()}
+    if not (kept := sum(each.site in own or each.existing_ports > 0 for each in built)):
         return f"{stations} with {ports}"
-    if kept == len(ours):
+    if kept == len(built):
         return f"{ports} at {stations} that we have already"
-    return f"{ports} at {stations}, of which we have {kept:,} already"
+    return f"{ports} at {fmt.count(len(built) - kept, 'new station')} and {kept:,} of our own"
 
 
 def effect(plan: Investment) -> str:
@@ -78,7 +90,9 @@ def money_left(investment: Investment) -> str:
     if (left := round(investment.money - investment.cost, 2)) <= 0:
         return ""
     market = investment.market
-    if investment.unedited:
+    if investment.request.as_is:
+        reason = "the plan is taken as it is"
+    elif investment.unedited:
         reason = "a replacement leaves the other stations as they are"
     elif investment.network.ours.ports.sum() >= market.room[market.candidates].sum():
         reason = "every site is full"
@@ -87,14 +101,17 @@ def money_left(investment: Investment) -> str:
     elif investment.is_beyond_need:
         reason = "further ports would add next to nothing"
     else:
-        reason = "it pays for no further port"
+        reason = f"it pays for no further {'build' if investment.request.min_ports else 'port'}"
     return f"{_part_of(left, investment.money)} is left unspent: {reason}."
 
 
 def setting(plan: Investment) -> str:
     """The request in one line, but for its money."""
-    line = fmt.setting(plan.own_dataset, plan.scenario.but(hours="0-24"))
-    return " · ".join([line, *terms.in_brief(plan.request)])
+    line = fmt.setting(plan.own_dataset, plan.scenario.but(hours="0-24", keep=(), ban=()))
+    start = plan.placement if plan.request.as_is else None
+    label = [f"“{start.proposal.label}”, as it is"] if start else []
+    streets = ["judged at street level"] * plan.is_moved_to_streets
+    return " · ".join([*label, line, *terms.in_brief(plan), *streets])
 
 
 def summary(plan: Investment) -> str:
@@ -116,9 +133,13 @@ def summary(plan: Investment) -> str:
 
 def warnings(plan: Investment) -> list[str]:
     """The one list for every output."""
-    dataset, given = plan.dataset, plan.assumptions
-    notes = of_scenario(dataset, plan.scenario, plan.rules)
-    notes = [*terms.broken(plan), *terms.edits(plan), *notes]
+    dataset, given = plan.own_dataset, plan.assumptions
+    notes = [*terms.broken(plan), *terms.edits(plan), *terms.of_commitments(plan), *_of_start(plan)]
+    general = of_scenario(dataset, plan.scenario, rules_for_ports(dataset, plan.scenario))
+    if plan.is_moved_to_streets and has_chargers(dataset):
+        by_zone = todays_chargers(dataset).note  # they now stand at their own places
+        general = [rest for each in general if (rest := each.removeprefix(by_zone).strip())]
+    notes += general
     notes += build.doubts(dataset, given, _OVERSTATED)
     if given.site_cost not in (None, USUAL.site_cost) and dataset.site_numbers(COST) is not None:
         notes.append(
@@ -126,6 +147,26 @@ def warnings(plan: Investment) -> list[str]:
         )
     if given.others_use != USUAL.others_use and not len(plan.market.public):
         notes.append("Today's chargers are not kept, so others' use of them has no effect.")
+    return notes
+
+
+def _of_start(plan: Investment) -> list[str]:
+    if not plan.placement:
+        return []
+    notes = list(plan.placement.proposal.warnings)
+    for stations, fault in (
+        (plan.over_room, "more ports than the site holds"),
+        (plan.on_banned_sites, "a banned site"),
+    ):
+        sites = [each.site for each in stations if each.site not in terms.signed_sites(plan)]
+        if sites and plan.request.as_is:
+            notes.append(f"Judged as proposed, although with {fault}: {terms.names(plan, sites)}.")
+    if plan.is_moved_to_streets and plan.dataset.spread:
+        notes.append(
+            "As the plan has places of its own, it and all that it is compared with are judged at "
+            "street level, where figures differ from those by zone. "
+            f"{streets_note(plan.dataset.spread)}"
+        )
     return notes
 
 
@@ -157,8 +198,10 @@ def rival_rows(investment: Investment) -> list[list[str]]:
 
 
 def plan_row(label: str, service: Service) -> list[str]:
+    """The stations and ports are those that it builds."""
     ours, served = service.network.ours, fmt.percent(service.share, 1)
-    return [label, f"{len(ours):,}", f"{ours.ports.sum():,}", dollars(service.cost), served]
+    new = ours.ports - service.market.existing_ports[ours.sites]
+    return [label, f"{(new > 0).sum():,}", f"{new.sum():,}", dollars(service.cost), served]
 
 
 def rival_sentence(investment: Investment) -> str:
@@ -192,6 +235,8 @@ def ceiling_sentence(investment: Investment) -> str:
     return (
         f"Proven within the model: no network for {given} serves more than {most:.1%}. "
         f"This plan serves at least {reached} of what the best one would."
+        + " The ceiling ignores what floors, commitments and least builds rule out."
+        * bool(investment.request.constraints)
     )
 
 

@@ -1,6 +1,7 @@
 """One station's card in sentences and a table."""
 
 from subpair_app.text import formatting as fmt
+from subpair_app.text import terms
 from subpair_core.charging.investment.appraisal import Investment
 from subpair_core.charging.questions.site_cards import SiteCard, Substitute
 from subpair_core.money import dollars
@@ -19,6 +20,8 @@ def headline(plan: Investment, card: SiteCard) -> str:
 
 
 def substitute_sentence(plan: Investment, card: SiteCard) -> str:
+    if card.station.existing_ports or card.station.site in terms.signed_sites(plan):
+        return terms.remark(plan, card.station)
     if not card.substitutes:
         return (
             f"It has no substitute: its {dollars(card.station.cost)} pays for a port at no free "

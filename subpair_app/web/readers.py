@@ -18,6 +18,7 @@ from subpair_core.importing.options import (
 )
 
 if TYPE_CHECKING:
+    from subpair_core.importing.sites.existing import Existing
     from subpair_core.importing.sites.proposals import Proposal
 
 Result = TypeVar("Result")
@@ -103,24 +104,24 @@ class Sites(Request[SiteList]):
 
 
 @dataclass(frozen=True)
-class Stations(Request[tuple[str, ...]]):
-    """The ids of the sites to keep."""
+class Stations(Request["Existing"]):
+    """The sites to keep, and their ports."""
 
     dataset: Dataset
 
     roles = ROLES_OF["keep"]
     formats = ("encoding",)
 
-    def read(self, progress: Progress, left_out: LeftOut) -> Reading[tuple[str, ...]]:
+    def read(self, progress: Progress, left_out: LeftOut) -> "Reading[Existing]":
         from subpair_core.importing.sites.existing import existing_stations
         from subpair_core.importing.sites.place_lists import read_chargers
 
         source, dataset = self.files[0], self.dataset
         chargers = read_chargers(source, dataset.zones, dataset.sites, self.options, left_out)
-        ids, note = existing_stations(dataset, source, self.options)
-        notes = [note.removesuffix(" ".join(chargers.notes)).strip(), *chargers.notes]
+        kept = existing_stations(dataset, source, self.options)
+        notes = [kept.note.removesuffix(" ".join(chargers.notes)).strip(), *chargers.notes]
         has_doubts = _has_doubts(chargers.warnings, chargers.rows_dropped)
-        return Reading(ids, chargers.roles, notes, chargers.warnings, has_doubts)
+        return Reading(kept, kept.roles, notes, chargers.warnings, has_doubts)
 
 
 @dataclass(frozen=True)

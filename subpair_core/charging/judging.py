@@ -2,28 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
-from os import PathLike
-from pathlib import Path
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
 from typing import TYPE_CHECKING, Any
 from urllib.parse import parse_qsl
 
-import numpy as np
-
 from subpair_core.blas import one_blas_thread
-from subpair_core.charging.investment.appraisal import Investment, Station, appraise
-from subpair_core.charging.investment.optimising import optimise_at_once
-from subpair_core.charging.investment.placing import Placement
-from subpair_core.charging.investment.problems import dataset_for
+from subpair_core.charging.investment.appraisal import Investment, appraise, investment_of
+from subpair_core.charging.investment.optimising import optimise, optimise_at_once
+from subpair_core.charging.investment.problems import dataset_for, problems_of
 from subpair_core.charging.investment.request import Request, read_link
+from subpair_core.charging.keeping.continuing import on_own_sites
+from subpair_core.charging.keeping.saved import SavedPlan, save_plan
+from subpair_core.charging.keeping.starts import PlanLike, named_starts, start_of
 from subpair_core.charging.model.assumptions import Assumptions, spelling, with_site_cost
 from subpair_core.charging.model.market import question_of
-from subpair_core.charging.model.network import Network
+from subpair_core.charging.model.service import serve
+from subpair_core.charging.questions.options import options_of
 from subpair_core.charging.search.effort import Effort
 from subpair_core.city.dataset import Dataset
-from subpair_core.errors import SubpairError
 from subpair_core.money import dollars
+from subpair_core.optimize.algorithms.budget import is_within
 from subpair_core.planning.scenario import Scenario, read_leniently
 
 if TYPE_CHECKING:
@@ -52,18 +51,6 @@ class Judgement(Investment):
         return len(self.placement.room) if self.placement else 0
 
     @property
-    def is_moved_to_streets(self) -> bool:
-        return self.dataset.is_street_level and not self.asked.dataset.is_street_level
-
-    @property
-    def over_room(self) -> list[Station]:
-        return [each for each in self.stations if each.ports > each.room]
-
-    @property
-    def on_banned_sites(self) -> list[Station]:
-        return [each for each in self.stations if each.site in self.rules.banned]
-
-    @property
     def changed_settings(self) -> dict[str, tuple[object, object]]:
         """For a CSV of ours: each value for which it was made, beside the one that it meets."""
         text = dict(parse_qsl(self.proposal.setting))
@@ -79,11 +66,19 @@ class Judgement(Investment):
 @one_blas_thread()
 def judge(
     scenario: Scenario,
-    plan: str | PathLike[str] | Mapping[Any, int | str] | Proposal,
+    plan: PlanLike,
     assumptions: Assumptions | None = None,
     dataset: Dataset | None = None,
     *,
     seconds: float | None = None,
+    years: str | Sequence[int] | None = None,
+    electric_shares: str | Sequence[float | str] | None = None,
+    floor: float | str | Sequence[float | str] | None = None,
+    commit: str | Mapping[Any, Any] | None = None,
+    min_ports: int | None = None,
+    existing: str | Mapping[Any, int] | None = None,
+    options: Sequence[PlanLike] = (),
+    save: str | None = None,
 ) -> Judgement:
     """What a plan of stations and ports serves, beside what `invest` finds for the same money.
 
@@ -92,8 +87,9 @@ def judge(
     scenario : Scenario
         Its dataset, sites, days, reach, kernel, keep and ban count, and nothing else.
     plan : path or mapping
-        A file of places with their ports, or the ports by site id. A cost in a file is that of
-        the whole station. Places that are none of the sites are judged where they are; in New
+        A file of places with their ports, the ports by site id, a saved plan's name, or a result
+        of `invest`. A cost in a file is that of the whole station.
+        Places that are none of the sites are judged where they are; in New
         York all figures are then at street level.
     assumptions : Assumptions, optional
         The charging that a ride asks for, and the costs that the plan does not give.
@@ -101,6 +97,10 @@ def judge(
         By default, the dataset that the scenario names.
     seconds : float, optional
         Lets the search for our plan go on for this long, as in `invest`.
+    years, electric_shares, floor, commit, min_ports, existing : optional
+        As in `invest`. The plan is not changed for them: its ``checks`` say which it keeps to.
+    options, save : optional
+        As in `invest`.
 
     Returns
     -------
@@ -123,40 +123,34 @@ def judge(
     >>> judged.cost, judged.served > 0, judged.ours.cost <= judged.cost
     (1550000.0, True, True)
     """
-    request = Request(assumptions=assumptions or Assumptions()).but(scenario)
-    return judgement(request, plan, dataset, seconds)
+    given: dict[str, Any] = {"years": years, "electric_shares": electric_shares, "floor": floor}
+    given |= {"commit": commit, "min_ports": min_ports, "existing": existing}
+    request = Request(assumptions=assumptions or Assumptions()).but(scenario, **given)
+    dataset = dataset_for(replace(request, commit=None), dataset)
+    judged = judgement(request.but(start=start_of(plan, dataset)), dataset, seconds)
+    if options:
+        judged = replace(judged, options=options_of(judged, named_starts(options, dataset)))
+    if save is not None:
+        save_plan(SavedPlan.of(judged, save))
+    return judged
 
 
-def judgement(
-    request: Request, plan: object, dataset: Dataset | None = None, seconds: float | None = None
-) -> Judgement:
-    """`judge`, for a request that is put together already. The plan's cost is the money."""
-    effort, request = Effort.lasting(seconds), request.but(money=None, edits=None)
-    dataset = dataset_for(request, dataset)
-    placement = Placement.of(_proposal(dataset, plan), dataset, request.scenario)
-    theirs = appraise(request, dataset, placement.network, placement)
-    spent = np.diff([0.0, *(each.cost for each in theirs.services)])
-    request = request.but(money=spent.round(2).tolist())
-    found = placement.moved(optimise_at_once(request, dataset, effort).network.ours)
+def judgement(request: Request, dataset: Dataset, seconds: float | None = None) -> Judgement:
+    """`judge`, for the plan that a request starts from. That plan's cost is the money."""
+    effort = Effort.lasting(seconds)
+    theirs = optimise(request.but(money=None, serve=None, edits=None, as_is=True), dataset)
+    request, placement, own = theirs.request, theirs.placement, theirs.own_dataset
+    assert placement
+    fresh = on_own_sites(request, own)
+    if not is_within(problems_of(fresh, own)[-1].with_least().cost, fresh.total_money):
+        fresh = fresh.but(commit=None)
+    found = placement.moved(optimise_at_once(fresh, own, effort).network.ours)
+    markets = [placement.market(request, period, is_priced=False) for period in request.periods]
     return Judgement(
         *(theirs.dataset, request, theirs.rules, theirs.services, placement),
         proposal=placement.proposal,
-        ours=appraise(request, dataset, found, placement),
-        asked=appraise(request, dataset, Network.of()),
-    )
-
-
-def _proposal(dataset: Dataset, plan: object) -> Proposal:
-    from subpair_core.importing.sites.proposals import Proposal, proposal_of, read_proposal
-
-    if isinstance(plan, Proposal):
-        return plan
-    if isinstance(plan, Mapping):
-        return proposal_of(dataset, plan)
-    if isinstance(plan, str | PathLike):
-        return read_proposal(dataset, Path(plan))
-    raise SubpairError(
-        f"plan must be a file or a mapping of site ids to ports, not a {type(plan).__name__}."
+        ours=investment_of(request, own, [serve(it, it.public + found) for it in markets]),
+        asked=appraise(Request(fresh.scenario, theirs.assumptions, existing=fresh.existing), own),
     )
 
 

@@ -47,7 +47,7 @@ LIST_ROLES = {
 ROLES_OF = {
     "trips": ("time", "hour", "weekday", "zone", "lon", "lat", "count", *LIST_ROLES),
     "sites": ("id", "name", "group", "lon", "lat", "cost", "max_ports", "status"),
-    "keep": ("id", "name", "lon", "lat", "status"),
+    "keep": ("id", "name", "lon", "lat", "ports", "status"),
     "plan": ("id", "name", "lon", "lat", "ports", "cost", "max_ports"),
     "travel": ("from", "to", "duration"),
 }

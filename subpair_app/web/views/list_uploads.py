@@ -1,6 +1,7 @@
 """The previews of a list of sites and of a list to keep."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 import streamlit as st
@@ -13,6 +14,9 @@ from subpair_app.web.widgets import elements, rule_controls, sites_control
 from subpair_app.web.widgets.preview import Naming, Panel
 from subpair_core.city.dataset import COST, MAX_PORTS, SiteList
 from subpair_core.money import dollars
+
+if TYPE_CHECKING:
+    from subpair_core.importing.sites.existing import Existing
 
 
 def _store(listed: SiteList, name: str, replace: bool) -> None:
@@ -49,20 +53,20 @@ def _first_sites(listed: SiteList) -> None:
     elements.table(list(columns), list(rows), text_columns)
 
 
-def _keep(ids: tuple[str, ...], *_: object) -> None:
-    rule_controls.keep_only(ids)
-    data_tasks.announce(f"The plan now keeps {fmt.count(len(ids), 'site')}.")
+def _keep(kept: "Existing", *_: object) -> None:
+    rule_controls.keep_only(kept)
+    data_tasks.announce(f"The plan now keeps {fmt.count(len(kept.ids), 'site')}.")
 
 
-def _kept_figures(ids: tuple[str, ...]) -> None:
-    figure, sites = _counted(len(ids), "site")
+def _kept_figures(kept: "Existing") -> None:
+    figure, sites = _counted(len(kept.ids), "site")
     st.html(render("figures.html", cards=[(figure, f"{sites} to keep")]))
 
 
-def _first_kept(ids: tuple[str, ...]) -> None:
+def _first_kept(kept: "Existing") -> None:
     sites = datasets.open_for(state.current()).sites
     elements.heading("The first sites to keep", level=3)
-    rows = [[each, fmt.place_name(sites, sites.index[each])] for each in ids[:FIRST_ROWS]]
+    rows = [[each, fmt.place_name(sites, sites.index[each])] for each in kept.ids[:FIRST_ROWS]]
     elements.table(["Id", "Name"], rows, text_columns=2)
 
 

@@ -1,7 +1,7 @@
 """The controls that keep and ban sites, and set a minimum for each group."""
 
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import streamlit as st
 
@@ -17,6 +17,9 @@ from subpair_core.importing.options import ImportOptions, Source
 from subpair_core.planning.rules import kept_ids, ruled_groups, with_feasible_n
 from subpair_core.planning.scenario import Scenario
 from subpair_core.printable import printable
+
+if TYPE_CHECKING:
+    from subpair_core.importing.sites.existing import Existing
 
 _MAX_LISTED = 2000
 """Longer menus would be sent to the browser at every move of a slider, so they are searched."""
@@ -164,15 +167,16 @@ def _use_chargers(is_on: bool) -> None:
     _set(keep=[CHARGERS, *named] if is_on else named)
 
 
-def keep_only(ids: tuple[str, ...]) -> None:
-    _set(keep=ids)
+def keep_only(kept: "Existing") -> None:
+    _set(keep=kept.ids)
+    state.ask(existing=kept.ports)
 
 
 def request(source: Source, options: ImportOptions) -> readers.Stations:
     return readers.Stations((source,), options, open_for(state.current()))
 
 
-def _keep_listed(_: Source, reading: readers.Reading[tuple[str, ...]]) -> str:
+def _keep_listed(_: Source, reading: "readers.Reading[Existing]") -> str:
     keep_only(reading.result)
     return " ".join(reading.notes)
 

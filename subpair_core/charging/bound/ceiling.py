@@ -14,8 +14,10 @@ from subpair_core.charging.bound import relaxation
 from subpair_core.charging.bound.dual_search import DualSearch, first_multipliers
 from subpair_core.charging.bound.relaxation import ROUNDING, Multipliers, Sizes
 from subpair_core.charging.model.market import Market
+from subpair_core.charging.model.network import Network
 from subpair_core.charging.model.service import TOLERANCE
 from subpair_core.charging.search.coarse import coarse_of
+from subpair_core.charging.search.problem import PortLimits, Problem
 from subpair_core.optimize.bounds.lagrangian import EXPONENTS
 from subpair_core.optimize.functions.chances import Chances, StoredChances
 from subpair_core.optimize.functions.lattice import LatticeDisc
@@ -57,6 +59,20 @@ def ceiling(market: Market, money: float, seconds: float) -> float | None:
         multipliers = dual.multipliers.spread(np.arange(len(market.hours)), coarse.cluster_of)
         lowest = min(lowest, proof.bound(multipliers, deadline))
     return min(lowest * (1 + _MARGIN) + ROUNDING, 1.0)
+
+
+def ceiling_of(problem: Problem, seconds: float) -> float | None:
+    """For any ports up to the most at each site. It ignores all that only restricts."""
+    market, most = problem.market, problem.limits.most
+    discounts = -market.site_costs.clip(max=0).sum()
+    money = problem.money + discounts + market.existing.ports.sum() * market.assumptions.port_cost
+    is_plain = problem.limits == PortLimits.of(market) and not len(market.existing)
+    if discounts or not is_plain:  # as if the ports that stand were bought with money of their own
+        costs, sites = market.site_costs.clip(0), np.flatnonzero(most)
+        market = replace(
+            market, site_costs=costs, room=most, candidates=sites, existing=Network.of()
+        )
+    return ceiling(market, float(money), seconds)
 
 
 def _descend(dual: DualSearch, steps: int, deadline: float) -> None:

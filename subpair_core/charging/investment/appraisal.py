@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from subpair_core.charging.investment.constraints import Check, Floor
-from subpair_core.charging.investment.placing import Placement
+from subpair_core.arrays import Ints
+from subpair_core.charging.investment.constraints import Check, Floor, Standing
+from subpair_core.charging.investment.placing import Placement, placement_of
+from subpair_core.charging.investment.problems import limits_in, market_in
 from subpair_core.charging.investment.request import Request
-from subpair_core.charging.investment.years import Period
 from subpair_core.charging.model.assumptions import Assumptions
-from subpair_core.charging.model.market import Market, market_of, rules_for_ports
+from subpair_core.charging.model.market import Market, rules_for_ports
 from subpair_core.charging.model.network import Network
 from subpair_core.charging.model.service import Service, serve, with_nothing_built
 from subpair_core.city.dataset import Dataset
@@ -36,6 +37,8 @@ class Station(NamedTuple):
     site: int
     """Its position in `dataset.sites`."""
     ports_by_year: dict[int, int]
+    existing_ports: int = 0
+    """Those of `ports` that stand already."""
 
 
 class Year(NamedTuple):
@@ -44,6 +47,16 @@ class Year(NamedTuple):
     cost: float
     """What is spent in this year."""
     served: float
+
+
+class Changes(NamedTuple):
+    """Positions in `dataset.sites`."""
+
+    opened: Ints
+    closed: Ints
+    resized: Ints
+    stayed: Ints
+    """Resized or not."""
 
 
 class FloorOutcome(NamedTuple):
@@ -67,12 +80,16 @@ class Investment:
     services: tuple[Service, ...]
     """For each period, of our stations together with today's chargers."""
     placement: Placement | None = None
-    """Where a plan came from a file. `dataset` then has its other places among the sites."""
+    """Of the plan that it starts from. `dataset` then has that plan's places among the sites."""
     rivals: dict[str, Service] = field(default_factory=dict)
     upper_bound: float | None = None
     unconstrained: Service | None = None
     """The plan that was found without floors, if they changed it."""
     unedited: "Investment | None" = None
+    served_afresh: float | None = None
+    """For a revision, what a search from scratch serves, once that is known."""
+    options: dict[str, "Investment"] = field(default_factory=dict)
+    """Other plans by name, on the same demand and assumptions."""
     is_final: bool = True
     """False for a first plan, which a search is still to improve."""
 
@@ -115,12 +132,30 @@ class Investment:
 
     @cached_property
     def checks(self) -> list[Check]:
+        ports = [each.network.ours.by_site(len(self.market.room)) for each in self.services]
+        earlier = [self.market.existing_ports, *ports]
+        standings = list(map(Standing, self.request.periods, self.services, ports, earlier))
         return [
             check
             for constraint in self.request.constraints
-            for service, period in zip(self.services, self.request.periods, strict=False)
-            if (check := constraint.check(service, period))
+            for standing in standings
+            if (check := constraint.check(standing, self.dataset.sites))
         ]
+
+    @cached_property
+    def changes(self) -> Changes | None:
+        """Against the plan that this one revises."""
+        if not self.placement or self.request.as_is:
+            return None
+        old = self.placement.new_ports() + self.market.existing_ports
+        new = self.network.ours.by_site(len(old))
+        stays = (old > 0) & (new > 0)
+        kinds = (new > 0) & ~stays, (old > 0) & ~stays, stays & (old != new), stays
+        return Changes(*map(np.flatnonzero, kinds))
+
+    @property
+    def new_ports(self) -> int:
+        return int(self.network.ours.ports.sum() - self.market.existing.ports.sum())
 
     @property
     def floor(self) -> FloorOutcome | None:
@@ -133,13 +168,25 @@ class Investment:
 
     @property
     def is_beyond_need(self) -> bool:
-        """Whether the money that is left could buy another port."""
-        market = self.market
-        ports = self.network.ours.by_site(len(market.room))[market.candidates]
-        costs = market.assumptions.port_cost + (ports == 0) * market.site_costs[market.candidates]
-        has_room = ports < market.room[market.candidates]
-        cheapest = costs[has_room].min() if has_room.any() else market.assumptions.port_cost
-        return bool(self.money - self.cost >= max(cheapest, 0.01))
+        """Whether the money that is left could buy more."""
+        market, limits = self.market, limits_in(self.request, self.own_dataset)
+        now = self.network.ours.by_site(len(market.room))
+        more = limits.rounded_up(now + 1)
+        costs = market.assumptions.port_cost * (more - now) + (now == 0) * market.site_costs
+        cheapest = costs[more > now].min() if (more > now).any() else market.assumptions.port_cost
+        return not self.request.as_is and bool(self.money - self.cost >= max(cheapest, 0.01))
+
+    @property
+    def is_moved_to_streets(self) -> bool:
+        return self.dataset.is_street_level and not self.own_dataset.is_street_level
+
+    @property
+    def over_room(self) -> list[Station]:
+        return [each for each in self.stations if each.ports > each.room]
+
+    @property
+    def on_banned_sites(self) -> list[Station]:
+        return [each for each in self.stations if each.site in self.rules.banned]
 
     def in_year(self, year: int) -> "Investment":
         """What stands in this year of a schedule, under its demand.
@@ -268,37 +315,28 @@ class Investment:
                 float(use[at]),
                 site,
                 {year: int(ports[at]) for year, ports in network.ports_by_year.items()},
+                0 if is_public else int(self.market.existing_ports[site]),
             )
             for at in np.lexsort((-use, -network.ports))
             if network.is_public[at] == is_public
         ]
 
 
-def appraise(
-    request: Request, dataset: Dataset, ours: Network, placement: Placement | None = None
-) -> Investment:
-    """What these stations do in each year. A placement's own network has the costs of its plan."""
-    services = []
+def appraise(request: Request, dataset: Dataset, ours: Network | None = None) -> Investment:
+    """What these stations do in each year; by default those that the request starts from."""
+    placement, services = placement_of(request, dataset), []
     for period in request.periods:
-        market = market_for(request, dataset, period, placement)
-        market = placement.priced(market) if placement and ours is placement.network else market
-        services.append(serve(market, market.public + ours.in_year(period.year)))
-    return investment_of(request, dataset, services, placement)
+        market = market_in(request, dataset, period)
+        if ours is None:
+            new_ports = placement.new_ports(period) if placement else 0
+            network = Network.of_ports(market.existing_ports + new_ports)
+        else:
+            network = ours.in_year(period.year)
+        services.append(serve(market, market.public + network))
+    return investment_of(request, dataset, services)
 
 
-def market_for(
-    request: Request, dataset: Dataset, period: Period, placement: Placement | None
-) -> Market:
-    given = request.scenario, request.assumptions_in(period)
-    return placement.market(*given) if placement else market_of(dataset, *given)
-
-
-def investment_of(
-    request: Request,
-    dataset: Dataset,
-    services: Sequence[Service],
-    placement: Placement | None = None,
-) -> Investment:
+def investment_of(request: Request, dataset: Dataset, services: Sequence[Service]) -> Investment:
     """The last year's network learns the ports of the earlier ones."""
     *earlier, last = services
     network, size = last.network, len(last.market.room)
@@ -310,7 +348,7 @@ def investment_of(
     }
     if ports:
         last = replace(last, network=replace(network, ports_by_year=ports))
-    if placement:
+    if placement := placement_of(request, dataset):
         dataset, rules = placement.dataset, placement.rules(request.scenario)
     else:
         rules = rules_for_ports(dataset, request.scenario)

@@ -26,6 +26,8 @@ class Replacement(NamedTuple):
         station = ours.only(is_it := ours.sites == site_of(dataset, ours, self.old))
         site = dataset.sites.find([self.new], "site")
         refusal = f"Site {self.new} cannot replace {self.old}"
+        if market.existing_ports[station.sites].any():
+            raise SubpairError(f"{refusal}: our station stands there already.")
         if site[0] not in vacant_sites(ours, limits):
             raise SubpairError(f"{refusal}: it is taken or banned, or lacks a cost or room.")
         if not (ports := ports_for(market, limits, station, site)).any():
@@ -57,5 +59,4 @@ def ports_for(market: Market, limits: PortLimits, station: Network, sites: Array
     at, port_cost = np.asarray(sites), market.assumptions.port_cost
     left = market.cost(station) * (1 + 1e-12) - market.site_costs[at]
     paid = left // port_cost if port_cost else np.where(left >= 0, station.ports.sum(), 0)
-    ports: Ints = np.clip(paid, 0, limits.most[at]).astype(np.intp)
-    return ports
+    return limits.at(at).rounded_down(np.minimum(paid, limits.most[at]).astype(np.intp))

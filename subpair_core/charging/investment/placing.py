@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from subpair_core.arrays import Floats, Ints
-from subpair_core.charging.model.assumptions import Assumptions, with_site_cost
+from subpair_core.arrays import Flags, Floats, Ints
+from subpair_core.caching import remember
+from subpair_core.charging.investment.request import Request
+from subpair_core.charging.investment.years import Period
+from subpair_core.charging.model.assumptions import with_site_cost
 from subpair_core.charging.model.market import Market, market_of, rules_for_ports
 from subpair_core.charging.model.network import Network
 from subpair_core.city.chargers import CHARGERS, charger_zones, todays_chargers
@@ -46,19 +48,20 @@ class Placement:
     """Of each of the other places; NaN where the plan gives none."""
 
     @classmethod
-    def of(cls, proposal: Proposal, own: Dataset, scenario: Scenario) -> Placement:
+    def of(cls, proposal: Proposal, own: Dataset, by_car: bool, on_streets: bool) -> Placement:
         places, is_built = proposal.places, proposal.ports > 0
         places = replace(places, xy=in_metres(places.lon_lat, anchor(own.zones)))
         sites = proposal.sites_among(own.sites)
         metres = np.linalg.norm(own.sites.xy[sites.clip(0)] - places.xy, axis=1)
         is_other = is_built & ((sites < 0) | ~(metres <= SAME_PLACE_METRES))
         sites = np.where(is_built & ~is_other, sites, -1)
-        if not len(rows := np.flatnonzero(is_other)):
-            return cls(proposal, own, own, own, sites, np.zeros(0))
-        _require_judgeable(own, scenario, places.only(rows), proposal.label)
-        is_by_zone = not own.siting and spread_of(own)
-        sited = with_sites(own, SiteList(ZONES, own.sites)) if is_by_zone else own
+        if len(rows := np.flatnonzero(is_other)):
+            _require_judgeable(own, by_car, places.only(rows), proposal.label)
+        moves = (len(rows) or on_streets) and not own.siting and spread_of(own)
+        sited = with_sites(own, SiteList(ZONES, own.sites)) if moves else own
         sites[sites >= 0] = _same_sites(own, sited, sites[sites >= 0])
+        if not len(rows):
+            return cls(proposal, own, sited, sited, sites, np.zeros(0))
         _, firsts, spots = np.unique(
             places.lon_lat[rows], axis=0, return_index=True, return_inverse=True
         )
@@ -66,12 +69,23 @@ class Placement:
         dataset = replace(sited, sites=sited.sites.joined(places.only(rows[firsts])))
         return cls(proposal, own, sited, dataset, sites, proposal.room[rows[firsts]])
 
-    @cached_property
-    def network(self) -> Network:
-        """Rows for one site add up."""
+    @property
+    def nbytes(self) -> int:
+        return 200 * len(self.dataset.sites)
+
+    @property
+    def is_quoted(self) -> Flags:
+        """For each row, whether it builds something at a cost of its own."""
+        return (self.sites >= 0) & ~np.isnan(self.proposal.costs)
+
+    def new_ports(self, period: Period | None = None) -> Ints:
+        """By site; rows for one site add up. Without a schedule, all stand from the start."""
+        ports, by_year = self.proposal.ports, self.proposal.ports_by_year
+        if by_year and period and period.years_left:
+            begun = [year for year in by_year if year <= (period.year or 0)]
+            ports = np.minimum(by_year[max(begun)], ports) if begun else 0 * ports
         is_built = self.sites >= 0
-        stations, station_of = np.unique(self.sites[is_built], return_inverse=True)
-        return Network.of(stations, np.bincount(station_of, self.proposal.ports[is_built]))
+        return Network.of(self.sites[is_built], ports[is_built]).by_site(len(self.dataset.sites))
 
     def moved(self, ours: Network) -> Network:
         """From the request's own sites."""
@@ -80,46 +94,65 @@ class Placement:
     def rules(self, scenario: Scenario) -> Rules:
         return rules_for_ports(self.sited, self._on_sited(scenario))
 
-    def market(self, scenario: Scenario, assumptions: Assumptions) -> Market:
-        market = market_of(self.sited, self._on_sited(scenario), assumptions)
-        if not len(self.room):
-            return market
-        given = with_site_cost(assumptions)
-        room = np.nan_to_num(self.room, nan=given.max_ports).astype(np.intp)
-        return replace(
-            market,
-            chances=chances_of(self.dataset, scenario),
-            site_costs=np.append(market.site_costs, np.full(len(room), given.site_cost)),
-            room=np.append(market.room, room),
-            site_xy=self.dataset.sites.xy,
-        )
+    def market(self, request: Request, period: Period, is_priced: bool = True) -> Market:
+        """With `is_priced`, each station costs what the plan says."""
+        given = self._on_sited(request.scenario), request.assumptions_in(period), request.existing
+        return _with_places(market_of(self.sited, *given), self, request.scenario, is_priced)
 
     def _on_sited(self, scenario: Scenario) -> Scenario:
         if self.sited is self.own or CHARGERS not in scenario.keep:
             return scenario
         # At zones, a ban takes out the chargers in that zone.
         cells = zip(todays_chargers(self.sited).ids, charger_zones(), strict=True)
-        return scenario.but(
-            ban=[*scenario.ban, *(it for it, zone in cells if zone in scenario.ban)]
+        gone = [cell for cell, zone in cells if zone in scenario.ban]
+        return scenario.but(ban=[*scenario.ban, *gone])
+
+
+def placement_of(request: Request, dataset: Dataset) -> Placement | None:
+    """Of the plan that the request starts from, if any."""
+    given = bool(request.scenario.minutes), request.is_at_street_level
+    return _placed(request.start, dataset, *given) if request.start else None
+
+
+@remember(entries=32)
+def _placed(word: str, dataset: Dataset, by_car: bool, on_streets: bool) -> Placement:
+    from subpair_core.importing.sites.proposal_format import unpacked
+
+    return Placement.of(unpacked(word), dataset, by_car, on_streets)
+
+
+@remember(entries=24, nbytes=lambda market: 2 * market.rides.nbytes)
+def _with_places(market: Market, plan: Placement, scenario: Scenario, is_priced: bool) -> Market:
+    given, ports = with_site_cost(market.assumptions), plan.new_ports()
+    if others := len(plan.room):
+        assumed = np.maximum(ports[-others:], given.max_ports)
+        market = replace(
+            market,
+            chances=chances_of(plan.dataset, scenario),
+            site_costs=np.append(market.site_costs, np.full(others, given.site_cost)),
+            room=np.append(market.room, np.where(np.isnan(plan.room), assumed, plan.room)).astype(
+                np.intp
+            ),
+            site_xy=plan.dataset.sites.xy,
         )
-
-    def priced(self, market: Market) -> Market:
-        """In it, each station costs what the plan says."""
-        is_quoted = (self.sites >= 0) & ~np.isnan(self.proposal.costs)
-        sites, site_costs = self.sites[is_quoted], market.site_costs.copy()
-        ports_cost = self.proposal.ports * float(market.assumptions.port_cost)
-        # The site of another company's chargers is kept, but it is not ours for nothing.
-        site_costs[market.public.sites] = with_site_cost(market.assumptions).site_cost
+    # The plan's own sites are on offer, also where a list gives no cost or others have chargers.
+    offered = np.setdiff1d(np.flatnonzero(ports * market.room), plan.rules(scenario).banned)
+    if not np.isin(offered, market.candidates).all():
+        market = replace(market, candidates=np.union1d(market.candidates, offered))
+    if is_priced and plan.is_quoted.any():
+        sites, site_costs = plan.sites[plan.is_quoted], market.site_costs.copy()
+        beyond_ports = plan.proposal.costs - plan.proposal.ports * float(given.port_cost)
         site_costs[sites] = 0.0
-        np.add.at(site_costs, sites, (self.proposal.costs - ports_cost)[is_quoted])
-        return replace(market, site_costs=site_costs)
+        np.add.at(site_costs, sites, beyond_ports[plan.is_quoted])
+        market = replace(market, site_costs=site_costs)
+    return market
 
 
-def _require_judgeable(dataset: Dataset, scenario: Scenario, others: Places, label: str) -> None:
+def _require_judgeable(dataset: Dataset, by_car: bool, others: Places, label: str) -> None:
     zones = dataset.zones
     if not within(others.lon_lat, city_margin(zones), zones, zones).all():
         raise SubpairError(f"{label} has places far from all rides: it is of another city.")
-    if scenario.minutes and dataset.base.travel:
+    if by_car and dataset.base.travel:
         raise SubpairError(
             f"The driving times of {dataset.about.name} are for its own sites, and {label} has "
             f"other places, such as {others.names[0]}. Name the sites by their ids, or give the "

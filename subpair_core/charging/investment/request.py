@@ -5,53 +5,78 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
 from typing import Any
-
-import numpy as np
+from urllib.parse import urlencode
 
 from subpair_core import readers
-from subpair_core.charging.investment.constraints import Constraint, Floor
+from subpair_core.charging.investment import spelling
+from subpair_core.charging.investment.constraints import Commitments, Constraint, Floor, LeastBuild
 from subpair_core.charging.investment.edits import Replacement
 from subpair_core.charging.investment.years import (
     Period,
     is_share_range,
     read_amounts,
-    read_ends,
     read_years,
     shares_between,
     split_evenly,
 )
 from subpair_core.charging.model.assumptions import Assumptions, read_assumptions
-from subpair_core.charging.model.market import question_of
+from subpair_core.charging.model.market import PortsById, question_of
 from subpair_core.errors import SubpairError
 from subpair_core.planning.scenario import Scenario, default_notice
 
 
 @dataclass(frozen=True)
 class Request:
-    """Each field after the first two is a term, with a row in `TERMS`. `but` sets them."""
+    """Its terms have a row each in `TERMS`, and `but` sets them."""
 
     scenario: Scenario = field(default_factory=Scenario)
     assumptions: Assumptions = field(default_factory=Assumptions)
     years: tuple[int, ...] = ()
     money: tuple[float, ...] = ()
     """One amount in all, or one for each year."""
+    serve: float | None = None
+    """A share to serve in the last year, in place of `money`."""
     electric_shares: tuple[float, ...] = ()
     """Of the first and the last year. Without them, those of Green Rides."""
     floor: Floor | None = None
+    existing: PortsById = ()
+    """Our ports that stand already. Their sites are among those that the scenario keeps."""
+    commit: Commitments | None = None
+    min_ports: LeastBuild | None = None
+    start: str = ""
+    """A plan to revise, packed into one word."""
     edits: tuple[Replacement, ...] = ()
+    as_is: bool = False
+    """Whether `start` is taken without any search. Any other change ends that."""
+    is_at_street_level: bool = False
+    """No term: it puts plans that are compared on the same rides."""
 
     def but(self, scenario: Scenario | None = None, **changes: Any) -> "Request":
         """A term may be given as text, and None takes it away. A bad one raises."""
-        request = replace(self, **{name: it for name, it in changes.items() if name not in TERMS})
-        if scenario:
-            request = replace(request, scenario=question_of(scenario))
+        if (by_money := changes.get("money") is not None) != (changes.get("serve") is not None):
+            changes["serve" if by_money else "money"] = None
+        elif by_money:
+            raise SubpairError("Give either the money or a share to serve, and not both.")
+        values = {name: it for name, it in changes.items() if name not in TERMS}
         for name, term in TERMS.items():
             value = changes.get(name, getattr(self, name))
             if value is None or (isinstance(value, tuple) and not value):
-                request = replace(request, **{name: getattr(Request, name)})
+                values[name] = getattr(Request, name)
             elif name in changes or "years" in changes:  # the others must fit the years
-                request = replace(request, **{name: term.read(value, request.years)})
-        return request
+                values[name] = term.read(value, values.get("years", self.years))
+        scenario = question_of(scenario) if scenario else self.scenario
+        existing = values.get("existing", self.existing)
+        if "existing" in changes:
+            scenario = scenario.but(keep=[*scenario.keep, *dict(existing)])
+        values["existing"] = tuple(each for each in existing if each[0] in scenario.keep)
+        request = replace(self, scenario=scenario, **values)
+        stays = request.start and ("as_is" in changes or request == self)
+        return request if stays or not request.as_is else replace(request, as_is=False)
+
+    @property
+    def is_fresh(self) -> bool:
+        """Whether a given amount is spent from scratch, which also tells a floor's price."""
+        return not self.start and self.serve is None
 
     @property
     def total_money(self) -> float:
@@ -86,8 +111,13 @@ class Request:
         return {
             term.name: term.spell(value)
             for name, term in TERMS.items()
-            if (value := getattr(self, name))
+            if (value := getattr(self, name)) != getattr(Request, name)
+            and (name != "money" or self.serve is None)
         }
+
+    def setting(self) -> str:
+        """What a plan remembers of the request that it answers."""
+        return urlencode(replace(self, start="", edits=(), as_is=False).spelled(), safe=",")
 
 
 @dataclass(frozen=True)
@@ -102,30 +132,6 @@ class Term:
     help: str = ""
     repeats: bool = False
     """Whether its flag may be given several times, for one list."""
-
-
-def _read_shares(value: Any, years: tuple[int, ...]) -> tuple[float, float]:
-    if not years:
-        raise SubpairError("A first and a last electric share need years, such as 2027-2030.")
-    first, last = read_ends(value)
-    if len(years) == 1 and first != last:
-        raise SubpairError(f"{years[0]} is one year, so its first and last share must be the same.")
-    return first, last
-
-
-def _read_floor(value: Any, _: object) -> Floor:
-    return value if isinstance(value, Floor) else Floor(readers.share("floor", value))
-
-
-def _read_edits(value: Any, _: object) -> tuple[Replacement, ...]:
-    ids = readers.entries("replace", value if isinstance(value, str) else chain(*value))
-    if len(ids) % 2:
-        raise SubpairError(f"replace must be pairs of site ids such as 4,79, not {value!r}.")
-    return tuple(map(Replacement, ids[::2], ids[1::2]))
-
-
-def _decimal(share: float) -> str:
-    return np.format_float_positional(share, trim="-")
 
 
 TERMS = {
@@ -145,28 +151,63 @@ TERMS = {
         "For sites and ports together, such as 40M. With --years it is split evenly, or is a list "
         "such as 10M,8M,8M,14M.",
     ),
+    "serve": Term(
+        "serve",
+        lambda value, _: readers.share("serve", value),
+        spelling.decimal,
+        "SHARE",
+        "In place of --money: find the least money that serves this share, such as 0.9.",
+    ),
     "electric_shares": Term(
-        "electric-share", _read_shares, lambda ends: "-".join(map(_decimal, ends))
+        "electric-share", spelling.read_shares, lambda ends: "-".join(map(spelling.decimal, ends))
     ),
     "floor": Term(
         "floor",
-        _read_floor,
-        lambda floor: _decimal(floor.share),
+        spelling.read_floor,
+        lambda floor: ",".join(map(spelling.decimal, floor.shares)),
         "SHARE",
-        "The least share to serve in every borough or group, such as 0.6.",
+        "The least share to serve in every borough or group, such as 0.6. With --years it is for "
+        "the last, or is a list with one for each.",
     ),
+    "existing": Term(
+        "existing",
+        spelling.read_existing,
+        spelling.spell_ports,
+        "ID:PORTS",
+        "Our ports that stand already, such as 161:8. --keep-file may list them too.",
+        repeats=True,
+    ),
+    "commit": Term(
+        "commit",
+        spelling.read_commitments,
+        lambda commitments: spelling.spell_ports(commitments.each),
+        "ID:PORTS[@YEAR]",
+        "Build exactly these ports at these sites, such as 161:12,79:8@2028.",
+        repeats=True,
+    ),
+    "min_ports": Term(
+        "min-ports",
+        spelling.read_least_build,
+        lambda least: str(least.ports),
+        "PORTS",
+        "The fewest ports of each opening and each enlargement.",
+    ),
+    "start": Term("revise", lambda word, _: str(word), str),
     "edits": Term(
         "replace",
-        _read_edits,
+        spelling.read_edits,
         lambda edits: readers.spell_entries(chain(*edits)),
         "ID,ID",
         "Move the station at the first site to the second. May be repeated.",
         repeats=True,
     ),
+    "as_is": Term("as-is", lambda value, _: value not in (False, "", "0"), lambda _: "1"),
 }
 
 
-def read_link(query: Mapping[str, str]) -> tuple[Request, list[str]]:
+def read_link(
+    query: Mapping[str, str], scenario: Scenario | None = None
+) -> tuple[Request, list[str]]:
     """The assumptions and terms in a URL, with a notice for each value that makes no sense."""
     text = dict(query)
     given: dict[str, Any] = {name: text.get(term.name) for name, term in TERMS.items()}
@@ -176,7 +217,7 @@ def read_link(query: Mapping[str, str]) -> tuple[Request, list[str]]:
         given["electric_shares"] = text.get("electric-shares")  # as released links have it
     given["money"] = text.get("money-by-year", given["money"])
     assumptions, notices = read_assumptions(text)
-    request = Request(assumptions=assumptions)
+    request = Request(assumptions=assumptions).but(scenario)
     for name, value in given.items():
         try:
             request = request if value is None else request.but(**{name: value})

@@ -71,6 +71,12 @@ def split_evenly(money: float, years: int) -> tuple[float, ...]:
     return (*[part] * (years - 1), money - part * (years - 1))
 
 
+def scaled(amounts: Sequence[float], total: float) -> list[float]:
+    """In the same proportions and in whole dollars. The last gets the rest."""
+    parts = [int(each * total // sum(amounts)) for each in amounts[:-1]] if any(amounts) else []
+    return [*parts, total - sum(parts)]
+
+
 def shares_between(ends: Sequence[float], years: Sequence[int]) -> list[float]:
     """In even steps from a first to a last share. Without them, those of Green Rides."""
     if not ends:

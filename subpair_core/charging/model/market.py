@@ -19,6 +19,8 @@ from subpair_core.planning.problem import chances_of
 from subpair_core.planning.rules import Rules, is_group, rules_of
 from subpair_core.planning.scenario import Scenario
 
+PortsById = tuple[tuple[str, int], ...]
+
 _MAX_ROOM = 1_000_000
 
 
@@ -52,6 +54,12 @@ class Market:
     reach_metres: float
     """Roughly, where the reach is a driving time."""
     groups: Groups = field(default_factory=Groups)
+    existing: Network = field(default_factory=Network.of)
+    """Our ports that stand already, and cost nothing. Their sites are candidates."""
+
+    @cached_property
+    def existing_ports(self) -> Ints:
+        return self.existing.by_site(len(self.room))
 
     @cached_property
     def load(self) -> Floats:
@@ -72,8 +80,9 @@ class Market:
 
     def costs(self, network: Network) -> Floats:
         """What each station costs us."""
-        costs = self.site_costs[network.sites] + network.ports * float(self.assumptions.port_cost)
-        return np.where(network.is_public, 0.0, costs)
+        new_ports = network.ports - self.existing_ports[network.sites]
+        costs = self.site_costs[network.sites] + new_ports * float(self.assumptions.port_cost)
+        return np.where(network.is_public, 0.0, np.maximum(costs, 0.0))
 
     def cost(self, network: Network) -> float:
         return float(self.costs(network).sum())
@@ -94,20 +103,28 @@ def rules_for_ports(dataset: Dataset, scenario: Scenario) -> Rules:
     return rules_of(dataset, question_of(scenario), SitesAndPorts())
 
 
-def market_of(dataset: Dataset, scenario: Scenario, assumptions: Assumptions) -> Market:
+def market_of(
+    dataset: Dataset, scenario: Scenario, assumptions: Assumptions, existing: PortsById = ()
+) -> Market:
     """The same question gives the same object, so that it can be the key of a cache."""
-    return _market(dataset, question_of(scenario), assumptions)
+    return _market(dataset, question_of(scenario), assumptions, existing)
 
 
 @remember(entries=24, nbytes=lambda market: 2 * market.rides.nbytes + market.chances.nbytes)
-def _market(dataset: Dataset, scenario: Scenario, assumptions: Assumptions) -> Market:
+def _market(
+    dataset: Dataset, scenario: Scenario, assumptions: Assumptions, existing: PortsById
+) -> Market:
     rules = rules_for_ports(dataset, scenario)
     public = _public(dataset, scenario, rules)
-    own = np.setdiff1d(rules.kept, public.sites)
+    ids, ports = zip(*existing, strict=True) if existing else ((), ())
+    standing = Network.of(dataset.sites.find(ids, "existing"), ports)
+    # The site of another company's chargers is kept, but it is not ours for nothing.
+    own = np.union1d(np.setdiff1d(rules.kept, public.sites), standing.sites)
     site_cost = DEFAULT_SITE_COST if assumptions.site_cost is None else assumptions.site_cost
     costs = _figures(dataset, COST, site_cost)
-    costs[rules.kept] = 0.0
+    costs[own] = 0.0
     room = np.minimum(_figures(dataset, MAX_PORTS, assumptions.max_ports), _MAX_ROOM)
+    room[standing.sites] = np.maximum(room[standing.sites], standing.ports)
     candidates = np.union1d(rules.candidates, own)
     return Market(
         chances_of(dataset, scenario),
@@ -122,6 +139,7 @@ def _market(dataset: Dataset, scenario: Scenario, assumptions: Assumptions) -> M
         dataset.points.xy,
         scenario.reach_metres,
         _groups(dataset, rides.sum(axis=0)),
+        standing,
     )
 
 

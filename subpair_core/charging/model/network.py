@@ -30,6 +30,10 @@ class Network:
         at, counts = np.asarray(sites, np.intp), np.asarray(ports, np.intp)
         return cls(at, counts, np.full(len(at), is_public)).only(counts > 0)
 
+    @classmethod
+    def of_ports(cls, by_site: Ints) -> "Network":
+        return cls.of(np.arange(len(by_site)), by_site)
+
     def __len__(self) -> int:
         return len(self.sites)
 

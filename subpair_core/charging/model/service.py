@@ -122,7 +122,7 @@ def serve(
 
 @remember(entries=16)
 def with_nothing_built(market: Market) -> Service:
-    return serve(market, market.public)
+    return serve(market, market.public + market.existing)
 
 
 def pick_chance(missed: Floats, in_reach: Floats) -> Floats:

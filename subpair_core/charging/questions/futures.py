@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from subpair_core import progress
-from subpair_core.charging.investment.appraisal import Investment, market_for
+from subpair_core.charging.investment.appraisal import Investment
 from subpair_core.charging.investment.optimising import optimise_at_once
-from subpair_core.charging.investment.problems import problems_of
+from subpair_core.charging.investment.problems import market_in, problems_of
 from subpair_core.charging.investment.request import Request
 from subpair_core.charging.model.assumptions import Assumptions
 from subpair_core.charging.model.network import Network
@@ -39,10 +39,12 @@ def _busier(plan: Investment) -> Request:
 
 
 def _without_largest(plan: Investment) -> Request:
-    scenario, lost = plan.scenario, [it.site for it in plan.stations[:1]]
-    ids = [plan.dataset.sites.ids[it] for it in lost if it in plan.market.candidates]
-    keep = [each for each in scenario.keep if each not in ids]
-    return plan.request.but(scenario.but(keep=keep, ban=[*scenario.ban, *ids]))
+    """As a commitment to no ports, which also holds for a place that is none of our sites."""
+    request, ids = plan.request, [plan.dataset.sites.ids[it.site] for it in plan.stations[:1]]
+    return request.but(
+        existing=tuple(each for each in request.existing if each[0] not in ids),
+        commit=[*(request.commit.each if request.commit else ()), *((each, 0) for each in ids)],
+    )
 
 
 FUTURES: dict[str, Override] = {
@@ -89,7 +91,7 @@ def futures(plan: Investment) -> list[StressTest]:
 
 def served_under(plan: Investment, request: Request, ours: Network | None = None) -> Service:
     """The last year under another request, by default with the plan's own stations."""
-    market = market_for(request, plan.own_dataset, request.periods[-1], plan.placement)
+    market = market_in(request, plan.own_dataset)
     return serve(market, market.public + (plan.network.ours if ours is None else ours))
 
 
@@ -97,17 +99,15 @@ def _requests(plan: Investment) -> Iterator[tuple[str, Request]]:
     for name, override in FUTURES.items():
         with suppress(SubpairError):
             request = override(plan)
-            if request != plan.request or (name == SITE_LOST and plan.stations):
+            if replace(request, as_is=plan.request.as_is) != plan.request:
                 yield name, request
 
 
 def _tested(plan: Investment, name: str, request: Request) -> StressTest:
-    lost, placement = plan.stations[0].site if name == SITE_LOST else None, plan.placement
+    lost = plan.stations[0].site if name == SITE_LOST else None
     ours = plan.network.ours.only(plan.network.ours.sites != lost)
     kept = served_under(plan, request, ours)
-    other = optimise_at_once(request, plan.own_dataset, _BRIEF, None if placement else ours)
-    if placement:
-        other = served_under(plan, request, placement.moved(other.network.ours))
+    other = optimise_at_once(request, plan.own_dataset, _BRIEF, ours)
     problem = problems_of(request, plan.own_dataset)[-1]
     best = min(kept, other, key=lambda it: rank(problem.worst_shortfall(it), it.share))
     return StressTest(name, request, kept, problem.is_met(kept), best.share, lost)

@@ -53,7 +53,7 @@ class SiteCard:
 def site_card(plan: Investment, site_id: str) -> SiteCard:
     at, service = site_of(plan.dataset, plan.network.ours, site_id), plan.service
     station = next(each for each in plan.stations if each.site == at)
-    problem = problems_of(plan.request, plan.dataset)[-1]
+    problem = problems_of(plan.request, plan.own_dataset)[-1]
     market, network = service.market, service.network
     (carried,) = service.carried[(network.sites == station.site) & ~network.is_public]
     finalists, found = _finalists(problem, service, station), []
@@ -92,6 +92,8 @@ def _in_its_place(service: Service, site: int, other: Network) -> Service:
 def _finalists(problem: Problem, service: Service, station: Station) -> Network:
     """The vacant sites that do best in the station's place on the coarse copy, with their ports."""
     market, network = service.market, service.network
+    if problem.limits.least[station.site]:  # it is signed, or stands already
+        return Network.of()
     vacant = vacant_sites(network.ours, problem.limits)
     paid_for = partial(
         ports_for, market, problem.limits, Network.of([station.site], [station.ports])

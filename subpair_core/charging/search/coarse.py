@@ -46,7 +46,7 @@ class Coarse:
 
     def from_whole(self, network: Network) -> Network:
         """Its sites must be among `sites`."""
-        return replace(network, sites=np.searchsorted(self.sites, network.sites))
+        return _among(self.sites, network)
 
     def serve_whole(self, rough: Service, tolerance: float = TOLERANCE) -> Service:
         """What the network of a service on this copy does for the whole market."""
@@ -65,9 +65,12 @@ class Coarse:
 def coarse_of(whole: Market) -> Coarse:
     daily = whole.hours @ whole.rides
     cluster_of, centres = _clusters(whole.point_xy.tobytes(), daily.tobytes(), whole.reach_metres)
-    candidates = _shortlist(whole, daily, centres)
+    candidates = np.union1d(_shortlist(whole, daily, centres), whole.existing.sites)
     sites = np.union1d(candidates, whole.public.sites)
-    p = _mean_chances(whole.chances, sites.tobytes(), cluster_of.tobytes(), daily.tobytes())
+    # With all of a short list's rows at hand, a ban does not work them out anew.
+    rows = np.arange(len(whole.room)) if len(whole.room) <= _MAX_CANDIDATES * 1.2 else sites
+    every = _mean_chances(whole.chances, rows.tobytes(), cluster_of.tobytes(), daily.tobytes())
+    p = DenseChances(every.matrix[np.searchsorted(rows, sites)])
     hourly = np.array(
         [np.bincount(cluster_of, rides, len(centres)) for rides in whole.rides], np.float64
     )
@@ -81,7 +84,8 @@ def coarse_of(whole: Market) -> Coarse:
         site_costs=whole.site_costs[sites],
         room=whole.room[sites],
         candidates=np.searchsorted(sites, candidates),
-        public=replace(whole.public, sites=np.searchsorted(sites, whole.public.sites)),
+        public=_among(sites, whole.public),
+        existing=_among(sites, whole.existing),
         site_xy=whole.site_xy[sites],
         point_xy=centres,
         groups=_merged(whole.groups, cluster_of, daily),
@@ -91,8 +95,17 @@ def coarse_of(whole: Market) -> Coarse:
 
 def widened(coarse: Coarse, candidates: Ints) -> Coarse:
     """With these candidates of the whole too, which its shortlist may have left out."""
-    if not len(more := np.setdiff1d(candidates, coarse.sites)):
-        return coarse
+    more = np.setdiff1d(candidates, coarse.sites).astype(np.intp)
+    return _with_sites(coarse, more.tobytes()) if len(more) else coarse
+
+
+def _among(sites: Ints, network: Network) -> Network:
+    return replace(network, sites=np.searchsorted(sites, network.sites))
+
+
+@remember(entries=8, nbytes=lambda coarse: 2 * coarse.p.nbytes)
+def _with_sites(coarse: Coarse, added: bytes) -> Coarse:
+    more = np.frombuffer(added, np.intp)
     whole, market = coarse.whole, coarse.market
     daily = whole.hours @ whole.rides
     rows = _mean_chances(
@@ -105,7 +118,8 @@ def widened(coarse: Coarse, candidates: Ints) -> Coarse:
         site_costs=whole.site_costs[sites],
         room=whole.room[sites],
         candidates=np.searchsorted(sites, np.union1d(coarse.sites[market.candidates], more)),
-        public=replace(whole.public, sites=np.searchsorted(sites, whole.public.sites)),
+        public=_among(sites, whole.public),
+        existing=_among(sites, whole.existing),
         site_xy=whole.site_xy[sites],
     )
     return replace(coarse, market=market, sites=sites)

@@ -55,14 +55,14 @@ class Search:
         rate: Callable[[Trial], Trial] = lambda trial: trial,
     ) -> None:
         """`weights` say how much each point counts. `rate` sees each trial, and may revalue it."""
-        coarse, self._rate = problem.coarse, rate
+        coarse, self._problem, self._rate = problem.coarse, problem, rate
         self._market = market = coarse.market
         self._money = problem.allowance
         self._p, self._port_cost = coarse.p, float(market.assumptions.port_cost)
         self._value = market.hours[:, None] * market.load * (1.0 if weights is None else weights)
         self._value /= self._value.sum()
-        self._least = problem.limits.least[coarse.sites]
-        self._room = problem.limits.most[coarse.sites]
+        self._limits = problem.limits.at(coarse.sites)
+        self._least, self._room = self._limits.least, self._limits.most
         rides = self._value.sum(axis=0)
         self._typical_chance = (
             _TYPICAL_AVAILABILITY * ((self._p**2 @ rides).sum() / ((self._p @ rides).sum() or 1))
@@ -84,7 +84,9 @@ class Search:
             guess[near.network.sites] = near.service.availability
         service = serve(self._market, network, guess[network.sites], _TOLERANCE)
         self.work += service.rounds * (150_000 + 2 * len(network) * self._value.size)
-        return self._rate(Trial(service, float(np.vdot(self._value, 1.0 - service.missed))))
+        ours = self._problem.coarse.sites[network.sites[~network.is_public]]
+        value = float(np.vdot(self._value, 1.0 - service.missed))
+        return self._rate(Trial(service, value - self._problem.change_cost(ours)))
 
     def filled(self, trial: Trial, barred: Ints | None = None) -> Trial:
         """Buy until nothing affordable is worth it."""
@@ -119,7 +121,7 @@ class Search:
 
     def _moved(self, trial: Trial) -> Trial:
         network, random = trial.network.ours, self._random
-        movable = network.sites[self._least[network.sites] == 0]
+        movable = network.sites[network.ports > self._least[network.sites]]
         kind = random.choice(list(_MOVES), p=list(_MOVES.values()))
         if kind == "open" or not len(movable):
             return self._with_one_more(trial)
@@ -127,7 +129,7 @@ class Search:
         closed = np.array([site])
         if kind == "pair":
             closed = movable[np.argsort(-self._footprints[movable] @ self._footprints[site])[:2]]
-        fewer = self._changed(trial, closed, -network.by_site(len(self._p))[closed])
+        fewer = self._changed(trial, closed, (self._least - network.by_site(len(self._p)))[closed])
         vacant = self._vacant_sites(network)
         if kind == "shift" and len(vacant):
             near = vacant[np.argsort(-self._footprints[vacant] @ self._footprints[site])]
@@ -137,7 +139,7 @@ class Search:
             if len(sites):
                 pick = min(random.geometric(0.5) - 1, len(sites) - 1)
                 fewer = self._changed(fewer, sites[[pick]], steps[[pick]])
-            return self.filled(self._trimmed(fewer), closed)
+            return self.filled(self.trimmed(fewer), closed)
         return self.filled(fewer, np.append(vacant, closed) if kind == "shrink" else closed)
 
     def _with_one_more(self, trial: Trial) -> Trial:
@@ -148,9 +150,10 @@ class Search:
         if not len(sites):
             return trial
         more = self._changed(trial, sites[:1], steps[:1])
-        return self.filled(self._trimmed(more, sites[0]))
+        return self.filled(self.trimmed(more, sites[0]))
 
-    def _trimmed(self, trial: Trial, spared: int = -1) -> Trial:
+    def trimmed(self, trial: Trial, spared: int = -1) -> Trial:
+        """Give back the ports that are worth least, until the money is enough."""
         while (excess := trial.cost - self._money) > 0:
             sites, ports = trial.network.sites, trial.network.ports
             rows = np.flatnonzero((ports > self._least[sites]) & ~trial.network.is_public)
@@ -159,7 +162,7 @@ class Search:
             margins = self._priced(trial).of_stations
             wanted = math.ceil(excess / self._port_cost) if self._port_cost else 0
             step = max(wanted // (2 * len(rows)), 1)
-            fewer = np.maximum(ports[rows] - step, self._least[sites[rows]])
+            fewer = self._limits.at(sites[rows]).rounded_down(ports[rows] - step)
             options = np.column_stack([fewer, self._least[sites[rows]]])
             saved = (ports[rows, None] - options) * self._port_cost
             saved += (options == 0) * self._market.site_costs[sites[rows], None]
@@ -181,8 +184,9 @@ class Search:
                 .of_stations.gains(rows, np.column_stack([ports - 1, ports + 1]))
                 .T
             )
-            down[ports <= np.maximum(self._least[sites], 1)] = -np.inf
-            up[ports >= self._room[sites]] = -np.inf
+            limits = self._limits.at(sites)
+            down[(ports == 1) | ~limits.allows(ports - 1)] = -np.inf
+            up[~limits.allows(ports + 1)] = -np.inf
             givers, takers = np.argsort(-down, kind="stable"), np.argsort(-up, kind="stable")
             pairs = int((up[takers] + 1.02 * down[givers] > 1e-9).sum())
             if not (pairs := min(pairs, len(rows) // 8 + 1)):
@@ -263,7 +267,8 @@ class Search:
         options = _STEPS[: np.searchsorted(_STEPS, most.max(initial=1)) + 1]
         if ports.any():  # a station grows in small steps, as each port is worth less than the last
             options = options[options <= max(ports.max() // 8, 1)]
-        steps = np.minimum(options, most[:, None])
+        wanted = ports[:, None] + np.minimum(options, most[:, None])
+        steps = self._limits.at(sites[:, None]).rounded_up(wanted) - ports[:, None]
         costs = steps * self._port_cost + ((ports == 0) * self._market.site_costs[sites])[:, None]
         gains = margins.gains(rows, ports[:, None] + steps)
         self.work += 100_000 + 400 * steps.size * len(self._value)
@@ -283,7 +288,7 @@ class Search:
         return self.evaluate(self._network(ports), trial)
 
     def _network(self, ports: Ints) -> Network:
-        return self._market.public + Network.of(np.arange(len(ports)), ports)
+        return self._market.public + Network.of_ports(ports)
 
     def _vacant_sites(self, network: Network) -> Ints:
         return np.flatnonzero((self._room > 0) & (network.ours.by_site(len(self._p)) == 0))

@@ -81,7 +81,7 @@ class _PenaltySearch:
 
     def best_on_whole(self) -> Service:
         self._check()
-        return min(self._checked, key=lambda it: rank(self._shortfall(it).max(), it.share))
+        return min(self._checked, key=lambda it: rank(self._shortfall(it).max(), self._merit(it)))
 
     def _check(self) -> None:
         if self._best is not self._calibrated_on:
@@ -93,17 +93,23 @@ class _PenaltySearch:
         self._best = serve(self._coarse.market, self._coarse.from_whole(whole.network))
         self._calibrated_on, lacking = self._best, self._shortfall(whole)
         self._error = lacking - self._shortfall(self._best) + _MARGIN
-        self._best_rank = rank(lacking.max(), self._best.share)
+        self._best_rank = rank(lacking.max(), self._merit(self._best))
 
     def _noted(self, trial: Trial) -> Trial:
-        ranked = rank(self._corrected(trial.service).max(), trial.service.share)
+        ranked = rank(self._corrected(trial.service).max(), self._merit(trial.service))
         if ranked < self._best_rank and trial.cost <= self._problem.allowance:
             self._best, self._best_rank = trial.service, ranked
         return trial
 
     def _penalised(self, trial: Trial) -> Trial:
         service = self._noted(trial).service
-        return Trial(service, service.share - PENALTY * self._corrected(service).max(initial=0.0))
+        lacking = self._corrected(service).max(initial=0.0)
+        return Trial(service, self._merit(service) - PENALTY * lacking)
+
+    def _merit(self, service: Service) -> float:
+        ours = service.network.ours
+        ours = ours if service.market is self._coarse.whole else self._coarse.in_whole(ours)
+        return service.share - self._problem.change_cost(ours.sites)
 
     def _weights(self) -> Floats:
         weights: Floats = 1.0 + self._coarse.market.groups.shares.T @ np.expm1(self._logs)

@@ -11,7 +11,7 @@ from subpair_core.charging.model.queue import fewest_ports
 from subpair_core.charging.model.service import Service, pick_chance, serve
 from subpair_core.charging.search.coarse import Coarse
 from subpair_core.charging.search.local_search import Search
-from subpair_core.charging.search.problem import Problem
+from subpair_core.charging.search.problem import PortLimits, Problem
 from subpair_core.optimize.algorithms.limits import Limits
 from subpair_core.optimize.algorithms.picking import picks
 from subpair_core.optimize.functions.coverage import Coverage
@@ -59,7 +59,7 @@ def _coverage(coarse: Coarse) -> list[Ints]:
         whole.demand,
         *([whole.uncovered(market.public.sites)] if len(market.public) else []),
     ]
-    costs = market.site_costs[market.candidates] + market.assumptions.port_cost + 1e-9
+    costs = market.site_costs[market.candidates].clip(0) + market.assumptions.port_cost + 1e-9
     limits = Limits(len(costs), min(len(costs), MAX_STATIONS // 3))
     chances = market.chances.of_sites(market.candidates)
     return [
@@ -75,48 +75,51 @@ RIVALS: dict[str, Callable[[Coarse], list[Ints]]] = {"busiest": _busiest, "cover
 
 @remember(entries=16)
 def _orders(name: str, coarse: Coarse) -> list[Ints]:
-    return RIVALS[name](coarse)
+    return RIVALS[name](coarse) if len(coarse.market.candidates) else [coarse.market.candidates]
 
 
 def _at_best_count(problem: Problem, order: Ints) -> tuple[float, Network]:
     """A few counts over the whole range, and then ever closer ones around the best."""
     coarse, market, money = problem.coarse, problem.coarse.market, problem.allowance
-    least = market.site_costs + market.assumptions.port_cost
-    order = order[least[order] <= money]
-    most = int(np.searchsorted(np.cumsum(least[order]), money, "right"))
+    limits = problem.limits.at(coarse.sites)
+    fixed = Network.of_ports(limits.least)
+    least = market.site_costs + limits.step * market.assumptions.port_cost
+    left = money - market.cost(fixed)
+    order = order[(least[order] <= left) & (limits.least[order] == 0) & (limits.most[order] > 0)]
+    most = int(np.searchsorted(np.cumsum(np.maximum(least[order], 0)), left, "right"))
     tried: dict[int, tuple[float, Network]] = {}
 
     def share(count: int) -> float:
         if count not in tried:
-            network = market.public + _sized(coarse, order[:count], money)
+            sites = np.concatenate([fixed.sites, order[:count]])
+            network = market.public + _sized(coarse, sites, limits.at(sites), money)
             tried[count] = problem.penalised(serve(market, network, tolerance=1e-3)), network
         return tried[count][0] - _WORTH_A_SITE * count
 
+    fewest = 0 if len(fixed) else min(most, 1)
     counts = np.geomspace(1, most, _FIRST_TRIES).round().astype(int).tolist() if most else [0]
     best = max(counts, key=share)
     step = max(best // 3, 1)
     while step:
-        nearby = [
-            count for count in (best, best - step, best + step) if min(most, 1) <= count <= most
-        ]
+        nearby = [count for count in (best, best - step, best + step) if fewest <= count <= most]
         best, step = (found := max(nearby, key=share)), step if found != best else step // 2
     return tried[best]
 
 
-def _sized(coarse: Coarse, sites: Ints, money: float) -> Network:
-    """The ports that Build asks for, as far as the room and the money go."""
+def _sized(coarse: Coarse, sites: Ints, limits: PortLimits, money: float) -> Network:
+    """The ports that Build asks for, as far as these sites' limits and the money go."""
     market, given = coarse.market, coarse.market.assumptions
     p = coarse.p[np.concatenate([sites, market.public.sites])]
     picked = pick_chance((1.0 - p).prod(axis=0), p.sum(axis=0))
     rides: Floats = (p[: len(sites)] @ (coarse.hourly_rides * picked).T).max(axis=1)
-    peak = np.minimum(rides * given.load_a_ride, 2 * market.room[sites])
-    wanted = np.clip(fewest_ports(peak, given.longest_wait), 1, market.room[sites])
-    left = money - market.site_costs[sites].sum()
-    if wanted.sum() * given.port_cost <= left:
+    peak = np.minimum(rides * given.load_a_ride, 2 * limits.most)
+    fewest = limits.rounded_up(np.ones(len(sites), np.intp))
+    wanted = limits.rounded_up(np.maximum(fewest_ports(peak, given.longest_wait), 1))
+    if market.cost(Network.of(sites, wanted)) <= money:
         return Network.of(sites, wanted)
-    # Each keeps one port, and the others are shared out by largest remainder.
-    spare = max(int(left // given.port_cost) - len(sites), 0)
-    shares = (wanted - 1) * spare / max((wanted - 1).sum(), 1)
+    # Each keeps its fewest ports, and the others are shared out by largest remainder.
+    spare = max(int((money - market.cost(Network.of(sites, fewest))) // given.port_cost), 0)
+    shares = (wanted - fewest) * spare / max((wanted - fewest).sum(), 1)
     ports = np.floor(shares).astype(np.intp)
     ports[np.argsort(ports - shares, kind="stable")[: spare - ports.sum()]] += 1
-    return Network.of(sites, np.minimum(ports + 1, wanted))
+    return Network.of(sites, limits.rounded_down(np.minimum(ports + fewest, wanted)))

@@ -27,7 +27,7 @@ def write_safely(
     *,
     replace: bool,
     keep_mode: bool = False,
-    written: Sequence[Path] = (),
+    written: Sequence[str] = (),
 ) -> None:
     """Write beside `path`, then rename: a reader sees the old file or the new, never a part.
 
@@ -58,8 +58,8 @@ def require_writable(path: Path) -> None:
         raise _not_written(path, os.strerror(cause), ())
 
 
-def _not_written(path: Path, cause: str | None, written: Sequence[Path]) -> SubpairError:
-    done = f"Only this was written: {', '.join(map(str, written))}." if written else ""
+def _not_written(path: Path, cause: str | None, written: Sequence[str]) -> SubpairError:
+    done = f"Only this was written: {', '.join(written)}." if written else ""
     return SubpairError(f"Cannot write {path}: {cause}. {done or 'Nothing was changed.'}")
 
 

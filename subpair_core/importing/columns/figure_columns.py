@@ -154,6 +154,18 @@ def ports_rank(title: str) -> int | None:
     return 1 if re.fullmatch(words, text) and re.search(ports, text) else None
 
 
+def existing_ports_rank(title: str) -> int | None:
+    """From 0 for the surest; None if the title does not name a station's fast ports."""
+    words = set(re.findall(r"[a-z]+|\d", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title).lower()))
+    if words & {"max", "maximum", "planned", "new", "slow", "ac", "1", "2", "kw", "cost", "id"}:
+        return None
+    is_fast = bool(words & {"dc", "dcfc", "fast", "rapid"})
+    is_count = mentions_ports(title) or bool(words & {"stall", "stalls"})
+    if is_fast and (is_count or words & {"count", "num", "number", "dcfc"}):
+        return 0
+    return 1 if is_count or ports_rank(title) is not None else None
+
+
 def mentions_ports(title: str) -> bool:
     return any(re.fullmatch(_PORTS, word) for word in _words(title))
 

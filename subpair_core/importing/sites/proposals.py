@@ -1,5 +1,6 @@
 """Somebody's plan: a list of places with their ports, and their costs if it has them."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -35,7 +36,7 @@ _OUR_COLUMNS = {
     COST: "cost",
     MAX_PORTS: "room",
 }
-_SETTING = "setting"
+_SETTING, _EXISTING = "setting", "existing_ports"
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +57,8 @@ class Proposal:
     roles: Mapping[str, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    ports_by_year: Mapping[int, Ints] = field(default_factory=dict)
+    """For a schedule of ours, the ports that stand in each year."""
 
     def sites_among(self, sites: Places) -> Ints:
         """The site that each row's id names, wherever the row lies; negative for none."""
@@ -85,7 +88,15 @@ def read_proposal(
     rows = Rows(source, "plan", options, left_out)
     rows.roles["ports"] = _ports_column(rows)
     places, given_ids = (_located if rows.has_coordinates else _named)(rows, dataset)
-    ports, read = _ports(rows), rows.as_list(places)
+    ports, read = _ports(rows, rows.roles["ports"]), rows.as_list(places)
+    own = {title: at for at, title in enumerate(rows.table.header) if is_ours}
+    existing = _ports(rows, own[_EXISTING]) if _EXISTING in own else 0
+    by_year = {
+        int(title[-4:]): np.maximum(_ports(rows, at) - existing, 0)
+        for title, at in own.items()
+        if re.fullmatch(r"ports_[12]\d{3}", title)
+    }
+    ports = np.maximum(ports - existing, 0)
     _require_sane_size(source.label, ports)
     columns = {
         title: cells if not is_ours or title in options.columns.values() else ("",) * len(cells)
@@ -115,6 +126,7 @@ def read_proposal(
         {**read.roles, **{role: figures.facts[f"{role}_column"] for role in figures.numbers}},
         tuple(notes),
         (*read.warnings, *figures.warnings),
+        by_year,
     )
 
 
@@ -147,9 +159,9 @@ def _ports_column(rows: Rows) -> int:
     raise NeedsChoice(question, "--ports-column NAME")
 
 
-def _ports(rows: Rows) -> Ints:
+def _ports(rows: Rows, column: int) -> Ints:
     """A plan that lacked a station would be judged unfairly, so a fault ends the reading."""
-    table, cells = rows.table, rows.text(column := rows.roles["ports"])
+    table, cells = rows.table, rows.text(column)
     ports = np.array([ports_in(cell) for cell in cells], np.float64)
     if (is_bad := ~(ports <= MAX_PORTS_A_ROW)).any():
         where = lines_in_words(table.lines_of(rows.cells.index.to_numpy()[is_bad]))

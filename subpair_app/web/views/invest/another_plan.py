@@ -9,14 +9,16 @@ import numpy as np
 import streamlit as st
 
 from subpair_app.render import judge as drawn
+from subpair_app.render import network
 from subpair_app.render.markup import render
 from subpair_app.text import invest
 from subpair_app.text import judge as words
 from subpair_app.web import background, datasets, inputs, readers, safety_net, state, uploads
-from subpair_app.web.widgets import downloads, elements, maps, notices
+from subpair_app.web.widgets import downloads, elements, notices
 from subpair_app.web.widgets.preview import Panel
 from subpair_core.charging.investment.appraisal import Investment
 from subpair_core.charging.judging import Judgement, judgement
+from subpair_core.charging.keeping.continuing import on_own_sites
 from subpair_core.city.dataset import Dataset
 from subpair_core.importing.options import ImportOptions, without_flags
 from subpair_core.money import dollars
@@ -28,13 +30,16 @@ if TYPE_CHECKING:
 
 def view(plan: Investment) -> None:
     if not (word := state.detail(state.OTHER_PLAN)):
-        _invitation(plan.dataset, plan.scenario)
+        _invitation(plan.own_dataset, plan.scenario)
         return
     from subpair_core.importing.sites.proposal_format import unpacked
 
     with st.container(), safety_net.section():
-        proposal, request = unpacked(word), plan.request.but(money=None, edits=None)
-        job = background.job(judgement, request, proposal, plan.dataset)
+        proposal = unpacked(word)
+        request = on_own_sites(plan.request, plan.own_dataset).but(
+            start=word, money=None, serve=None
+        )
+        job = background.job(judgement, request, plan.own_dataset)
         if judged := job.result():
             _answer(judged)
         else:
@@ -63,20 +68,15 @@ def _invitation(dataset: Dataset, scenario: Scenario) -> None:
 
 
 def _answer(judged: Judgement) -> None:
-    elements.heading(words.headline(judged), words.setting(judged))
-    map_side, table_side = st.columns([1, 1], gap="medium")
-    with map_side:
-        picture = drawn.picture(judged)
-        maps.show(picture, "another_plan")
-        maps.legend(picture)
-    with table_side:
+    elements.heading(words.headline(judged), invest.setting(judged))
+    plans_side, stations_side = st.columns(2, gap="large")
+    with plans_side:
         elements.table(invest.RIVALS_HEADER, words.plan_rows(judged))
-        with st.container(key="judged_stations"):
-            st.html(drawn.table_html(judged))
+        if groups := words.group_rows(judged):
+            elements.table(words.groups_header(judged), groups)
+    with stations_side, st.container(key="judged_stations"):
+        st.html(network.table_html(judged, "The other plan's stations"))
     notices.show_caveats(words.warnings(judged))
-    if groups := words.group_rows(judged):
-        elements.heading("Charging served, place by place", level=3)
-        elements.table(words.groups_header(judged), groups)
     account = [*words.account(judged), *map(without_flags, judged.proposal.notes)]
     elements.note(" ".join(account))
 

@@ -1,0 +1,120 @@
+"""What `invest` and `judge` both do with their plan: compare it, test it, write it and save it."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+from subpair_app.cli import what_if
+from subpair_app.cli.files import check_files, file_option, write_files
+from subpair_app.cli.output import print_table
+from subpair_app.cli.progress import status
+from subpair_app.cli.request_flags import Asked
+from subpair_app.render.invest import network_csv
+from subpair_app.text import options as option_words
+from subpair_core import readers
+from subpair_core.charging.investment.appraisal import Investment
+from subpair_core.charging.investment.optimising import compared, optimise
+from subpair_core.charging.keeping import saved
+from subpair_core.charging.keeping.continuing import word_for
+from subpair_core.charging.keeping.saved import SavedPlan, Signature
+from subpair_core.charging.keeping.starts import named_starts, saved_plan
+from subpair_core.charging.questions.futures import StressTest, futures
+from subpair_core.charging.questions.options import options_of, with_money
+from subpair_core.money import parse_amount
+
+_OPTIONS = (
+    click.option("--futures", is_flag=True, help="Judge the plan under other assumptions."),
+    click.option(
+        "--options",
+        metavar="PLAN,PLAN",
+        multiple=True,
+        help="Set these beside it: saved plans, files, or other amounts of money such as 20M.",
+    ),
+    click.option("--save", metavar="NAME", help="Store the request and its stations."),
+    click.option("--title", help="For the paper and the saved plan, as are the next two."),
+    click.option("--author"),
+    click.option("--recommendation"),
+    file_option("--csv", "csv_file", "Write the stations and their ports to a CSV."),
+    file_option("--report", "report", "Write a board paper in HTML."),
+    file_option(
+        "--plan-file", "plan_file", "Write the plan as one file, which is a PLAN anywhere."
+    ),
+)
+
+
+def output_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    for option in reversed(_OPTIONS):
+        command = option(command)
+    return command
+
+
+@dataclass
+class Outputs:
+    wants_futures: bool
+    others: list[str]
+    name: str | None
+    words: dict[str, str]
+    paths: dict[str, Path]
+    tried: list[StressTest] | None = None
+
+    @classmethod
+    def take(cls, flags: dict[str, Any], being_read: Iterable[str | None]) -> "Outputs":
+        """Removes its own from `flags`, and refuses before any search what would fail after it."""
+        words = {name: text for name in Signature._fields if (text := flags.pop(name)) is not None}
+        others = [it for text in flags.pop("options") for it in readers.entries("--options", text)]
+        keys = {"--csv": "csv_file", "--report": "report", "--plan-file": "plan_file"}
+        paths = {flag: path for flag, key in keys.items() if (path := flags.pop(key))}
+        check_files(paths, [*being_read, *others])
+        Signature(**words).checked()
+        if (name := flags.pop("save")) is not None:
+            saved.require_free(name)
+        return cls(flags.pop("futures"), others, name, words, paths)
+
+    def starts(self, asked: Asked) -> dict[str, str]:
+        return named_starts([it for it in self.others if not _is_amount(it)], asked.dataset)
+
+    def with_options(self, plan: Investment, starts: dict[str, str]) -> dict[str, Investment]:
+        with status().following("Judging the options"):
+            for amount in (readers.money("--options", it) for it in self.others if _is_amount(it)):
+                other = optimise(with_money(plan, amount), plan.own_dataset)
+                starts[option_words.name_for_money(amount)] = word_for(other)
+            return options_of(plan, starts) if starts else {}
+
+    def finish(self, plan: Investment, asked: Asked, **given: object) -> None:
+        """`given` are the flags beside the request's that the paper's command needs."""
+        # A saved plan's words were written for its stations, and not for a revision of them.
+        earlier = (
+            asked.signature if plan.request.as_is else Signature(author=asked.signature.author)
+        )
+        signature, contents = earlier._replace(**self.words).checked(), {}
+        if self.wants_futures or "--report" in self.paths:
+            with status().following("Planning for other futures"):
+                tried = futures(plan)
+            self.tried = tried if self.wants_futures else None
+        for flag, path in self.paths.items():
+            if flag == "--csv":
+                contents[path] = network_csv(plan)
+            elif flag == "--report":
+                with_rivals = replace(compared(plan), options=plan.options)
+                contents[path] = what_if.paper(with_rivals, tried, signature, **given)
+            else:
+                name = self.name or path.name.removesuffix(saved.FILE_ENDING)[:80]
+                contents[path] = SavedPlan.of(plan, name, signature).text().encode()
+        if self.name is not None:
+            saved.save_plan(kept := SavedPlan.of(plan, self.name, signature))
+            with status().hidden():
+                click.echo(f"Saved the plan as {kept.name}.", err=True)
+        write_files(contents, [f"the saved plan {self.name}"] * (self.name is not None))
+
+
+def print_options(plan: Investment) -> None:
+    if plan.options:
+        print_table(option_words.HEADER, option_words.rows(plan.options))
+        click.echo(option_words.note(plan.options))
+
+
+def _is_amount(text: str) -> bool:
+    return bool(parse_amount(text)) and not Path(text).exists() and not saved_plan(text)

@@ -1,0 +1,76 @@
+"""Plans side by side, in a table and in sentences."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from subpair_app.text import formatting as fmt
+from subpair_app.text import invest
+from subpair_core.charging.investment.appraisal import Investment, Station
+from subpair_core.charging.investment.placing import SAME_PLACE_METRES
+
+HEADER = invest.RIVALS_HEADER
+DIFFERENCES = "Sites that differ"
+
+
+def name_for_money(money: float) -> str:
+    return f"With {invest.amount(money)}"
+
+
+def rows(options: Mapping[str, Investment]) -> list[list[str]]:
+    """Under `HEADER`."""
+    return [invest.plan_row(name, each.service) for name, each in options.items()]
+
+
+def note(options: Mapping[str, Investment]) -> str:
+    said = ["All are judged on this plan's demand and assumptions."]
+    if any(each.is_moved_to_streets for each in options.values()):
+        said.append(
+            "One has places of its own, so all are judged at street level here, where the figures "
+            "differ from those by zone."
+        )
+    if short := [name for name, it in options.items() if it.floor and not it.floor.is_met]:
+        said.append(f"Below the floor: {fmt.listing(short)}.")
+    if banned := [name for name, it in options.items() if it.on_banned_sites]:
+        said.append(f"With a site that was refused: {fmt.listing(banned)}.")
+    return " ".join(said)
+
+
+def paired(first: Investment, second: Investment) -> list[tuple[Station | None, Station | None]]:
+    """Every station of two plans, beside the other plan's at the same site or spot."""
+    left, pairs = second.stations, list[tuple[Station | None, Station | None]]()
+    own = len(first.own_dataset.sites)
+    for station in first.stations:
+        xy = second.dataset.sites.xy[[each.site for each in left]]
+        metres = np.linalg.norm(xy - first.dataset.sites.xy[station.site], axis=1)
+        # Two sites of our list are two sites, however near.
+        for at, other in enumerate(left):
+            if max(station.site, other.site) < own:
+                metres[at] = 0 if station.site == other.site else np.inf
+        is_shared = metres.min(initial=np.inf) <= SAME_PLACE_METRES
+        pairs.append((station, left.pop(int(metres.argmin())) if is_shared else None))
+    return [*pairs, *((None, each) for each in left)]
+
+
+def difference_rows(first: Investment, second: Investment) -> list[list[str]]:
+    """A site's name and its ports in each plan. Those that only one plan has come first."""
+    pairs = sorted(paired(first, second), key=lambda pair: all(pair))
+    return [
+        [
+            fmt.site_name(first.dataset, a.site)
+            if a
+            else fmt.site_name(second.dataset, b.site if b else 0),
+            *(f"{each.ports:,}" if each else "–" for each in (a, b)),
+        ]
+        for a, b in pairs
+        if not (a and b and a.ports == b.ports)
+    ]
+
+
+def comparison(names: tuple[str, str], first: Investment, second: Investment) -> str:
+    shared = sum(all(pair) for pair in paired(first, second))
+    served = invest.told_apart(first.served, second.served)
+    return (
+        f"“{names[0]}” serves {served[0]} and “{names[1]}” {served[1]}. They share "
+        f"{fmt.count(shared, 'site') if shared else 'no site'}."
+    )
