@@ -103,7 +103,7 @@ def test_only_new_york_has_shares_of_its_own():
             shares(*given)
 
 
-@pytest.mark.parametrize(("shares", "first_site"), [("1-0.3", "s1"), ("0.1-1", "s0")])
+@pytest.mark.parametrize(("shares", "first_site"), [("1-0.1", "s1"), ("0.1-1", "s0")])
 def test_a_schedule_takes_the_direction_that_serves_more_of_all_years(shares, first_site):
     """The middle is the best single site, and the two ends are the best pair."""
     dataset = town([[0, 0], [1000, 0], [2000, 0]], [11, 1, 10])

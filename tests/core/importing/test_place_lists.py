@@ -18,9 +18,10 @@ def sites(folder, content, **roles):
 
 
 def kept(folder, content, **roles):
-    return existing_stations(
+    found = existing_stations(
         load_dataset(), write(folder, content, "ours.csv"), ImportOptions(roles)
     )
+    return found.ids, found.note
 
 
 def test_a_bad_row_costs_that_row_and_the_columns_follow_the_places(tmp_path):
