@@ -21,7 +21,6 @@ from subpair_app.text import guarantees, plans, runtimes, studies, warnings
 from subpair_core.arrays import Floats
 from subpair_core.charging.model.assumptions import Assumptions
 from subpair_core.charging.model.sizing import build_of
-from subpair_core.city.dataset import Dataset
 from subpair_core.city.outlines import outlines_of
 from subpair_core.city.streets import CELL_METRES
 from subpair_core.errors import SubpairError
@@ -39,20 +38,17 @@ _METRES_A_DEGREE = 111_195
 
 
 @dataclass(frozen=True)
-class _Canvas:
+class Canvas:
     corner: Floats
     pixels_a_degree: Floats
 
     @classmethod
-    def around(cls, dataset: Dataset) -> "_Canvas":
-        (west, south), (east, north) = layers.extent(dataset)
-        narrowing = math.cos(math.radians((south + north) / 2))
-        scale = (
-            np.array([narrowing, -1.0])
-            * _MAP_PIXELS
-            / max((east - west) * narrowing, north - south)
-        )
-        return cls(np.array([west + east, south + north]) / 2 - _MAP_PIXELS / 2 / scale, scale)
+    def showing(cls, corners: Floats, size: Floats, margin: float = 0.0) -> "Canvas":
+        """`corners` are the south-west and the north-east one; the others are in pixels."""
+        centre = corners.mean(axis=0)
+        shape = np.array([math.cos(math.radians(centre[1])), -1.0])
+        scale = shape * ((size - 2 * margin) / np.abs(shape * (corners[1] - corners[0]))).min()
+        return cls(centre - size / 2 / scale, scale)
 
     def place(self, lon_lat: object) -> list[list[float]]:
         pixels = (np.asarray(lon_lat) - self.corner) * self.pixels_a_degree
@@ -122,7 +118,7 @@ def map_parts(picture: layers.Picture) -> dict[str, object]:
         "outlines": outlines_of(picture.dataset),
         "names": place_names(picture.dataset),
         "most_dots": layers.MAX_DOTS,
-        "canvas": _Canvas.around(picture.dataset),
+        "canvas": Canvas.showing(layers.extent(picture.dataset), np.full(2, _MAP_PIXELS)),
         "pixels": _MAP_PIXELS,
     }
 
