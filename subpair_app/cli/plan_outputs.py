@@ -1,6 +1,8 @@
 """What `invest` and `judge` both do with their plan: compare it, test it, write it and save it."""
 
-from collections.abc import Callable, Iterable
+import os
+import re
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -64,7 +66,7 @@ class Outputs:
     def take(cls, flags: dict[str, Any], being_read: Iterable[str | None]) -> "Outputs":
         """Removes its own from `flags`, and refuses before any search what would fail after it."""
         words = {name: text for name in Signature._fields if (text := flags.pop(name)) is not None}
-        others = [it for text in flags.pop("options") for it in readers.entries("--options", text)]
+        others = [it for text in flags.pop("options") for it in _listed(text)]
         keys = {"--csv": "csv_file", "--report": "report", "--plan-file": "plan_file"}
         paths = {flag: path for flag, key in keys.items() if (path := flags.pop(key))}
         check_files(paths, [*being_read, *others])
@@ -116,5 +118,12 @@ def print_options(plan: Investment) -> None:
         click.echo(option_words.note(plan.options))
 
 
+def _listed(text: str) -> Sequence[str]:
+    """A comma may also belong to one name, or part the thousands of one amount."""
+    is_one = saved.exists(text) or os.path.isfile(text)  # noqa: PTH113, for a long list
+    is_one = is_one or bool(re.fullmatch(r"\$?\d{1,3}(,\d{3})+", text))
+    return [text] if is_one else readers.entries("--options", text)
+
+
 def _is_amount(text: str) -> bool:
-    return bool(parse_amount(text)) and not Path(text).exists() and not saved_plan(text)
+    return bool(parse_amount(text)) and not os.path.lexists(text) and not saved_plan(text)

@@ -13,7 +13,7 @@ from subpair_core.charging.investment.optimising import optimise, optimise_at_on
 from subpair_core.charging.investment.problems import dataset_for, problems_of
 from subpair_core.charging.investment.request import Request, read_link
 from subpair_core.charging.keeping.continuing import on_own_sites
-from subpair_core.charging.keeping.saved import SavedPlan, save_plan
+from subpair_core.charging.keeping.saved import SavedPlan, require_free, save_plan
 from subpair_core.charging.keeping.starts import PlanLike, named_starts, start_of
 from subpair_core.charging.model.assumptions import Assumptions, spelling, with_site_cost
 from subpair_core.charging.model.market import question_of
@@ -126,10 +126,13 @@ def judge(
     given: dict[str, Any] = {"years": years, "electric_shares": electric_shares, "floor": floor}
     given |= {"commit": commit, "min_ports": min_ports, "existing": existing}
     request = Request(assumptions=assumptions or Assumptions()).but(scenario, **given)
+    if save is not None:
+        require_free(save)
     dataset = dataset_for(replace(request, commit=None), dataset)
+    others = named_starts(options, dataset)
     judged = judgement(request.but(start=start_of(plan, dataset)), dataset, seconds)
-    if options:
-        judged = replace(judged, options=options_of(judged, named_starts(options, dataset)))
+    if others:
+        judged = replace(judged, options=options_of(judged, others))
     if save is not None:
         save_plan(SavedPlan.of(judged, save))
     return judged

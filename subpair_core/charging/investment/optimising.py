@@ -28,10 +28,8 @@ from subpair_core.charging.model.network import Network
 from subpair_core.charging.model.service import Service, serve
 from subpair_core.charging.search.coarse import widened
 from subpair_core.charging.search.effort import Effort
-from subpair_core.charging.search.staging import (
-    backwards,
-    greedy_schedule,
-)
+from subpair_core.charging.search.problem import Problem
+from subpair_core.charging.search.staging import backwards, greedy_schedule
 from subpair_core.city.dataset import Dataset
 from subpair_core.optimize.algorithms.budget import is_within
 
@@ -84,7 +82,7 @@ def compared(plan: Investment, effort: Effort = _FIXED) -> Investment:
     if not is_within(years[-1].with_least().cost, plan.money):
         return plan  # a plan that is taken as it is may not afford its commitments
     with progress.stage(0.9):
-        share = afresh(years, effort)[0][-1].share if plan.changes else None
+        share = afresh(_without_start(plan), effort)[0][-1].share if plan.changes else None
     return replace(plan, rivals=rivals_of(years[-1]), served_afresh=share)
 
 
@@ -99,6 +97,15 @@ def optimise_at_once(
     ports = problem.limits.rounded_down(known.by_site(len(problem.market.room)))
     start = serve(problem.market, problem.market.public + Network.of_ports(ports))
     return from_known(problem, [start], effort)
+
+
+def _without_start(plan: Investment) -> list[Problem]:
+    """Those of a fresh request, unless the start brings places or prices that it would lack."""
+    start = plan.placement
+    is_plain = start and start.dataset is start.own and not start.is_quoted.any()
+    return problems_of(
+        replace(plan.request, start="") if is_plain else plan.request, plan.own_dataset
+    )
 
 
 def _checked(request: Request, dataset: Dataset | None) -> Dataset:

@@ -40,7 +40,8 @@ def dataset_for(request: Request, dataset: Dataset | None = None) -> Dataset:
         if each.ports and each.site in request.scenario.ban:
             name = dataset.sites.names[dataset.sites.index[each.site]]
             raise SubpairError(
-                f"A site cannot be both committed to and banned: {name} ({each.site})."
+                f"A site cannot be both committed to and banned: {name} ({each.site}). To give it "
+                f"up, commit to {each.site}:0."
             )
     return dataset
 
@@ -76,7 +77,7 @@ def problems_of(request: Request, dataset: Dataset) -> list[Problem]:
     limits = [limits_in(request, dataset, period) for period in periods]
     placement = placement_of(request, dataset)
     needed = limits[-1].least + (placement.new_ports() if placement else 0)
-    coarse = widened(coarse_of(market), np.flatnonzero(needed))
+    coarse = widened(coarse_of(market), np.flatnonzero(needed * limits[-1].most))
     committed = np.array([market.cost(Network.of_ports(each.least)) for each in limits])
     free = np.cumsum([each.money for each in periods], dtype=float) - committed
     # A year leaves what later commitments need.

@@ -1,7 +1,10 @@
 """A saved plan on today's sites. If they have changed, its places count and not their ids."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,8 +18,12 @@ from subpair_core.city.siting import with_sites
 from subpair_core.errors import SubpairError
 from subpair_core.planning.scenario import Scenario
 
+if TYPE_CHECKING:
+    from subpair_core.importing.sites.proposals import Proposal
+
 # A site that kept its id may have been put right a little; any other must be at the very spot.
 _METRES_WITH_ITS_ID, _METRES_WITHOUT = 100, 2
+_PORTS_IN_A_ROW = 5
 
 
 def dataset_of(scenario: Scenario, load: Callable[[Scenario], Dataset]) -> Dataset:
@@ -36,6 +43,8 @@ def opened(saved: SavedPlan, dataset: Dataset) -> Request:
     if hash_of_sites(dataset) == saved.sites_hash:
         return request.but(scenario, start=packed(plan), as_is=True)
     now = {site: _site_at(dataset, site, np.array(at[1:])) for site, at in saved.places.items()}
+    standing = {site: ports for site, ports in request.existing if now.get(site) == ""}
+    plan, costs = _with_ours(saved, standing)
     found = [
         _site_at(dataset, *each) for each in zip(plan.given_ids, plan.places.lon_lat, strict=True)
     ]
@@ -43,12 +52,16 @@ def opened(saved: SavedPlan, dataset: Dataset) -> Request:
     stations = dict(zip(plan.given_ids, ids, strict=True))
     gone = [saved.places[site][0] for site, it in now.items() if not it and site not in stations]
     is_other = np.array([not each for each in found], bool)
+    # Without its list, a station that happens to stand at a zone's centre has no other price.
+    has_gone = dataset.sites_name == ZONES != request.scenario.sites
     plan = replace(
         plan,
         given_ids=tuple(ids),
-        costs=np.where(is_other, saved.costs, plan.costs),
+        costs=np.where(is_other | has_gone, costs, plan.costs),
         setting="",
-        warnings=(_what_changed(saved, dataset, int(is_other.sum()), gone),),
+        warnings=(
+            _what_changed(saved, dataset, int(is_other.sum()), sum(standing.values()), gone),
+        ),
     )
 
     def moved(sites: tuple[str, ...]) -> list[str]:
@@ -66,6 +79,25 @@ def opened(saved: SavedPlan, dataset: Dataset) -> Request:
         start=packed(plan),
         as_is=True,
     )
+
+
+def _with_ours(saved: SavedPlan, standing: dict[str, int]) -> tuple[Proposal, list[float]]:
+    """Its stations and their costs, with existing ports that have no site any more, for nothing."""
+    from subpair_core.importing.sites.proposal_format import from_record, to_record
+
+    record, costs = to_record(saved.proposal), list(saved.costs)
+    rows, by_year = record["rows"], record["ports_by_year"].values()
+    for site, ports in standing.items():
+        if site not in (ids := [row[0] for row in rows]):
+            name, lon, lat = saved.places[site]
+            rows.append([site, name, "", lon, lat, 0, None, None])
+            for each in (costs, *by_year):
+                each.append(0)
+        at = [*ids, site].index(site)
+        rows[at][_PORTS_IN_A_ROW] += ports
+        for each in by_year:
+            each[at] += ports
+    return from_record(record), costs
 
 
 def _site_at(dataset: Dataset, site: str, lon_lat: Floats) -> str:
@@ -88,7 +120,9 @@ def _unused(dataset: Dataset, site: str) -> str:
     return site
 
 
-def _what_changed(saved: SavedPlan, dataset: Dataset, others: int, gone: list[str]) -> str:
+def _what_changed(
+    saved: SavedPlan, dataset: Dataset, others: int, ours: int, gone: list[str]
+) -> str:
     then = saved.request.scenario.sites
     state = "have changed" if then == dataset.sites_name else "have gone or been swapped"
     said = f"The sites “{then}” {state} since “{saved.name}” was saved."
@@ -98,6 +132,8 @@ def _what_changed(saved: SavedPlan, dataset: Dataset, others: int, gone: list[st
         if others
         else "."
     )
+    if ours:
+        said += f" Existing ports there ({ours:,}) count as part of the plan, at no cost."
     if gone:
         more = f" and {len(gone) - 5:,} more" if len(gone) > 5 else ""
         said += f" What was kept, banned or committed is left out at: {'; '.join(gone[:5])}{more}."

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import json
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, fields
 from datetime import date
 from pathlib import Path
@@ -134,32 +135,46 @@ def hash_of_sites(dataset: Dataset) -> str:
 
 
 def _from_text(content: bytes | str) -> SavedPlan:
-    record = json.loads(content)
+    try:
+        record = json.loads(content)
+    except json.JSONDecodeError as error:
+        raise SubpairError(
+            f"it is damaged, as its JSON breaks off in line {error.lineno}"
+        ) from None
     if not isinstance(record, dict) or record.get("format") != FORMAT:
         raise SubpairError("it is no saved plan")
-    if (version := record["format_version"]) > FORMAT_VERSION:
+
+    def part(name: str, read: Callable[[Any], Any] = str) -> Any:
+        try:
+            json.dumps(record[name], allow_nan=False)
+            return read(record[name])
+        except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError):
+            raise SubpairError(f"it is damaged, as “{name}” is missing or unreadable") from None
+
+    if (version := part("format_version", int)) > FORMAT_VERSION:
         raise SubpairError(
             f"it has the newer format version {version}, and this Subpair reads up to "
             f"{FORMAT_VERSION}; upgrade Subpair to open it"
         )
-    json.dumps(record, allow_nan=False)
     plan = SavedPlan(
-        checked_name(str(record["name"])),
-        Signature(*(record[name] for name in Signature._fields)).checked(),
-        date.fromisoformat(record["saved_on"]).isoformat(),
-        {str(name): str(value) for name, value in dict(record["query"]).items()},
-        dict(record["stations"]),
-        [float(each) for each in record["costs"]],
-        float(record["served"]),
-        str(record["sites_hash"]),
-        {
-            str(site): (str(name), float(lon), float(lat))
-            for site, (name, lon, lat) in dict(record["places"]).items()
-        },
+        checked_name(part("name")),
+        Signature(*map(part, Signature._fields)).checked(),
+        part("saved_on", date.fromisoformat).isoformat(),
+        part("query", lambda query: {name: str(value) for name, value in query.items()}),
+        part("stations", dict),
+        part("costs", lambda costs: [float(each) for each in costs]),
+        part("served", float),
+        part("sites_hash"),
+        part("places", _places),
     )
-    if len(plan.costs) != len(plan.proposal.ports) or plan.request.start:
-        raise ValueError("its parts do not fit together")
+    request = part("query", lambda _: plan.request)
+    if len(plan.costs) != len(part("stations", lambda _: plan.proposal).ports) or request.start:
+        raise SubpairError("it is damaged, as its parts do not fit together")
     return plan
+
+
+def _places(by_id: dict[str, Any]) -> dict[str, tuple[str, float, float]]:
+    return {site: (str(name), float(lon), float(lat)) for site, (name, lon, lat) in by_id.items()}
 
 
 @remember(entries=256)

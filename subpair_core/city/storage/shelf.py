@@ -153,7 +153,7 @@ def opening(what: str) -> Iterator[None]:
     try:
         yield
     except SubpairError as error:
-        raise SubpairError(f"{what} does not open: {error}.") from None
+        raise SubpairError(f"{what} does not open: {str(error).removesuffix('.')}.") from None
     except (
         OSError,
         zipfile.BadZipFile,

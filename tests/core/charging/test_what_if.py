@@ -3,12 +3,13 @@ from itertools import product
 
 import numpy as np
 import pytest
+from small_cases import projected
 from towns import first_plan, replaced, request_of, town, with_costs
 
 from subpair_app.text import futures as future_words
 from subpair_app.text import invest as words
 from subpair_app.text import site_cards as card_words
-from subpair_core import Assumptions, Scenario, SubpairError, invest
+from subpair_core import Assumptions, Scenario, SubpairError, invest, judge
 from subpair_core.charging.model.market import market_of
 from subpair_core.charging.model.network import Network
 from subpair_core.charging.model.service import serve
@@ -177,17 +178,18 @@ def test_replacements_survive_their_spelling():
 
 
 def test_plans_for_other_futures_keep_to_the_floor():
-    dataset, given = (
-        town([[0, 0], [9000, 0]], [9000, 600]),
-        Assumptions(electric_share=1, max_ports=7),
-    )
-    plan = invest(NEAR, "1.5M", given, dataset, floor=0.1)
+    dataset = projected(town([[0, 0], [9000, 0]], [9000, 600]))
+    given = Assumptions(electric_share=1, max_ports=7)
+    plan = invest(NEAR, 1_425_000, given, dataset, floor=0.1)
+    # The plan is itself the best answer in each future, so only a poor one shows the search.
+    poor = judge(NEAR, {"s0": 1, "s1": 4}, given, dataset, floor=0.1)
     every = [Network.of(range(2), ports) for ports in product(range(8), repeat=2)]
-    for future in futures(plan)[:-1]:
+    for future, of_poor in zip(futures(plan)[:-1], futures(poor)[:-1], strict=True):
         market = market_of(dataset, future.request.scenario, future.request.assumptions)
         services = [serve(market, each) for each in every if market.cost(each) <= plan.money]
         legal = [each.share for each in services if min(each.served_by_group.values()) >= 0.1]
         assert future.replanned == pytest.approx(max(legal), abs=1e-5)
+        assert of_poor.served + 0.05 < of_poor.replanned <= max(legal) + 1e-5
         assert future.replanned < max(each.share for each in services) - 0.005
 
 
