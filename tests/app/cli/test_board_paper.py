@@ -220,6 +220,12 @@ def test_options_come_before_the_rivals_and_either_may_be_missing():
     assert parts[0] not in words_of(paper(replace(plan, options={})))
 
 
+def test_a_plan_without_stations_has_a_paper_without_their_table():
+    page = paper(invest(Scenario(keep="chargers"), serve=0.1, seconds=0))
+    assert "Serving 10% of the charging takes no new port" in first_page(page)
+    assert "0 stations with 0 ports" in first_page(page) and "The sites" not in page
+
+
 def pins_in(page):
     found = re.findall(r'class="pin"><circle cx="(.*?)" cy="(.*?)" r="(.*?)".*?>(\d+)</text>', page)
     return {int(number): (float(x), float(y), float(r)) for x, y, r, number in found}
