@@ -6,6 +6,7 @@ from subpair_app.text import build, money, terms
 from subpair_app.text import formatting as fmt
 from subpair_app.text.warnings import of_scenario
 from subpair_core.charging.investment.appraisal import Investment, Station
+from subpair_core.charging.investment.request import Request
 from subpair_core.charging.model.assumptions import Assumptions, with_site_cost
 from subpair_core.charging.model.market import rules_for_ports
 from subpair_core.charging.model.service import Service
@@ -40,6 +41,12 @@ _OVERSTATED = build.Consequences(
     no_dates="If they span longer, the same ports serve far more of the charging.",
     long_sessions="Sessions would last longer, and less would be served than is counted here.",
 )
+
+
+def question(request: Request) -> str:
+    if request.serve is not None:
+        return f"What would {100 * request.serve:g}% cost?"
+    return f"What does {amount(request.total_money)} buy?"
 
 
 def headline(plan: Investment) -> str:
@@ -251,6 +258,10 @@ def in_brief(assumptions: Assumptions) -> dict[str, str]:
 def amount(exact: float) -> str:
     """$12.5 million where that is exact, and otherwise to the cent."""
     return _in_words(exact, 4) if money.to_digits(exact, 4) == exact else dollars(exact)
+
+
+def rough_amount(exact: float) -> str:
+    return _in_words(exact, 3)
 
 
 def _in_words(value: float, digits: int) -> str:

@@ -1,6 +1,6 @@
 """Plans side by side, in a table and in sentences."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -10,11 +10,35 @@ from subpair_core.charging.investment.appraisal import Investment, Station
 from subpair_core.charging.investment.placing import SAME_PLACE_METRES
 
 HEADER = invest.RIVALS_HEADER
-DIFFERENCES = "Sites that differ"
+DIFFERENCES_HEADER = ("Sites that differ", "Ports in the first", "In the second")
 
 
 def name_for_money(money: float) -> str:
     return f"With {invest.amount(money)}"
+
+
+def headline(options: Mapping[str, Investment]) -> str:
+    """Empty unless there are others than this plan, which comes first."""
+    if len(options) < 2:
+        return ""
+    (_, ours), *others = options.items()
+    served = sorted(each.served for _, each in others)
+    costs = sorted(each.cost for _, each in others)
+    lead = f"This plan serves {fmt.percent(ours.served)} for {invest.rough_amount(ours.cost)}."
+    if len(others) == 1:
+        other = f"{fmt.percent(served[0])} for {invest.rough_amount(costs[0])}"
+        return f"{lead} “{others[0][0]}” serves {other}."
+    shares = dict.fromkeys(map(fmt.percent, (served[0], served[-1])))
+    amounts = dict.fromkeys(map(invest.rough_amount, (costs[0], costs[-1])))
+    return f"{lead} {len(others)} others serve {' to '.join(shares)}, for {' to '.join(amounts)}."
+
+
+def left_out(saved: Sequence[str], too_little: Sequence[str]) -> str:
+    kinds = (
+        ("Not shown, as they are of another city or too many", saved),
+        ("Too little money for these terms", too_little),
+    )
+    return " ".join(f"{why}: {fmt.listing(names)}." for why, names in kinds if names)
 
 
 def rows(options: Mapping[str, Investment]) -> list[list[str]]:

@@ -35,6 +35,24 @@ def substitute_sentence(plan: Investment, card: SiteCard) -> str:
     )
 
 
+def vacant(plan: Investment, site: int) -> str:
+    """For a site at which the plan has no station."""
+    market = plan.market
+    if signed := terms.signed_sites(plan).get(site):
+        return f"It is signed for {signed}, but this plan does not build it."
+    if site in terms.refused_sites(plan):
+        return "This site is refused."
+    said = "Another company has chargers here. " * (site in market.public.sites)
+    if not market.room[site]:
+        return f"{said}It has no room for a port, unless it is signed."
+    return (
+        f"{said}This plan builds nothing here. The site costs "
+        f"{dollars(float(market.site_costs[site]))}, and holds "
+        f"{fmt.count(int(market.room[site]), 'port')} "
+        f"at {dollars(plan.assumptions.port_cost)} each."
+    )
+
+
 def figures(plan: Investment, card: SiteCard) -> list[tuple[str, str]]:
     """Each with its meaning."""
     station, given = card.station, plan.assumptions

@@ -49,7 +49,7 @@ def adopt(listed: SiteList, name: str, replace: bool) -> ListSummary:
         rules_of(new, moved)
         _save(listed, replace)
         state.change(**dataclasses.asdict(moved))
-        if notes:
+        if notes := state.without_site_terms(notes):
             state.notify(" ".join(notes))
     return ListSummary.of(listed)
 

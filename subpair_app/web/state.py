@@ -10,12 +10,13 @@ from typing import Any
 import streamlit as st
 
 from subpair_app import streamlit_internals
-from subpair_app.web import drags
+from subpair_app.web import drags, link_terms
 from subpair_app.web.datasets import open_dataset, open_for
 from subpair_core import readers
-from subpair_core.charging.investment.request import Request, read_link
-from subpair_core.charging.investment.years import USUAL_YEARS
+from subpair_core.charging.investment.request import Request
+from subpair_core.charging.investment.years import scaled
 from subpair_core.charging.model.assumptions import Assumptions
+from subpair_core.charging.model.market import PART_OF_THE_QUESTION
 from subpair_core.city.dataset import ZONES, Dataset
 from subpair_core.city.reach import quick_radius
 from subpair_core.errors import SubpairError
@@ -28,9 +29,6 @@ _BY_ID = ("keep", "ban", "baseline")
 _REMEMBERED_URLS = 500
 TAB = "tab"
 SITE, OTHER_PLAN = _DETAILS = "site", "other-plan"
-MAX_IN_A_URL = 6000
-"""Characters of one value. Common proxies refuse an address of over 8,000."""
-_YEARS_TAB = "year-by-year"
 
 
 def begin(page: str) -> tuple[Dataset, Scenario]:
@@ -44,7 +42,7 @@ def begin(page: str) -> tuple[Dataset, Scenario]:
         if _is_news(link := streamlit_internals.requested_query()):
             _adopt(link)
             _adopt_terms(link)
-            tab = link.get(TAB, "").removesuffix(_YEARS_TAB)  # or a reload would bring years back
+            tab = link.get(TAB, "").removesuffix(link_terms.YEARS_TAB)  # or years would come back
             session.update(open_tab=tab, followed_link=True)
         if session.get("heading_for") == page:
             open_tab(session.pop("opens_tab", session["open_tab"]))
@@ -118,12 +116,30 @@ def request() -> Request:
 
 def ask(**changes: Any) -> None:
     """Change the request's assumptions or terms, or raise and leave it as it is."""
-    st.session_state.update(terms=_terms().but(**changes), notices=[], refusals={})
+    st.session_state.update(terms=request().but(**changes), notices=[], refusals={})
 
 
 def adopt(other: Request) -> None:
     """Take all of its assumptions and terms."""
-    st.session_state.update(terms=other, details={}, notices=[], refusals={})
+    st.session_state.update(terms=other, details={}, steps=[], notices=[], refusals={})
+
+
+def take(asked: Request) -> None:
+    """Change to this request and its scenario, or raise and leave all as it is."""
+    question = {name: getattr(asked.scenario, name) for name in PART_OF_THE_QUESTION}
+    dataset, scenario = open_for(asked.scenario), current()
+    if (scenario.dataset, scenario.sites) != (asked.scenario.dataset, asked.scenario.sites):
+        scenario = default_scenario(dataset)
+        set_detail(SITE, "")
+    scenario = with_feasible_n(dataset, scenario.but(**question))
+    rules_of(dataset, scenario)
+    st.session_state.update(scenario=scenario, terms=asked, notices=[], refusals={})
+
+
+def steps() -> list[tuple[Request, Request]]:
+    """The request before and after each edit that can be undone."""
+    done: list[tuple[Request, Request]] = st.session_state.setdefault("steps", [])
+    return done
 
 
 def _terms() -> Request:
@@ -146,8 +162,7 @@ def set_money(amount: float | str) -> None:
     if len(earlier.money) < 2 or not earlier.total_money:
         ask(money=total)
     elif total != earlier.total_money:
-        parts = [int(each * total // earlier.total_money) for each in earlier.money[:-1]]
-        ask(money=[*parts, total - sum(parts)])
+        ask(money=scaled(earlier.money, total))
         notify("Each year's money was scaled to the new total.")
 
 
@@ -162,7 +177,7 @@ def set_detail(name: str, value: str) -> None:
 
 def query() -> dict[str, str]:
     """What a link needs to show the same again."""
-    return current().spelled() | assumptions().spelled() | _terms().terms()
+    return current().spelled() | assumptions().spelled() | link_terms.spelled(request())
 
 
 def move(**changes: Any) -> None:
@@ -200,7 +215,7 @@ def switch_dataset(name: str) -> None:
                 moved, notes = remapped(scenario, old, new)
     _adopt(moved.spelled(), keeps_radius=False)
     if current().dataset == name:
-        notes = _without_site_terms(notes)
+        notes = without_site_terms(notes)
         if _terms().money:  # another city needs another amount
             notes.append(
                 f"The {dollars(_terms().total_money)} to invest is back at the usual amount."
@@ -216,7 +231,7 @@ def switch_sites(name: str) -> None:
     scenario = current()
     moved, notes = remapped(scenario, open_for(scenario), open_for(scenario.but(sites=name)))
     _adopt(moved.spelled())
-    if said := _without_site_terms(notes + notices()):
+    if said := without_site_terms(notes + notices()):
         notify(" ".join(said))
 
 
@@ -296,27 +311,34 @@ def _adopt(text: Mapping[str, str], keeps_radius: bool = True) -> None:
 
 
 def _adopt_terms(link: Mapping[str, str]) -> None:
-    if link.get(TAB) == _YEARS_TAB or "money-by-year" in link:  # released links imply the years
-        link = {"years": f"{USUAL_YEARS[0]}-{USUAL_YEARS[-1]}", **link}
-    terms, refused = read_link(link)
-    details = {name: link[name] for name in _DETAILS if name in link}
-    st.session_state.update(terms=terms, details=details, notices=notices() + refused)
+    terms, refused = link_terms.read(link, current(), open_for(current()))
+    details = {name: link[name] for name in (*_DETAILS, link_terms.SAVED_PLAN) if name in link}
+    scenario = current().but(keep=terms.scenario.keep)  # existing ports keep their sites
+    st.session_state.update(
+        scenario=with_feasible_n(open_for(scenario), scenario) if terms.existing else scenario,
+        terms=terms,
+        details=details,
+        steps=[],
+        notices=notices() + refused,
+    )
 
 
-def _without_site_terms(notes: list[str]) -> list[str]:
-    """Ids mean other places on other sites."""
+def without_site_terms(notes: list[str]) -> list[str]:
+    """Ids mean other places on other sites. Gives the notes with a word on what is dropped."""
     set_detail(SITE, "")
-    if not _terms().edits:
+    steps().clear()
+    dropped = {name: it for name, it in link_terms.BY_SITE.items() if getattr(_terms(), name)}
+    if not dropped:
         return notes
-    ask(edits=None)
-    return [*notes, "Your replacements were of other sites, and are dropped."]
+    st.session_state["terms"] = _terms().but(**dict.fromkeys(dropped))
+    return [*notes, f"Left out, as the sites are others now: {', '.join(dropped.values())}."]
 
 
 def _url() -> dict[str, str]:
     shown = {TAB: st.session_state.get("open_tab", "")}
     if st.session_state.get("page") == "Invest":
         shown |= {name: detail(name) for name in _DETAILS}
-    return query() | {name: it for name, it in shown.items() if 0 < len(it) <= MAX_IN_A_URL}
+    return query() | {name: it for name, it in shown.items() if link_terms.fits(it)}
 
 
 def _write_url() -> None:

@@ -1,5 +1,6 @@
 """The controls that keep and ban sites, and set a minimum for each group."""
 
+from collections.abc import Callable
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
@@ -65,7 +66,7 @@ def _menus(dataset: Dataset, scenario: Scenario) -> None:
     charger_token = [CHARGERS] if has_chargers(dataset) and CHARGERS in scenario.keep else []
     named = [each for each in scenario.keep if each not in charger_token]
     labels = _labels(dataset)
-    offered = list(labels) if len(labels) <= _MAX_LISTED else _search(labels)
+    offered = _offered(labels, "site_search")
     _by_name(labels, offered, "Keep these sites", "keep", named, charger_token)
     _by_name(labels, offered, "Ban these sites", "ban", list(scenario.ban), [])
 
@@ -116,13 +117,26 @@ def _labels(dataset: Dataset) -> dict[str, str]:
     }
 
 
-def _search(labels: dict[str, str]) -> list[str]:
-    text = state.preference("site_search", "")
+def find_site(dataset: Dataset, choose: Callable[[str], None]) -> None:
+    labels = _labels(dataset)
+    offered = _offered(labels, "site_finder")
+    st.selectbox(
+        "Site",
+        format_func=lambda site_id: printable(labels[site_id]),
+        placeholder="Type a name" if offered else "Search above first",
+        **inputs.menu("found_site", None, offered, choose),
+    )
+
+
+def _offered(labels: dict[str, str], name: str) -> list[str]:
+    if len(labels) <= _MAX_LISTED:
+        return list(labels)
+    text = state.preference(name, "")
     st.text_input(
         f"Search the {len(labels):,} sites",
         placeholder="A name or an id",
-        help="Fills the two menus below. A click on the map also keeps or bans a site.",
-        **inputs.control("site_search", text),
+        help="What it finds is offered below. You can also click a site on the map.",
+        **inputs.control(name, text),
     )
     if not (words := text.casefold().split()):
         return []

@@ -93,10 +93,12 @@ class Market:
         return load
 
 
+PART_OF_THE_QUESTION = ("dataset", "sites", "days", "radius", "minutes", "kernel", "keep", "ban")
+
+
 def question_of(scenario: Scenario) -> Scenario:
     """Without the choices that play no part in an investment."""
-    used = ("dataset", "sites", "days", "radius", "minutes", "kernel", "keep", "ban")
-    return Scenario(**{name: getattr(scenario, name) for name in used})
+    return Scenario(**{name: getattr(scenario, name) for name in PART_OF_THE_QUESTION})
 
 
 def rules_for_ports(dataset: Dataset, scenario: Scenario) -> Rules:

@@ -7,7 +7,17 @@ import streamlit as st
 from subpair_app.text import build as build_words
 from subpair_app.text import invest as words
 from subpair_app.web import presets, safety_net, state
-from subpair_app.web.views.invest import controls, current, drivers, files, options, risks, sites
+from subpair_app.web.views.invest import (
+    controls,
+    current,
+    drivers,
+    files,
+    keeping,
+    options,
+    risks,
+    sites,
+    status,
+)
 from subpair_app.web.widgets import assumption_controls, elements, notices
 from subpair_app.web.widgets.navigation import BUILD
 from subpair_core.charging.investment.appraisal import Investment
@@ -29,6 +39,7 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
     if state.is_open(BUILD):  # as a released link does
         presets.head_for(BUILD)
         st.rerun()
+    keeping.follow_link()
     if elements.says_no_rides(dataset, scenario.but(hours="0-24")):
         return
     controls.show(dataset, scenario)
@@ -38,17 +49,22 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
         beside_tabs = st.container(
             key="invest_files", horizontal=True, vertical_alignment="center", gap="xsmall"
         )
-        with elements.tab_strip(list(TABS), shown, _open), safety_net.section():
-            with beside_tabs:
-                sign = st.container(width="content")
-            if plan := current.investment(dataset, sign):
-                with beside_tabs:
-                    files.show(plan, sign)
-                TABS[shown](plan)
-                elements.note(
-                    f"{words.summary(plan)} {build_words.changes(dataset, plan.assumptions)}"
-                )
-                notices.show_caveats(words.warnings(plan))
+        sign, plan = st.container(key="invest_sign", gap=None), None
+        with elements.tab_strip(list(TABS), shown, _open):
+            above = st.container()
+            with st.container(), safety_net.section():
+                if plan := current.investment(dataset, sign):
+                    keeping.save_if_wanted(plan)
+                    TABS[shown](plan)
+                    changed = build_words.changes(dataset, plan.assumptions)
+                    elements.note(f"{words.summary(plan)} {changed}")
+                    notices.show_caveats(words.warnings(plan))
+            with above, safety_net.section():
+                status.show(plan)
+        with beside_tabs, safety_net.section():
+            keeping.menus(can_save=plan is not None)
+            if plan:
+                files.show(plan, sign)
     assumption_controls.folded_form()
 
 

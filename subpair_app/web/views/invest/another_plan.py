@@ -13,10 +13,21 @@ from subpair_app.render import network
 from subpair_app.render.markup import render
 from subpair_app.text import invest
 from subpair_app.text import judge as words
-from subpair_app.web import background, datasets, inputs, readers, safety_net, state, uploads
+from subpair_app.web import (
+    background,
+    datasets,
+    inputs,
+    link_terms,
+    readers,
+    safety_net,
+    state,
+    uploads,
+)
+from subpair_app.web.views.invest import editing
 from subpair_app.web.widgets import downloads, elements, notices
 from subpair_app.web.widgets.preview import Panel
 from subpair_core.charging.investment.appraisal import Investment
+from subpair_core.charging.investment.optimising import optimise
 from subpair_core.charging.judging import Judgement, judgement
 from subpair_core.charging.keeping.continuing import on_own_sites
 from subpair_core.city.dataset import Dataset
@@ -45,13 +56,34 @@ def view(plan: Investment) -> None:
         else:
             elements.heading(f"Judging {proposal.label}")
             background.wait_for(job, "Judging the plan, and choosing ours for the same money…")
-    if len(word) > state.MAX_IN_A_URL:
+    if not link_terms.fits(word):
         elements.note("This plan is too long for the page's address, so a reload forgets it.")
-    st.button("Judge a different plan", on_click=inputs.action(lambda: _hold(None)))
+    with st.container(horizontal=True):
+        st.button(
+            "Open it as the plan",
+            help="Every tab is then of this plan. You can edit it, revise it and save it.",
+            on_click=inputs.action(partial(_open, word)),
+        )
+        st.button("Judge a different plan", on_click=inputs.action(lambda: _hold(None)))
+
+
+def preview(kind: str) -> None:
+    """Go to the preview of a file that came to another upload field."""
+    uploads.move(kind, _PANEL.kind)
+    _hold(None)
+    state.open_tab("Options")
+
+
+def _open(word: str) -> None:
+    dataset = datasets.open_for(state.current())
+    asked = on_own_sites(state.request(), dataset).but(start=word, money=None, serve=None)
+    taken = optimise(asked.but(as_is=True), dataset)
+    editing.step_to(taken.request)  # with its cost as the money
+    state.open_tab("")
 
 
 def _invitation(dataset: Dataset, scenario: Scenario) -> None:
-    question = "How does another plan compare with ours for the same money?"
+    question = "How does another plan compare, such as a vendor's offer?"
     elements.heading(question, words.WHAT_IT_TAKES)
     uploads.field_for(
         _PANEL.kind,

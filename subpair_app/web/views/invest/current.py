@@ -12,7 +12,7 @@ from subpair_app.web.views.invest import money_control
 from subpair_app.web.widgets import elements
 from subpair_core import progress
 from subpair_core.charging.investment.appraisal import Investment
-from subpair_core.charging.investment.optimising import edited, first_plan, optimise
+from subpair_core.charging.investment.optimising import compared, edited, first_plan, optimise
 from subpair_core.charging.investment.request import Request
 from subpair_core.charging.investment.years import why_not_green_rides
 from subpair_core.city.dataset import Dataset
@@ -29,7 +29,7 @@ class _TooSlow(Exception):
 def request(dataset: Dataset) -> Request:
     """The visitor's, with the usual values for what they have not said."""
     asked = state.request()
-    if not asked.money:
+    if not asked.money and asked.serve is None:
         asked = asked.but(money=money_control.usual(dataset, asked.scenario))
     if asked.years and not asked.electric_shares and why_not_green_rides(asked.years, dataset):
         first = asked.assumptions.electric_share
@@ -44,9 +44,11 @@ def investment(dataset: Dataset, sign: AbstractContextManager[object]) -> Invest
     search = background.job(optimise, unedited, dataset)
     # A drag shows first plans only, or it would jump at each amount that was searched before.
     if not state.is_dragging() and (found := search.result()):
-        return _edited(found, asked)
+        return _with_comparison_under_way(_edited(found, asked), sign)
     with elements.busy("Choosing sites and ports…"):
         first = _first_plan(unedited, dataset)
+    if first and first.is_final:  # it is taken as it is, or needs no change
+        return _with_comparison_under_way(_edited(first, asked), sign)
     if first:
         lacks = [name for name, it in (("floor", asked.floor), ("changes", asked.edits)) if it]
         without = f", without your {' and '.join(lacks)}" if lacks else ""
@@ -57,7 +59,32 @@ def investment(dataset: Dataset, sign: AbstractContextManager[object]) -> Invest
 
 def final(plan: Investment, asked: Request) -> Investment:
     """The plan that the link and the command give, if need be after a wait. For files."""
-    return plan if plan.is_final else optimise(asked, plan.dataset)
+    return plan if plan.is_final else optimise(asked, plan.own_dataset)
+
+
+def with_rivals(plan: Investment) -> Investment:
+    """A plan that has a start gets them later, with the figure for starting afresh."""
+    return (_lacks_rivals(plan) and background.job(compared, plan).result()) or plan
+
+
+def _lacks_rivals(plan: Investment) -> bool:
+    return plan.is_final and not plan.rivals
+
+
+def _with_comparison_under_way(
+    plan: Investment, sign: AbstractContextManager[object]
+) -> Investment:
+    st.session_state["money_shown"] = plan.request.money
+    if _lacks_rivals(plan) and not (job := background.job(compared, plan)).is_done:
+        with sign:
+            background.wait_for(job, "Comparing with other ways…")
+    return plan
+
+
+def money_shown() -> tuple[float, ...]:
+    """That of the latest final plan, also where the request names none."""
+    amounts: tuple[float, ...] = st.session_state.get("money_shown", ())
+    return amounts
 
 
 def heading(title: str, plan: Investment) -> None:
@@ -77,7 +104,7 @@ def _first_plan(asked: Request, dataset: Dataset) -> Investment | None:
             return first_plan(asked, dataset)
         st.session_state["slow_request"] = asked
     if not (first := (job := background.job(first_plan, asked, dataset)).result()):
-        elements.heading(f"What does {words.amount(asked.total_money)} buy?", level=1)
+        elements.heading(words.question(asked), level=1)
         background.wait_for(job, "Choosing sites and ports…")
     return first
 

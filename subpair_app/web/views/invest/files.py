@@ -1,15 +1,18 @@
 """The plan's files. The paper takes seconds, so a click starts work in the background."""
 
 from contextlib import AbstractContextManager
+from dataclasses import replace
 
 import streamlit as st
 
-from subpair_app.render.board_paper import case_for, paper_html
+from subpair_app.render.board_paper import Case, case_for, paper_html
 from subpair_app.render.invest import network_csv
-from subpair_app.web import background, inputs, state
-from subpair_app.web.views.invest import current, site_card
+from subpair_app.web import background, inputs, saved_plans, state
+from subpair_app.web.views.invest import current, offers
 from subpair_app.web.widgets import downloads, plan_downloads
+from subpair_core import progress
 from subpair_core.charging.investment.appraisal import Investment
+from subpair_core.charging.investment.optimising import compared
 
 _PAPER = "Board paper"
 _WANTED = "board_paper_wanted_on"
@@ -17,12 +20,11 @@ _WANTED = "board_paper_wanted_on"
 
 def show(plan: Investment, sign: AbstractContextManager[object]) -> None:
     """`sign` is the place for the paper's progress."""
-    name, asked = f"subpair-invest-{plan.money:.0f}", current.request(plan.dataset)
+    name, asked = f"subpair-invest-{plan.money:.0f}", current.request(plan.own_dataset)
     page = state.page_number()
     if st.session_state.get(_WANTED) == page and plan.is_final:
         with sign:
             _deliver_paper(plan, f"{name}-board-paper.html")
-    site_card.undo_button(plan)
     downloads.button("CSV", f"{name}-stations.csv", lambda: network_csv(current.final(plan, asked)))
     st.button(
         _PAPER,
@@ -33,15 +35,29 @@ def show(plan: Investment, sign: AbstractContextManager[object]) -> None:
     )
 
 
+def _case(plan: Investment, ticked: tuple[offers.Option, ...]) -> Case:
+    with progress.stage(0.4):
+        options = offers.judged(plan, ticked) if ticked else {}
+    with progress.stage(0.2):
+        plan = replace(compared(plan), options=options)
+    with progress.stage(0.4):
+        return case_for(plan)
+
+
 def _deliver_paper(plan: Investment, file_name: str) -> None:
-    if not (job := background.job(case_for, plan)).is_done:
+    if not (job := background.job(_case, plan, ticked := offers.ticked(plan))).is_done:
         background.wait_for(job, "Writing the board paper…")
         return
-    address = plan_downloads.page_address()
+    address, kept = plan_downloads.page_address(), saved_plans.behind(plan, state.request())
     is_private = plan_downloads.rests_on_private_data(plan.scenario)
     downloads.send(
         _PAPER,
         file_name,
-        lambda: paper_html(job.result() or case_for(plan), address, is_private=is_private),
+        lambda: paper_html(
+            job.result() or _case(plan, ticked),
+            address,
+            is_private=is_private,
+            signature=kept.signature if kept else None,
+        ),
     )
     st.session_state[_WANTED] = None

@@ -3,15 +3,17 @@
 import numpy as np
 import streamlit as st
 
-from subpair_app.render import palette
+from subpair_app.render import comparison, palette
 from subpair_app.text import floor as floor_words
 from subpair_app.text import invest as words
 from subpair_app.text import invest_charts as titles
-from subpair_app.web import background, safety_net
-from subpair_app.web.views.invest import another_plan, current, money_control
-from subpair_app.web.widgets import charts, elements
+from subpair_app.text import options as option_words
+from subpair_app.web import background, inputs, safety_net, state
+from subpair_app.web.views.invest import another_plan, current, money_control, offers
+from subpair_app.web.widgets import charts, elements, maps
 from subpair_core.arrays import Floats
 from subpair_core.charging.investment.appraisal import Investment
+from subpair_core.charging.keeping.continuing import on_own_sites
 from subpair_core.charging.questions.money_curves import money_curves
 
 Curves = dict[str, Floats]
@@ -23,31 +25,100 @@ _STROKES = {
     "busiest": ("#B07AA1", "dash"),
     "coverage": (palette.MUTED, "dot"),
 }
-_HEIGHT = 300
+_HEIGHT, _MAP_HEIGHT = 300, 420
 
 
 def view(plan: Investment) -> None:
-    current.heading(words.rival_sentence(plan) or titles.MONEY_QUESTION, plan)
+    wanted = offers.everything(plan)
+    with st.container():
+        options, is_whole = _judged(plan, wanted)
+    current.heading(option_words.headline(options) or titles.MONEY_QUESTION, plan)
     table_side, money_side = st.columns(2, gap="large")
     with table_side:
-        note = floor_words.rivals_short(plan)
-        elements.table(words.RIVALS_HEADER, words.rival_rows(plan), note=note)
+        _table(plan, options, wanted, is_whole)
     with money_side, safety_net.section():
-        amounts = money_control.track_end(plan.dataset, plan.scenario) * _STOPS
-        asked = plan.request.but(money=None, floor=None, edits=None)
-        job = background.job(money_curves, asked, plan.dataset, tuple(amounts.tolist()))
-        if curves := job.result():
-            _against_money(plan, amounts, curves)
-        else:
-            with st.container(height=_HEIGHT, border=False, key="invest_awaited"):
-                if plan.is_final:  # the plan itself comes first
-                    background.wait_for(job, "Planning for other amounts…")
+        _money_chart(with_rivals := current.with_rivals(plan))
+        if with_rivals.rivals:
+            note = f"{words.rival_sentence(with_rivals)} {floor_words.rivals_short(with_rivals)}"
+            elements.table(words.RIVALS_HEADER, words.rival_rows(with_rivals), note=note)
+    with st.container(), safety_net.section():
+        if len(options) > 1:
+            _compare_two(options)
     another_plan.view(plan)
+
+
+def _judged(
+    plan: Investment, wanted: tuple[offers.Option, ...]
+) -> tuple[dict[str, Investment], bool]:
+    """Those that need no search come first. Also whether the others are there."""
+    if not plan.is_final:
+        return {}, False
+    quick = background.job(offers.judged, plan, tuple(each for each in wanted if each.start))
+    whole = background.job(offers.judged, plan, wanted)
+    if options := whole.result():
+        return options, True
+    options = quick.result()
+    background.wait_for(whole if options else quick, "Judging the options…")
+    return options or {}, False
+
+
+def _table(
+    plan: Investment,
+    options: dict[str, Investment],
+    wanted: tuple[offers.Option, ...],
+    is_whole: bool,
+) -> None:
+    if not options:
+        st.container(height=_HEIGHT, border=False, key="invest_awaited_options")
+        return
+    too_little = [it.name for it in wanted if is_whole and it.name not in options]
+    note = (
+        f"{option_words.note(options)} {option_words.left_out(offers.given(plan)[1], too_little)}"
+    )
+    elements.table(option_words.HEADER, option_words.rows(options), note=note)
+    elements.heading("Tick those for the board paper", level=3)
+    with st.container(horizontal=True, key="invest_ticks"):
+        offers.tick_boxes([each for each in wanted if each.name not in too_little])
+
+
+def _compare_two(options: dict[str, Investment]) -> None:
+    names = list(options)
+    first = state.preference("first_option", names[0], names)
+    others = [each for each in names if each != first]
+    second = state.preference("second_option", others[0], others)
+    pair = options[first], options[second]
+    elements.heading(option_words.comparison((first, second), *pair))
+    map_side, table_side = st.columns(2, gap="large")
+    with map_side:
+        maps.show(picture := comparison.picture(*pair), "options", _MAP_HEIGHT)
+        maps.legend(picture)
+    with table_side:
+        with st.container(horizontal=True):
+            st.selectbox("First plan", **inputs.menu("first_option", first, names))
+            st.selectbox("Second plan", **inputs.menu("second_option", second, others))
+        with st.container(key="invest_differences"):
+            if rows := option_words.difference_rows(*pair):
+                elements.table(option_words.DIFFERENCES_HEADER, rows)
+            else:
+                elements.note("They have the same sites and ports.")
+
+
+def _money_chart(plan: Investment) -> None:
+    dataset = plan.own_dataset
+    amounts = money_control.track_end(dataset, plan.scenario) * _STOPS
+    asked = on_own_sites(plan.request, dataset).but(money=None, serve=None, floor=None, commit=None)
+    job = background.job(money_curves, asked, dataset, tuple(amounts.tolist()))
+    if curves := job.result():
+        _against_money(plan, amounts, curves)
+    else:
+        with st.container(height=_HEIGHT, border=False, key="invest_awaited"):
+            if plan.is_final:  # the plan itself comes first
+                background.wait_for(job, "Planning for other amounts…")
 
 
 def with_plan(plan: Investment, amounts: Floats, curves: Curves) -> tuple[Floats, Curves]:
     """With a searched plan's own figures among them. Ours may take any plan that costs no more."""
-    if plan.rivals and not plan.floor:
+    if plan.rivals and not (plan.floor or plan.request.commit or plan.placement):
         here = {"ours": plan.served} | {name: each.share for name, each in plan.rivals.items()}
         others = amounts != plan.money
         at = int(np.searchsorted(amounts[others], plan.money))

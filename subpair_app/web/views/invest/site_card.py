@@ -1,4 +1,4 @@
-"""One station's card: its worth, its substitutes, and replacing it."""
+"""One site's card: what a station there is worth, its substitutes, and editing it."""
 
 from dataclasses import replace
 from functools import partial
@@ -9,10 +9,13 @@ import streamlit as st
 from subpair_app.render import palette
 from subpair_app.render.layers import Marker, Picture
 from subpair_app.render.markup import render
+from subpair_app.text import formatting as fmt
 from subpair_app.text import site_cards as words
+from subpair_app.text import terms
 from subpair_app.web import background, inputs, state
 from subpair_app.web.background import Job
-from subpair_app.web.widgets import elements
+from subpair_app.web.views.invest import editing, signing
+from subpair_app.web.widgets import elements, rule_controls
 from subpair_core.charging.investment.appraisal import Investment, Station
 from subpair_core.charging.investment.edits import Replacement
 from subpair_core.charging.questions.site_cards import SiteCard, site_card
@@ -24,18 +27,35 @@ _LETTERS = "ABC"
 _SCRIPT = (Path(__file__).parents[2] / "widgets/scripts/rows.js").read_text(encoding="utf-8")
 
 
-def chosen(plan: Investment) -> Station | None:
+ANY = "any"
+"""In place of a site's id: the card that looks for one."""
+
+
+def is_open(plan: Investment) -> bool:
+    return state.detail(state.SITE) == ANY or chosen(plan) is not None
+
+
+def chosen(plan: Investment) -> int | None:
     """A released link to the tab "Each site" opens on the largest."""
-    site = plan.dataset.sites.index.get(state.detail(state.SITE))
-    stations = plan.stations
-    largest = stations[0] if stations and state.is_open("Each site") else None
-    return next((each for each in stations if each.site == site), largest)
+    stations = plan.stations if state.is_open("Each site") else []
+    largest = stations[0].site if stations else None
+    return plan.dataset.sites.index.get(state.detail(state.SITE), largest)
 
 
 def choose(plan: Investment, site: int | None) -> None:
-    """Any other place closes the card."""
-    is_ours = site in plan.network.ours.sites
-    state.set_detail(state.SITE, plan.dataset.sites.ids[site or 0] if is_ours else "")
+    ids = plan.dataset.sites.ids
+    _show(ids[site] if site is not None and 0 <= site < len(ids) else "")
+
+
+def add_button() -> None:
+    st.button(
+        "Add a site", icon=":material/add_location:", on_click=inputs.action(partial(_show, ANY))
+    )
+
+
+def _show(site_id: str) -> None:
+    state.set_detail(state.SITE, site_id)
+    state.refuse("", signing.FORM)
     state.open_tab("")
 
 
@@ -51,7 +71,14 @@ def listen_to_rows(plan: Investment, container_key: str) -> None:
     script(key=key, data={"within": f".st-key-{container_key}"}, on_site_change=on_click)
 
 
-def marked(picture: Picture, plan: Investment, station: Station) -> Picture:
+def marked(picture: Picture, plan: Investment) -> Picture:
+    if (site := chosen(plan)) is None:
+        return picture
+    if not (station := _station_at(plan, site)):
+        here = replace(_CHOSEN, site=site, note="This site", is_on_top=True)
+        return replace(
+            picture, markers=[*picture.markers, here], keys=picture.keys | {here.note: here}
+        )
     markers = [
         replace(each, fill=_CHOSEN.fill) if each.site == station.site and each.is_on_top else each
         for each in picture.markers
@@ -65,19 +92,38 @@ def marked(picture: Picture, plan: Investment, station: Station) -> Picture:
     return replace(picture, markers=[*others, *markers], keys=keys)
 
 
-def show(plan: Investment, station: Station) -> None:
+def show(plan: Investment) -> None:
     st.button(
         "All stations",
         type="tertiary",
         icon=":material/arrow_back:",
         on_click=inputs.action(partial(choose, plan, None)),
     )
-    if not (job := _job(plan, station)) or not (card := job.result()):
-        elements.heading(f"Why {station.name}?", level=3)
-        if job:
-            background.wait_for(job, "Trying other sites in its place…")
+    if (site := chosen(plan)) is None:
+        elements.heading("Which site?", "Click one on the map, or find it by its name.", level=3)
+        rule_controls.find_site(plan.own_dataset, _show)
         return
-    elements.heading(words.headline(plan, card), words.substitute_sentence(plan, card), level=3)
+    station = _station_at(plan, site)
+    card = job.result() if (job := station and _job(plan, station)) else None
+    if card:
+        elements.heading(words.headline(plan, card), words.substitute_sentence(plan, card), level=3)
+    elif station:
+        elements.heading(f"Why {station.name}?", terms.remark(plan, station), level=3)
+    else:
+        elements.heading(fmt.site_name(plan.dataset, site), words.vacant(plan, site), level=3)
+    signing.show(plan, site, station)
+    if card:
+        _worth(plan, card)
+    elif job:
+        background.wait_for(job, "Trying other sites in its place…")
+
+
+def _station_at(plan: Investment, site: int) -> Station | None:
+    return next((each for each in plan.stations if each.site == site), None)
+
+
+def _worth(plan: Investment, card: SiteCard) -> None:
+    station = card.station
     st.html(render("figures.html", cards=words.figures(plan, card)))
     if not card.substitutes:
         return
@@ -90,19 +136,8 @@ def show(plan: Investment, station: Station) -> None:
             st.button(
                 f"Replace with {letter}",
                 key=f"replace_{len(edits)}_{station.site}_{each.site}",
-                on_click=inputs.action(partial(_edit, edits, ids[each.site])),
+                on_click=inputs.action(partial(_replace, edits)),
             )
-
-
-def undo_button(plan: Investment) -> None:
-    if edits := plan.request.edits:
-        shown = edits[-1].old if state.detail(state.SITE) else ""
-        st.button(
-            "Undo",
-            key=f"undo_{len(edits)}",
-            icon=":material/undo:",
-            on_click=inputs.action(partial(_edit, edits[:-1], shown)),
-        )
 
 
 def _job(plan: Investment, station: Station) -> Job[SiteCard] | None:
@@ -110,6 +145,6 @@ def _job(plan: Investment, station: Station) -> Job[SiteCard] | None:
     return background.job(site_card, plan, site_id) if plan.is_final else None
 
 
-def _edit(edits: tuple[Replacement, ...], site_to_show: str) -> None:
-    state.ask(edits=edits)
-    state.set_detail(state.SITE, site_to_show)
+def _replace(edits: tuple[Replacement, ...]) -> None:
+    editing.step_to(state.request().but(edits=edits))
+    state.set_detail(state.SITE, edits[-1].new)

@@ -9,7 +9,7 @@ from subpair_app.text import floor as floor_words
 from subpair_app.text import invest as words
 from subpair_app.text import schedule
 from subpair_app.web import state
-from subpair_app.web.views.invest import site_card
+from subpair_app.web.views.invest import current, site_card
 from subpair_app.web.widgets import charts, elements, maps, presenter
 from subpair_app.web.widgets.debounce import debounced
 from subpair_core.charging.investment.appraisal import Investment
@@ -19,25 +19,26 @@ _CHART_HEIGHT = 280
 
 def view(plan: Investment) -> None:
     elements.heading(words.headline(plan), words.setting(plan), level=1)
-    station = site_card.chosen(plan)
-    map_side, table_side = st.columns([11, 9] if station or plan.years else [3, 2], gap="medium")
+    has_card = site_card.is_open(plan)
+    map_side, table_side = st.columns([11, 9] if has_card or plan.years else [3, 2], gap="medium")
     with map_side:
         with st.container():
             shown = _year_on_the_map(plan) if plan.years else plan
         with st.container(key="invest_map"):
-            picture = network.picture(shown)
-            picture = site_card.marked(picture, plan, station) if station else picture
+            picture = site_card.marked(network.picture(shown, shows_sites=True), plan)
             maps.show(picture, "invest", on_click=partial(site_card.choose, plan))
-            maps.legend(picture, "Click a station or its row.")
+            maps.legend(picture, "Click a site or a row to edit it.")
     with table_side:
-        if station:
+        if has_card:
             with st.container(key="site_card"):
-                site_card.show(plan, station)
+                site_card.show(plan)
         else:
             with st.container(key="invest_stations"):
                 st.html(network.table_html(plan))
-            said = floor_words.verdict(plan) or words.rival_sentence(plan)
-            elements.note(f"{said} {words.money_left(plan)}")
+            said = floor_words.verdict(plan) or words.rival_sentence(current.with_rivals(plan))
+            with st.container(horizontal=True, gap="xsmall", key="under_stations"):
+                elements.note(f"{said} {words.money_left(plan)}")
+                site_card.add_button()
     site_card.listen_to_rows(plan, "invest_stations")
     if plan.years and not presenter.is_on():  # a slide is one screen
         with debounced(plan.dataset, "Drawing…", lambda: plan) as drawn:
