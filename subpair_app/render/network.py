@@ -32,7 +32,7 @@ SERVICE_SCALE = Scale(
 _PORTS_OF_THE_LARGEST_MARKER = 40
 _OURS = replace(ports.NEW, fill=palette.rgba("#0B5568"), note="Our station, with its ports")
 _ALREADY_OURS = replace(ports.KEPT, note="Ours already")
-_SIGNED = replace(_OURS, fill=palette.rgba("#4B2E83"), note="Signed")
+_SIGNED = replace(_OURS, fill=palette.rgba("#7A4B00"), note="Signed")
 _OPENED = replace(_OURS, fill=palette.rgba("#1B7837"), note="Opened")
 _CLOSED = Marker(0, "×", palette.rgba("#A3281D"), "Closed", 7)
 _REFUSED = Marker(0, "×", (104, 114, 128, 235), "Refused", 6)

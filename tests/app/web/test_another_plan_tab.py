@@ -3,7 +3,8 @@ from concurrent.futures import wait
 import pytest
 from visiting import at_rest, labelled, messages, run, text, visit
 
-from subpair_app.render.judge import picture, sample_csv
+from subpair_app.render.comparison import picture
+from subpair_app.render.judge import sample_csv
 from subpair_core import Scenario, judge, load_dataset
 from subpair_core.importing.sites.proposals import read_proposal
 
@@ -44,5 +45,5 @@ def test_the_sample_reads_without_a_warning(tmp_path):
 
 def test_the_map_gives_each_place_to_the_plan_that_serves_more_of_it():
     judged = judge(Scenario(), {"23": 4}, seconds=0)
-    shading = picture(judged).shading
+    shading = picture(judged.ours, judged).shading
     assert shading[judged.stations[0].site] < 0 < shading[judged.ours.stations[0].site]

@@ -30,8 +30,12 @@ def show(plan: Investment, site: int, station: Station | None) -> None:
     site_id, waits = plan.dataset.sites.ids[site], not plan.is_final
     is_signed, is_refused = site in terms.signed_sites(plan), site in terms.refused_sites(plan)
 
+    def close_after(change: Callable[[Request], Request]) -> None:
+        editing.revise(plan, change)
+        state.set_detail(state.SITE, "")  # the table shows what took its place
+
     def button(label: str, change: Callable[[Request], Request], icon: str) -> None:
-        edit = inputs.action(partial(editing.revise, plan, change), FORM)
+        edit = inputs.action(partial(close_after, change), FORM)
         key = f"{state.slug(label)}_{site}"
         st.button(label, key, icon=f":material/{icon}:", disabled=waits, on_click=edit)
 
