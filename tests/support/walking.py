@@ -22,7 +22,7 @@ from subpair_app.render import exports
 from subpair_app.render.invest import network_csv
 from subpair_app.render.replay import replay
 from subpair_app.render.sample_files import SAMPLES
-from subpair_app.text import board_paper, drivers, invest_charts, plans, schedule, site_cards
+from subpair_app.text import board_paper, drivers, plans, revision, schedule, site_cards
 from subpair_app.text import build as build_words
 from subpair_app.text import futures as future_words
 from subpair_app.text import invest as invest_words
@@ -30,8 +30,10 @@ from subpair_app.text import replay as day_words
 from subpair_app.web.safety_net import OUR_FAULT
 from subpair_app.web.state import slug
 from subpair_app.web.views.invest import money_control
+from subpair_app.web.views.invest import site_card as site_card_view
 from subpair_core import Scenario, SubpairError, solve
 from subpair_core.charging import investing
+from subpair_core.charging.investment.optimising import compared
 from subpair_core.charging.investment.problems import dataset_for
 from subpair_core.charging.investment.request import Request, read_link
 from subpair_core.charging.investment.years import why_not_green_rides
@@ -56,7 +58,8 @@ PATIENCE_SECONDS = 90
 class Owed:
     """What a page must show and give for its URL."""
 
-    headline: str
+    headline: str | None
+    """None if it also depends on what is stored."""
     csv: bytes | None = None
     rows: list = field(default_factory=list)
     """Rows of its tables, each as its cells."""
@@ -90,7 +93,7 @@ def _investment(query):
     """What `invest` gives, with the page's usual values for what the URL leaves out."""
     request = read_link(query)[0].but(_scenario(query))
     dataset = dataset_for(Request(request.scenario, request.assumptions))
-    if not request.money:
+    if not request.money and request.serve is None:
         request = request.but(money=money_control.usual(dataset, request.scenario))
     years, first = request.years, request.assumptions.electric_share
     if years and not request.electric_shares and why_not_green_rides(years, dataset):
@@ -102,6 +105,8 @@ def _sites_tab(plan, query):
     rows = [*schedule.rows(plan), *schedule.site_rows(plan)] if plan.years else []
     ids = [str(each.id) for each in plan.stations]
     site = query.get("site") if query.get("site") in ids else None
+    if not site and query.get("site") in (site_card_view.ANY, *plan.dataset.sites.ids):
+        return invest_words.headline(plan), rows, []
     if not (site := site or (query.get("tab") == "each-site" and ids and ids[0])):
         return invest_words.headline(plan), [*rows, *invest_words.rows(plan)], []
     card = site_card(plan, site)
@@ -125,8 +130,9 @@ def _risks_tab(plan, _):
 
 
 def _options_tab(plan, _):
-    headline = invest_words.rival_sentence(plan) or invest_charts.MONEY_QUESTION
-    return headline, invest_words.rival_rows(plan), [invest_words.setting(plan)]
+    plan = compared(plan)
+    rows = invest_words.rival_rows(plan) if plan.rivals else []
+    return None, rows, [invest_words.rival_sentence(plan), invest_words.setting(plan)]
 
 
 INVEST_TABS = {
@@ -149,7 +155,7 @@ def _invest_answer(query):
     terms = [f"{name}={value}" for name, value in plan.request.terms().items()]
     paper = [board_paper.title(plan), invest_words.setting(plan), *terms]
     paper += [" ".join(row) for row in (*invest_words.rows(plan), *drivers.rows(plan))]
-    return Owed(headline, network_csv(plan), rows, sentences, paper)
+    return Owed(headline, network_csv(plan), rows, [*sentences, revision.sentence(plan)], paper)
 
 
 @dataclass(frozen=True)
@@ -318,7 +324,7 @@ class Visitor:
         if stays:
             leaving = self.present, self.change_page, self.upload_trips, self.click_in_sidebar
             gestures |= dict.fromkeys(leaving, 0.2)
-        on_invest = {self.set_terms: 8, self.replace_station: 4, self.undo: 1, self.watch_day: 1}
+        on_invest = {self.set_terms: 8, self.edit_station: 5, self.undo: 2, self.watch_day: 1}
         last_step = time.monotonic()
         while length:
             if time.monotonic() - last_step > PATIENCE_SECONDS:
@@ -416,7 +422,7 @@ class Visitor:
     def set_terms(self):
         yield from self.show_sidebar(False)
         if not self.tab.locator(POPOVER).count():
-            yield self.click(f"{MAIN} button", "Years and floor")
+            yield self.click(f"{MAIN} button", "Years, floor and more")
         switch = f"{POPOVER} [data-testid=stCheckbox] label"
         self.aim(switch, seconds=2 * GLANCE_SECONDS)
         if "years" not in self.query() or self.random.random() < 0.2:
@@ -425,16 +431,18 @@ class Visitor:
             yield from self.drag(f"{POPOVER} [data-testid=stSlider]")
         yield from self.type(POPOVER)
 
-    def replace_station(self):
+    def edit_station(self):
         yield from self.open_tab("Sites and ports")
         if "site" not in self.query():
             yield self.click(".st-key-invest_stations [data-site]", ".", seconds=GLANCE_SECONDS)
         # A card comes only after the search.
-        yield self.click(f"{MAIN} button", "Replace with", seconds=4 * GLANCE_SECONDS)
+        yield self.click(
+            f"{MAIN} button", "Replace with|Refuse$|as signed$", seconds=4 * GLANCE_SECONDS
+        )
 
     def undo(self):
         yield from self.show_sidebar(False)
-        yield self.click(f"{MAIN} button", "Undo$")
+        yield self.click(f"{MAIN} button", "Undo$|Plan afresh$")
 
     def watch_day(self):
         yield from self.open_tab("Drivers")
@@ -642,7 +650,7 @@ def _check_headline(visitor):
         if refusals and not shown:
             return "refusal"
         raise Fault(f"The page says {shown}, but its URL is refused: {error}") from None
-    if shown != [_one_line(headline)]:
+    if len(shown) != 1 or (headline and shown != [_one_line(headline)]):
         raise Fault(f"The page says {shown or refusals}, but its URL gives {headline!r}.")
     return "headline"
 

@@ -221,7 +221,9 @@ def test_options_stand_on_one_demand_and_an_offer_becomes_the_plan(fresh, tmp_pa
         assert f"With ${money} million {len(other.stations)} {other.new_ports} " in shown
     assert "Bloomfield/Emerson Hill, Staten Island – 2" in shown
     press(app, "Open it as the plan")
-    assert ports(plan_of(app)) == {"161": 6, "23": 2} and "$1.5 million buys 2 stations" in text(app)
+    assert ports(plan_of(app)) == {"161": 6, "23": 2} and "$1.5 million buys 2 stations" in text(
+        app
+    )
 
 
 def test_typing_and_clicking_at_once_signs_and_saves_what_was_typed(server, page):
