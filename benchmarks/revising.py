@@ -1,5 +1,7 @@
 """Revising a plan"""
 
+import sys
+from pathlib import Path
 from time import process_time
 
 from benchmarks.garages import garages
@@ -22,7 +24,11 @@ CASES = (
 )
 
 
+SMALL_CASES = 60
+
+
 def run():
+    _beside_brute_force()
     if not REAL_DATA.is_dir():
         report("Revising", f"skipped: no files in {REAL_DATA}")
         return
@@ -50,6 +56,22 @@ def run():
     ):
         ratios = [row[name] for row in rows]
         report(name, _span(ratios, ".3f"), f"≤ {most}", max(ratios) <= most)
+
+
+def _beside_brute_force():
+    sys.path.append(str(Path(__file__).parents[1] / "tests/support"))
+    from small_cases import Case
+
+    plans = [(case, case.invest()) for case in map(Case.drawn, range(SMALL_CASES))]
+    illegal = sum(bool(case.faults_of(plan)) for case, plan in plans)
+    points = [100 * case.shortfall(plan) for case, plan in plans]
+    report(
+        f"Commitments and least build in {len(plans)} small cases, beside brute force",
+        f"{illegal} illegal; {sum(each <= 0.1 for each in points)} within 0.1 point, and at worst "
+        f"{max(points):.2f} below",
+        "never illegal; within 0.1",
+        not illegal and max(points) <= 0.1,
+    )
 
 
 def _measured(sites, radius, electric, money, ranks):

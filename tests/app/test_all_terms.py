@@ -14,7 +14,7 @@ import shlex
 from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from functools import cache, cached_property
-from itertools import accumulate, permutations
+from itertools import accumulate, pairwise, permutations
 from urllib.parse import parse_qsl, urlsplit
 
 import pytest
@@ -24,6 +24,7 @@ from visiting import run, text, visit
 
 from subpair_app.cli import main
 from subpair_core import Scenario, load_dataset
+from subpair_core.charging.keeping.starts import start_of
 from subpair_core.charging.model.assumptions import Assumptions
 from subpair_core.charging.model.market import market_of
 from subpair_core.charging.model.network import Network
@@ -54,13 +55,27 @@ AXES = {
         "chargers": {"keep": "chargers"},
         "ours": lambda so_far: {"keep": so_far.ids[-1]},
     },
+    "existing": {"": {}, "two": lambda so_far: {"existing": f"{so_far.ids[1]}:2"}},
     "ban": {"": {}, "largest": lambda so_far: {"ban": so_far.largest_not_kept}},
     "years": {"": {}, "even": SCHEDULE, "amounts": SCHEDULE | {"money": "700000;1730000"}},
+    "min-ports": {"": {}, "three": {"min-ports": 3}},
+    "commit": {
+        "": {},
+        "vacant": lambda so_far: {
+            "commit": f"{so_far.best_move[1]}:3" + "@2030" * bool(so_far.years)
+        },
+    },
+    "serve": {
+        "": {},
+        "less": lambda so_far: {"money": None, "serve": round(so_far.service.share - 0.002, 4)},
+    },
     "floor": {
         "": {},
-        "near": lambda so_far: {"floor": min(round(so_far.least_served + 0.02, 3), 1)},
+        "near": lambda so_far: {"floor": so_far.near_floor},
         "far": {"floor": 0.99},
+        "yearly": lambda so_far: {"floor": f"0.001,{so_far.near_floor}"},
     },
+    "revise": {"": {}, "plain": lambda so_far: {"revise": start_of(so_far.start, so_far.dataset)}},
     "replace": {"": {}, "largest": lambda so_far: {"replace": ",".join(so_far.best_move)}},
     "site": {"": {}, "card": lambda so_far: {"site": so_far.ids[0]}},
     "futures": {"": {}, "all": {"futures": True}},
@@ -73,6 +88,8 @@ NOT_ASKED = ("tab", "site", "n", "hours")
 
 def is_possible(row):
     """Today's chargers are slow at street level. They meet those sites in `test_all_pairs.py`."""
+    if row["floor"] == "yearly" and not row["years"]:
+        return False
     return row["keep"] != "chargers" or row["sites"] == "zones"
 
 
@@ -206,7 +223,37 @@ class Case:
 
     @property
     def largest_not_kept(self):
-        return next(each for each in self.ids if each not in self.named("keep"))
+        fixed = {*self.named("keep"), *self.existing, *self.signed}
+        return next(each for each in self.ids if each not in fixed)
+
+    @property
+    def existing(self):
+        return {
+            site: int(ports) for site, ports in (it.split(":") for it in self.named("existing"))
+        }
+
+    @property
+    def signed(self):
+        return {it.split(":")[0]: int(re.split("[:@]", it)[1]) for it in self.named("commit")}
+
+    @property
+    def money(self):
+        return self.answer["money"] if "serve" in self.flags else MONEY
+
+    @property
+    def start(self):
+        """The ports of a plan that knew few of the terms, and had less money."""
+        unknown = ("existing", "ban", "years", "min-ports", "commit", "serve", "floor")
+        plain = dict.fromkeys((*unknown, "revise", "replace")) | AT_ONCE | {"money": 0.8 * MONEY}
+        return self.but(**plain).ports
+
+    @property
+    def floors(self):
+        return [float(each) for each in str(self.flags["floor"]).split(",")]
+
+    @property
+    def near_floor(self):
+        return min(round(self.least_served + 0.02, 3), 1)
 
     @property
     def least_served(self):
@@ -238,15 +285,15 @@ class Case:
 
     @cached_property
     def before(self):
-        return self.serve({})
+        return self.serve(self.existing)
 
     def room(self, site):
         return int(LOTS.get(site, {}).get("max_ports") or ROOM)
 
     def cost(self, ports):
-        sites = [it for it in ports if it not in self.named("keep")]
+        sites = [it for it in ports if it not in {*self.named("keep"), *self.existing}]
         of_sites = sum(int(LOTS[it]["cost"]) if it in LOTS else SITE_COST for it in sites)
-        return of_sites + PORT_COST * sum(ports.values())
+        return of_sites + PORT_COST * sum(n - self.existing.get(it, 0) for it, n in ports.items())
 
     @cached_property
     def by_year(self):
@@ -291,7 +338,8 @@ def case_of(position, folder):
     case = Case(ASSUMED | AT_ONCE, folder)
     for axis, value in ROWS[position].items():
         if flags := AXES[axis][value]:
-            case = Case(case.flags | (flags(case) if callable(flags) else flags), folder)
+            flags = case.flags | (flags(case) if callable(flags) else flags)
+            case = Case({name: it for name, it in flags.items() if it is not None}, folder)
     return case
 
 
@@ -316,19 +364,19 @@ def the_plan_keeps_to_the_rules_and_the_money(case):
     assert not set(ports) & (theirs | case.named("ban"))
     assert bool(theirs) == ("chargers" in case.flags.get("keep", ""))
     for (site, number), each in zip(ports.items(), answer["stations"], strict=True):
-        assert number <= each["room"] == case.room(site)
+        assert each["room"] == case.room(site) and (number <= each["room"] or site in case.signed)
         assert each["cost"] == case.cost({site: number})
-    assert answer["cost"] == case.cost(ports) <= answer["money"] == MONEY
+    assert answer["cost"] == case.cost(ports) <= answer["money"] == case.money
     assert answer["served"] == close(case.service.share)
     assert answer["served_before"] == close(case.before.share)
     assert answer["served_by_group"] == close(case.service.served_by_group)
 
 
-@check(unless=("years", "floor", "replace"))
+@check(unless=("years", "floor", "replace", "min-ports"))
 def no_port_would_serve_clearly_more_at_another_station(case):
     ports = case.ports
-    for giver, taker in permutations(ports, 2):
-        if ports[giver] > 1 and ports[taker] < case.room(taker):
+    for giver, taker in permutations(ports.keys() - case.signed.keys(), 2):
+        if ports[giver] > case.existing.get(giver, 1) and ports[taker] < case.room(taker):
             moved = ports | {giver: ports[giver] - 1, taker: ports[taker] + 1}
             assert case.serve(moved).share <= case.service.share + 0.001
 
@@ -346,7 +394,8 @@ def every_output_has_the_stations_and_the_shares(case):
         )
         for site, it in zip(ports, case.answer["stations"], strict=True)
     ]
-    ours = f"This plan {len(ports)} {sum(ports.values())} ${cost:,} ", Share(served)
+    built = [it for site, n in ports.items() if (it := n - case.existing.get(site, 0))]
+    ours = f"This plan {len(built)} {sum(built)} ${cost:,} ", Share(served)
     nothing = "Nothing built 0 0 $0 ", Share(case.before.share)
     before = case.before.served_by_group
     groups = [
@@ -361,7 +410,8 @@ def every_output_has_the_stations_and_the_shares(case):
     for shown in (case.terminal, case.paper):
         require(shown, *stations, ours, nothing, *groups)
     first = case.tabs["Sites and ports"]
-    require(first, count(len(ports), "station"), count(sum(ports.values()), "port"))
+    require(first, count(sum(built), "port"))
+    require(first, *([] if case.existing else [count(len(ports), "station")]))
     require(first, *([] if "site" in case.flags else stations))
     require(case.tabs["Drivers"], *groups)
     require(case.tabs["Options"], ours, nothing)
@@ -408,8 +458,8 @@ def every_link_and_command_asks_for_the_same_plan(case):
 
 @check("years")
 def ports_stay_and_no_year_spends_ahead(case):
-    amounts = [int(each) for each in str(case.flags["money"]).split(";")]
-    amounts = amounts if len(amounts) > 1 else [MONEY / len(YEARS)] * len(YEARS)
+    amounts = [float(each) for each in str(case.flags.get("money", case.money)).split(";")]
+    amounts = amounts if len(amounts) > 1 else [case.money / len(YEARS)] * len(YEARS)
     standing, spent, served = zip(*case.by_year, strict=True)
     assert standing[0] and standing[-1] == case.ports
     assert all(number <= standing[-1][site] for site, number in standing[0].items())
@@ -427,14 +477,71 @@ def ports_stay_and_no_year_spends_ahead(case):
 
 @check("floor")
 def a_floor_is_met_or_said_to_be_missed(case):
-    floor, share = case.answer["floor"], case.flags["floor"]
+    floor, (*earlier, share) = case.answer["floor"], case.floors
+    met = [case.least_served >= share]
+    for each in earlier:
+        first = case.serve(case.ports_in(YEARS[0]), electric_share=SHARES[0])
+        met.insert(0, min(first.served_by_group.values()) >= each)
+    assert (floor["share"], floor["met"]) == (share, all(met))
+    assert [it["met"] for it in floor["by_year"].values()] == (met if case.years else [])
+    spelled = " and ".join(f"{100 * each:g}%" for each in case.floors)
+    for shown in (case.terminal, case.paper, *case.tabs.values()):
+        require(shown, f"floor of {spelled}")
+
+
+@check("floor", unless=("serve", "revise"))
+def a_floors_price_is_what_the_plan_without_it_serves_more(case):
+    floor = case.answer["floor"]
     found, free = case.but(replace=None), case.but(replace=None, floor=None)
-    assert (floor["share"], floor["met"]) == (share, case.least_served >= share)
-    assert found.least_served >= free.least_served - 1e-4
+    assert len(case.floors) > 1 or found.least_served >= free.least_served - 1e-4
     assert floor["served_without"] == close(free.service.share)
     assert floor["price"] == close(max(free.service.share - found.service.share, 0))
+
+
+@check("existing")
+def existing_ports_stand_in_every_year(case):
+    [(site, ports)] = case.existing.items()
+    assert all(case.ports_in(year)[site] >= ports for year in (None, *case.years))
+    listed = {str(it["id"]): n for it in case.answer["stations"] if (n := it["existing_ports"])}
+    assert listed == case.existing
+    require(case.terminal, f"{ports} ports of ours already")
+
+
+@check("commit")
+def a_commitment_stands_from_its_year_on(case):
+    [(site, ports)] = case.signed.items()
+    assert case.ports[site] == ports
+    assert not case.years or site not in case.ports_in(YEARS[0])
     for shown in (case.terminal, case.paper, *case.tabs.values()):
-        require(shown, f"floor of {100 * share:g}%")
+        require(shown, "1 site signed")
+
+
+@check("min-ports")
+def no_build_is_smaller_than_the_least(case):
+    standing = [case.existing, *map(case.ports_in, case.years or [None])]
+    builds = {n - old.get(site, 0) for old, new in pairwise(standing) for site, n in new.items()}
+    assert min(builds - {0}) >= case.flags["min-ports"]
+    for shown in (case.terminal, case.paper, *case.tabs.values()):
+        require(shown, "builds of 3 ports or more")
+
+
+@check("serve")
+def a_share_is_served_with_the_money_that_it_takes(case):
+    found = case.but(replace=None)
+    assert found.service.share >= case.flags["serve"]
+    assert found.cost(found.ports) == case.money
+
+
+@check("revise")
+def a_revision_names_its_changes(case):
+    old = {
+        it: case.start.get(it, 0) + case.existing.get(it, 0) for it in case.start | case.existing
+    }
+    new, changes = case.ports, case.answer["changes"]
+    opened, closed, resized = ({*map(str, changes[it])} for it in ("opened", "closed", "resized"))
+    assert (opened, closed) == (new.keys() - old.keys(), old.keys() - new.keys())
+    assert resized == {it for it in old.keys() & new.keys() if old[it] != new[it]}
+    require(case.terminal, "Starting afresh would serve")
 
 
 @check("replace")
@@ -444,6 +551,7 @@ def a_replacement_moves_one_station_and_loses_what_its_card_said(case):
         ports = found.ports_in(year)
         left = case.cost({old: ports[old]}) - case.cost({new: 0}) if old in ports else 0
         moved = min(math.floor(left / PORT_COST), case.room(new))
+        moved *= moved >= case.flags.get("min-ports", 1)
         assert case.ports_in(year) == without(ports, old) | ({new: moved} if moved > 0 else {})
     offer = found.but(site=old).answer["site"]["substitutes"][0]
     assert offer["ports"] == case.ports[new]
@@ -488,12 +596,17 @@ def each_future_serves_these_stations(case):
         require(shown, f"The largest regret found is {max(regrets)} points")
 
 
-@check("futures", unless=("floor",))
+@check("futures", unless=("floor", "serve", "existing", "commit"))
 def a_plan_made_without_the_largest_site_is_as_good_as_asking_for_one(case):
     lost, keep = case.ids[0], case.flags.get("keep")
     ban = ",".join([*case.named("ban"), lost])
     fresh = case.but(
-        years=None, replace=None, ban=ban, keep=None if keep == lost else keep, **AT_ONCE
+        years=None,
+        replace=None,
+        revise=None,
+        ban=ban,
+        keep=None if keep == lost else keep,
+        **AT_ONCE,
     )
     replanned = next(it["replanned"] for it in case.answer["futures"] if it["name"] == "site_lost")
     to_win_back = fresh.service.share - case.in_futures["site_lost"]
@@ -526,7 +639,7 @@ def test_the_rows_reach_every_check_and_both_sides_of_a_floor(cities):
     assert {it for case in cases for it in checks_for(case.flags)} == {it[0] for it in CHECKS}
     floors = [it.answer["floor"] for it in cases if "floor" in it.flags]
     assert {each["met"] for each in floors} == {True, False}
-    assert any(each["met"] and each["price"] > 0 for each in floors)
+    assert any(each["met"] and (each["price"] or 0) > 0 for each in floors)
 
 
 def test_the_search_adds_to_the_best_rival(cities):
@@ -538,5 +651,5 @@ def test_every_two_values_meet():
     sizes = [len(each) for each in VALUES.values()]
     met = set().union(*map(pairs_in, ROWS))
     assert (
-        len(met) == (sum(sizes) ** 2 - sum(size**2 for size in sizes)) // 2 - 2
+        len(met) == (sum(sizes) ** 2 - sum(size**2 for size in sizes)) // 2 - 3
     )  # see `is_possible`

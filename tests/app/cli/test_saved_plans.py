@@ -21,7 +21,13 @@ PLAIN = (*SETTING, "--max-ports=4", "--port-cost=100k", "--money=1.6M")
 EVERY_TERM = (
     *PLAIN[:-1],
     *("--money=1M,900k", "--years=2030-2031", "--electric-share=0.5-1", "--floor=0.05,0.1"),
-    *("--existing=lot0:2", "--commit=lot4:3@2031", "--min-ports=2", "--ban=lot7", "--keep=lot8"),
+    *(
+        "--existing=lot0:2,lot3:1",
+        "--commit=lot4:3@2031",
+        "--min-ports=2",
+        "--ban=lot7",
+        "--keep=lot8",
+    ),
     "--days=mon",
 )
 SAME = ("stations", "served", "served_before", "cost", "scenario", "assumptions")
@@ -87,18 +93,22 @@ def test_a_plan_comes_back_by_its_name_and_from_its_file(subpair, flags):
 
 
 def test_every_term_is_saved(subpair):
-    subpair.text("invest", *EVERY_TERM, "--save=first")
+    built = ports(subpair.json("invest", *EVERY_TERM, "--save=first"))
+    assert built["lot0"] == 2 < built["lot3"], "one of ours must grow, and one not"
     request = saved.load_plan("first").request
     assert request.terms() == {
         "years": "2030-2031",
         "money": "1000000;900000",
         "electric-share": "0.5-1",
         "floor": "0.05,0.1",
-        "existing": "lot0:2",
+        "existing": "lot0:2,lot3:1",
         "commit": "lot4:3@2031",
         "min-ports": "2",
     }
-    assert (request.scenario.ban, set(request.scenario.keep)) == (("lot7",), {"lot0", "lot8"})
+    assert (request.scenario.ban, set(request.scenario.keep)) == (
+        ("lot7",),
+        {"lot0", "lot3", "lot8"},
+    )
 
 
 def test_opening_never_searches(subpair, monkeypatch):
@@ -121,7 +131,7 @@ def test_an_edit_is_saved_as_stations(subpair):
 
 def test_ban_and_commit_add_and_other_flags_replace(subpair):
     first = subpair.json("invest", *EVERY_TERM, "--save=first")
-    refused = next(it for it in ports(first) if it not in ("lot0", "lot4", "lot8"))
+    refused = next(it for it in ports(first) if it not in ("lot0", "lot3", "lot4", "lot8"))
     signed = next(it[0] for it in LOTS if it[0] not in (*ports(first), "lot7", "lot8"))
     flags = f"--ban={refused}", f"--commit={signed}:2", "--money=2.4M", "--floor=0.02"
     second = subpair.json("invest", "--revise=first", *flags, "--radius=1400", "--save=second")
@@ -130,7 +140,7 @@ def test_ban_and_commit_add_and_other_flags_replace(subpair):
     assert refused in second["changes"]["closed"] and signed in second["changes"]["opened"]
     assert (second["money"], second["scenario"]["radius"]) == (2_400_000, 1400)
     terms = saved.load_plan("second").request.terms()
-    assert (terms["floor"], terms["min-ports"], terms["existing"]) == ("0.02", "2", "lot0:2")
+    assert (terms["floor"], terms["min-ports"], terms["existing"]) == ("0.02", "2", "lot0:2,lot3:1")
 
 
 def test_a_flag_also_replaces_what_it_stands_in_for(subpair):
@@ -179,7 +189,7 @@ def test_stations_whose_sites_have_gone_are_judged_where_they_stand(
     answer = subpair.json("judge", "first")
     assert places(answer) == places(first)
     assert answer["served"] == pytest.approx(first["served"], abs=1e-6)
-    assert ("Existing ports there (2)" in str(answer["warnings"])) == (flags == EVERY_TERM)
+    assert ("Existing ports there (3)" in str(answer["warnings"])) == (flags == EVERY_TERM)
     assert "judged where they stand" in str(answer["warnings"])
     assert subpair.json("invest", "--revise=first")["served"] >= first["served"] - 1e-6
 
