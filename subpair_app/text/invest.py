@@ -17,7 +17,7 @@ from subpair_core.money import dollars
 from subpair_core.planning.goals import MAX_STATIONS
 
 COLUMN_HELP = {
-    "Opens": "The first year in which it has ports.",
+    "Opens": "The first year in which ports are built there.",
     "Ports": "Those that we build, of those that the site has room for.",
     "Use": "The share of the day for which our drivers take a port.",
     "Cost": "The site and its ports.",
@@ -194,8 +194,13 @@ def _row(plan: Investment, name: str, stations: list[Station]) -> list[str]:
     ports, room = sum(it.ports for it in stations), sum(it.room for it in stations)
     use = sum(it.use * it.ports for it in stations) / max(ports, 1)
     cells = f"{ports:,} of {room:,}", fmt.percent(use), dollars(sum(it.cost for it in stations))
-    years = [year for it in stations for year, count in it.ports_by_year.items() if count]
-    return [name, *[str(min(years, default=""))] * bool(plan.years), *cells]
+    years = [
+        year
+        for it in stations
+        for year, count in it.ports_by_year.items()
+        if count > it.existing_ports
+    ]
+    return [name, *[str(min(years, default="–"))] * bool(plan.years), *cells]
 
 
 def rival_rows(investment: Investment) -> list[list[str]]:

@@ -23,14 +23,12 @@ def headline(options: Mapping[str, Investment]) -> str:
         return ""
     (_, ours), *others = options.items()
     served = sorted(each.served for _, each in others)
-    costs = sorted(each.cost for _, each in others)
-    lead = f"This plan serves {fmt.percent(ours.served)} for {invest.rough_amount(ours.cost)}."
+    lead = f"This plan serves {fmt.percent(ours.served)} for {invest.rough_amount(ours.cost)}"
     if len(others) == 1:
-        other = f"{fmt.percent(served[0])} for {invest.rough_amount(costs[0])}"
-        return f"{lead} “{others[0][0]}” serves {other}."
+        other = f"{fmt.percent(served[0])} for {invest.rough_amount(others[0][1].cost)}"
+        return f"{lead}, and “{others[0][0]}” {other}."
     shares = dict.fromkeys(map(fmt.percent, (served[0], served[-1])))
-    amounts = dict.fromkeys(map(invest.rough_amount, (costs[0], costs[-1])))
-    return f"{lead} {len(others)} others serve {' to '.join(shares)}, for {' to '.join(amounts)}."
+    return f"{lead}, and {len(others)} other options {' to '.join(shares)}."
 
 
 def left_out(saved: Sequence[str], too_little: Sequence[str]) -> str:

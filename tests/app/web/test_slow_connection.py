@@ -1,5 +1,7 @@
 """The server's answers can reach a browser long after its visitor has moved on."""
 
+import re
+
 import pytest
 from browsing import settle
 from playwright.sync_api import expect
@@ -56,10 +58,13 @@ def test_a_late_message_for_a_part_of_the_last_page_leaves_the_new_page_whole(se
         socket.on_message(lambda message: sent.append(message) or far.send(message))
 
     page.route_web_socket("**/_stcore/stream", relay)
-    page.goto(f"{server}/Build?n=3")
+    page.goto(f"{server}/?n=3")
     settle(page)
+    page.get_by_role("slider", name="Stations").press("ArrowRight")
+    page.wait_for_url(re.compile("n=4"))
+    page.get_by_text("Example stories").click()
     # The server changes the page here, so the browser goes on naming the old one for a while.
-    page.get_by_role("tab", name="Sites and ports").click()
+    page.get_by_role("button", name="Forty million dollars").first.click()
     page.wait_for_function("document.title.startsWith('Invest')")
     settle(page)
     late = next(each for each in sent if BackMsg.FromString(each).rerun_script.fragment_id)

@@ -151,6 +151,6 @@ def test_it_plays_pauses_and_draws(server, page):
 
     page.get_by_role("button", name="Play", exact=True).click()
     clock.filter(has_not_text="24:00").wait_for()
-    page.get_by_role("tab", name="Drivers").click()
+    page.get_by_role("tab", name="Sites and ports").click()
     clock.wait_for(state="detached")
     assert not is_animating()

@@ -32,7 +32,9 @@ def view(plan: Investment) -> None:
     wanted = offers.everything(plan)
     with st.container():
         options, is_whole = _judged(plan, wanted)
-    current.heading(option_words.headline(options) or titles.MONEY_QUESTION, plan)
+    moves = any(each.is_moved_to_streets > plan.is_moved_to_streets for each in options.values())
+    title = option_words.headline(options) or titles.MONEY_QUESTION
+    current.heading(title, plan, " · the options are judged at street level" * moves)
     table_side, money_side = st.columns(2, gap="large")
     with table_side:
         _table(plan, options, wanted, is_whole)
