@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from subpair_core.charging.model.assumptions import Assumptions
+from subpair_core.charging.model.finance import Finance
 from subpair_core.city.reach import reach_matrix
 from subpair_core.city.storage.catalog import load_dataset
 from subpair_core.errors import SubpairError
@@ -42,6 +43,7 @@ else:
 __all__ = [
     "Assumptions",
     "Coverage",
+    "Finance",
     "Oracle",
     "PairTable",
     "Quota",

@@ -36,7 +36,7 @@ class Case:
 
 
 def case_for(plan: Investment, tried: list[StressTest] | None = None) -> Case:
-    harsh = plan.request.but(assumptions=plan.request.assumptions.with_slow_sessions().in_winter())
+    harsh = plan.request.assumptions.with_slow_sessions().in_winter()
     return Case(plan, futures(plan) if tried is None else tried, served_under(plan, harsh))
 
 

@@ -119,6 +119,8 @@ def warnings(plan: Plan, build: Build) -> list[str]:
     notes += doubts(plan.dataset, given, _MORE_OR_FEWER_PORTS)
     if given.others_use != _USUAL.others_use:
         notes.append("Others' use of today's chargers counts only in an investment, and not here.")
+    if given.swing != _USUAL.swing:
+        notes.append("The swing between days counts only in an investment, and not here.")
     if (unpriced := _unpriced(build)).size:
         names = [plan.dataset.sites.names[site] for site in unpriced[:_MAX_NAMED]]
         if more := len(unpriced) - len(names):
@@ -290,6 +292,7 @@ def values(assumptions: Assumptions) -> dict[str, str]:
         "site_cost": "" if assumptions.site_cost is None else dollars(assumptions.site_cost),
         "others_use": share(assumptions.others_use),
         "fleet_share": share(assumptions.fleet_share),
+        "swing": share(assumptions.swing),
     }
 
 

@@ -71,6 +71,18 @@ _WORDS = {
     "site_lost": _Words(
         "The largest site lost", "Having the largest site", "without it", lambda *_: ""
     ),
+    "slow_adoption": _Words(
+        *("Half the electric rides", "The number of electric rides", "with half as many"),
+        lambda _, now: (
+            f"{100 * (share := now.periods[-1].electric_share) / 2:.3g}% electric, "
+            f"not {100 * share:.3g}%"
+        ),
+    ),
+    "more_competitors": _Words(
+        *("More competitors", "Competition", "if today's chargers double"),
+        lambda *_: "today's chargers have twice the ports",
+        "today's chargers are not counted",
+    ),
 }
 _SMALLEST_SHOWN = 0.0005
 

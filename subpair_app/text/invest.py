@@ -128,6 +128,10 @@ def summary(plan: Investment) -> str:
         f"This is a model, {build.premise(given, 'in which')}. Charging is served when a driver "
         f"finds a port in reach within {given.wait_minutes:,g} min, at any hour of the day."
     )
+    if given.swing:
+        said += (
+            f" Days have {build.share(given.swing)} fewer and more rides than the mean, in turn."
+        )
     if years := plan.request.years:
         said += f" That electric share is the one of {max(years)}, the last year."
     if not len(theirs := plan.market.public):

@@ -34,8 +34,9 @@ def explanation(plan: Investment, stride: int) -> str:
     """The map shows one driver in every `stride`."""
     dataset = plan.dataset
     said = [
-        "Drivers come at random, so one day differs from the average, on which "
-        f"{fmt.percent(plan.served)} of the charging is served.",
+        "This day has the mean number of rides, and its drivers come at random. Over all days"
+        f"{', quiet and busy' * bool(plan.assumptions.swing)}, {fmt.percent(plan.served)} of the "
+        "charging is served.",
         "Turned away: a station is in reach, but has no free port within "
         f"{plan.assumptions.wait_minutes:,g} min.",
     ]

@@ -7,12 +7,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from subpair_core.arrays import Ints
+from subpair_core.arrays import Floats, Ints
 from subpair_core.charging.investment.constraints import Check, Floor, Standing
 from subpair_core.charging.investment.placing import Placement, placement_of
 from subpair_core.charging.investment.problems import limits_in, market_in
 from subpair_core.charging.investment.request import Request
+from subpair_core.charging.model.accounts import Accounts
 from subpair_core.charging.model.assumptions import Assumptions
+from subpair_core.charging.model.finance import Finance
 from subpair_core.charging.model.market import Market, rules_for_ports
 from subpair_core.charging.model.network import Network
 from subpair_core.charging.model.service import Service, serve, with_nothing_built
@@ -39,6 +41,8 @@ class Station(NamedTuple):
     ports_by_year: dict[int, int]
     existing_ports: int = 0
     """Those of `ports` that stand already."""
+    mwh: float = 0.0
+    """What our drivers charge there in a year."""
 
 
 class Year(NamedTuple):
@@ -207,6 +211,54 @@ class Investment:
         """
         return replace(self, services=self.services[: self.request.years.index(year) + 1])
 
+    def accounts(self, finance: Finance | None = None) -> Accounts:
+        """What the plan earns and costs, beyond what our stations would with nothing built.
+
+        Parameters
+        ----------
+        finance : Finance, optional
+            The prices. They never change the plan.
+
+        Returns
+        -------
+        Accounts
+            With ``npv``, ``payback_years``, ``break_even_price``, ``break_even_kwh_a_port_day``,
+            and ``years``, a DataFrame with ``capital``, ``mwh``, ``revenue``, ``electricity``,
+            ``running`` and ``margin``.
+
+        Examples
+        --------
+        >>> from subpair_core import Finance, Scenario, invest
+        >>> plan = invest(Scenario(), "2M")
+        >>> accounts = plan.accounts(Finance(price=0.5))
+        >>> len(accounts.years), float(accounts.years["capital"].sum()) == plan.cost
+        (10, True)
+        """
+        given = self._ledger, self.assumptions.port_kw, min(self.request.years, default=1)
+        return Accounts.over_the_horizon(finance or Finance(), *given)
+
+    @property
+    def account_sites(self) -> Ints:
+        """For each line of the accounts: the stations, and then again those that stand already."""
+        sites = np.array([each.site for each in self.stations], np.intp)
+        return np.append(sites, self.market.existing.sites)
+
+    @cached_property
+    def _ledger(self) -> tuple[Floats, Floats, Floats]:
+        sites, existing = np.split(self.account_sites, [len(self.network.ours)])
+        years = [_ours_at(sites, each) for each in self.services]
+        if len(existing):
+            anyway = (-_ours_at(existing, with_nothing_built(it.market)) for it in self.services)
+            years = [np.hstack(pair) for pair in zip(years, anyway, strict=True)]
+        costs, ports, kwh = np.stack(years, axis=1)
+        return np.diff(costs, axis=0, prepend=0.0), ports, kwh
+
+    @property
+    def use(self) -> float:
+        """The share of the day for which our drivers take one of our ports."""
+        ports = self.network.ports * ~self.network.is_public
+        return float(self.service.use @ ports) / max(int(ports.sum()), 1)
+
     @property
     def market(self) -> Market:
         return self.service.market
@@ -297,7 +349,7 @@ class Investment:
         )
 
     def _stations(self, is_public: bool) -> list[Station]:
-        network, places = self.network, self.dataset.sites
+        network, places, kwh = self.network, self.dataset.sites, self.service.kwh_a_year
         costs, use, ids = (
             self.market.costs(network),
             self.service.use,
@@ -316,10 +368,21 @@ class Investment:
                 site,
                 {year: int(ports[at]) for year, ports in network.ports_by_year.items()},
                 0 if is_public else int(self.market.existing_ports[site]),
+                float(kwh[at]) / 1000,
             )
             for at in np.lexsort((-use, -network.ports))
             if network.is_public[at] == is_public
         ]
+
+
+def _ours_at(sites: Ints, service: Service) -> Floats:
+    """The cost so far, the ports and the kWh a year, at each of these sites."""
+    network, market = service.network, service.market
+    figures = market.costs(network), network.ports, service.kwh_a_year
+    by_site = (
+        np.bincount(network.sites, it * ~network.is_public, len(market.room)) for it in figures
+    )
+    return np.array([each[sites] for each in by_site], np.float64)
 
 
 def appraise(request: Request, dataset: Dataset, ours: Network | None = None) -> Investment:

@@ -11,7 +11,7 @@ from subpair_core.charging.investment.constraints import Constraint
 from subpair_core.charging.investment.placing import placement_of
 from subpair_core.charging.investment.request import Request
 from subpair_core.charging.investment.years import Period, why_not_green_rides
-from subpair_core.charging.model.market import Market, market_of
+from subpair_core.charging.model.market import Market, market_of, with_more_public_ports
 from subpair_core.charging.model.network import Network
 from subpair_core.charging.model.service import Service, with_nothing_built
 from subpair_core.charging.search.coarse import coarse_of, widened
@@ -56,8 +56,12 @@ def market_in(request: Request, dataset: Dataset, period: Period | None = None) 
     """By default that of the last year."""
     period = period or request.periods[-1]
     if placement := placement_of(request, dataset):
-        return placement.market(request, period)
-    return market_of(dataset, request.scenario, request.assumptions_in(period), request.existing)
+        market = placement.market(request, period)
+    else:
+        given = request.assumptions_in(period)
+        market = market_of(dataset, request.scenario, given, request.existing)
+    times = request.public_ports_factor
+    return market if times == 1 else with_more_public_ports(market, times)
 
 
 def limits_in(request: Request, dataset: Dataset, period: Period | None = None) -> PortLimits:

@@ -50,6 +50,8 @@ class Request:
     """Whether `start` is taken without any search. Any other change ends that."""
     is_at_street_level: bool = False
     """No term: it puts plans that are compared on the same rides."""
+    public_ports_factor: int = 1
+    """No term: in a future, today's chargers have this many times their ports."""
 
     def but(self, scenario: Scenario | None = None, **changes: Any) -> "Request":
         """A term may be given as text, and None takes it away. A bad one raises."""

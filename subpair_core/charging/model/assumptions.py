@@ -11,7 +11,9 @@ from subpair_core.planning.scenario import default_notice
 GREEN_RIDES = {2026: 0.25, 2027: 0.4, 2028: 0.6, 2029: 0.8, 2030: 1.0}
 """The share of Uber and Lyft trips that TLC's rule wants electric or wheelchair-accessible."""
 SLOW_SESSION_KW = 46
-"""23 kWh a session, as at NYC DOT's three garages with fast chargers, in 30 minutes."""
+"""23 kWh in 30 minutes, as reported of NYC DOT's fast chargers."""
+SESSION_SPEEDS = {"assumed": (50, 30), "typical": (35, 32), "new_york": (23, 30)}
+"""The kWh and minutes of a session. The typical one is the mean of France's (QualiCharge)."""
 WINTER_ENERGY = 1.51
 """What cold weather multiplies the energy for a mile by: EVI-OnDemand's factor for New York."""
 
@@ -49,6 +51,9 @@ class Assumptions:
         The load that other drivers put on today's chargers, as a share of their ports.
     fleet_share : float
         The share of the dataset's rides that are our fleet's.
+    swing : float
+        In an investment, half the days have this share fewer rides than the mean, and half have
+        this share more. With 0, every day is the mean day, which overstates what is served.
 
     Raises
     ------
@@ -74,6 +79,7 @@ class Assumptions:
     site_cost: float | None = None
     others_use: float = 0.2
     fleet_share: float = 1
+    swing: float = 0.25
 
     if TYPE_CHECKING:
         # Text may be passed, though the fields hold numbers once it is read.
@@ -91,6 +97,7 @@ class Assumptions:
             site_cost: float | str | None = ...,
             others_use: float | str = ...,
             fleet_share: float | str = ...,
+            swing: float | str = ...,
         ) -> None: ...
 
     def __post_init__(self) -> None:
@@ -220,8 +227,9 @@ FACTS = {
     "kwh_per_session": Fact(
         "Energy in a charging session",
         "kWh",
-        f"{_NREL}: a 75 kWh battery from 15% to 80%. Sessions at NYC DOT's three garages with "
-        "fast chargers average 23 kWh, those at slow ports included.",
+        f"{_NREL}: a 75 kWh battery from 15% to 80%. No measured mean is as fast: 35 kWh in 32 "
+        "minutes in France (QualiCharge), and by second-hand reports 22 to 24 kWh in 28 to 30 "
+        "minutes at NYC DOT's fast chargers.",
         readers.number(_MIN_SESSION_KWH, 2000, " kWh"),
     ),
     "session_minutes": Fact(
@@ -266,6 +274,13 @@ FACTS = {
         "All of them, unless you say so.",
         readers.share,
     ),
+    "swing": Fact(
+        "Swing between days",
+        "share of the mean day's rides",
+        "Our assumption: half the days have this much less, and half this much more. We chose it "
+        "on the real hours of two months in New York. It counts only in an investment.",
+        readers.share,
+    ),
 }
 
 
@@ -282,11 +297,18 @@ def spelling(name: str) -> str:
 
 def read_assumptions(text: Mapping[str, str]) -> tuple[Assumptions, list[str]]:
     """From the query of a URL, with a notice for each value that makes no sense."""
-    assumptions, notices = Assumptions(), []
-    for name in FACTS:
+    values, notices = read_each(FACTS, text)
+    return Assumptions(**values), notices
+
+
+def read_each(
+    facts: Mapping[str, Fact], text: Mapping[str, str]
+) -> tuple[dict[str, Any], list[str]]:
+    values, notices = {}, []
+    for name, fact in facts.items():
         try:
             if (value := text.get(spelling(name), text.get(name))) is not None:
-                assumptions = assumptions.but(**{name: value})
+                values[name] = fact.read(spelling(name), value)
         except SubpairError as error:
             notices.append(default_notice(error))
-    return assumptions, notices
+    return values, notices

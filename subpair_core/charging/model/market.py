@@ -1,6 +1,6 @@
 """Who wants to charge where and when, and what may be built for them at what price."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -56,6 +56,13 @@ class Market:
     groups: Groups = field(default_factory=Groups)
     existing: Network = field(default_factory=Network.of)
     """Our ports that stand already, and cost nothing. Their sites are candidates."""
+    day_factors: tuple[float, ...] = (1.0,)
+    """Each kind of day has this many times the mean rides. The periods run through each in turn."""
+
+    def on_the_mean_day(self, by_period: Floats) -> Floats:
+        """The mean over the kinds of day, along the first axis."""
+        mean: Floats = by_period.reshape(len(self.day_factors), -1, *by_period.shape[1:]).mean(0)
+        return mean
 
     @cached_property
     def existing_ports(self) -> Ints:
@@ -128,10 +135,11 @@ def _market(
     room = np.minimum(_figures(dataset, MAX_PORTS, assumptions.max_ports), _MAX_ROOM)
     room[standing.sites] = np.maximum(room[standing.sites], standing.ports)
     candidates = np.union1d(rules.candidates, own)
+    factors = (1 - assumptions.swing, 1 + assumptions.swing) if assumptions.swing else (1.0,)
     return Market(
         chances_of(dataset, scenario),
-        rides := hourly_rides(dataset, scenario.days),
-        np.ones(24),
+        rides := _rides(dataset, scenario.days, factors),
+        np.full(len(rides), 1 / len(factors)),
         assumptions,
         read_only(costs),
         read_only(room.astype(np.intp)),
@@ -142,7 +150,19 @@ def _market(
         scenario.reach_metres,
         _groups(dataset, rides.sum(axis=0)),
         standing,
+        factors,
     )
+
+
+@remember(entries=4)
+def _rides(dataset: Dataset, days: str, factors: tuple[float, ...]) -> Floats:
+    rides: Floats = np.vstack([factor * hourly_rides(dataset, days) for factor in factors])
+    return read_only(rides)
+
+
+@remember(entries=8)
+def with_more_public_ports(market: Market, times: int) -> Market:
+    return replace(market, public=replace(market.public, ports=times * market.public.ports))
 
 
 @remember(entries=4)

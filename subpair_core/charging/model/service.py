@@ -84,11 +84,22 @@ class Service:
         use: Floats = self.carried @ self.market.hours / (24 * self.network.ports)
         return use
 
+    @property
+    def kwh_a_year(self) -> Floats:
+        """For each station, what our drivers charge there."""
+        hours: Floats = 365 * self.carried @ self.market.hours
+        return hours * self.market.assumptions.session_kw
+
+    @property
+    def carried_by_hour(self) -> Floats:
+        """[station, hour], as a mean over quiet and busy days."""
+        return self.market.on_the_mean_day(self.carried.T).T
+
     def by_period(self) -> tuple[Floats, Floats, Floats]:
-        """The load that is served, turned away by full stations, and out of reach."""
-        load = self.market.load
-        in_reach, served = load @ self.reached, (load * (1.0 - self.missed)).sum(axis=1)
-        beyond = load.sum(axis=1) - in_reach
+        """The load that is served, turned away by full stations, and out of reach; by hour."""
+        mean, load = self.market.on_the_mean_day, self.market.load
+        in_reach, served = mean(load @ self.reached), mean((load * (1.0 - self.missed)).sum(axis=1))
+        beyond = mean(load.sum(axis=1)) - in_reach
         return served, np.maximum(in_reach - served, 0.0), np.maximum(beyond, 0.0)
 
 

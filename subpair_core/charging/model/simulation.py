@@ -80,17 +80,20 @@ def simulate(
 ) -> Simulation:
     """`variation` is the coefficient of variation of the sessions' gamma-distributed lengths.
 
-    With one seed, every network meets the same drivers of ours. A day has the market's periods in
-    their order.
+    With one seed, every network meets the same drivers of ours. Days are quiet and busy in turn,
+    and an odd last one is the mean day.
     """
     days = readers.count(1, MAX_DAYS)("days", days)
     variation = readers.number(0.01, 3)("variation", variation)
     our_rng, other_rng, reach_rng = np.random.default_rng(readers.count(0)("seed", seed)).spawn(3)
     given = market.assumptions
-    ours_a_minute = market.rides * (given.station_kwh_per_ride / given.kwh_per_session / 60)
+    ours_a_minute = market.on_the_mean_day(market.rides) * (
+        given.station_kwh_per_ride / given.kwh_per_session / 60
+    )
     others_a_minute = market.others_load(network) / given.session_minutes
     warm_up = _VISITS_OF_WARM_UP * (given.session_minutes + given.wait_minutes)
-    spans = list(_spans(market.hours, -warm_up, days * _MINUTES_A_DAY))
+    hours = market.on_the_mean_day(market.hours) * (kinds := len(market.day_factors))
+    spans = list(_spans(hours, -warm_up, days * _MINUTES_A_DAY))
     rates = ours_a_minute.sum(axis=1) + others_a_minute.sum()
     expected = sum(rates[period] * (end - start) for period, start, end in spans)
     _require_sane_size(expected, len(network), market.chances.shape[1])
@@ -102,7 +105,9 @@ def simulate(
     at_once = min(max(_DRAWS_AT_ONCE // max(len(network), 1), 1), _DRIVERS_AT_ONCE)
     drivers, others, left_over = [], [], []
     for period, start, end in spans:
-        ours = arrivals(our_rng, ours_a_minute[period], start, end)
+        day = max(int(start // _MINUTES_A_DAY), 0)
+        factor = market.day_factors[day % kinds] if day < days - days % kinds else 1.0
+        ours = arrivals(our_rng, factor * ours_a_minute[period], start, end)
         theirs = arrivals(other_rng, others_a_minute, start, end)
         theirs = theirs._replace(station=theirs.point, point=theirs.station)
         came = _joined([ours, theirs])

@@ -5,12 +5,12 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from subpair_core import progress
-from subpair_core.charging.investment.appraisal import Investment
+from subpair_core.caching import remember
+from subpair_core.charging.investment.appraisal import Investment, appraise
 from subpair_core.charging.investment.optimising import optimise_at_once
 from subpair_core.charging.investment.problems import market_in, problems_of
 from subpair_core.charging.investment.request import Request
 from subpair_core.charging.model.assumptions import Assumptions
-from subpair_core.charging.model.network import Network
 from subpair_core.charging.model.service import Service, serve
 from subpair_core.charging.search.effort import Effort
 from subpair_core.charging.search.penalty_search import rank
@@ -38,6 +38,15 @@ def _busier(plan: Investment) -> Request:
     return plan.request.but(assumptions=given.but(others_use=use))
 
 
+def _more_competitors(plan: Investment) -> Request:
+    return plan.request.but(public_ports_factor=2 if len(plan.market.public) else 1)
+
+
+def _half_the_rides(given: Assumptions) -> Assumptions:
+    """Unlike the electric share, the fleet's is one figure for all years."""
+    return given.but(fleet_share=given.fleet_share / 2)
+
+
 def _without_largest(plan: Investment) -> Request:
     """As a commitment to no ports, which also holds for a place that is none of our sites."""
     request, ids = plan.request, [plan.dataset.sites.ids[it.site] for it in plan.stations[:1]]
@@ -54,25 +63,34 @@ FUTURES: dict[str, Override] = {
     "more_reach": _with_reach(3 / 2),
     "busy_chargers": _busier,
     SITE_LOST: _without_largest,
+    "slow_adoption": _assuming(_half_the_rides),
+    "more_competitors": _more_competitors,
 }
 
 
 @dataclass(frozen=True)
 class StressTest:
-    """One future's last year."""
+    """One future. Its shares are those of the last year."""
 
     name: str
-    request: Request
-    service: Service
-    """Of the plan as it is."""
+    plan: Investment
+    """The same stations, under that future's request."""
     meets_terms: bool
     replanned: float
     """The share served by the best plan that a brief search found, on the same money and terms."""
     lost_site: int | None = None
 
     @property
+    def request(self) -> Request:
+        return self.plan.request
+
+    @property
+    def service(self) -> Service:
+        return self.plan.service
+
+    @property
     def served(self) -> float:
-        return self.service.share
+        return self.plan.served
 
     @property
     def regret(self) -> float:
@@ -89,10 +107,11 @@ def futures(plan: Investment) -> list[StressTest]:
     return found
 
 
-def served_under(plan: Investment, request: Request, ours: Network | None = None) -> Service:
-    """The last year under another request, by default with the plan's own stations."""
-    market = market_in(request, plan.own_dataset)
-    return serve(market, market.public + (plan.network.ours if ours is None else ours))
+@remember(entries=16)
+def served_under(plan: Investment, assumptions: Assumptions) -> Service:
+    """The plan's last year."""
+    market = market_in(plan.request.but(assumptions=assumptions), plan.own_dataset)
+    return serve(market, market.public + plan.network.ours)
 
 
 def _requests(plan: Investment) -> Iterator[tuple[str, Request]]:
@@ -106,8 +125,9 @@ def _requests(plan: Investment) -> Iterator[tuple[str, Request]]:
 def _tested(plan: Investment, name: str, request: Request) -> StressTest:
     lost = plan.stations[0].site if name == SITE_LOST else None
     ours = plan.network.ours.only(plan.network.ours.sites != lost)
-    kept = served_under(plan, request, ours)
+    as_it_is = appraise(request, plan.own_dataset, ours)
+    kept = as_it_is.service
     other = optimise_at_once(request, plan.own_dataset, _BRIEF, ours)
     problem = problems_of(request, plan.own_dataset)[-1]
     best = min(kept, other, key=lambda it: rank(problem.worst_shortfall(it), it.share))
-    return StressTest(name, request, kept, problem.is_met(kept), best.share, lost)
+    return StressTest(name, as_it_is, problem.is_met(kept), best.share, lost)

@@ -55,7 +55,7 @@ def site_card(plan: Investment, site_id: str) -> SiteCard:
     station = next(each for each in plan.stations if each.site == at)
     problem = problems_of(plan.request, plan.own_dataset)[-1]
     market, network = service.market, service.network
-    (carried,) = service.carried[(network.sites == station.site) & ~network.is_public]
+    (carried,) = service.carried_by_hour[(network.sites == station.site) & ~network.is_public]
     finalists, found = _finalists(problem, service, station), []
     for at in range(len(finalists)):
         progress.report((at + 2) / (len(finalists) + 3))

@@ -54,7 +54,7 @@ class Coarse:
         return serve(self.whole, self.in_whole(rough.network), guess, tolerance)
 
     def of_year(self, whole: Market) -> "Coarse":
-        """For a market that differs in its assumptions alone."""
+        """For a market that differs in its electric share alone."""
         if whole is self.whole:
             return self
         market = replace(self.market, assumptions=whole.assumptions)
@@ -89,6 +89,7 @@ def coarse_of(whole: Market) -> Coarse:
         site_xy=whole.site_xy[sites],
         point_xy=centres,
         groups=_merged(whole.groups, cluster_of, daily),
+        day_factors=(1.0,),
     )
     return Coarse(market, whole, sites, cluster_of, period_of, hourly)
 

@@ -111,7 +111,8 @@ def _sized(coarse: Coarse, sites: Ints, limits: PortLimits, money: float) -> Net
     market, given = coarse.market, coarse.market.assumptions
     p = coarse.p[np.concatenate([sites, market.public.sites])]
     picked = pick_chance((1.0 - p).prod(axis=0), p.sum(axis=0))
-    rides: Floats = (p[: len(sites)] @ (coarse.hourly_rides * picked).T).max(axis=1)
+    mean_day = coarse.whole.on_the_mean_day(coarse.hourly_rides)
+    rides: Floats = (p[: len(sites)] @ (mean_day * picked).T).max(axis=1)
     peak = np.minimum(rides * given.load_a_ride, 2 * limits.most)
     fewest = limits.rounded_up(np.ones(len(sites), np.intp))
     wanted = limits.rounded_up(np.maximum(fewest_ports(peak, given.longest_wait), 1))
