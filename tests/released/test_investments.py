@@ -12,6 +12,8 @@ from subpair_core import Scenario, invest, judge
 
 TOLERANCE = 0.005
 """Relative, in a share served."""
+MEAN_DAY = "--swing=0"
+"""The recorded shares are of the mean day, which overstates them."""
 
 
 def flags_of(case):
@@ -55,7 +57,7 @@ def assert_legal(answer, flags):
 
 @each_case("investments", is_slow=lambda flags: "--floor" in flags)
 def test_an_investment_is_legal_and_serves_no_less(case, released, old_home, tmp_path):
-    answer, rows = describing.investment(tmp_path, case)
+    answer, rows = describing.investment(tmp_path, f"{case} {MEAN_DAY}")
     assert_legal(answer, flags_of(case))
     today = describing.investment_figures(answer, rows)
     assert today["served"] >= released["served"] * (1 - TOLERANCE)
@@ -70,7 +72,7 @@ def test_an_investment_is_legal_and_serves_no_less(case, released, old_home, tmp
 
 @each_case("judgements")
 def test_a_plan_is_judged_as_it_was(release, case, released, tmp_path):
-    today = describing.judgement(tmp_path, case)
+    today = describing.judgement(tmp_path, f"{case} {MEAN_DAY}")
     assert (today["cost"], today["stations"]) == (released["cost"], released["stations"])
     for key in ("served", "served_before", "served_by_group"):
         assert today[key] == pytest.approx(released[key], rel=TOLERANCE, abs=1e-6), key

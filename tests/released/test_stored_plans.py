@@ -31,7 +31,8 @@ def test_a_saved_plan_opens_whole(subpair, home, folder, name, then):
     for plan in (saved.load_plan(name), saved.read_saved(file.read_bytes(), name)):
         assert plan.signature._asdict() == then["signature"]
         assert then["terms"].items() <= plan.request.spelled().items()
-    now = subpair.json("judge", name, "--seconds=0")
+    # Its share was recorded on the mean day.
+    now = subpair.json("judge", name, "--seconds=0", "--swing=0")
     stations = {str(it["id"]): [it["ports"], it.get("ports_by_year")] for it in now["stations"]}
     assert (stations, now["cost"]) == (then["stations"], then["cost"])
     assert now["served"] == pytest.approx(then["served"], rel=0.005)
