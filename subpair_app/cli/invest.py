@@ -8,19 +8,21 @@ import click
 from subpair_app.cli import what_if
 from subpair_app.cli.build import assumption_options
 from subpair_app.cli.output import json_option, print_json, print_notes, print_table
-from subpair_app.cli.plan_outputs import Outputs, output_options, print_options
+from subpair_app.cli.plan_outputs import Outputs, output_options, print_accounts, print_options
 from subpair_app.cli.progress import status
 from subpair_app.cli.reading_flags import Reading, reading_options
 from subpair_app.cli.request_flags import EPILOG, read_request, term_options
 from subpair_app.cli.scenario_flags import bare_scenario_options
 from subpair_app.render.invest import investment_json
-from subpair_app.text import drivers, revision, schedule, terms
+from subpair_app.text import accounts, drivers, revision, schedule, terms
 from subpair_app.text import floor as floor_words
 from subpair_app.text import invest as words
 from subpair_app.text.build import ASSUMPTIONS_HEADER
 from subpair_core.charging import investing
 from subpair_core.charging.investment.appraisal import Investment
 from subpair_core.charging.investment.problems import sites_in
+from subpair_core.charging.model.finance import Finance
+from subpair_core.charging.questions.futures import with_slow_sessions
 from subpair_core.charging.questions.site_cards import site_card
 
 
@@ -73,12 +75,15 @@ def invest(
 
         notes.append(NO_CEILING)
     outputs.finish(plan, asked, seconds=seconds, certify=certify)
+    finance = outputs.finance(asked)
     if as_json:
-        answer = investment_json(plan) | what_if.as_json(plan, card, outputs.tried)
+        answer = investment_json(plan, finance) | what_if.as_json(
+            plan, card, outputs.tried, finance
+        )
         print_json(answer | {"warnings": [*answer["warnings"], *asked.printed_notes, *notes]})
     else:
-        _print(plan, notes)
-        what_if.print_answers(plan, card, outputs.tried)
+        _print(plan, notes, finance)
+        what_if.print_answers(plan, card, outputs.tried, finance)
 
 
 def _doing(seconds: float | None, certify: float | None) -> str:
@@ -96,7 +101,7 @@ def print_stations(plan: Investment) -> None:
         print_table(["Id", *words.header(plan)], [*rows, ["", *words.total_row(plan)]], 2)
 
 
-def _print(investment: Investment, notes: list[str]) -> None:
+def _print(investment: Investment, notes: list[str], finance: Finance) -> None:
     if investment.years:
         click.echo(schedule.summary(investment))
         print_table(schedule.HEADER, schedule.rows(investment))
@@ -105,10 +110,12 @@ def _print(investment: Investment, notes: list[str]) -> None:
         click.echo(f"All that follows is for {investment.years[-1].year}, with all costs.")
     answer = (
         words.headline,
+        lambda plan: words.at_new_yorks_speed(plan, with_slow_sessions(plan)),
         revision.sentence,
         revision.sites,
         floor_words.verdict,
         floor_words.price,
+        lambda plan: f"{words.whose_rides(plan.dataset, plan.assumptions)}.",
     )
     for say in (*answer, words.money_left, words.setting, words.summary):
         if sentence := say(investment):
@@ -116,11 +123,13 @@ def _print(investment: Investment, notes: list[str]) -> None:
     verdict = floor_words.verdict(investment)
     print_notes([*(each for each in words.warnings(investment) if each != verdict), *notes])
     print_stations(investment)
-    print_options(investment)
+    print_accounts(investment, finance)
+    print_options(investment, finance)
     click.echo(f"{words.rival_sentence(investment)} {floor_words.rivals_short(investment)}".strip())
     if ceiling := words.ceiling_sentence(investment):
         click.echo(ceiling)
     print_table(words.RIVALS_HEADER, words.rival_rows(investment))
     print_table(drivers.header(investment), drivers.rows(investment))
     click.echo(drivers.note(investment.dataset))
-    print_table(ASSUMPTIONS_HEADER, words.assumption_rows(investment.assumptions), text_columns=3)
+    assumed = words.assumption_rows(investment.assumptions) + accounts.price_rows(finance)
+    print_table(ASSUMPTIONS_HEADER, assumed, text_columns=3)

@@ -9,7 +9,7 @@ from subpair_app.cli import what_if
 from subpair_app.cli.build import assumption_options
 from subpair_app.cli.invest import print_stations
 from subpair_app.cli.output import json_option, print_json, print_notes, print_table
-from subpair_app.cli.plan_outputs import Outputs, output_options, print_options
+from subpair_app.cli.plan_outputs import Outputs, output_options, print_accounts, print_options
 from subpair_app.cli.progress import status
 from subpair_app.cli.reading_flags import Reading, reading_options
 from subpair_app.cli.request_flags import EPILOG, read_request, term_options
@@ -19,6 +19,7 @@ from subpair_app.text import invest
 from subpair_app.text import judge as words
 from subpair_core import readers
 from subpair_core.charging import judging
+from subpair_core.charging.model.finance import Finance
 from subpair_core.charging.model.simulation import MAX_DAYS, Simulation, simulate
 
 
@@ -54,15 +55,20 @@ def judge(
         simulation = simulate(judged.market, judged.network, days)
     notes = [*asked.notes, *reading.finish()]
     outputs.finish(judged, asked)
+    finance = outputs.finance(asked)
     if as_json:
-        answer = judgement_json(judged, simulation) | what_if.as_json(judged, None, outputs.tried)
+        answer = judgement_json(judged, finance, simulation) | what_if.as_json(
+            judged, None, outputs.tried, finance
+        )
         print_json(answer | {"warnings": [*answer["warnings"], *asked.printed_notes, *notes]})
     else:
-        _print(judged, simulation, notes)
-        what_if.print_answers(judged, None, outputs.tried)
+        _print(judged, simulation, notes, finance)
+        what_if.print_answers(judged, None, outputs.tried, finance)
 
 
-def _print(judged: judging.Judgement, simulation: Simulation | None, notes: list[str]) -> None:
+def _print(
+    judged: judging.Judgement, simulation: Simulation | None, notes: list[str], finance: Finance
+) -> None:
     click.echo("\n".join([words.headline(judged), invest.setting(judged), invest.summary(judged)]))
     click.echo(" ".join([*words.account(judged), *judged.proposal.notes]))
     print_notes([*words.warnings(judged), *notes])
@@ -70,6 +76,7 @@ def _print(judged: judging.Judgement, simulation: Simulation | None, notes: list
     if simulation:
         click.echo(words.simulated_sentence(simulation))
     print_stations(judged)
-    print_options(judged)
+    print_accounts(judged, finance)
+    print_options(judged, finance)
     if groups := words.group_rows(judged):
         print_table(words.groups_header(judged), groups)

@@ -15,6 +15,7 @@ from subpair_core.charging.keeping.continuing import commitments, with_refusal
 from subpair_core.charging.keeping.opening import dataset_of, opened
 from subpair_core.charging.keeping.saved import SavedPlan, Signature
 from subpair_core.charging.keeping.starts import saved_plan, start_of
+from subpair_core.charging.model.finance import Finance
 from subpair_core.city.dataset import Dataset
 from subpair_core.importing.options import ImportOptions
 from subpair_core.planning.scenario import Scenario
@@ -61,6 +62,8 @@ class Asked(NamedTuple):
     request: Request
     signature: Signature
     """That of the saved plan which the request came with."""
+    finance: Finance
+    """Likewise."""
     notes: list[str]
     printed_notes: list[str]
     """Those on --keep-file, which belong in a JSON's warnings too."""
@@ -89,8 +92,8 @@ def read_request(
         request = _with_bans_of_its_places(
             request.but(start=start_of(plan, dataset, *reading)), dataset
         )
-    signature = saved.signature if saved else Signature()
-    return Asked(dataset, request, signature, notes, [kept.note] if kept else [])
+    came_with = (saved.signature, saved.finance) if saved else (Signature(), Finance())
+    return Asked(dataset, request, *came_with, notes, [kept.note] if kept else [])
 
 
 def _bring_along(saved: SavedPlan, flags: dict[str, Any]) -> None:

@@ -9,6 +9,7 @@ from unicodedata import east_asian_width
 from subpair_app.render import network, report
 from subpair_app.render.key_map import key_map, overview
 from subpair_app.render.markup import render
+from subpair_app.text import accounts as account_words
 from subpair_app.text import board_paper as words
 from subpair_app.text import build as build_words
 from subpair_app.text import drivers as driver_words
@@ -20,6 +21,7 @@ from subpair_app.text import schedule as schedule_words
 from subpair_core.charging.investment.appraisal import Investment
 from subpair_core.charging.investment.request import Request
 from subpair_core.charging.keeping.saved import Signature
+from subpair_core.charging.model.finance import Finance
 from subpair_core.charging.model.service import Service
 from subpair_core.charging.questions.futures import StressTest, futures, served_under
 
@@ -46,8 +48,10 @@ def paper_html(
     extra_flags: Sequence[str] = (),
     is_private: bool = False,
     signature: Signature | None = None,
+    finance: Finance | None = None,
 ) -> str:
     investment, signed = case.investment, (signature or Signature()).checked()
+    finance = finance or Finance()
     before = investment.before.served_by_group
     groups = [(name, before[name], after) for name, after in investment.served_by_group.items()]
     picture, title = network.picture(investment), signed.title or words.title(investment)
@@ -59,7 +63,10 @@ def paper_html(
         signature=signed,
         title_size=_type_size(title, _TITLE_LETTERS),
         recommendation_size=_type_size(signed.recommendation, _RECOMMENDATION_LETTERS),
+        finance=finance,
+        accounts=investment.accounts(finance),
         words=words,
+        account_words=account_words,
         build_words=build_words,
         driver_words=driver_words,
         floor_words=floor_words,
@@ -70,8 +77,10 @@ def paper_html(
         groups=groups[: words.MAX_BARS],
         group_count=len(groups),
         caveats=words.cautions(investment),
-        link=report.link_to(address, investment.request.spelled()),
-        command=report.shell_line([*_command(investment.request), *extra_flags]),
+        link=report.link_to(address, investment.request.spelled() | finance.spelled()),
+        command=report.shell_line(
+            [*_command(investment.request), *report.flags_for(finance.spelled()), *extra_flags]
+        ),
         is_private=is_private,
         today=date.today(),
         key=key_map(picture),

@@ -70,14 +70,22 @@ def sites_csv(
     """A row for each of these sites, and after it the site's cells in its list."""
     header = list(rows[0] if rows else empty_header)
     titles = _own_titles(dataset, header)
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(map(inert, [*header, *titles]))
+    lines = []
     for row, site in zip(rows, positions, strict=True):
         cells = dataset.site_cells(site).values()
         # The list's longitudes are text here, and should be numbers again in a spreadsheet.
         listed = (it if _NEGATIVE_NUMBER.fullmatch(it) else inert(it) for it in cells)
-        writer.writerow([*map(inert, row.values()), *listed])
+        lines.append([*map(inert, row.values()), *listed])
+    return _csv([map(inert, [*header, *titles]), *lines])
+
+
+def table_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
+    return _csv(map(inert, each) for each in (header, *rows))
+
+
+def _csv(lines: Iterable[Iterable[object]]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text).writerows(lines)
     # Excel reads accents rightly only after a byte-order mark.
     return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
 

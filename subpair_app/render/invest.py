@@ -7,12 +7,14 @@ from urllib.parse import urlencode
 import numpy as np
 
 from subpair_app.render import exports
+from subpair_app.render.accounts import accounts_json
 from subpair_app.text import drivers
 from subpair_app.text import floor as floor_words
 from subpair_app.text import invest as words
 from subpair_core.charging.investment.appraisal import Investment, Station
 from subpair_core.charging.investment.constraints import Floor
 from subpair_core.charging.model.assumptions import with_site_cost
+from subpair_core.charging.model.finance import Finance
 from subpair_core.charging.model.service import Service
 from subpair_core.charging.questions.drivers import outcomes
 from subpair_core.charging.questions.options import THIS_PLAN
@@ -20,7 +22,7 @@ from subpair_core.charging.questions.options import THIS_PLAN
 _COLUMNS = ("id", "name", "group", "longitude", "latitude", "ports", "cost", "room", "use")
 
 
-def plan_json(plan: Investment) -> dict[str, Any]:
+def plan_json(plan: Investment, finance: Finance) -> dict[str, Any]:
     return {
         "format_version": 1,
         "scenario": asdict(plan.scenario),
@@ -35,18 +37,21 @@ def plan_json(plan: Investment) -> dict[str, Any]:
         "drivers_note": drivers.note(plan.dataset),
         "cost": plan.cost,
         "sites_without_cost": plan.rules.without_cost,
-        "stations": _stations_json(plan, plan.stations),
-        "public_stations": _stations_json(plan, plan.public_stations),
+        "stations": _stations_json(plan, plan.stations, finance),
+        "public_stations": _stations_json(plan, plan.public_stations, finance),
+        "use": plan.use,
+        "accounts": accounts_json(plan, finance),
         **({"years": [each._asdict() for each in plan.years]} if plan.years else {}),
-        **({"options": _options_json(plan)} if plan.options else {}),
+        **({"options": _options_json(plan, finance)} if plan.options else {}),
         **({"floor": _floor_json(plan)} if plan.floor else {}),
     }
 
 
-def _options_json(plan: Investment) -> list[dict[str, Any]]:
+def _options_json(plan: Investment, finance: Finance) -> list[dict[str, Any]]:
     this = plan.options[THIS_PLAN].served
     return [
         {"name": name, "cost": each.cost, "served": each.served, "served_by_this_plan": this}
+        | {"use": each.use, "npv": each.accounts(finance).npv}
         for name, each in plan.options.items()
         if name != THIS_PLAN
     ]
@@ -60,8 +65,8 @@ def _changes_json(plan: Investment) -> dict[str, Any]:
     return {"changes": listed | {"served_afresh": plan.served_afresh}}
 
 
-def investment_json(investment: Investment) -> dict[str, Any]:
-    return plan_json(investment) | {
+def investment_json(investment: Investment, finance: Finance) -> dict[str, Any]:
+    return plan_json(investment, finance) | {
         **_changes_json(investment),
         "money": investment.money,
         "rivals": {name: _rival_json(investment, each) for name, each in investment.rivals.items()},
@@ -95,12 +100,19 @@ def _notes(plan: Investment) -> list[str]:
     return list(dict.fromkeys(filter(None, notes)))
 
 
-def _stations_json(plan: Investment, stations: list[Station]) -> list[dict[str, Any]]:
+def _stations_json(
+    plan: Investment, stations: list[Station], finance: Finance
+) -> list[dict[str, Any]]:
     sites = np.array([each.site for each in stations], np.intp)
     return [
-        place | _figures_json(each)
+        place | _figures_json(each) | _power_json(each, plan.assumptions.port_kw, finance)
         for each, place in zip(stations, exports.places_json(plan.dataset, sites), strict=True)
     ]
+
+
+def _power_json(it: Station, port_kw: float, finance: Finance) -> dict[str, float]:
+    installed = it.ports * port_kw
+    return {"mwh": it.mwh, "installed_kw": installed, "peak_kw": finance.peak_share * installed}
 
 
 def _figures_json(it: Station) -> dict[str, Any]:

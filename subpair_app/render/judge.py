@@ -10,6 +10,7 @@ from subpair_app.render.invest import plan_json
 from subpair_app.text import invest
 from subpair_app.text import judge as words
 from subpair_core.charging.judging import Judgement
+from subpair_core.charging.model.finance import Finance
 from subpair_core.charging.model.simulation import Simulation
 from subpair_core.city.dataset import Dataset
 from subpair_core.planning.scenario import Scenario
@@ -20,8 +21,10 @@ SAMPLE_NAME = "made-up-plan.csv"
 _SAMPLE_PORTS = (24, 16, 16, 12, 12, 12, 8, 8)
 
 
-def judgement_json(judged: Judgement, simulation: Simulation | None = None) -> dict[str, Any]:
-    answer, ours = plan_json(judged), plan_json(judged.ours)
+def judgement_json(
+    judged: Judgement, finance: Finance, simulation: Simulation | None = None
+) -> dict[str, Any]:
+    answer, ours = plan_json(judged, finance), plan_json(judged.ours, finance)
     for entry, station in zip(answer["stations"], judged.stations, strict=True):
         entry["is_over_room"] = station.ports > station.room
         entry["is_banned"] = station.site in judged.rules.banned
@@ -29,7 +32,10 @@ def judgement_json(judged: Judgement, simulation: Simulation | None = None) -> d
         "warnings": [invest.summary(judged), *words.warnings(judged)],
         "notes": [*words.account(judged), *judged.proposal.notes],
         "street_level": judged.dataset.is_street_level,
-        "ours": {name: ours[name] for name in ("served", "served_by_group", "cost", "stations")},
+        "ours": {
+            name: ours[name]
+            for name in ("served", "served_by_group", "cost", "stations", "accounts")
+        },
     }
     if simulation:
         answer["simulated"] = {

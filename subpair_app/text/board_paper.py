@@ -4,21 +4,25 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from subpair_app.text import build, floor, invest, money, revision, terms
+from subpair_app.text import accounts, build, floor, invest, money, revision, terms
 from subpair_app.text import formatting as fmt
+from subpair_app.text import futures as future_words
 from subpair_core.charging.investment.appraisal import Investment
 from subpair_core.charging.investment.years import span
 from subpair_core.charging.judging import Judgement
 from subpair_core.charging.keeping.continuing import commitments
 from subpair_core.charging.model.assumptions import GREEN_RIDES
+from subpair_core.charging.model.finance import Finance
 from subpair_core.charging.model.service import Service
+from subpair_core.charging.questions.futures import StressTest
 from subpair_core.importing.options import without_flags
 
-LEFT_OUT = "Rent, running costs, the power grid's capacity, and charging near drivers' homes."
+LEFT_OUT = "Tax, grants, inflation, and charging near drivers' homes."
 LEFT_OUT_EXPLAINED = {
-    "Rent": "The cost of a site is counted once, and no yearly payment is.",
-    "Running costs": "Electricity, upkeep and staff are not counted, and neither is any income.",
-    "The power grid's capacity": "Every site is taken to get the power that its ports need.",
+    "Tax, grants and inflation": "Every year has today's prices, and nothing is left at the end.",
+    "The power grid's capacity": (
+        "A site is taken to get the power that its ports need, unless its list gives a limit."
+    ),
     "Charging near drivers' homes": "Drivers are taken to look for a port where rides start.",
 }
 ONE_YEAR = "First year"
@@ -72,6 +76,8 @@ def origin(plan: Investment) -> str:
         return ""
     label = plan.placement.proposal.label
     named = label if label.startswith("the ") else f"“{label}”"
+    if plan.request.as_is and plan.placement.proposal.setting:
+        return f"The stations are those that were saved as {named}."
     if plan.request.as_is:
         return f"The stations are those of {named}, judged as they are, without a search."
     return f"This plan revises {named}. {revision.sentence(plan)}"
@@ -273,9 +279,24 @@ def _goal(plan: Investment) -> str:
     return f"The money is the least that was found to serve {build.share(share)} of the charging."
 
 
-def harshest(slow_winter: Service) -> str:
-    served = fmt.percent(slow_winter.share)
-    return f"The plan serves {served} with slow sessions in a New York winter."
+def worth(
+    plan: Investment, futures: Sequence[StressTest], finance: Finance
+) -> list[tuple[str, str]]:
+    """The figures beside the break-even sentence, each with its meaning."""
+    own = plan.accounts(finance)
+    tried = {each.plan.accounts(finance).npv: future_words.label(each).lower() for each in futures}
+    installed, peak = accounts.megawatts(plan, finance)
+    over = f"{fmt.count(len(own.capital), 'year')} at {build.share(finance.discount_rate)}"
+    worst = (
+        [(accounts.rough(min(tried)), f"in the worst future tried: {tried[min(tried)]}")]
+        if tried
+        else []
+    )
+    return [
+        (accounts.rough(own.npv), f"net present value as assumed, {over}"),
+        *worst,
+        (installed, f"installed, with a peak of {peak}"),
+    ]
 
 
 def cautions(plan: Investment) -> list[str]:

@@ -3,12 +3,14 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from subpair_app.text import accounts
 from subpair_app.text import formatting as fmt
 from subpair_core.charging.investment.appraisal import Investment
 from subpair_core.charging.investment.request import Request
+from subpair_core.charging.model.finance import Finance
 from subpair_core.charging.questions.futures import StressTest
 
-HEADER = ("Future", "This plan", "A plan made for it", "Regret")
+HEADER = ("Future", "This plan", "Use", "NPV", "A plan made for it", "Regret")
 QUESTION = "Does this plan hold if things turn out otherwise?"
 AS_ASSUMED = "As assumed"
 
@@ -101,6 +103,18 @@ def main_risk(investment: Investment, futures: Sequence[StressTest]) -> str:
     )
 
 
+def money_risk(plan: Investment, futures: Sequence[StressTest], finance: Finance) -> str:
+    """Names the future in which the net present value is lowest."""
+    now = plan.accounts(finance).npv
+    by_npv = {each.plan.accounts(finance).npv: each for each in futures}
+    if (lowest := min(by_npv, default=now)) >= now or accounts.rough(lowest) == accounts.rough(now):
+        return "In none of the futures tried is the net present value noticeably lower."
+    return (
+        f"For the money, the worst future tried is “{label(by_npv[lowest]).lower()}”: the net "
+        f"present value falls from {accounts.rough(now)} to {accounts.rough(lowest)}."
+    )
+
+
 def regret_sentence(futures: Sequence[StressTest]) -> str:
     most = max(futures, key=lambda each: (_regret_points(each), each.regret), default=None)
     if most is None or not _regret_points(most):
@@ -112,12 +126,16 @@ def regret_sentence(futures: Sequence[StressTest]) -> str:
     )
 
 
-def rows(investment: Investment, futures: Sequence[StressTest]) -> list[list[str]]:
-    """Under `HEADER`."""
-    return [
+def rows(
+    investment: Investment, futures: Sequence[StressTest], finance: Finance
+) -> list[list[str]]:
+    """Under `HEADER`, after a row for the plan's own assumptions."""
+    assumed = fmt.percent(investment.served, 1), *accounts.use_and_npv(investment, finance)
+    return [[AS_ASSUMED, *assumed, "", ""]] + [
         [
             f"{label(each)} ({detail(investment, each)})",
             fmt.percent(each.served, 1) + ", below the floor" * (not each.meets_terms),
+            *accounts.use_and_npv(each.plan, finance),
             fmt.percent(each.replanned, 1),
             regret(each),
         ]
@@ -142,9 +160,10 @@ def note(investment: Investment, futures: Sequence[StressTest]) -> str:
     """How to read the figures, and why a future is missing that the reader would look for."""
     when = f" in {investment.years[-1].year}" if investment.years else ""
     said = [
-        f"Each figure is a share of all charging in that future{when}. A plan made for it has the "
-        "same money and terms, and is the best that a brief search found, so the regret may be "
-        "larger. This plan does not spend a lost site's money again."
+        f"Both plans' figures are shares of all charging in that future{when}. A plan made for it "
+        "has the same money and terms, and is the best that a brief search found, so the regret "
+        "may be larger. This plan does not spend a lost site's money.",
+        accounts.USE_AND_NPV,
     ]
     if not all(each.meets_terms for each in futures):
         said.append("Where this plan misses the floor, one that comes nearer to it may serve less.")

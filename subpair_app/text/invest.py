@@ -7,11 +7,11 @@ from subpair_app.text import formatting as fmt
 from subpair_app.text.warnings import of_scenario
 from subpair_core.charging.investment.appraisal import Investment, Station
 from subpair_core.charging.investment.request import Request
-from subpair_core.charging.model.assumptions import Assumptions, with_site_cost
+from subpair_core.charging.model.assumptions import SLOW_SESSION_KW, Assumptions, with_site_cost
 from subpair_core.charging.model.market import rules_for_ports
 from subpair_core.charging.model.service import Service
 from subpair_core.city.chargers import has_chargers, todays_chargers
-from subpair_core.city.dataset import COST
+from subpair_core.city.dataset import COST, Dataset
 from subpair_core.city.streets import streets_note
 from subpair_core.money import dollars
 from subpair_core.planning.goals import MAX_STATIONS
@@ -119,6 +119,21 @@ def setting(plan: Investment) -> str:
     label = [f"“{start.proposal.label}”, as it is"] if start else []
     streets = ["judged at street level"] * plan.is_moved_to_streets
     return " · ".join([*label, line, *terms.in_brief(plan), *streets])
+
+
+def at_new_yorks_speed(plan: Investment, slow: Service | None) -> str:
+    """`slow` is the same plan with slow sessions, once that is known."""
+    given = plan.assumptions
+    if given.with_slow_sessions() == given:
+        return "Its sessions are no faster than those measured in New York."
+    lead = f"At the charging speed measured in New York ({SLOW_SESSION_KW} kW, not "
+    lead += f"{given.session_kw:,.0f} kW), the same plan serves"
+    return f"{lead} {_share(slow.share)}." if slow else f"{lead} …"
+
+
+def whose_rides(dataset: Dataset, given: Assumptions) -> str:
+    part = "all" if given.fleet_share == 1 else f"{build.share(given.fleet_share)} of the"
+    return f"Our fleet: {part} rides in {dataset.about.title}"
 
 
 def summary(plan: Investment) -> str:
@@ -267,10 +282,6 @@ def in_brief(assumptions: Assumptions) -> dict[str, str]:
 def amount(exact: float) -> str:
     """$12.5 million where that is exact, and otherwise to the cent."""
     return _in_words(exact, 4) if money.to_digits(exact, 4) == exact else dollars(exact)
-
-
-def rough_amount(exact: float) -> str:
-    return _in_words(exact, 3)
 
 
 def _in_words(value: float, digits: int) -> str:

@@ -12,9 +12,9 @@ def to_digits(value: float, digits: int = 2) -> float:
     return float(Context(digits, ROUND_HALF_UP).create_decimal(f"{value:.12g}"))
 
 
-def rough(amount: float) -> str:
+def rough(amount: float, digits: int = 2) -> str:
     """To two digits, and under a million to three, as a port's price has: $35 million, $125,000."""
-    rounded = to_digits(amount, 3 if amount < 1e6 else 2)
+    rounded = to_digits(amount, 3 if amount < 1e6 else digits)
     for size, name in _LARGE:
         if rounded >= size:
             return f"${rounded / size:,g}{name}"

@@ -4,12 +4,13 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from subpair_app.text import accounts, invest
 from subpair_app.text import formatting as fmt
-from subpair_app.text import invest
 from subpair_core.charging.investment.appraisal import Investment, Station
 from subpair_core.charging.investment.placing import SAME_PLACE_METRES
+from subpair_core.charging.model.finance import Finance
 
-HEADER = invest.RIVALS_HEADER
+HEADER = (*invest.RIVALS_HEADER, "Use", "NPV")
 DIFFERENCES_HEADER = ("Sites that differ", "Ports in the first", "In the second")
 
 
@@ -23,9 +24,9 @@ def headline(options: Mapping[str, Investment]) -> str:
         return ""
     (_, ours), *others = options.items()
     served = sorted(each.served for _, each in others)
-    lead = f"This plan serves {fmt.percent(ours.served)} for {invest.rough_amount(ours.cost)}"
+    lead = f"This plan serves {fmt.percent(ours.served)} for {accounts.rough(ours.cost)}"
     if len(others) == 1:
-        other = f"{fmt.percent(served[0])} for {invest.rough_amount(others[0][1].cost)}"
+        other = f"{fmt.percent(served[0])} for {accounts.rough(others[0][1].cost)}"
         return f"{lead}, and “{others[0][0]}” {other}."
     shares = dict.fromkeys(map(fmt.percent, (served[0], served[-1])))
     return f"{lead}, and {len(others)} other options {' to '.join(shares)}."
@@ -39,13 +40,16 @@ def left_out(saved: Sequence[str], too_little: Sequence[str]) -> str:
     return " ".join(f"{why}: {fmt.listing(names)}." for why, names in kinds if names)
 
 
-def rows(options: Mapping[str, Investment]) -> list[list[str]]:
+def rows(options: Mapping[str, Investment], finance: Finance) -> list[list[str]]:
     """Under `HEADER`."""
-    return [invest.plan_row(name, each.service) for name, each in options.items()]
+    return [
+        [*invest.plan_row(name, each.service), *accounts.use_and_npv(each, finance)]
+        for name, each in options.items()
+    ]
 
 
 def note(options: Mapping[str, Investment]) -> str:
-    said = ["All are judged on this plan's demand and assumptions."]
+    said = ["All are judged on this plan's demand, assumptions and prices. " + accounts.USE_AND_NPV]
     if any(each.is_moved_to_streets for each in options.values()):
         said.append(
             "One has places of its own, so all are judged at street level here, where the figures "

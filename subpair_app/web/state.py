@@ -16,6 +16,7 @@ from subpair_core import readers
 from subpair_core.charging.investment.request import Request
 from subpair_core.charging.investment.years import scaled
 from subpair_core.charging.model.assumptions import Assumptions
+from subpair_core.charging.model.finance import Finance, read_finance
 from subpair_core.charging.model.market import PART_OF_THE_QUESTION
 from subpair_core.city.dataset import ZONES, Dataset
 from subpair_core.city.reach import quick_radius
@@ -151,6 +152,16 @@ def assumptions() -> Assumptions:
     return _terms().assumptions
 
 
+def finance() -> Finance:
+    """It is no part of the request, so that a change of price never searches again."""
+    prices: Finance = st.session_state.get("finance") or Finance()
+    return prices
+
+
+def set_finance(prices: Finance) -> None:
+    st.session_state.update(finance=prices, refusals={})
+
+
 def money() -> float | None:
     """None until the visitor says, as the usual amount suits the data."""
     return _terms().total_money if _terms().money else None
@@ -177,7 +188,8 @@ def set_detail(name: str, value: str) -> None:
 
 def query() -> dict[str, str]:
     """What a link needs to show the same again."""
-    return current().spelled() | assumptions().spelled() | link_terms.spelled(request())
+    terms = assumptions().spelled() | link_terms.spelled(request()) | finance().spelled()
+    return current().spelled() | terms
 
 
 def move(**changes: Any) -> None:
@@ -312,6 +324,7 @@ def _adopt(text: Mapping[str, str], keeps_radius: bool = True) -> None:
 
 def _adopt_terms(link: Mapping[str, str]) -> None:
     terms, refused = link_terms.read(link, current(), open_for(current()))
+    prices, unread = read_finance(link)
     details = {name: link[name] for name in (*_DETAILS, link_terms.SAVED_PLAN) if name in link}
     scenario = current().but(keep=terms.scenario.keep)  # existing ports keep their sites
     st.session_state.update(
@@ -319,7 +332,8 @@ def _adopt_terms(link: Mapping[str, str]) -> None:
         terms=terms,
         details=details,
         steps=[],
-        notices=notices() + refused,
+        finance=prices,
+        notices=notices() + refused + unread,
     )
 
 

@@ -11,6 +11,7 @@ from subpair_core.charging.model.assumptions import (
     DEFAULT_SITE_COST,
     FACTS,
     GREEN_RIDES,
+    SESSION_SPEEDS,
     Assumptions,
 )
 from subpair_core.city.dataset import Dataset
@@ -18,6 +19,7 @@ from subpair_core.money import dollars
 
 _FORM = "Assumptions"
 _FIELDS_IN_A_ROW = 3
+_SPEEDS = {"assumed": "Assumed", "typical": "Typical", "new_york": "New York"}
 _WHEN_EMPTY = {"site_cost": f"{dollars(DEFAULT_SITE_COST)}; Build counts none"}
 
 
@@ -56,6 +58,26 @@ def choose_share(dataset: Dataset) -> None:
             list(GREEN_RIDES),
             lambda new: _assume("electric_share", GREEN_RIDES.get(new, share)),
         ),
+    )
+
+
+def choose_speed() -> None:
+    def choose(speed: str) -> None:
+        kwh, minutes = SESSION_SPEEDS[speed]
+        state.ask(assumptions=state.assumptions().but(kwh_per_session=kwh, session_minutes=minutes))
+
+    given = state.assumptions().kwh_per_session, state.assumptions().session_minutes
+    speed = next((name for name, each in SESSION_SPEEDS.items() if each == given), None)
+    each = (
+        f"{_SPEEDS[name]}: {kwh} kWh in {long} min." for name, (kwh, long) in SESSION_SPEEDS.items()
+    )
+    st.segmented_control(
+        "Speed of charging",
+        format_func=_SPEEDS.__getitem__,
+        required=True,
+        width="stretch",
+        help=f"{' '.join(each)} The last two were measured in France and by NYC DOT.",
+        **inputs.picker("speed", speed, list(_SPEEDS), choose),
     )
 
 

@@ -18,11 +18,19 @@ from subpair_core.planning.problem import build_problem
 from subpair_core.planning.scenario import Scenario
 
 
-def heading(title: str, note: str = "", level: int = 2, help: str = "") -> None:
-    """`help` says the same in the paper's terms."""
+def heading(title: str, note: str = "", level: int = 2, help: str = "", lead: str = "") -> None:
+    """`help` says the same in the paper's terms, and `lead` is a line that qualifies the title."""
     is_behind = debounce.is_behind()
     st.html(
-        render("heading.html", level=level, title=title, note=note, help=help, is_behind=is_behind)
+        render(
+            "heading.html",
+            level=level,
+            title=title,
+            note=note,
+            help=help,
+            lead=lead,
+            is_behind=is_behind,
+        )
     )
 
 

@@ -10,7 +10,12 @@ from subpair_app.render.markup import plain, render
 from subpair_app.text import algorithms
 from subpair_app.web import datasets, drags, inputs, state
 from subpair_app.web.presets import STORIES, tell
-from subpair_app.web.widgets import budget_control, rule_controls, sites_control
+from subpair_app.web.widgets import (
+    assumption_controls,
+    budget_control,
+    rule_controls,
+    sites_control,
+)
 from subpair_app.web.widgets.live_controls import Live, Slider
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.driving import driving_note, has_driving_times
@@ -54,6 +59,8 @@ def show(dataset: Dataset, scenario: Scenario, *, is_investing: bool) -> None:
             "Example stories": _stories,
         }
     live(scenario).sliders(sliders)
+    if is_investing:
+        assumption_controls.choose_speed()
     # Filled only when open: every control on the page slows each move of a slider.
     for label, fill in folded.items():
         if (section := st.expander(label, key=label, on_change="rerun")).open:

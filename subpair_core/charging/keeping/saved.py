@@ -14,6 +14,7 @@ from subpair_core.caching import remember
 from subpair_core.charging.investment.appraisal import Investment
 from subpair_core.charging.investment.request import Request, read_link
 from subpair_core.charging.keeping.continuing import as_proposal, commitments, continued
+from subpair_core.charging.model.finance import Finance, read_finance
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.storage.shelf import Shelf, Version, opening, read_archive, version_of
 from subpair_core.errors import SubpairError
@@ -53,7 +54,7 @@ class SavedPlan:
     signature: Signature
     saved_on: str
     query: dict[str, str]
-    """The request, as a link spells it."""
+    """The request and the prices, as a link spells them."""
     stations: dict[str, Any]
     """The new ports, as the record of a `Proposal`."""
     costs: list[float]
@@ -64,7 +65,13 @@ class SavedPlan:
     """The name, longitude and latitude of each site that the request names by id."""
 
     @classmethod
-    def of(cls, plan: Investment, name: str, signature: Signature | None = None) -> SavedPlan:
+    def of(
+        cls,
+        plan: Investment,
+        name: str,
+        signature: Signature | None = None,
+        finance: Finance | None = None,
+    ) -> SavedPlan:
         from subpair_core.importing.sites.proposal_format import to_record
 
         request, sites = continued(plan).but(start=None), plan.dataset.sites
@@ -77,7 +84,7 @@ class SavedPlan:
             checked_name(name),
             (signature or Signature()).checked(),
             date.today().isoformat(),
-            request.spelled(),
+            request.spelled() | (finance or Finance()).spelled(),
             to_record(as_proposal(plan, checked_name(name))),
             [each.cost for each in plan.stations if each.ports > each.existing_ports],
             plan.served,
@@ -108,6 +115,13 @@ class SavedPlan:
         if faults:
             raise ValueError(faults[0])
         return request
+
+    @property
+    def finance(self) -> Finance:
+        finance, faults = read_finance(self.query)
+        if faults:
+            raise ValueError(faults[0])
+        return finance
 
     def text(self) -> str:
         record = asdict(self) | self.signature._asdict()

@@ -122,7 +122,7 @@ class Accounts:
 
     @property
     def break_even_kwh_a_port_day(self) -> float | None:
-        """In all years alike, it makes the NPV 0. None unless a kWh sells for more than it costs."""
+        """In all years alike, it makes the NPV 0. None unless a kWh sells above its cost."""
         gain = self.finance.price - self.finance.energy_cost
         if gain <= 0 or (expected := self.kwh_a_port_day) is None:
             return None

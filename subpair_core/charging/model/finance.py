@@ -112,32 +112,31 @@ def _dollars_a_kwh(name: str, value: Any) -> float:
 PRICES = {
     "price": Fact(
         "Price",
-        "dollars a kWh",
+        "$ a kWh",
         "Revel's prices in New York, $0.52 to $0.61 before tax, as the US Department of Energy "
         "lists them.",
         _dollars_a_kwh,
     ),
     "energy_cost": Fact(
         "Cost of energy",
-        "dollars a kWh",
+        "$ a kWh",
         "Con Edison's SC 9 tariff of 2026: about 8¢ of supply and 2¢ of delivery.",
         _dollars_a_kwh,
     ),
     "demand_charge": Fact(
         "Demand charge",
-        "dollars a month, for each kW of the peak",
-        "The same tariff: $643 to $672 a year. Its lower rate for lightly used chargers is left out.",
+        "$ a kW and month",
+        "The same tariff: $643 to $672 a year. Its lower rate for lightly used chargers is "
+        "left out.",
         readers.money,
     ),
     "peak_share": Fact(
-        "A station's peak",
-        "share of its installed power",
+        "Peak",
+        "share of installed power",
         "NREL's modelled load profiles: 75% at 20 ports, and 92% at 4.",
         readers.share,
     ),
-    "running_cost": Fact(
-        "Rent and upkeep", "dollars a port and year", "Our assumption.", readers.money
-    ),
+    "running_cost": Fact("Rent and upkeep", "$ a port and year", "Our assumption.", readers.money),
     "discount_rate": Fact("Discount rate", "share a year", "Our assumption.", readers.share),
     "horizon": Fact(
         "Horizon",

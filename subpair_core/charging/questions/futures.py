@@ -107,11 +107,15 @@ def futures(plan: Investment) -> list[StressTest]:
     return found
 
 
-@remember(entries=16)
+@remember(entries=16, nbytes=lambda service: service.nbytes)
 def served_under(plan: Investment, assumptions: Assumptions) -> Service:
     """The plan's last year."""
     market = market_in(plan.request.but(assumptions=assumptions), plan.own_dataset)
     return serve(market, market.public + plan.network.ours)
+
+
+def with_slow_sessions(plan: Investment) -> Service:
+    return served_under(plan, plan.request.assumptions.with_slow_sessions())
 
 
 def _requests(plan: Investment) -> Iterator[tuple[str, Request]]:

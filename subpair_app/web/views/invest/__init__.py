@@ -13,6 +13,7 @@ from subpair_app.web.views.invest import (
     drivers,
     files,
     keeping,
+    money,
     options,
     risks,
     sites,
@@ -27,6 +28,7 @@ from subpair_core.planning.scenario import Scenario
 TABS: dict[str, Callable[[Investment], None]] = {
     "Sites and ports": sites.view,
     "Drivers": drivers.view,
+    "Money": money.view,
     "Risks": risks.view,
     "Options": options.view,
 }

@@ -8,6 +8,7 @@ import streamlit as st
 
 from subpair_app.text import floor as floor_words
 from subpair_app.text import formatting as fmt
+from subpair_app.text import invest as words
 from subpair_app.web import inputs, state
 from subpair_app.web.views.invest import current, editing, money_control
 from subpair_app.web.widgets import assumption_controls, elements, rule_controls
@@ -28,11 +29,14 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
     years = state.request().years
     with st.container(horizontal=True, vertical_alignment="bottom", key="invest_controls"):
         if state.request().serve is None:
-            money_control.show(dataset, scenario)
+            with st.container(gap=None):
+                money_control.show(dataset, scenario)
+                elements.note(words.whose_rides(dataset, state.assumptions()))
         else:
             with st.container(horizontal=True, vertical_alignment="bottom"):
                 _share_to_serve("Share of the charging to serve", "serve", 220)
                 st.button("Back to money", type="tertiary", on_click=inputs.action(_by_money))
+                elements.note(words.whose_rides(dataset, state.assumptions()))
         with st.container(horizontal=True, width="content"):
             if years:
                 _choose_years(years)

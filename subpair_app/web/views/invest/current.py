@@ -87,9 +87,11 @@ def money_shown() -> tuple[float, ...]:
     return amounts
 
 
-def heading(title: str, plan: Investment, more: str = "") -> None:
+def heading(title: str, plan: Investment, more: str = "", lead: str = "") -> None:
     """For a tab whose title does not name the money."""
-    elements.heading(title, f"{words.amount(plan.money)} · {words.setting(plan)}{more}", level=1)
+    elements.heading(
+        title, f"{words.amount(plan.money)} · {words.setting(plan)}{more}", level=1, lead=lead
+    )
 
 
 def _first_plan(asked: Request, dataset: Dataset) -> Investment | None:

@@ -49,7 +49,7 @@ def _deliver_paper(plan: Investment, file_name: str) -> None:
         background.wait_for(job, "Writing the board paper…")
         return
     address, kept = plan_downloads.page_address(), saved_plans.behind(plan, state.request())
-    is_private = plan_downloads.rests_on_private_data(plan.scenario)
+    is_private, finance = plan_downloads.rests_on_private_data(plan.scenario), state.finance()
     downloads.send(
         _PAPER,
         file_name,
@@ -57,6 +57,7 @@ def _deliver_paper(plan: Investment, file_name: str) -> None:
             job.result() or _case(plan, ticked),
             address,
             is_private=is_private,
+            finance=finance,
             signature=kept.signature if kept else None,
         ),
     )

@@ -16,6 +16,7 @@ from subpair_app.web.widgets.forms import Form
 from subpair_core.charging.investment.appraisal import Investment
 from subpair_core.charging.keeping import saved
 from subpair_core.charging.keeping.saved import SavedPlan, Signature
+from subpair_core.charging.model.finance import Finance
 from subpair_core.errors import SubpairError
 from subpair_core.importing.options import Source
 
@@ -59,7 +60,7 @@ def save_if_wanted(plan: Investment) -> None:
     with uninterrupted(), state.turn():
         draft.wanted_on = None
         try:
-            kept = SavedPlan.of(plan, draft.texts["name"], draft.signature)
+            kept = SavedPlan.of(plan, draft.texts["name"], draft.signature, state.finance())
             saved_plans.add(kept, draft.replaces)
             _open(kept, is_a_step=False)
         except SubpairError as error:
@@ -146,6 +147,9 @@ def _open_chosen() -> None:
 
 def _open(plan: SavedPlan, is_a_step: bool = True) -> None:
     (editing.step_to if is_a_step else state.take)(saved_plans.request_for(plan))
+    if state.finance() not in (plan.finance, Finance()):
+        state.notify("Your prices are replaced by those that were saved with this plan.")
+    state.set_finance(plan.finance)
     draft = _draft()
     draft.texts, draft.replaces = {"name": plan.name, **plan.signature._asdict()}, False
     draft.closings += 1

@@ -35,7 +35,7 @@ def view(plan: Investment) -> None:
     moves = any(each.is_moved_to_streets > plan.is_moved_to_streets for each in options.values())
     title = option_words.headline(options) or titles.MONEY_QUESTION
     current.heading(title, plan, " · the options are judged at street level" * moves)
-    table_side, money_side = st.columns(2, gap="large")
+    table_side, money_side = st.columns([4, 3], gap="medium")
     with table_side:
         _table(plan, options, wanted, is_whole)
     with money_side, safety_net.section():
@@ -77,7 +77,7 @@ def _table(
     note = (
         f"{option_words.note(options)} {option_words.left_out(offers.given(plan)[1], too_little)}"
     )
-    elements.table(option_words.HEADER, option_words.rows(options), note=note)
+    elements.table(option_words.HEADER, option_words.rows(options, state.finance()), note=note)
     elements.heading("Tick those for the board paper", level=3)
     with st.container(horizontal=True, key="invest_ticks"):
         offers.tick_boxes([each for each in wanted if each.name not in too_little])

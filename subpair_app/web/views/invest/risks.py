@@ -5,13 +5,13 @@ import streamlit as st
 from subpair_app.render import palette
 from subpair_app.text import formatting as fmt
 from subpair_app.text import futures as words
-from subpair_app.web import background
+from subpair_app.web import background, state
 from subpair_app.web.views.invest import current
 from subpair_app.web.widgets import charts, elements
 from subpair_core.charging.investment.appraisal import Investment
 from subpair_core.charging.questions.futures import StressTest, futures
 
-_PIXELS_A_ROW, _PIXELS_AROUND = 46, 90
+_PIXELS_A_ROW, _PIXELS_AROUND = 38, 90
 
 
 def view(plan: Investment) -> None:
@@ -22,10 +22,11 @@ def view(plan: Investment) -> None:
             if job:
                 background.wait_for(job, "Planning for other futures…")
         return
-    current.heading(words.main_risk(plan, tried), plan)
+    for_the_money = words.money_risk(plan, tried, finance := state.finance())
+    current.heading(words.main_risk(plan, tried), plan, lead=for_the_money)
     if tried:
         _chart(plan, tried)
-        elements.table(words.HEADER, words.rows(plan, tried), note=words.note(plan, tried))
+        elements.table(words.HEADER, words.rows(plan, tried, finance), note=words.note(plan, tried))
 
 
 def _chart(plan: Investment, tried: list[StressTest]) -> None:
@@ -45,7 +46,7 @@ def _chart(plan: Investment, tried: list[StressTest]) -> None:
         hovertemplate="%{x:.1%}",
     )
     regrets = charts.bars(
-        f"What {words.HEADER[2].lower()} adds",
+        f"What {words.HEADER[-2].lower()} adds",
         palette.TURNED_AWAY,
         [each.regret for each in tried],
         labels,

@@ -5,20 +5,22 @@ from functools import partial
 import streamlit as st
 
 from subpair_app.render import network, palette
+from subpair_app.text import accounts, schedule
 from subpair_app.text import floor as floor_words
 from subpair_app.text import invest as words
-from subpair_app.text import schedule
 from subpair_app.web import state
 from subpair_app.web.views.invest import current, site_card
 from subpair_app.web.widgets import charts, elements, maps, presenter
 from subpair_app.web.widgets.debounce import debounced
 from subpair_core.charging.investment.appraisal import Investment
+from subpair_core.charging.questions.futures import with_slow_sessions
 
 _CHART_HEIGHT = 280
 
 
 def view(plan: Investment) -> None:
-    elements.heading(words.headline(plan), words.setting(plan), level=1)
+    slow = words.at_new_yorks_speed(plan, with_slow_sessions(plan) if plan.is_final else None)
+    elements.heading(words.headline(plan), words.setting(plan), level=1, lead=slow)
     has_card = site_card.is_open(plan)
     map_side, table_side = st.columns([11, 9] if has_card or plan.years else [3, 2], gap="medium")
     with map_side:
@@ -37,7 +39,7 @@ def view(plan: Investment) -> None:
                 st.html(network.table_html(plan))
             said = floor_words.verdict(plan) or words.rival_sentence(current.with_rivals(plan))
             with st.container(horizontal=True, gap="xsmall", key="under_stations"):
-                elements.note(f"{said} {words.money_left(plan)}")
+                elements.note(f"{accounts.use_sentence(plan)} {said} {words.money_left(plan)}")
                 site_card.add_button()
     site_card.listen_to_rows(plan, "invest_stations")
     if plan.years and not presenter.is_on():  # a slide is one screen
