@@ -50,6 +50,7 @@ def test_each_future_judges_the_same_network_under_one_change():
         "less_reach": (Scenario(radius=800), Assumptions(), plan.network),
         "more_reach": (Scenario(radius=1800), Assumptions(), plan.network),
         "site_lost": (NEAR, Assumptions(), without(plan, plan.stations[0].site)),
+        "slow_adoption": (NEAR, Assumptions(electric_share=0.2), plan.network),
     }
     found = by_name(plan)
     assert list(found) == list(changed)
@@ -87,7 +88,7 @@ def test_the_only_site_can_be_lost_and_has_no_substitute(keep):
 def test_a_reach_out_of_range_is_left_out_and_named(radius, name):
     plan = invest(Scenario(radius=radius), "1M", dataset=town([[0, 0], [50, 0]], [900, 50]))
     found = by_name(plan)
-    assert name not in found and len(found) == 4
+    assert name not in found and len(found) == 5
     assert "reach” is left out" in future_words.note(plan, list(found.values()))
 
 
@@ -184,7 +185,9 @@ def test_plans_for_other_futures_keep_to_the_floor():
     # The plan is itself the best answer in each future, so only a poor one shows the search.
     poor = judge(NEAR, {"s0": 1, "s1": 4}, given, dataset, floor=0.1)
     every = [Network.of(range(2), ports) for ports in product(range(8), repeat=2)]
-    for future, of_poor in zip(futures(plan)[:-1], futures(poor)[:-1], strict=True):
+    for future, of_poor in zip(futures(plan), futures(poor), strict=True):
+        if future.name == "site_lost":  # no floor can be met then
+            continue
         market = market_of(dataset, future.request.scenario, future.request.assumptions)
         services = [serve(market, each) for each in every if market.cost(each) <= plan.money]
         legal = [each.share for each in services if min(each.served_by_group.values()) >= 0.1]
