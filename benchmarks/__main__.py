@@ -12,6 +12,8 @@ SECTIONS = (
     "streets",
     "budgeted",
     "charging",
+    "real_days",
+    "measurements",
     "investing",
     "revising",
     "scale",

@@ -121,7 +121,7 @@ def against_scotland():
         busy = _busy_chargers(sessions, first, last)
         busy = busy[:, np.argsort(busy.mean(axis=(0, 2)))[-6:]]
         wait = Assumptions().wait_minutes / minutes[sessions.start >= first].mean()
-        taken = all_taken(_offered(busy.mean(), chargers, wait), chargers, wait)
+        taken = all_taken(offered_load(busy.mean(), chargers, wait), chargers, wait)
         report(
             f"Time with all {chargers} chargers taken, {site}: queue, measured",
             f"{taken:.1%}, {(busy >= chargers).mean():.1%}",
@@ -139,7 +139,7 @@ def _busy_chargers(sessions, first, last):
     return busy.reshape(-1, 24, 60)
 
 
-def _offered(carried, ports, wait):
+def offered_load(carried, ports, wait):
     """The files hold only the drivers who stayed."""
     return brentq(lambda load: load * availability(load, ports, wait) - carried, 0, 100 * ports)
 
@@ -147,6 +147,7 @@ def _offered(carried, ports, wait):
 def against_milp(case, settings):
     """Both sides get processor time, so that other work on the computer favours neither."""
     scenario, money, assumptions, dataset = question(*case)
+    assumptions = assumptions.but(swing=0)  # the MILP's settings were swept on the mean day
     market = market_of(dataset, scenario, assumptions)
     start = process_time()
     with patch.object(effort, "perf_counter", process_time):

@@ -2,22 +2,25 @@
 
 from itertools import accumulate
 from time import process_time
+from unittest.mock import patch
 
 import numpy as np
 
 from benchmarks.garages import garages
 from benchmarks.measuring import REAL_DATA, in_fresh_process, report
 from subpair_core import Assumptions, Scenario, invest, load_dataset
+from subpair_core.charging.bound import ceiling
+from subpair_core.charging.search import effort
 from subpair_core.city.dataset import SiteList
 from subpair_core.city.siting import with_sites
 
-# Sites, reach, electric share, money, and what a first trial of the method served.
+# Sites, reach, electric share, money, and for the mean day the least to serve and to prove.
 CASES = (
-    ("zones", 3000, 1.0, 40e6, 0.546),
-    ("zones", 2000, 0.6, 60e6, 0.788),
-    ("garages", 3000, 1.0, 20e6, 0.777),
-    ("garages", 3000, 1.0, 40e6, 0.902),
-    ("garages", 2000, 0.6, 20e6, 0.758),
+    ("zones", 3000, 1.0, 40e6, 0.547, 0.979),
+    ("zones", 2000, 0.6, 60e6, 0.792, 0.958),
+    ("garages", 3000, 1.0, 20e6, 0.779, 0.917),
+    ("garages", 3000, 1.0, 40e6, 0.904, 0.946),
+    ("garages", 2000, 0.6, 20e6, 0.759, 0.896),
 )
 LONG_SEARCHES = (1, 3)
 # Sites, reach, and the millions of 2027 to 2030.
@@ -29,32 +32,8 @@ SCHEDULES = (
 
 
 def run():
-    ratios = []
-    for number, (sites, radius, electric, money, trial) in enumerate(CASES):
-        name = f"{sites}, {radius // 1000} km, {electric:.0%} electric, ${money / 1e6:.0f}M"
-        if sites == "garages" and not REAL_DATA.is_dir():
-            report(name, f"skipped: no files in {REAL_DATA}")
-            continue
-        at_zones = sites == "zones"
-        question = (
-            Scenario(sites=sites, radius=radius, keep=None if at_zones else "chargers"),
-            money,
-            Assumptions(electric_share=electric, others_use=0, max_ports=20 if at_zones else 12),
-            None if at_zones else garages(),
-        )
-        found = invest(*question, seconds=10, certify=10)
-        rivals = " and ".join(f"{each.share:.1%}" for each in found.rivals.values())
-        proven = found.served / found.upper_bound
-        report(
-            f"Served in 10 s: {name}",
-            f"{found.served:.1%} (busiest and coverage: {rivals}); {proven:.3f} of the ceiling",
-            f"≥ {trial - 0.003:.1%}" + ("; ≥ 0.92, aim 0.96" if at_zones else ""),
-            found.served >= trial - 0.003 and (proven >= 0.92 or not at_zones),
-        )
-        if number in LONG_SEARCHES:
-            ratios.append(invest(*question).served / invest(*question, seconds=60).served)
-    shown = " and ".join(f"{each:.4f}" for each in ratios)
-    report("Fixed work / 60 s, the second and fourth case", shown, "≥ 0.99", min(ratios) >= 0.99)
+    cases()
+    long_searches()
     schedules()
     base, _ = in_fresh_process(_seconds, 1000, 2e7)
     for what, size, money in (("sites", 10_000, 2e7), ("money", 1000, 2e8)):
@@ -65,6 +44,53 @@ def run():
             "≤ 10 ×, under 1 GB",
             seconds <= 10 * base and megabytes < 1024,
         )
+
+
+def question(sites, radius, electric, money):
+    """The arguments of `invest`."""
+    at_zones = sites == "zones"
+    return (
+        Scenario(sites=sites, radius=radius, keep=None if at_zones else "chargers"),
+        money,
+        Assumptions(electric_share=electric, others_use=0, max_ports=20 if at_zones else 12),
+        None if at_zones else garages(),
+    )
+
+
+def cases():
+    """By processor time, so that other work on the computer takes nothing from the search."""
+    for sites, radius, electric, money, least_served, least_proven in CASES:
+        name = f"{sites}, {radius // 1000} km, {electric:.0%} electric, ${money / 1e6:.0f}M"
+        if sites == "garages" and not REAL_DATA.is_dir():
+            report(name, f"skipped: no files in {REAL_DATA}")
+            continue
+        scenario, _, given, dataset = question(sites, radius, electric, money)
+        for swing in (0, given.swing):
+            with (
+                patch.object(effort, "perf_counter", process_time),
+                patch.object(ceiling, "perf_counter", process_time),
+            ):
+                found = invest(
+                    scenario, money, given.but(swing=swing), dataset, seconds=10, certify=10
+                )
+            rivals = " and ".join(f"{each.share:.1%}" for each in found.rivals.values())
+            proven = found.served / found.upper_bound
+            is_met = round(found.served, 3) >= least_served and round(proven, 3) >= least_proven
+            report(
+                f"Served in 10 s: {name}, swing {swing:g}",
+                f"{found.served:.2%} (busiest and coverage: {rivals}); {proven:.4f} of the ceiling",
+                *(() if swing else (f"≥ {least_served:.1%}; ≥ {least_proven}", is_met)),
+            )
+
+
+def long_searches():
+    if not REAL_DATA.is_dir():
+        report("Fixed work / 60 s", f"skipped: no files in {REAL_DATA}")
+        return
+    questions = [question(*CASES[number][:4]) for number in LONG_SEARCHES]
+    ratios = [invest(*each).served / invest(*each, seconds=60).served for each in questions]
+    shown = " and ".join(f"{each:.4f}" for each in ratios)
+    report("Fixed work / 60 s, the second and fourth case", shown, "≥ 0.99", min(ratios) >= 0.99)
 
 
 def schedules():
