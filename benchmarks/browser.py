@@ -95,6 +95,23 @@ def _milliseconds_a_move(browser, url, slider="Stations", sent_on="keydown"):
     return median(times)
 
 
+def _milliseconds_a_price(browser, url):
+    page, times = open_page(browser, url), []
+    settle(page)
+    for step in range(1, MOVES + 1):
+        page.wait_for_function("!document.querySelector('.working')")
+        field = page.get_by_role("textbox", name="Price (")
+        field.fill(f"{0.54 + step / 100:.2f}")
+        page.wait_for_timeout(500)
+        wait_until_idle()
+        shown = page.get_by_text(re.compile("^After 10 years")).inner_text()
+        page.evaluate(STOPWATCH, ["keydown", f"(?!{re.escape(shown)})After 10 years"])
+        field.press("Enter")
+        times.append(page.evaluate("window.elapsed"))
+    page.close()
+    return median(times)
+
+
 def _headlines_in_a_drag(browser, url):
     page = open_page(browser, url)
     settle(page)
@@ -150,6 +167,9 @@ def run():
                 ours = _milliseconds_a_move(browser, f"{url}/{path}", slider)
                 measured = f"{ours / bare:.2f} ×: {ours:.0f} ms against {bare:.0f} ms"
                 report(what, measured, f"≤ {limit} ×", ours <= limit * bare)
+            ours = _milliseconds_a_price(browser, f"{url}/Invest?tab=money&keep=chargers")
+            measured = f"{ours / bare:.2f} ×: {ours:.0f} ms against {bare:.0f} ms"
+            report("A change of price to new accounts", measured, "≤ 2.5 ×", ours <= 2.5 * bare)
             shown = median(
                 _headlines_in_a_drag(browser, f"{url}/?n=5&radius={3010 + each}")
                 for each in range(DRAGS)

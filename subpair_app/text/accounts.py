@@ -31,7 +31,7 @@ class Margin(NamedTuple):
     site: int
     ports: int
     dollars: float
-    """In the plan's last year, beyond what it would earn with nothing built."""
+    """In the plan's last year."""
 
 
 def break_even(plan: Investment, accounts: Accounts) -> str:
@@ -116,8 +116,8 @@ def power_rows(plan: Investment, finance: Finance) -> list[list[str]]:
 
 def margins(plan: Investment, accounts: Accounts) -> list[Margin]:
     """The lowest first."""
-    by_site = np.bincount(plan.account_sites, accounts.margin[-1], len(plan.market.room))
-    found = (Margin(it.site, it.ports, float(by_site[it.site])) for it in plan.stations)
+    lines = zip(plan.stations, accounts.margin[-1].tolist(), strict=False)
+    found = (Margin(station.site, station.ports, margin) for station, margin in lines)
     return sorted(found, key=lambda each: each.dollars)
 
 
@@ -135,6 +135,12 @@ def margin_rows(plan: Investment, accounts: Accounts) -> list[list[str]]:
         [fmt.site_name(plan.dataset, site), f"{ports:,}", exact(margin).replace("−", "loses ")]
         for site, ports, margin in margins(plan, accounts)
     ]
+
+
+def margin_total(plan: Investment, accounts: Accounts) -> list[str]:
+    """As in the accounts."""
+    name = "All, less what ours earn anyway" if len(plan.market.existing) else "All stations"
+    return [name, f"{plan.network.ours.ports.sum():,}", exact(accounts.total("margin")[-1])]
 
 
 def note(plan: Investment) -> str:

@@ -22,7 +22,7 @@ from subpair_app.render import exports
 from subpair_app.render.invest import network_csv
 from subpair_app.render.replay import replay
 from subpair_app.render.sample_files import SAMPLES
-from subpair_app.text import board_paper, drivers, plans, revision, schedule, site_cards
+from subpair_app.text import accounts, board_paper, drivers, plans, revision, schedule, site_cards
 from subpair_app.text import build as build_words
 from subpair_app.text import futures as future_words
 from subpair_app.text import invest as invest_words
@@ -38,6 +38,7 @@ from subpair_core.charging.investment.problems import dataset_for
 from subpair_core.charging.investment.request import Request, read_link
 from subpair_core.charging.investment.years import why_not_green_rides
 from subpair_core.charging.model.assumptions import read_assumptions
+from subpair_core.charging.model.finance import read_finance
 from subpair_core.charging.model.sizing import build_of
 from subpair_core.charging.questions.drivers import outcomes
 from subpair_core.charging.questions.futures import futures
@@ -123,9 +124,18 @@ def _watched_day(plan, _):
     return day_words.headline(shown.day, shown.before), [], [invest_words.purchase(plan)]
 
 
-def _risks_tab(plan, _):
+def _money_tab(plan, query):
+    own = plan.accounts(read_finance(query)[0])
+    return (
+        accounts.break_even(plan, own),
+        accounts.margin_rows(plan, own),
+        [accounts.cash_title(own)],
+    )
+
+
+def _risks_tab(plan, query):
     tried = futures(plan)
-    rows = future_words.rows(plan, tried)
+    rows = future_words.rows(plan, tried, read_finance(query)[0])
     return future_words.main_risk(plan, tried), rows, [invest_words.setting(plan)]
 
 
@@ -138,6 +148,7 @@ def _options_tab(plan, _):
 INVEST_TABS = {
     "Sites and ports": _sites_tab,
     "Drivers": _drivers_tab,
+    "Money": _money_tab,
     "Risks": _risks_tab,
     "Options": _options_tab,
 }

@@ -181,7 +181,7 @@ def _from_text(content: bytes | str) -> SavedPlan:
         part("sites_hash"),
         part("places", _places),
     )
-    request = part("query", lambda _: plan.request)
+    request, _ = part("query", lambda _: (plan.request, plan.finance))
     if len(plan.costs) != len(part("stations", lambda _: plan.proposal).ports) or request.start:
         raise SubpairError("it is damaged, as its parts do not fit together")
     return plan

@@ -64,11 +64,7 @@ def _margins(plan: Investment, accounts: Accounts) -> None:
     elements.heading(words.margin_title(plan, accounts), level=3)
     found = zip(words.margins(plan, accounts), words.margin_rows(plan, accounts), strict=True)
     rows = [ports.Row(it.site, cells, "", round(it.dollars) < 0) for it, cells in found]
-    total = (
-        "All stations",
-        f"{plan.network.ours.ports.sum():,}",
-        words.exact(accounts.total("margin")[-1]),
-    )
+    total = words.margin_total(plan, accounts)
     st.html(ports.table_html("Stations by margin", words.MARGIN_HEADER, {}, total, rows))
 
 
