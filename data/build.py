@@ -23,6 +23,8 @@ from subpair_core.city.storage.file_format import dataset_to_files
 from subpair_core.city.streets import cell_of
 
 ZONE_COUNT = 263
+MISPLACED_CHARGERS = ["Revel - Long Island City"]
+"""Its record has the coordinates and ZIP code of Revel's station in Bedford-Stuyvesant."""
 
 
 def read_shapes(source: Path) -> Any:
@@ -97,10 +99,15 @@ def fast_chargers(source: Path, shapes: Any) -> dict[str, Any]:
         .groupby(["row", "column"], as_index=False)
         .agg(zone=("zone", "min"), ports=("EV DC Fast Count", "sum"))
     )
+    doubtful = {
+        "tesla_only_ports": placed["EV Connector Types"] == "TESLA",
+        "misplaced_ports": placed["Station Name"].isin(MISPLACED_CHARGERS),
+    }
     return {
         "format_version": 1,
         "source": "US DOE Alternative Fuels Data Center",
         "as_of": f"{pd.Timestamp(records['Updated At'].max()):%B %Y}",
+        **{name: int(placed["EV DC Fast Count"][rows].sum()) for name, rows in doubtful.items()},
         "ports_by_zone": {str(zone): int(count) for zone, count in ports.items()},
         "by_cell": cells.astype(int).to_dict("list"),
     }

@@ -66,7 +66,7 @@ def _card_json(plan: Investment, card: SiteCard) -> dict[str, Any]:
     own, *others = places_json(plan.dataset, sites)
     return (
         own
-        | _fields(card.station, "ports", "room", "cost", "use")
+        | _fields(card.station, "ports", "room", "is_room_assumed", "cost", "use")
         | _fields(card, "loss", "busiest_hour", "busiest_use")
         | {
             "substitutes": [

@@ -22,7 +22,7 @@ _OVER = Marker(0, "!", palette.rgba(palette.BANNED), "More ports than fit")
 def picture(plan: Plan, build: Build) -> Picture:
     kinds = [
         _OVER if over else ports.KEPT if is_kept else ports.NEW
-        for over, is_kept in zip(build.ports_over, build.stations.is_kept, strict=True)
+        for over, is_kept in zip(build.is_over_stated_room, build.stations.is_kept, strict=True)
     ]
     notes = [
         f"{fmt.count(count, 'port')}\n{remark}".strip()
@@ -42,7 +42,7 @@ def picture(plan: Plan, build: Build) -> Picture:
 
 def table_html(plan: Plan, build: Build) -> str:
     """The stations with the most ports first."""
-    columns = words.rows(plan.dataset, build), words.remarks(build), build.ports_over > 0
+    columns = words.rows(plan.dataset, build), words.remarks(build), build.is_over_stated_room
     rows = [ports.Row(*each) for each in zip(build.stations.sites.tolist(), *columns, strict=True)]
     return ports.table_html(
         "Ports, power and cost by station",
@@ -157,6 +157,7 @@ def _station_rows(plan: Plan, build: Build) -> list[dict[str, Any]]:
         "of_other_company": stations.of_other_companies.tolist(),
         "slow_winter_ports": build.slow_winter.ports.tolist(),
         "slow_winter_cost": build.slow_winter.costs.tolist(),
+        "is_room_assumed": build.is_room_assumed.tolist(),
     }
     return [
         place | {name: column[at] for name, column in columns.items()}

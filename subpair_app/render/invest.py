@@ -117,7 +117,7 @@ def _power_json(it: Station, port_kw: float, finance: Finance) -> dict[str, floa
 
 def _figures_json(it: Station) -> dict[str, Any]:
     figures = {"ports": it.ports, "cost": it.cost, "room": it.room, "use": it.use}
-    figures |= {"existing_ports": it.existing_ports}
+    figures |= {"existing_ports": it.existing_ports, "is_room_assumed": it.is_room_assumed}
     by_year = {str(year): ports for year, ports in it.ports_by_year.items()}
     return {**figures, "ports_by_year": by_year} if by_year else figures
 

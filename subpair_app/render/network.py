@@ -90,7 +90,7 @@ def unserved(service: Service) -> tuple[Floats, Floats]:
 
 
 def table_html(plan: Investment, title: str = "Our stations") -> str:
-    at_fault = {each.site for each in (*plan.over_room, *plan.on_banned_sites)}
+    at_fault = {each.site for each in (*plan.over_stated_room, *plan.on_banned_sites)}
     rows = [
         ports.Row(station.site, cells, terms.remark(plan, station), station.site in at_fault)
         for station, cells in zip(plan.stations, words.rows(plan), strict=True)

@@ -91,10 +91,10 @@ def breaches(plan: Investment) -> list[str]:
         for fault, sites in (
             ("where we were refused", [it.site for it in plan.on_banned_sites]),
             (
-                "more ports than the room that is listed or assumed at",
+                "more ports than the site holds at",
                 [
                     each.site
-                    for each in plan.over_room
+                    for each in plan.over_stated_room
                     if each.site not in signed and each.ports > each.existing_ports
                 ],
             ),

@@ -189,16 +189,19 @@ def total_row(build: Build) -> list[str]:
 def remarks(build: Build) -> list[str]:
     """For each station: whether it is kept, what does not fit, and what is not known."""
     stations, said = build.stations, []
+    is_over, limits = build.is_over_stated_room, build.limits
     for at, (new, over) in enumerate(zip(build.new_ports, build.ports_over, strict=True)):
         parts = []
         if np.isnan(existing := stations.existing_ports[at]):
-            parts.append("Kept; its ports are not known")
+            parts.append("Ours; its ports are not known")
         elif stations.of_other_companies[at]:
             parts.append(
                 f"Another company's; has {existing:,.0f}, needs {f'{new:,}' if new else 'no'} more"
             )
-        if over:
+        if is_over[at]:
             parts.append(f"No room for {_misfit(over, build.rides_over[at])}")
+        elif over:
+            parts.append(f"More than the assumed room of {limits[at]:,}")
         if np.isnan(build.site_costs[at]):
             parts.append("The site's cost is not known")
         said.append(". ".join(parts))
@@ -390,8 +393,14 @@ def _room(build: Build) -> str:
     ignored = "The choice of sites does not take a site's room for ports into account."
     if not (over := np.count_nonzero(build.ports_over)):
         return f"Every station fits the room assumed for its site. {ignored}"
-    who = "needs more ports than its site" if over == 1 else "need more ports than their sites"
     misfit = _misfit(build.ports_over.sum(), build.rides_over.sum())
+    if build.is_room_assumed[build.ports_over > 0].any():
+        room = "listed or assumed" if build.is_over_stated_room.any() else "assumed"
+        return (
+            f"{fmt.count(int(over), 'station')} {'needs' if over == 1 else 'need'} more ports than "
+            f"the {room} room: {misfit} would not fit, though the totals count them. {ignored}"
+        )
+    who = "needs more ports than its site" if over == 1 else "need more ports than their sites"
     return (
         f"{fmt.count(int(over), 'station')} {who} can hold: {misfit} do not fit, though the "
         f"totals count them. {ignored}"

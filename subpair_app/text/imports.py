@@ -48,6 +48,8 @@ def site_list_in_brief(summary: ListSummary) -> str:
             lines.append(f"They are in {facts['currency']}, though shown as dollars.")
     if limit := facts.get("max_ports_column"):
         lines.append(f"Port limits are from “{limit}”.")
+    if power := facts.get("max_kw_column"):
+        lines.append(f"Power limits are from “{power}”.")
     if left_out := facts.get("rows_read", summary.sites) - summary.sites:
         lines.append(f"{fmt.count(left_out, 'row')} left out: the Data page says why.")
     return " ".join(lines)

@@ -10,7 +10,7 @@ from subpair_core.charging.investment.request import Request
 from subpair_core.charging.model.assumptions import SLOW_SESSION_KW, Assumptions, with_site_cost
 from subpair_core.charging.model.market import rules_for_ports
 from subpair_core.charging.model.service import Service
-from subpair_core.city.chargers import has_chargers, todays_chargers
+from subpair_core.city.chargers import chargers_caveat, has_chargers, todays_chargers
 from subpair_core.city.dataset import COST, Dataset
 from subpair_core.city.streets import streets_note
 from subpair_core.money import dollars
@@ -18,7 +18,7 @@ from subpair_core.planning.goals import MAX_STATIONS
 
 COLUMN_HELP = {
     "Opens": "The first year in which ports are built there.",
-    "Ports": "Those that we build, of those that the site has room for.",
+    "Ports": "Those that we build, of those that the site has room for if its list says so.",
     "Use": "The share of the day for which our drivers take a port.",
     "Cost": "The site and its ports.",
 }
@@ -103,6 +103,10 @@ def money_left(investment: Investment) -> str:
         reason = "a replacement leaves the other stations as they are"
     elif investment.network.ours.ports.sum() >= market.room[market.candidates].sum():
         reason = "every site is full"
+        if market.is_room_assumed[market.candidates].any():
+            reason += (
+                f", where a room of {fmt.count(market.assumptions.max_ports, 'port')} is assumed"
+            )
     elif len(investment.network.ours) >= MAX_STATIONS:
         reason = f"a plan ends at {MAX_STATIONS:,} stations"
     elif investment.is_beyond_need:
@@ -153,7 +157,8 @@ def summary(plan: Investment) -> str:
         return said
     return (
         f"{said} It counts today's chargers: {fmt.count(int(theirs.ports.sum()), 'port')} of "
-        f"other companies, {build.share(given.others_use)} busy with other drivers."
+        f"other companies, {build.share(given.others_use)} busy with other drivers. "
+        + chargers_caveat()
     )
 
 
@@ -181,7 +186,7 @@ def _of_start(plan: Investment) -> list[str]:
         return []
     notes = list(plan.placement.proposal.warnings)
     for stations, fault in (
-        (plan.over_room, "more ports than the site holds"),
+        (plan.over_stated_room, "more ports than the site holds"),
         (plan.on_banned_sites, "a banned site"),
     ):
         sites = [each.site for each in stations if each.site not in terms.signed_sites(plan)]
@@ -212,7 +217,8 @@ def total_row(plan: Investment) -> list[str]:
 def _row(plan: Investment, name: str, stations: list[Station]) -> list[str]:
     ports, room = sum(it.ports for it in stations), sum(it.room for it in stations)
     use = sum(it.use * it.ports for it in stations) / max(ports, 1)
-    cells = f"{ports:,} of {room:,}", fmt.percent(use), dollars(sum(it.cost for it in stations))
+    built = terms.ports_of_room(ports, room, any(it.is_room_assumed for it in stations))
+    cells = built, fmt.percent(use), dollars(sum(it.cost for it in stations))
     years = [
         year
         for it in stations

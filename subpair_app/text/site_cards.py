@@ -11,6 +11,7 @@ SUBSTITUTES_NOTE = (
     "Each takes this station's place alone, with the ports that its room and this station's cost "
     "allow. The loss is a share of all charging, against keeping this station."
 )
+_NEXT_TO_NOTHING = 0.00005
 
 
 def headline(plan: Investment, card: SiteCard) -> str:
@@ -28,6 +29,17 @@ def substitute_sentence(plan: Investment, card: SiteCard) -> str:
             "site."
         )
     best = card.substitutes[0]
+    if len(card.substitutes) > 1 and all(map(_is_as_good, card.substitutes)):
+        farthest = max(card.substitutes, key=lambda each: each.metres)
+        return (
+            f"Any of these will do: {len(card.substitutes)} substitutes within {_away(farthest)} "
+            "serve as much."
+        )
+    if _is_as_good(best):
+        return (
+            f"The best substitute found is {plan.dataset.sites.names[best.site]}, "
+            f"{_away(best)} away, which serves as much."
+        )
     return (
         f"The best substitute found is {plan.dataset.sites.names[best.site]}, "
         f"{_away(best)} away, which {'loses' if best.loss >= 0 else 'gains'} "
@@ -47,7 +59,8 @@ def vacant(plan: Investment, site: int) -> str:
         return f"{said}It has no room for a port, unless it is signed."
     return (
         f"{said}This plan builds nothing here. The site costs "
-        f"{dollars(float(market.site_costs[site]))}, and holds "
+        f"{dollars(float(market.site_costs[site]))}, and "
+        f"{'is assumed to hold' if market.is_room_assumed[site] else 'holds'} "
         f"{fmt.count(int(market.room[site]), 'port')} "
         f"at {dollars(plan.assumptions.port_cost)} each."
     )
@@ -57,8 +70,10 @@ def figures(plan: Investment, card: SiteCard) -> list[tuple[str, str]]:
     """Each with its meaning."""
     station, given = card.station, plan.assumptions
     sessions = abs(card.loss) * plan.market.total * 60 / given.session_minutes
+    ports = terms.ports_of_room(station.ports, station.room, station.is_room_assumed)
+    noun = "port" if ports == "1" else "ports"
     shown = [
-        (f"{station.ports:,} of {station.room:,}", f"ports, for {dollars(station.cost)}"),
+        (ports, f"{noun}, for {dollars(station.cost)}"),
         (fmt.amount(sessions), f"sessions a day {'lost' if card.loss >= 0 else 'won'} without it"),
         (fmt.percent(station.use), "in use over the day"),
     ]
@@ -71,18 +86,24 @@ def figures(plan: Investment, card: SiteCard) -> list[tuple[str, str]]:
 def row(plan: Investment, substitute: Substitute) -> list[str]:
     """Under `HEADER`."""
     loss = _share(abs(substitute.loss))
+    is_gain = substitute.loss <= -_NEXT_TO_NOTHING
     return [
         fmt.site_name(plan.dataset, substitute.site),
         _away(substitute),
-        f"{substitute.ports:,} of {substitute.room:,}",
+        terms.ports_of_room(
+            substitute.ports, substitute.room, plan.market.is_room_assumed[substitute.site]
+        ),
         dollars(substitute.cost),
-        (loss if substitute.loss >= 0 else f"gains {loss}")
-        + ", and misses the floor" * substitute.breaks_floor,
+        (f"gains {loss}" if is_gain else loss) + ", and misses the floor" * substitute.breaks_floor,
     ]
 
 
+def _is_as_good(substitute: Substitute) -> bool:
+    return abs(substitute.loss) < _NEXT_TO_NOTHING and not substitute.breaks_floor
+
+
 def _share(part: float) -> str:
-    return "under 0.01%" if part < 0.00005 else fmt.percent(part, 2 if part < 0.1 else 1)
+    return "under 0.01%" if part < _NEXT_TO_NOTHING else fmt.percent(part, 2 if part < 0.1 else 1)
 
 
 def _away(substitute: Substitute) -> str:

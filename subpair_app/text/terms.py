@@ -9,7 +9,7 @@ from subpair_core.charging.investment.constraints import Commitments, LeastBuild
 from subpair_core.charging.investment.years import span
 from subpair_core.charging.keeping.continuing import commitments
 from subpair_core.city.chargers import CHARGERS, has_chargers
-from subpair_core.city.dataset import COST, MAX_PORTS
+from subpair_core.city.dataset import COST
 from subpair_core.money import dollars
 
 _MAX_NAMED = 5
@@ -54,11 +54,21 @@ def remark(plan: Investment, station: Station) -> str:
         station.existing_ports and f"{fmt.count(station.existing_ports, 'port')} of ours already.",
         (signed := signed_sites(plan).get(station.site)) and f"Signed for {signed}.",
         plan.changes and station.site in plan.changes.opened and "New in this revision.",
-        station.ports > station.room
-        and f"{fmt.count(station.ports - station.room, 'port')} more than the site holds.",
+        _beyond_room(plan, station),
         station.site in plan.rules.banned and "The site is banned.",
     ]
-    return " ".join(each for each in said if isinstance(each, str))
+    return " ".join(each for each in said if isinstance(each, str) and each)
+
+
+def _beyond_room(plan: Investment, station: Station) -> str:
+    if (over := station.ports - plan.market.stated_room[station.site]) > 0:
+        return f"{fmt.count(int(over), 'port')} more than the site holds."
+    return f"More than the assumed room of {station.room:,}." * (station.ports > station.room)
+
+
+def ports_of_room(ports: int, room: int, is_assumed: bool) -> str:
+    """A room that is only our default says nothing about the site, and is left out."""
+    return f"{ports:,}" if is_assumed else f"{ports:,} of {room:,}"
 
 
 def broken(plan: Investment) -> list[str]:
@@ -81,9 +91,9 @@ def broken(plan: Investment) -> list[str]:
 def of_commitments(plan: Investment) -> list[str]:
     """Where one goes beyond what the list says."""
     signed, own = signed_sites(plan), plan.own_dataset
-    rooms, costs = own.site_numbers(MAX_PORTS), own.site_numbers(COST)
+    costs = own.site_numbers(COST)
     listed = [each for each in plan.stations if each.site in signed and each.site < len(own.sites)]
-    over = [it.site for it in listed if rooms is not None and it.ports > rooms[it.site]]
+    over = [it.site for it in listed if it.ports > plan.market.stated_room[it.site]]
     unpriced = [it.site for it in listed if costs is not None and not costs[it.site] >= 0]
     unpriced = [each for each in unpriced if each not in plan.rules.kept]
     return [

@@ -26,6 +26,11 @@ def has_chargers(dataset: Dataset) -> bool:
     return dataset.is_street_level or dataset.sites == taxi_zones()
 
 
+def counts_chargers(dataset: Dataset, keep: tuple[str, ...]) -> bool:
+    """A zone that is kept by its id alone is ours, also if others have chargers in it."""
+    return has_chargers(dataset) and (CHARGERS in keep or dataset.is_street_level)
+
+
 def todays_chargers(dataset: Dataset) -> Chargers:
     """As sites of a dataset that `has_chargers`."""
     facts = _facts()
@@ -39,7 +44,17 @@ def todays_chargers(dataset: Dataset) -> Chargers:
         ids,
         tuple(ports),
         f"Today's fast chargers: {len(ids)} {noun} with {sum(ports)} public DC fast ports "
-        f"({facts['source']}, {facts['as_of']}). Each {each} counts as one station.",
+        f"({facts['source']}, {facts['as_of']}). Each {each} counts as one station. "
+        + chargers_caveat(),
+    )
+
+
+def chargers_caveat() -> str:
+    facts = _facts()
+    return (
+        f"Of the city's {sum(facts['ports_by_zone'].values())} fast ports, "
+        f"{facts['tesla_only_ports']} list only Tesla's connector, and the source puts "
+        f"{facts['misplaced_ports']} at a wrong place; both kinds are counted like the others."
     )
 
 

@@ -18,7 +18,7 @@ from subpair_core.errors import SubpairError
 
 ZONES, GRID = "zones", "grid"
 """The choices of sites that every dataset has."""
-COST, MAX_PORTS = "cost", "max_ports"
+COST, MAX_PORTS, MAX_KW = "cost", "max_ports", "max_kw"
 """The keys of `SiteList.numbers`."""
 
 
@@ -289,7 +289,7 @@ class Dataset(_ByContent):
         Parameters
         ----------
         meaning : str
-            "cost" or "max_ports".
+            "cost", "max_ports" or "max_kw".
 
         Returns
         -------

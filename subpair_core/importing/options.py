@@ -30,6 +30,7 @@ ROLES = {
     "cost": "cost",
     "ports": "ports",
     "max_ports": "most ports",
+    "max_kw": "most kW",
     "status": "status",
     "from": "start of a drive",
     "to": "end of a drive",
@@ -46,7 +47,7 @@ LIST_ROLES = {
 """The roles of an import that go to its list of sites, if it has one, and their names there."""
 ROLES_OF = {
     "trips": ("time", "hour", "weekday", "zone", "lon", "lat", "count", *LIST_ROLES),
-    "sites": ("id", "name", "group", "lon", "lat", "cost", "max_ports", "status"),
+    "sites": ("id", "name", "group", "lon", "lat", "cost", "max_ports", "max_kw", "status"),
     "keep": ("id", "name", "lon", "lat", "ports", "status"),
     "plan": ("id", "name", "lon", "lat", "ports", "cost", "max_ports"),
     "travel": ("from", "to", "duration"),

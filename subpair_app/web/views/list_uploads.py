@@ -12,7 +12,7 @@ from subpair_app.web import data_tasks, datasets, site_lists, state, uploads
 from subpair_app.web.import_jobs import FIRST_ROWS
 from subpair_app.web.widgets import elements, rule_controls, sites_control
 from subpair_app.web.widgets.preview import Naming, Panel
-from subpair_core.city.dataset import COST, MAX_PORTS, SiteList
+from subpair_core.city.dataset import COST, MAX_KW, MAX_PORTS, SiteList
 from subpair_core.money import dollars
 
 if TYPE_CHECKING:
@@ -44,7 +44,11 @@ def _first_sites(listed: SiteList) -> None:
     if any(places.groups):
         columns["Group"] = places.groups
     text_columns = len(columns)
-    for key, title, layout in ((COST, "Cost", "${:,.0f}"), (MAX_PORTS, "Most ports", "{:,.0f}")):
+    for key, title, layout in (
+        (COST, "Cost", "${:,.0f}"),
+        (MAX_PORTS, "Most ports", "{:,.0f}"),
+        (MAX_KW, "Most kW", "{:,.0f}"),
+    ):
         if key in listed.numbers:
             numbers = listed.numbers[key][:FIRST_ROWS]
             columns[title] = ["–" if np.isnan(each) else layout.format(each) for each in numbers]
@@ -93,8 +97,8 @@ KEEP = Panel(
 def show_sites() -> None:
     st.caption(
         "A list of garages, depots or lots serves every dataset of its city, under **Sites** in "
-        "the sidebar. With a column **Cost** you can plan within a budget, and **Max ports** says "
-        "what each site can hold. **Sample files** has such a list."
+        "the sidebar. With a column **Cost** you can plan within a budget, and **Max ports** and "
+        "**Max kW** say what each site can hold. **Sample files** has such a list."
     )
     uploads.field_for(SITES.kind, "A list of sites", max_upload_size=uploads.MAX_LIST_MEGABYTES)
     with st.container():

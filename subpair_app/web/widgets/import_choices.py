@@ -110,7 +110,7 @@ def _column(
     found = _AUTOMATIC if taken is None else taken.get(role, NO_COLUMN)
     value = choices.options.columns.get(role, found)
     cell.selectbox(
-        ROLES[role].capitalize(),
+        ROLES[role][0].upper() + ROLES[role][1:],
         format_func=printable,
         **inputs.menu(
             f"{choices.kind}_column_{role}",

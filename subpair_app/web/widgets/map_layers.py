@@ -26,6 +26,12 @@ _PROBE_CELLS = 4
 _SHADES = 40
 # As a share of the city's span: markers this near cover each other until one zooms in.
 _COVERING_DISTANCE = 0.02
+_NUMBER_PIXELS = 11
+_HALF_A_DIGIT = (0.28, 0.36)
+"""Its width and height, as shares of the font's size."""
+_SPECK_PIXELS = 4
+_BOX_PIXELS = 32
+"""deck.gl hides a label while its box, which is given in metres, is narrower than this."""
 
 
 def layers_of(
@@ -313,14 +319,40 @@ def _sized_layers(picture: Picture) -> list[Any]:
     largest_first = sorted(picture.markers, key=lambda each: (each.is_on_top, -each.radius))
     rows = [_marker_row(picture, marker, marker.radius) for marker in largest_first]
     colours = {"get_fill_color": "fill", "get_line_color": "line", "get_line_width": 1.2}
-    # Labels that crowd each other are drawn smaller, and grow as the visitor zooms in.
-    labelled = [each for each in largest_first if each.label]
-    room = _room_for(labelled, picture.dataset.sites.xy)
-    labels = [_marker_row(picture, *each) for each in zip(labelled, room, strict=True)]
+    xy = picture.dataset.sites.xy[[each.site for each in largest_first]]
+    radii = np.array([each.radius for each in largest_first])
+    can_cover = np.array([bool(it.label) or it.radius > _SPECK_PIXELS for it in largest_first])
+    labels = []
+    for at, marker in enumerate(largest_first):
+        if marker.label:
+            above = at + 1 + np.flatnonzero(can_cover[at + 1 :])
+            labels.append(rows[at] | _clear_of(marker.label, xy[above] - xy[at], radii[above]))
+    style = {
+        "size_max_pixels": _NUMBER_PIXELS,
+        "get_content_box": "box",
+        "content_cutoff_pixels": [_BOX_PIXELS, 0],
+    }
     return [
         _layer("ScatterplotLayer", "markers", rows, **colours, **_CIRCLES),
-        _layer("TextLayer", "labels", labels, size_max_pixels=11, **_LABELS),
+        _layer("TextLayer", "labels", labels, **style, **_LABELS),
     ]
+
+
+def _clear_of(label: str, offsets: Floats, radii: Floats) -> dict[str, Any]:
+    """A label shrinks as the discs above it come near, and is hidden while one would touch it.
+
+    All labels are drawn over all discs, so it would otherwise be read as the upper disc's.
+    `offsets` are in metres, and `radii` in pixels.
+    """
+    metres = np.hypot(*offsets.T).clip(min=0.01)
+    room = round(0.55 * metres.min(initial=1e5))
+    # How far it reaches towards each disc, as a share of its size.
+    reach = np.abs(offsets) @ (np.array(_HALF_A_DIGIT) * (len(label), 1)) / metres
+    at_full_size = metres / (radii + reach * _NUMBER_PIXELS)
+    when_shrunk = (metres - reach * room * _LABELS["size_scale"]) / radii
+    metres_a_pixel = np.maximum(at_full_size, when_shrunk).min(initial=1e4)
+    width = int(_BOX_PIXELS * metres_a_pixel)
+    return {"r": room, "box": [-width / 2, 0, width, -1]}
 
 
 def _marker_row(picture: Picture, marker: Marker, radius: float) -> dict[str, Any]:

@@ -43,6 +43,8 @@ class Station(NamedTuple):
     """Those of `ports` that stand already."""
     mwh: float = 0.0
     """What our drivers charge there in a year."""
+    is_room_assumed: bool = False
+    """Whether `room` is only our default."""
 
 
 class Year(NamedTuple):
@@ -187,6 +189,11 @@ class Investment:
     @property
     def over_room(self) -> list[Station]:
         return [each for each in self.stations if each.ports > each.room]
+
+    @property
+    def over_stated_room(self) -> list[Station]:
+        """Those with more ports than a list or the plan's own file allows."""
+        return [each for each in self.stations if each.ports > self.market.stated_room[each.site]]
 
     @property
     def on_banned_sites(self) -> list[Station]:
@@ -369,6 +376,7 @@ class Investment:
                 {year: int(ports[at]) for year, ports in network.ports_by_year.items()},
                 0 if is_public else int(self.market.existing_ports[site]),
                 float(kwh[at]) / 1000,
+                not is_public and bool(self.market.is_room_assumed[site]),
             )
             for at in np.lexsort((-use, -network.ports))
             if network.is_public[at] == is_public

@@ -133,6 +133,7 @@ def _with_places(market: Market, plan: Placement, scenario: Scenario, is_priced:
             room=np.append(market.room, np.where(np.isnan(plan.room), assumed, plan.room)).astype(
                 np.intp
             ),
+            stated_room=np.append(market.stated_room, np.fmin(np.floor(plan.room), np.inf)),
             site_xy=plan.dataset.sites.xy,
         )
     # The plan's own sites are on offer, also where a list gives no cost or others have chargers.

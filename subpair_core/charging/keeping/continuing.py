@@ -32,7 +32,7 @@ def as_proposal(plan: Investment, label: str = "the earlier plan") -> Proposal:
         places.ids,
         np.array([each.ports - each.existing_ports for each in stations], np.intp),
         np.where(is_quoted, [each.cost for each in stations], np.nan),
-        np.where(is_other, [each.room for each in stations], np.nan),
+        np.where(is_other, [np.nan if it.is_room_assumed else it.room for it in stations], np.nan),
         _terms_to_keep(plan).setting(),
         ports_by_year={
             year: np.array([it.ports_by_year[year] - it.existing_ports for it in stations], np.intp)

@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from subpair_core.arrays import Floats, Ints
+from subpair_core.arrays import Flags, Floats, Ints
 from subpair_core.caching import read_only, remember
 from subpair_core.charging.model.assumptions import DEFAULT_SITE_COST, Assumptions
 from subpair_core.charging.model.network import Network
-from subpair_core.city.chargers import CHARGERS, has_chargers, todays_chargers
-from subpair_core.city.dataset import COST, MAX_PORTS, Dataset
+from subpair_core.charging.model.room import SiteLimits
+from subpair_core.city.chargers import counts_chargers, todays_chargers
+from subpair_core.city.dataset import COST, Dataset
 from subpair_core.optimize.functions.chances import Chances
 from subpair_core.planning.goals import SitesAndPorts
 from subpair_core.planning.problem import chances_of
@@ -58,6 +59,13 @@ class Market:
     """Our ports that stand already, and cost nothing. Their sites are candidates."""
     day_factors: tuple[float, ...] = (1.0,)
     """Each kind of day has this many times the mean rides. The periods run through each in turn."""
+    stated_room: Floats = field(kw_only=True)
+    """For each site, the most ports that a list or a plan allows; infinite where none says."""
+
+    @cached_property
+    def is_room_assumed(self) -> Flags:
+        """For each site, whether its room is only our default."""
+        return read_only(self.room < self.stated_room.clip(max=_MAX_ROOM))
 
     def on_the_mean_day(self, by_period: Floats) -> Floats:
         """The mean over the kinds of day, along the first axis."""
@@ -132,7 +140,8 @@ def _market(
     site_cost = DEFAULT_SITE_COST if assumptions.site_cost is None else assumptions.site_cost
     costs = _figures(dataset, COST, site_cost)
     costs[own] = 0.0
-    room = np.minimum(_figures(dataset, MAX_PORTS, assumptions.max_ports), _MAX_ROOM)
+    limits = SiteLimits.of(dataset)
+    room = np.minimum(limits.room(assumptions), _MAX_ROOM)
     room[standing.sites] = np.maximum(room[standing.sites], standing.ports)
     candidates = np.union1d(rules.candidates, own)
     factors = (1 - assumptions.swing, 1 + assumptions.swing) if assumptions.swing else (1.0,)
@@ -151,6 +160,9 @@ def _market(
         _groups(dataset, rides.sum(axis=0)),
         standing,
         factors,
+        stated_room=read_only(
+            np.maximum(limits.stated_room(assumptions), standing.by_site(len(room)))
+        ),
     )
 
 
@@ -188,8 +200,7 @@ def _figures(dataset: Dataset, meaning: str, assumed: float) -> Floats:
 
 
 def _public(dataset: Dataset, scenario: Scenario, rules: Rules) -> Network:
-    """A zone that is kept by its id alone is ours, also if others have chargers in it."""
-    if not has_chargers(dataset) or not (CHARGERS in scenario.keep or dataset.is_street_level):
+    if not counts_chargers(dataset, scenario.keep):
         return Network.of()
     today = todays_chargers(dataset)
     chargers = Network.of(dataset.sites.find(today.ids, "keep"), today.ports, is_public=True)

@@ -11,8 +11,9 @@ from subpair_core.arrays import Flags, Floats, Ints
 from subpair_core.charging.model.assumptions import Assumptions
 from subpair_core.charging.model.market import hourly_rides
 from subpair_core.charging.model.queue import fewest_ports, largest_load, mean_wait
-from subpair_core.city.chargers import has_chargers, todays_chargers
-from subpair_core.city.dataset import COST, MAX_PORTS, Dataset
+from subpair_core.charging.model.room import SiteLimits
+from subpair_core.city.chargers import counts_chargers, todays_chargers
+from subpair_core.city.dataset import COST, Dataset
 from subpair_core.errors import SubpairError
 from subpair_core.optimize.functions.chances import Chances
 from subpair_core.planning.plan import Plan, Selection
@@ -36,8 +37,7 @@ class Stations:
     """[station, hour]: its part of the covered rides. Spread evenly if the data have no hours."""
     existing_ports: Floats
     """0 for a new station, and NaN for a kept one whose ports are not known."""
-    own_limits: Floats
-    """The ports that the list says a site can hold; NaN where it does not say."""
+    own_limits: SiteLimits
     site_costs: Floats
     """0 for a kept station and where sites have no costs; NaN where a list lacks this one."""
     has_listed_costs: bool
@@ -123,13 +123,23 @@ class Build:
 
     @property
     def limits(self) -> Ints:
-        own = np.nan_to_num(self.stations.own_limits, nan=self.assumptions.max_ports)
+        own = self.stations.own_limits.room(self.assumptions)
         return np.maximum(np.minimum(own, 10 * _MAX_LOAD).astype(np.intp), self._existing)
 
     @property
     def ports_over(self) -> Ints:
         over: Ints = np.maximum(self.ports - self.limits, 0)
         return over
+
+    @property
+    def is_room_assumed(self) -> Flags:
+        own, given = self.stations.own_limits, self.assumptions
+        return own.room(given) < own.stated_room(given)
+
+    @property
+    def is_over_stated_room(self) -> Flags:
+        stated = self.stations.own_limits.stated_room(self.assumptions)
+        return (self.ports_over > 0) & (self.ports > stated)
 
     @cached_property
     def rides_over(self) -> Floats:
@@ -189,16 +199,16 @@ def build_of(plan: Plan, selection: Selection, assumptions: Assumptions) -> Buil
 def stations_of(dataset: Dataset, problem: Problem, order: list[int]) -> Stations:
     sites = np.concatenate([problem.rules.kept, problem.sites(order)]).astype(np.intp)
     is_kept = np.arange(len(sites)) < len(problem.rules.kept)
-    today = todays_chargers(dataset) if has_chargers(dataset) else None
+    today = todays_chargers(dataset) if counts_chargers(dataset, problem.scenario.keep) else None
     ports = dict(zip(today.ids, today.ports, strict=True)) if today else {}
     existing = np.array([ports.get(dataset.sites.ids[site], np.nan) for site in sites], np.float64)
-    limits, costs = dataset.site_numbers(MAX_PORTS), dataset.site_numbers(COST)
+    costs = dataset.site_numbers(COST)
     return Stations(
         sites,
         is_kept,
         _split(problem.whole.chances, sites, hourly_rides(dataset, problem.scenario.days).T),
         np.where(is_kept, existing, 0.0),
-        np.full(len(sites), np.nan) if limits is None else limits[sites],
+        SiteLimits.of(dataset).only(sites),
         np.zeros(len(sites)) if costs is None else np.where(is_kept, 0.0, costs[sites]),
         costs is not None,
     )

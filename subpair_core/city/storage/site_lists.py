@@ -10,12 +10,13 @@ from typing import Any
 import numpy as np
 
 from subpair_core.caching import MEGABYTE, read_only, remember
-from subpair_core.city.dataset import GRID, ZONES, SiteList
+from subpair_core.city.dataset import GRID, MAX_KW, ZONES, SiteList
 from subpair_core.city.storage.file_format import places_from_csv, places_to_csv, read_manifest
 from subpair_core.city.storage.shelf import Shelf, Version, opening, read_archive, version_of
 from subpair_core.errors import SubpairError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Version 2 adds each site's kW. A reader of version 1 would ignore that limit without a word."""
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,7 @@ def _load(path: Path, _: Version) -> SiteList:
 
 def _to_files(listed: SiteList) -> dict[str, str]:
     manifest = {
-        "format_version": FORMAT_VERSION,
+        "format_version": FORMAT_VERSION if MAX_KW in listed.numbers else 1,
         "name": listed.name,
         "sites": len(listed.places),
         "provenance": listed.provenance,

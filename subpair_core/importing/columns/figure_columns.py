@@ -1,4 +1,4 @@
-"""Which titles in a list of sites speak of a site's cost, or of the ports that it can hold."""
+"""Which titles in a list of sites speak of a site's cost, its ports or its power."""
 
 import re
 import unicodedata
@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from subpair_core import money
 from subpair_core.importing.columns.vocabulary import parts
+from subpair_core.importing.values.power import KW_IN
 
 
 def _any_of(words: str) -> str:
@@ -35,6 +36,14 @@ _PORTS = _any_of("ports? chargers? plugs? connectors? evses? chargepoints? ladep
 _MAX = _any_of("max maximum maximale? most limit capacity cap possible allowed")
 _OF_PORTS = _any_of(
     "number num no nr n count anzahl of per site total ev dc dcfc fast charging charge"
+)
+_POWER = _any_of("power leistung puissance potencia")
+_GRID = _any_of("grid utility electric(?:al|ity)? transformer feeder hosting netz anschluss")
+_SUPPLY = _any_of("available avail spare headroom connection supply service import verfugbare?")
+_OF_POWER = _any_of("site lot total in of the est estimated load contracted agreed firm")
+_NOT_A_SUPPLY = _any_of(
+    f"{_PORTS} stalls? dispensers? per each unit rating rated level dc ac dcfc charging output "
+    f"solar pv battery installed peak used existing demand min minimum {_COST} {_PRICE}"
 )
 _UNIT_WORD = re.compile(
     rf"(?:{money.CURRENCY})?(?:{money.SCALE})s?|(?:{money.SCALE}|t)?(?:{money.CURRENCY})"
@@ -142,6 +151,36 @@ def limit_rank(title: str) -> int | None:
         and "chargercap" not in text  # in kW
     )
     return 0 if is_limit else None
+
+
+def power_rank(title: str) -> int | None:
+    """From 0 for the surest; None if the title does not name the power that a site can draw."""
+    text, unit = "".join(_power_words(title)), power_unit(title)
+    known = f"(?:{_POWER}|{_GRID}|{_SUPPLY}|{_MAX}|{_OF_POWER}|{'|'.join(KW_IN)})+"
+    if not re.fullmatch(known, text) or not re.search(f"{_GRID}|{_SUPPLY}|{_MAX}", text):
+        return None
+    if unit:
+        return 0
+    # A bare capacity is one of cars, and a bare utility is a company.
+    is_power = re.search(f"{_POWER}|{_GRID}", text) and re.search(f"{_SUPPLY}|{_MAX}", text)
+    return 1 if is_power else None
+
+
+def power_unit(title: str) -> str | None:
+    """A key of `KW_IN`."""
+    found = re.search(rf"(?:\b|max)({'|'.join(KW_IN)})\b", " ".join(_power_words(title)))
+    return found[1] if found else None
+
+
+def may_be_supply(title: str) -> bool:
+    """Whether it names a power, and does not say that this is a charger's or the like."""
+    words = _power_words(title)
+    return bool(power_unit(title)) and not any(re.fullmatch(_NOT_A_SUPPLY, it) for it in words)
+
+
+def _power_words(title: str) -> list[str]:
+    """`parts` would split kW and kVA at the capital."""
+    return _words(re.sub(r"(?:[kK]|M)(?:W[hHp]?|VA)", lambda it: f" {it[0].lower()}", title))
 
 
 def ports_rank(title: str) -> int | None:

@@ -122,7 +122,13 @@ def read_site_list(
     # Groups that come from zones are left to the dataset with which the list is used.
     read = _read_sites(rows, list(dict.fromkeys(cities)), takes_zones_groups=False)
     figures = read_figures(
-        rows.table, read.columns, rows.cells.index.to_numpy(), rows.remarks, options, rows.left_out
+        rows.table,
+        read.columns,
+        rows.cells.index.to_numpy(),
+        rows.remarks,
+        options,
+        rows.left_out,
+        with_power=True,
     )
     figure_roles = {role: figures.facts[f"{role}_column"] for role in figures.numbers}
     provenance = {

@@ -1,4 +1,4 @@
-"""Each site's cost and port limit, from a list's own columns, with an account of both."""
+"""Each site's cost, port limit and power, from a list's own columns, with an account of each."""
 
 import re
 from collections import Counter
@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from subpair_core.arrays import Flags, Floats, Ints
-from subpair_core.city.dataset import COST, MAX_PORTS
+from subpair_core.city.dataset import COST, MAX_KW, MAX_PORTS
 from subpair_core.errors import SubpairError
 from subpair_core.importing.columns import figure_columns, names
 from subpair_core.importing.columns.roles import listed, named
@@ -18,12 +18,15 @@ from subpair_core.importing.left_out import LeftOut, lines_in_words
 from subpair_core.importing.options import DECIMAL_MARKS, NO_COLUMN, ImportOptions, flag_of
 from subpair_core.importing.values import samples
 from subpair_core.importing.values.amounts import Amounts, read_amounts
+from subpair_core.importing.values.power import read_power
 from subpair_core.money import CURRENCIES, DOLLARS, MAX_MONEY, clear_mark
 
 _MIN_PRICE = 1000
 _MAX_DOLLARS = 10**9
 _MAX_RATIO = 1000
 """Between a site's cost and the median. Beyond it, the two are likely in different units."""
+_USUAL_KW = (20, 200_000)
+"""A site's power beyond these is likely in another unit."""
 _SCALE_FLAG = "Choose with --cost-scale, such as 1, 1k or 1M."
 _UNIT_TITLE = re.compile(
     r"currenc|ccy|wahrung|devise|moneda|multiplier|^scale$|(cost|price|capex)(unit|basis|scale)"
@@ -48,6 +51,7 @@ class _Kind:
 
 _COSTS = _Kind(COST, "cost", figure_columns.cost_rank, figure_columns.mentions_cost)
 _LIMITS = _Kind(MAX_PORTS, "port limit", figure_columns.limit_rank, figure_columns.mentions_ports)
+_POWER = _Kind(MAX_KW, "power limit", figure_columns.power_rank, figure_columns.may_be_supply)
 
 
 @dataclass
@@ -68,6 +72,7 @@ def read_figures(
     options: ImportOptions,
     left_out: LeftOut,
     without_cost: str = _KEPT_WITHOUT_COST,
+    with_power: bool = False,
 ) -> Figures:
     """`columns` have a cell for each of the table's `rows`. `remarks` stand above or among them."""
     if options.cost_scale is not None and not 0 < options.cost_scale <= MAX_MONEY:
@@ -82,6 +87,16 @@ def read_figures(
                 f"In {table.label}, {cost} cannot be both the cost and the port limit."
             )
         reader.read_limits(limit)
+    if with_power:
+        reader.figures.facts["max_kw_column"] = None
+        if (power := reader.choose(_POWER)) is not None:
+            if power in (cost, limit):
+                other = _COSTS if power == cost else _LIMITS
+                raise SubpairError(
+                    f"In {table.label}, {power} cannot be both the {other.noun} and the "
+                    "power limit."
+                )
+            reader.read_power(power)
     return reader.figures
 
 
@@ -109,10 +124,13 @@ class _Reader:
         ranks = {
             title: rank
             for title, written in zip(titles, self._table.header, strict=False)
-            if (rank := kind.rank(written)) is not None and any(self._columns[title])
+            if (rank := kind.rank(written)) is not None
+            and any(self._columns[title])
+            and (kind is not _POWER or self._may_hold_power(title))
         }
         best = [title for title in ranks if ranks[title] == min(ranks.values())]
         spoken_for = {*best, self._options.columns.get("ports")}
+        spoken_for |= {self._options.columns.get(it.key) for it in (_COSTS, _LIMITS, _POWER)}
         others = [each for each in titles if each not in spoken_for and kind.is_mentioned(each)]
         flag = f"{flag_of(kind.key)} NAME or {flag_of(kind.key)} {NO_COLUMN}"
         if len(best) > 1:
@@ -128,7 +146,7 @@ class _Reader:
                 + f". Change it with {flag}."
             )
         elif others:
-            is_missed = kind is _COSTS or any(map(figure_columns.mentions_limit, others))
+            is_missed = kind is not _LIMITS or any(map(figure_columns.mentions_limit, others))
             (self._warn if is_missed and not best else self._note)(
                 f"Not taken for a site's {kind.noun}: {listed(others)}."
                 + ("" if best else f" Choose with {flag}.")
@@ -204,6 +222,55 @@ class _Reader:
                 f"a whole number: {title} has {examples(cells, is_unread)} "
                 f"({self._record(is_unread, _LIMITS)})."
             )
+
+    def read_power(self, title: str) -> None:
+        cells, column = self._columns[title], list(self._columns).index(title)
+        is_text = self._table.types[column] == "VARCHAR"
+        mark = DECIMAL_MARKS.get(self._options.decimal) if is_text else "."
+        kw, units, guessed = read_power(
+            cells, figure_columns.power_unit(title), mark, self._usual_mark()
+        )
+        is_missing = np.isnan(kw)
+        if not self._has_any(_POWER, title, is_missing, MAX_KW in self._options.columns):
+            return
+        self._keep(_POWER, title, kw)
+        self._note(
+            f"Power limits are from the column {title}: {_figure(np.nanmin(kw))} to "
+            f"{_figure(np.nanmax(kw))} kW."
+            + (" A kVA is taken as a kW." if units & {"kva", "mva"} else "")
+            + (f" Sites without one: {is_missing.sum():,}." if is_missing.any() else "")
+        )
+        is_unread = is_missing & np.array([cell.lower() not in _NO_LIMIT for cell in cells])
+        if is_unread.any():
+            self._warn(
+                f"No power limit for {is_unread.sum():,} of the {len(cells):,} sites, as it is not "
+                f"a number of kW or MW: {title} has {examples(cells, is_unread)} "
+                f"({self._record(is_unread, _POWER)})."
+            )
+        if guessed is not None:
+            self._warn(
+                f"Under {title}, {cells[guessed]} is read as {_figure(kw[guessed])} kW, and its "
+                "like in the same way. Change it with --decimal point or --decimal comma."
+            )
+        is_odd = (kw > 0) & ((kw < _USUAL_KW[0]) | (kw > _USUAL_KW[1]))
+        if None in units:
+            self._warn(
+                f"{title} names no unit, so its bare numbers are taken as kW. Put (kW) or (MW) "
+                "in its title."
+            )
+        elif is_odd.any():
+            lines = lines_in_words(self._table.lines_of(self._rows[is_odd]))
+            self._warn(
+                f"A site hardly has {_figure(kw[is_odd][0])} kW: check the unit of {title} "
+                f"({lines})."
+            )
+
+    def _may_hold_power(self, title: str) -> bool:
+        """A title such as Grid connection may as well stand over yes and no."""
+        if figure_columns.power_unit(title):
+            return True
+        cells = {cell.lower() for cell in self._columns[title]} - {"0", "1"}
+        return bool(read_power(list(cells), None, None, ".").units)
 
     def _record(self, is_unread: Flags, kind: _Kind) -> str:
         lines = self._table.lines_of(self._rows[is_unread])

@@ -3,6 +3,7 @@ import html
 import io
 import re
 import shlex
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -15,6 +16,7 @@ from subpair_app.text import build as words
 from subpair_app.text import money
 from subpair_core import Scenario, prove, solve
 from subpair_core.charging.model.assumptions import Assumptions
+from subpair_core.charging.model.room import SiteLimits
 from subpair_core.charging.model.sizing import build_of
 from subpair_core.money import dollars
 
@@ -89,13 +91,20 @@ def test_todays_chargers_have_blank_cells_in_a_lists_columns(subpair, tmp_path):
     assert [row["owner"] for row in rows] == owners
 
 
+def with_listed_room(build, ports):
+    limits = SiteLimits(*np.full((len(build.ports), 2), (ports, np.nan)).T)
+    return replace(build, stations=replace(build.stations, own_limits=limits))
+
+
 def test_one_of_each_is_singular_and_a_port_has_its_price():
     plan, build = built(town([[0, 0]], [1]), Scenario(n=1))
     assert words.headline(build).endswith("1 station needs 1 port, 0.15 MW and $125,000")
     assert words.rows(plan.dataset, build)[0][-1] == words.total_row(build)[-1] == "$125,000"
     # One port keeps the wait within 5 minutes up to a load of 1/7, which is 23.8 rides an hour.
     _, build = built(town([[0, 0]], [[0] * 23 + [24.81]], hours=24), Scenario(n=1), max_ports=1)
-    assert words.remarks(build) == ["No room for 1 port and about 1 ride a day"]
+    assert words.remarks(with_listed_room(build, 1)) == [
+        "No room for 1 port and about 1 ride a day"
+    ]
 
 
 def test_it_builds_the_shown_plan_and_only_the_shortfall_at_todays_chargers(subpair):
@@ -172,6 +181,7 @@ def test_a_missing_site_cost_is_named_wherever_the_total_stands():
 
 def test_the_map_and_the_table_mark_the_same_stations():
     plan, build = built(town([[0, 0], [9e4, 0]], [90_000, 900]), Scenario(n=2))
+    build = with_listed_room(build, 20)
     busy, quiet = drawn.picture(plan, build).markers
     assert (busy.label, busy.radius > quiet.radius) == (f"{build.ports[0]}!", True)
     assert "!" not in quiet.label

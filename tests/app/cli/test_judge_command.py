@@ -29,7 +29,7 @@ def test_a_better_plan_is_said_to_be_better_and_its_faults_are_marked(subpair, t
     assert (station["ports"], station["is_over_room"], station["is_banned"]) == (30, True, True)
     assert answer["ours"]["cost"] <= answer["cost"] == 1_000_000
     assert f"That is better than the {answer['ours']['served']:.0%} that we found" in text
-    assert "10 ports more than the site holds. The site is banned." in text
+    assert "More than the assumed room of 20. The site is banned." in text
     assert "station's whole cost" in text
     assert answer["simulated"]["served"] == pytest.approx(answer["served"], abs=0.02)
     assert 0 < answer["simulated"]["mean_wait_minutes"] <= 5

@@ -121,8 +121,8 @@ def test_a_dataset_and_a_list_of_one_name(lots, subpair, tmp_path):
 def test_a_newer_or_damaged_list_is_named_and_can_be_removed(lots, subpair, home):
     (path,) = (home / "sites").iterdir()
     with zipfile.ZipFile(path, "w") as archive:
-        archive.writestr("manifest.json", '{"format_version": 2}')
-    assert "newer format version 2" in subpair.refusal("solve", "--sites=lots")
+        archive.writestr("manifest.json", '{"format_version": 3}')
+    assert "newer format version 3" in subpair.refusal("solve", "--sites=lots")
     path.write_bytes(b"PK")
     assert "damaged" in subpair.refusal("solve", "--sites=lots")
     assert list(subpair.json("list")["damaged"]) == [path.name]

@@ -28,7 +28,7 @@ def test_an_upload_is_previewed_and_judged():
     labelled(app.button, "Judge this plan").click()
     shown = text(settled(app))
     assert "of the charging for $700,000. That is better than" in shown
-    assert "1 port more than the site holds" in shown and "Nothing built" in shown
+    assert "More than the assumed room of 20" in shown and "Nothing built" in shown
     link = {name: value for name, value in dict(app.query_params).items() if name != "tab"}
     assert "for $700,000. That is better than" in text(at_rest(visit("Invest", TAB, **link)))
     cut_short = visit("Invest", TAB, **link | {"other-plan": link["other-plan"][:-20]})

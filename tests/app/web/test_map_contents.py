@@ -10,13 +10,13 @@ from streamlit.runtime.media_file_manager import MediaFileManager
 from streamlit.runtime.memory_media_file_storage import MemoryMediaFileStorage
 from visiting import markup, messages, text, visit
 
-from subpair_app.render import layers, report
+from subpair_app.render import layers, network, report
 from subpair_app.render.place_names import place_names
 from subpair_app.text import formatting as fmt
 from subpair_app.text import runtimes
 from subpair_app.web.serving import Served
 from subpair_app.web.widgets import maps
-from subpair_core import Scenario, load_dataset, solve
+from subpair_core import Scenario, invest, load_dataset, solve
 from subpair_core.planning.proof import prove
 from subpair_core.studies.timing import runtimes_of
 
@@ -100,3 +100,25 @@ def test_a_ban_steps_aside_only_where_it_would_cover_a_station():
     assert badge["label"] == "×"
     assert np.hypot(*badge["step"]) > layers.Marker.radius + 4
     assert badges(Scenario(n=1, radius=100)) == []
+
+
+@pytest.mark.parametrize("metres_a_pixel", [3, 10, 30, 60, 90, 150, 400])
+def test_no_number_is_seen_on_a_disc_that_covers_its_own(metres_a_pixel):
+    plan = invest(Scenario(ban="162,230"), "30M", commit="163:12", seconds=0)
+    picture = network.picture(plan)
+    drawn = {it["id"]: it for it in json.loads(maps.deck(picture).to_json())["layers"]}
+    discs, style = drawn["markers"]["data"], drawn["labels"]
+    order, xy = [it["site"] for it in discs], plan.dataset.sites.xy / metres_a_pixel
+    shown = [
+        it
+        for it in style["data"]
+        if it["box"][2] / metres_a_pixel >= style["contentCutoffPixels"][0]
+    ]
+    for label in shown:
+        size = min(style["sizeScale"] * label["r"] / metres_a_pixel, style["sizeMaxPixels"])
+        half = size * np.array([0.278 * len(label["label"]), 0.358])  # Arial's bold digits
+        for disc in discs[order.index(label["site"]) + 1 :]:
+            gap = np.maximum(np.abs(xy[disc["site"]] - xy[label["site"]]) - half, 0)
+            assert np.hypot(*gap) >= disc["r"], (label["label"], disc["label"])
+    assert order[-1] in [it["site"] for it in shown]
+    assert metres_a_pixel > 10 or len(shown) == len(discs)

@@ -1,9 +1,10 @@
 """The Present switch."""
 
 from browsing import settle
-from visiting import labelled, run, visit
+from visiting import at_rest, labelled, run, text, visit
 
 from subpair_app.web.presets import STORIES
+from subpair_app.web.widgets import presenter
 from subpair_app.web.widgets.navigation import PAGES
 from subpair_core import Assumptions
 from subpair_core.charging.investment.request import Request
@@ -47,6 +48,16 @@ def test_other_money_is_not_the_invest_story():
         app = visit("Invest", money=money, **asked)
         run(labelled(app.button, "Present").click())
         assert app.session_state["talk"].place == place
+
+
+def test_a_headline_that_may_still_change_says_so_in_a_talk():
+    app = visit("Invest", money="3M", radius=2468)
+    assert "A first plan" in text(app) and "Still searching" not in text(app)
+    app = visit("Invest", money="3M", radius=2469)
+    app.session_state["talk"] = presenter._Talk(0)
+    app.session_state["terms"] = app.session_state["terms"].but(money="4M")
+    assert "Still searching… $4 million buys" in text(run(app))
+    assert "$4 million buys" in text(at_rest(app)) and "Still searching" not in text(app)
 
 
 def test_keys_step_through_the_stories_and_back_to_ones_own_scenario(server, page):

@@ -50,6 +50,7 @@ def small_market(seed, periods=2, side=4):
         sites,
         points,
         reach,
+        stated_room=np.full(6, np.inf),
     )
 
 

@@ -30,6 +30,7 @@ def market_with(p, load, hours=(24,), **assumed):
         np.zeros((sites, 2)),
         np.zeros((points, 2)),
         1000,
+        stated_room=np.full(sites, np.inf),
     )
 
 

@@ -20,7 +20,9 @@ _CHART_HEIGHT = 280
 
 def view(plan: Investment) -> None:
     slow = words.at_new_yorks_speed(plan, with_slow_sessions(plan) if plan.is_final else None)
-    elements.heading(words.headline(plan), words.setting(plan), level=1, lead=slow)
+    # A presenter reads the headline aloud, and misses the small sign in the corner.
+    sign = "Still searching… " * (presenter.is_on() and not plan.is_final)
+    elements.heading(sign + words.headline(plan), words.setting(plan), level=1, lead=slow)
     has_card = site_card.is_open(plan)
     map_side, table_side = st.columns([11, 9] if has_card or plan.years else [3, 2], gap="medium")
     with map_side:
