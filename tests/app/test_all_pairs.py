@@ -385,7 +385,8 @@ def the_investment_agrees_between_outputs(out):
         assert [float(row[key]) for key in ("longitude", "latitude", "cost")] == [
             each[key] for key in ("lon", "lat", "cost")
         ]
-        assert f"{each['ports']} of {each['room']}" in text and each["name"] in text
+        room = "" if each["is_room_assumed"] else f" of {each['room']}"
+        assert f" {each['ports']}{room} " in text and each["name"] in text
         assert missing(of_the_result, one_line(row["note"])) == []
         if out.row["sites"] == "list":
             assert row["Permit"] == LOTS[row["id"]]["Permit"]

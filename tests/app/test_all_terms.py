@@ -290,6 +290,10 @@ class Case:
     def room(self, site):
         return int(LOTS.get(site, {}).get("max_ports") or ROOM)
 
+    def of_room(self, site):
+        """As a table shows it: not at all where it is assumed."""
+        return f" of {self.room(site)}" * bool(LOTS.get(site, {}).get("max_ports"))
+
     def cost(self, ports):
         sites = [it for it in ports if it not in {*self.named("keep"), *self.existing}]
         of_sites = sum(int(LOTS[it]["cost"]) if it in LOTS else SITE_COST for it in sites)
@@ -388,7 +392,7 @@ def every_output_has_the_stations_and_the_shares(case):
         (
             it["name"],
             ...,
-            f" {ports[site]} of {case.room(site)} ",
+            f" {ports[site]}{case.of_room(site)} ",
             ...,
             f"${case.cost({site: ports[site]}):,}",
         )
@@ -573,7 +577,7 @@ def a_card_says_what_is_lost(case):
         assert each["cost"] == case.cost(other) <= case.cost({site: case.ports[site]})
         assert each["loss"] == close(case.service.share - case.serve(others | other).share)
         said.append(
-            (each["name"], ..., f" {each['ports']} of {case.room(new)} ${case.cost(other):,}")
+            (each["name"], ..., f" {each['ports']}{case.of_room(new)} ${case.cost(other):,}")
         )
     for shown in (case.terminal, case.tabs["Sites and ports"]):
         require(shown, *said)

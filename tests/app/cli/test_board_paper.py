@@ -204,9 +204,9 @@ def test_a_judged_plan_owns_up_on_the_first_page_to_each_term_that_it_breaks():
         "does not keep to the commitment at: s3.",
         "than the least build at: s2.",
         "where we were refused: s1.",
-        "listed or assumed at: s0.",
     ):
         assert said.count(part) == 1, part
+    assert "at: s0" not in said  # its room of 20 is only assumed
     assert "found" not in said
 
 

@@ -125,8 +125,11 @@ def test_the_headline_with_money_left():
     assert words.headline(found).startswith(
         "$1.3 million of the $12.5 million buys 2 stations with 4 ports. They serve "
     )
-    assert words.money_left(found) == "$11.2 million is left unspent: every site is full."
-    assert words.total_row(found)[1] == "4 of 4"
+    assert (
+        words.money_left(found)
+        == "$11.2 million is left unspent: every site is full, where a room of 2 ports is assumed."
+    )
+    assert words.total_row(found)[1] == "4"
     ample = invest(NEARBY, "12.5M", dataset=two_towns(100))
     assert words.money_left(ample).endswith("further ports would add next to nothing.")
 
