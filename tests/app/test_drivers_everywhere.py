@@ -12,7 +12,7 @@ from visiting import at_rest, run, text, visit
 from subpair_app.render.board_paper import Case, paper_html
 from subpair_app.render.invest import investment_json
 from subpair_app.text import drivers, floor
-from subpair_core import Assumptions, Scenario, invest
+from subpair_core import Assumptions, Finance, Scenario, invest
 from subpair_core.charging.search import effort as search
 
 
@@ -48,7 +48,7 @@ def test_a_rival_keeps_to_the_floor_where_it_can():
 def test_a_rival_that_serves_more_but_misses_the_floor_is_named_and_not_taken():
     dataset = town([[0, 0], [9000, 0], [18_000, 0]], [9000, 600, 8000])
     plan = invest(Scenario(radius=500), "1.3M", Assumptions(electric_share=1), dataset, floor=0.2)
-    answer = investment_json(plan)
+    answer = investment_json(plan, Finance())
     assert answer["floor"]["met"] and min(answer["served_by_group"].values()) >= 0.2
     assert answer["floor"]["price"] == answer["floor"]["served_without"] - answer["served"] > 0
     shown = [round(100 * share, 1) for share in (plan.floor.without.share, plan.served)]

@@ -37,10 +37,11 @@ def test_the_first_page_holds_the_decision_and_warnings_stay_text(monkeypatch):
     case = case_for(plan)
     page = paper_html(case)
     first = page[page.index("<body>") : page.index("</section>")]
-    for part in (words.purchase(plan), f"{plan.served:.0%}", f"${plan.cost:,.0f}", "<svg", "Rent"):
+    for part in (words.purchase(plan), f"{plan.served:.0%}", f"${plan.cost:,.0f}", "<svg", "Tax"):
         assert part in first
     assert case.slow_winter.share < plan.served
-    assert f"{case.slow_winter.share:.0%} with slow sessions" in first
+    assert f"{case.slow_winter.share:.0%} with slow sessions in a New York winter" in page
+    assert f"to {min(each.served for each in case.futures):.0%}." in first
     assert "<script" not in page and "&lt;script&gt;Lot" in page
     assert "NYSERDA" not in page
 

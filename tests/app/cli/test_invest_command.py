@@ -11,7 +11,7 @@ from towns import town, with_costs
 
 from subpair_app.render.invest import investment_json, network_csv
 from subpair_app.text import invest as words
-from subpair_core import Assumptions, Scenario, invest
+from subpair_core import Assumptions, Finance, Scenario, invest
 from subpair_core.charging import investing
 from subpair_core.charging.bound.ceiling import NO_CEILING
 from subpair_core.charging.investment import optimising
@@ -138,7 +138,7 @@ def test_sites_that_we_have_are_not_said_to_be_bought():
     dataset = with_costs(two_towns(), [0, 1], [1, 1])
     found = invest(NEARBY.but(sites="priced", keep="lot0,lot1"), "500k", dataset=dataset)
     assert words.headline(found).startswith("$500,000 buys 4 ports at 2 stations that we have")
-    assert investment_json(found)["cost"] == 500_000
+    assert investment_json(found, Finance())["cost"] == 500_000
 
 
 @pytest.mark.parametrize(

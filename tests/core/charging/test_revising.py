@@ -10,7 +10,7 @@ from towns import town
 
 from subpair_app.render.invest import investment_json
 from subpair_app.text import revision as words
-from subpair_core import Assumptions, Scenario, invest
+from subpair_core import Assumptions, Finance, Scenario, invest
 from subpair_core.charging.investment import optimising
 from subpair_core.charging.keeping import continuing
 from subpair_core.charging.model.market import market_of
@@ -76,7 +76,7 @@ def test_two_refusals_change_few_sites_and_lose_little(seed, terms):
     assert set(refused) <= old.keys() - new.keys()
     assert len(old.keys() - new.keys()) <= 3 and len(new.keys() - old.keys()) <= 3
     assert revised.cost <= MONEY and is_worth_keeping(revised, fresh)
-    assert investment_json(revised)["changes"] == {
+    assert investment_json(revised, Finance())["changes"] == {
         "opened": [it for it in city(seed).sites.ids if it in new and it not in old],
         "closed": [it for it in city(seed).sites.ids if it in old and it not in new],
         "resized": [
