@@ -35,6 +35,10 @@ def run():
     cases()
     long_searches()
     schedules()
+    growth()
+
+
+def growth():
     base, _ = in_fresh_process(_seconds, 1000, 2e7)
     for what, size, money in (("sites", 10_000, 2e7), ("money", 1000, 2e8)):
         seconds, megabytes = in_fresh_process(_seconds, size, money)
@@ -88,7 +92,8 @@ def long_searches():
         report("Fixed work / 60 s", f"skipped: no files in {REAL_DATA}")
         return
     questions = [question(*CASES[number][:4]) for number in LONG_SEARCHES]
-    ratios = [invest(*each).served / invest(*each, seconds=60).served for each in questions]
+    with patch.object(effort, "perf_counter", process_time):
+        ratios = [invest(*each).served / invest(*each, seconds=60).served for each in questions]
     shown = " and ".join(f"{each:.4f}" for each in ratios)
     report("Fixed work / 60 s, the second and fourth case", shown, "≥ 0.99", min(ratios) >= 0.99)
 
