@@ -42,7 +42,7 @@ _GRID = _any_of("grid utility electric(?:al|ity)? transformer feeder hosting net
 _SUPPLY = _any_of("available avail spare headroom connection supply service import verfugbare?")
 _OF_POWER = _any_of("site lot total in of the est estimated load contracted agreed firm")
 _NOT_A_SUPPLY = _any_of(
-    f"{_PORTS} stalls? dispensers? per each unit rating rated level dc ac dcfc charging output "
+    f"{_PORTS} stalls? dispensers? per each unit rating rated level dc ac dcfc output "
     f"solar pv battery installed peak used existing demand min minimum {_COST} {_PRICE}"
 )
 _UNIT_WORD = re.compile(
@@ -180,6 +180,7 @@ def may_be_supply(title: str) -> bool:
 
 def _power_words(title: str) -> list[str]:
     """`parts` would split kW and kVA at the capital."""
+    title = re.sub(r"(?i)\b([km]) (w|va)\b", lambda it: f"{it[1]}{it[2]}".lower(), title)
     return _words(re.sub(r"(?:[kK]|M)(?:W[hHp]?|VA)", lambda it: f" {it[0].lower()}", title))
 
 

@@ -34,6 +34,7 @@ def lots(tmp_path):
         ("Grid capacity (MW)", [1.5, 0.6]),
         ("gridCapacityMW", ["1.5", "600 kW"]),
         ("Available power (kVA)", [1500, 600]),
+        ("Grid Capacity (M W)", [1.5, 0.6]),
         ("Power limit [kW]", ["1 500", "600.0"]),
         ("Netzanschlussleistung (kW)", [1500, 600]),
         ("Grid connection", ["1.5 MVA", "600 kVA"]),
@@ -70,6 +71,7 @@ def test_a_grid_connection_of_yes_and_no_is_passed_over(lots):
     ("columns", "kw", "warning"),
     [
         ({"Power (kW)": [150, 600]}, None, "--max-kw-column"),
+        ({"Max charging power (kW)": [150, 600]}, None, "--max-kw-column"),
         ({"Max kW": [150, 600], "Grid kW": [900, 900]}, None, "could be in any of"),
         ({"Grid capacity": [900, 600]}, [900, 600], "names no unit"),
         ({"Max kW": [1.5, 600]}, [1.5, 600], "hardly has 1.50 kW"),
