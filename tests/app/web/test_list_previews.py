@@ -72,10 +72,11 @@ def test_a_list_is_previewed_stored_and_used(field, is_shared, monkeypatch, home
     monkeypatch.setenv("SUBPAIR_READ_ONLY", str(int(is_shared)))
     app = drop(visit("Data"), field, PRICED)
     assert "Preview of lots.csv" in text(app)
-    assert {ROLES[role].capitalize() for role in ROLES_OF["sites"]} <= {
-        each.label for each in app.selectbox
+    assert {ROLES[role].lower() for role in ROLES_OF["sites"]} <= {
+        each.label.lower() for each in app.selectbox
     }
     assert labelled(app.selectbox, "Cost").value == "cost"
+    assert labelled(app.selectbox, "Most kW").value == "none"
     assert (scenario(app).sites, home.exists()) == ("zones", False)
     assert "lots is ready" in messages(press(app, "Store").success)
     assert (scenario(app).sites, home.exists()) == ("lots", not is_shared)
