@@ -11,7 +11,14 @@ from subpair_core import readers
 from subpair_core.city.storage.safe_writing import require_writable, write_safely
 from subpair_core.errors import SubpairError
 from subpair_core.importing.left_out import LeftOut
-from subpair_core.importing.options import NO_COLUMN, ROLES, ROLES_OF, ImportOptions, flag_of
+from subpair_core.importing.options import (
+    NO_COLUMN,
+    ROLES,
+    ROLES_OF,
+    Condition,
+    ImportOptions,
+    flag_of,
+)
 
 _Command = Callable[..., Any]
 
@@ -55,6 +62,11 @@ def reading_options(
     }
     names = *_SETTINGS_OF[reader], *_SETTINGS_OF.get(also, ())
     options |= {f"--{name.replace('_', '-')}": _SETTINGS[name] for name in names}
+    options["--where"] = {
+        "metavar": "COLUMN=VALUE",
+        "multiple": True,
+        "help": "Use only the rows with this value, or with != those without it. May be repeated.",
+    }
     options["--left-out"] = {
         "type": click.Path(dir_okay=False, path_type=Path),
         "help": "Write each row that was left out to this CSV, with its line and reason.",
@@ -100,7 +112,8 @@ class Reading:
         if target:
             require_writable(target)
         columns = {role: title for role, title in titles.items() if title}
-        return cls(ImportOptions(columns, **settings), target)
+        where = tuple(map(Condition.of, flags.pop("where")))
+        return cls(ImportOptions(columns, where=where, **settings), target)
 
     @property
     def is_default(self) -> bool:

@@ -71,7 +71,9 @@ def read_scenario_with(
 ) -> tuple[Dataset, Scenario, "Existing | None"]:
     keep_file, kept = flags.pop("keep_file"), None
     if not keep_file and not reading.is_default:
-        raise SubpairError("The flags for columns, --encoding and --left-out need --keep-file.")
+        raise SubpairError(
+            "The flags for columns, --where, --encoding and --left-out need --keep-file."
+        )
     given = {name: value for name, value in flags.items() if value is not None}
     scenario = Scenario(**given)
     if scenario.show and "algorithms" not in given:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 from subpair_core.errors import SubpairError
 
@@ -49,7 +50,7 @@ ROLES_OF = {
     "trips": ("time", "hour", "weekday", "zone", "lon", "lat", "count", *LIST_ROLES),
     "sites": ("id", "name", "group", "lon", "lat", "cost", "max_ports", "max_kw", "status"),
     "keep": ("id", "name", "lon", "lat", "ports", "status"),
-    "plan": ("id", "name", "lon", "lat", "ports", "cost", "max_ports"),
+    "plan": ("id", "name", "lon", "lat", "ports", "cost", "max_ports", "status"),
     "travel": ("from", "to", "duration"),
 }
 NO_COLUMN = "none"
@@ -108,6 +109,22 @@ class Source:
 File = Source | Path | str
 
 
+class Condition(NamedTuple):
+    """A row is used if it has one of the values that are named for each column."""
+
+    column: str
+    value: str
+    is_negated: bool = False
+
+    @classmethod
+    def of(cls, text: str) -> "Condition":
+        if not (found := re.fullmatch(r"(?s)(.+?)(!?)=(.*)", text)):
+            raise SubpairError(
+                f"--where must be COLUMN=VALUE or COLUMN!=VALUE, such as Status=Awarded, not {text!r}."
+            )
+        return cls(found[1].strip(), found[3].strip(), bool(found[2]))
+
+
 @dataclass(frozen=True)
 class ImportOptions:
     """All of these are needed only where the files leave a doubt."""
@@ -132,6 +149,9 @@ class ImportOptions:
     """`sites` or `zones`: where the drives in a table of driving times start."""
     unit: str | None = None
     """Of driving times."""
+    where: tuple[Condition, ...] = ()
+    mended: tuple[tuple[int, int, str], ...] = ()
+    """Cells of a list that were typed anew: the row and the column, from 0, and the text."""
 
 
 def require_few_places(count: int, what: str, most: int = MAX_PLACES) -> None:

@@ -3,7 +3,7 @@
 Calamine lays out every cell up to the farthest one, and ends the process if it cannot. So it gets
 a process of its own, which imports nothing of Subpair and so starts at once.
 
-Each sheet is two lines of JSON: its name and whether it is visible, then its text.
+Each sheet is two lines of JSON: its name and whether it is visible, then its text and hidden rows.
 """
 
 import csv
@@ -18,6 +18,11 @@ from zipfile import BadZipFile, ZipFile
 
 _BYTES_A_CELL = 32
 _FILLED_CELL = re.compile(rb""" r=["']([A-Z]{1,3})(\d{1,9})["'][^>]*(?<!/)>\s*<[^/]""")
+
+
+_HIDDEN_ROW = re.compile(
+    rb"""<(?:\w+:)?row\b(?=[^>]* hidden=["'](?:1|true)["'])[^>]* r=["'](\d{1,9})["']"""
+)
 
 
 def print_sheets(path: Path, most_bytes: int) -> None:
@@ -35,7 +40,8 @@ def print_sheets(path: Path, most_bytes: int) -> None:
         if about.typ != SheetTypeEnum.WorkSheet:
             continue
         print(json.dumps([about.name, about.visible == SheetVisibleEnum.Visible]), flush=True)
-        if _cells_spanned(path, about.name) * _BYTES_A_CELL > most_bytes:
+        cells, hidden = _survey(path, about.name)
+        if cells * _BYTES_A_CELL > most_bytes:
             raise MemoryError  # only Linux enforces the cap above
         sheet, text = book.get_sheet_by_name(about.name), io.StringIO()
         csv.writer(text, lineterminator="\n").writerows(
@@ -45,11 +51,12 @@ def print_sheets(path: Path, most_bytes: int) -> None:
             for row in (sheet.iter_rows() if sheet.height else ())
         )
         del sheet
-        print(json.dumps(text.getvalue()), flush=True)
+        print(json.dumps([text.getvalue(), sorted(hidden)]), flush=True)
 
 
-def _cells_spanned(path: Path, sheet: str) -> int:
-    """From the filled cells of an .xlsx file, as its stated extent is often wrong. Otherwise 0."""
+def _survey(path: Path, sheet: str) -> tuple[int, set[int]]:
+    """For an .xlsx file: the cells spanned, as its stated extent is often wrong; and hidden rows."""
+    hidden: set[int] = set()
     rows: list[int] = []
     letters: set[bytes] = set()
     with suppress(BadZipFile, LookupError, ElementTree.ParseError), ZipFile(path) as archive:
@@ -64,10 +71,12 @@ def _cells_spanned(path: Path, sheet: str) -> int:
                 if cells := _FILLED_CELL.findall(text := text[-200:] + more):
                     letters.update(column for column, _ in cells)
                     rows += int(cells[0][1]), int(cells[-1][1])
+                if b"hidden=" in text:
+                    hidden.update(map(int, _HIDDEN_ROW.findall(text)))
     if not rows:
-        return 0
+        return 0, hidden
     columns = [sum((c - 64) * 26**at for at, c in enumerate(each[::-1])) for each in letters]
-    return (max(rows) - min(rows) + 1) * (max(columns) - min(columns) + 1)
+    return (max(rows) - min(rows) + 1) * (max(columns) - min(columns) + 1), hidden
 
 
 if __name__ == "__main__":

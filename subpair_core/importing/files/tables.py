@@ -5,12 +5,13 @@ import json
 import re
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import chain, islice
 from pathlib import Path
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
@@ -22,9 +23,9 @@ import shapely
 from subpair_core.arrays import Floats, Ints
 from subpair_core.errors import SubpairError
 from subpair_core.importing.columns import names
-from subpair_core.importing.files import decoding, delimited, shapefiles, workbooks
+from subpair_core.importing.files import conditions, decoding, delimited, shapefiles, workbooks
 from subpair_core.importing.files.database import database, point_sql, scratch_folder
-from subpair_core.importing.options import Source
+from subpair_core.importing.options import Condition, Source
 from subpair_core.importing.values import point_text
 
 _SAMPLE_ROWS = 2000
@@ -70,6 +71,10 @@ class Table(ABC):
     """The columns of longitude and latitude that were made from a geometry, WKT or a pair."""
     has_lines = False
     """Whether those were made from lines, such as routes."""
+    marks: Mapping[str, Sequence[str]] = MappingProxyType({})
+    """In a workbook, each line's sheet and whether it is hidden."""
+    where: Mapping[int, Sequence[Condition]] = MappingProxyType({})
+    """By column, what a row must meet. It is for the reader to leave out the others."""
 
     def __init__(self) -> None:
         self.preamble: list[str] = []
@@ -80,6 +85,12 @@ class Table(ABC):
         with scratch_folder(self.label) as scratch:
             lines = np.concatenate([piece.lines() for piece in self.pieces(scratch)])
         return np.asarray(lines[np.asarray(rows, np.intp)])
+
+    def mark_of(self, mark: str, rows: Any) -> list[str]:
+        """For each of these positions among its rows; empty texts if it has no such mark."""
+        if not (by_line := self.marks.get(mark)):
+            return [""] * len(rows)
+        return [by_line[line - 1] for line in self.lines_of(rows)]
 
     @abstractmethod
     def pieces(self, scratch: Path) -> Iterator[Piece]: ...
@@ -99,19 +110,38 @@ def open_table(
     encoding: str | None = None,
     may_have_numbered_columns: bool = False,
     has_routes: bool = False,
+    where: Sequence[Condition] = (),
 ) -> Table:
     """With `has_routes`, a line stands for its start and not its centre."""
     table: Table
     if source.start().startswith(b"PAR1"):
         table = _ParquetTable(source)
     elif shapefiles.is_geographic(source):
-        return _FeatureTable(source, encoding, has_routes)
+        return _with_conditions(_FeatureTable(source, encoding, has_routes), where)
     else:
-        table = _TextTable(source, encoding, may_have_numbered_columns)
+        table = _TextTable(source, encoding, may_have_numbered_columns, where)
+        where = [each for each in where if each not in table.heeded]
     if not table.sample:
         raise SubpairError(f"{source.label} has a header, but no rows.")
     notations = {} if may_have_numbered_columns else _find_notations(table, has_routes)
-    return _TableWithPoints(table, notations) if notations else table
+    return _with_conditions(_TableWithPoints(table, notations) if notations else table, where)
+
+
+def _with_conditions(table: Table, where: Sequence[Condition]) -> Table:
+    by_column: dict[int, list[Condition]] = {}
+    for each in where:
+        titled = (at for at, title in enumerate(table.header) if conditions.on(title, [each]))
+        column = (
+            table.header.index(each.column) if each.column in table.header else next(titled, None)
+        )
+        if column is None:
+            raise SubpairError(
+                f"{table.label} has no column {each.column!r} to choose rows by. The columns are: "
+                f"{workbooks.names_in_words(table.header)}."
+            )
+        by_column.setdefault(column, []).append(each)
+    table.where = by_column
+    return table
 
 
 def _find_notations(table: Table, has_routes: bool) -> dict[int, point_text.Notation]:
@@ -137,6 +167,7 @@ class _TableWithPoints(Table):
         self.header, self.types = list(table.header), list(table.types)
         self.sample = [(row + [""] * width)[:width] for row in table.sample]
         self.coordinates, self.preamble = (width, width + 1), table.preamble
+        self.marks = table.marks
         self.has_lines = any("LINESTRING" in each.upper() for each in table.values(min(notations)))
         for column, notation in notations.items():
             name = table.header[column]
@@ -260,12 +291,25 @@ def _geoarrow_as_wkt(column: int, kind: str) -> str:
 
 
 class _TextTable(Table):
-    def __init__(self, source: Source, encoding: str | None, may_be_numbered: bool) -> None:
+    def __init__(
+        self,
+        source: Source,
+        encoding: str | None,
+        may_be_numbered: bool,
+        where: Sequence[Condition],
+    ) -> None:
         self.label, self._source, self._encoding = source.label, source, encoding
         self._sheet: str | None = None
         notes: list[str] = []
+        self.heeded: list[Condition] = []
         if workbooks.is_workbook(source):
-            self._sheet, notes = workbooks.workbook_text(source, may_join=not may_be_numbered)
+            book = workbooks.read_workbook(source, not may_be_numbered, where)
+            self._sheet, notes, self.marks, self.heeded = (
+                book.text,
+                book.notes,
+                book.marks,
+                book.heeded,
+            )
         elif not encoding:
             notes = decoding.doubts_about(decoding.first_bytes(source), self.label)
         self.notes = tuple(notes)

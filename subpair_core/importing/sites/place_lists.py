@@ -28,6 +28,7 @@ from subpair_core.importing.columns.roles import (
     unreadable_degrees,
 )
 from subpair_core.importing.columns.vocabulary import meanings
+from subpair_core.importing.files import conditions
 from subpair_core.importing.files.tables import Table, open_table
 from subpair_core.importing.left_out import LeftOut, lines_in_words
 from subpair_core.importing.options import (
@@ -61,6 +62,7 @@ _REASONS = {
     "no_coordinates": "without usable coordinates",
     "far": "over {km:,.0f} km from {near}",
     "unknown_id": "with an unknown id",
+    "not_chosen": "as only those are chosen whose {asked}",
     "repeated": "repeating an earlier row",
 }
 _ALL_ROWS = f"--status-column {NO_COLUMN}"
@@ -199,7 +201,7 @@ class Rows:
                 f"No column of {source.label} can be chosen as {min(unknown)!r}, only as "
                 f"{', '.join(ROLES_OF[reader])}."
             )
-        self.table = table = open_table(source, options.encoding)
+        self.table = table = open_table(source, options.encoding, where=options.where)
         self.chosen = {
             role: named(table.header, title, table.label) for role, title in options.columns.items()
         }
@@ -226,6 +228,16 @@ class Rows:
         self.remarks = [*table.preamble, *(cell for row in notes for cell in row if cell)]
         self._read, self._dropped = len(self.cells), dict.fromkeys(_REASONS, 0)
         self._left_out: list[str] = []
+        self._choose()
+
+    def _choose(self) -> None:
+        for column, asked in self.table.where.items():
+            if not (is_wanted := conditions.are_wanted(cells := self.text(column), asked)).any():
+                raise SubpairError(
+                    f"{self.table.label} has no row whose {conditions.in_words(asked)}. There are: "
+                    f"{listed(list(dict.fromkeys(cells))[:12])}."
+                )
+            self.drop("not_chosen", ~is_wanted, asked=conditions.in_words(asked))
 
     def text(self, *columns: int | None) -> list[str]:
         """Each row's cells in these columns, joined."""

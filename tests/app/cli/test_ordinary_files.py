@@ -2,7 +2,7 @@
 
 A case in cases.json runs `setup`, `args` and `then`. In `expect`, `exit` is the status. `mentions`
 lists words of which the messages of `args` must hold one; for `warned` any step's will do, and for
-`noted` its notes too. Other keys are JSON fields, or are spelled out in `fits`.
+`noted` its notes too. `unwarned` and `unnoted` list words that they must not hold. Other keys are JSON fields, or are spelled out in `fits`.
 """
 
 import json
@@ -11,14 +11,18 @@ from pathlib import Path
 import pytest
 
 from subpair_app.cli import main
+from subpair_core.charging.search import effort
 
-FOLDER = Path(__file__).parent / "ordinary_files"
-CASES = json.loads((FOLDER / "cases.json").read_text(encoding="utf-8"))
+CASES = [
+    case | {"folder": listing.parent}
+    for listing in sorted(Path(__file__).parent.glob("*_files/cases.json"))
+    for case in json.loads(listing.read_text(encoding="utf-8"))
+]
 
 
 def without_file_names(sentences):
     text = " ".join(sentences)
-    for file in FOLDER.iterdir():
+    for file in Path.cwd().iterdir():
         text = text.replace(file.name, "")
     return text.lower()
 
@@ -30,6 +34,8 @@ def outcome(arguments, capsys):
     said = without_file_names([printed.err, *fields.get("warnings", [])])
     notes = without_file_names([*fields.get("notes", []), *fields.get("travel_notes", [])])
     greedy = fields.get("algorithms", {}).get("greedy", {})
+    if "served" in fields:
+        fields["ports"] = sum(each["ports"] for each in fields["stations"])
     return fields | greedy | {"exit": status, "said": said, "notes": notes}
 
 
@@ -46,6 +52,10 @@ def fits(expect, found, then=None):
         "mentions": lambda words: holds_one_of(words, found["said"]),
         "warned": lambda words: holds_one_of(words, found["all_said"]),
         "noted": lambda words: holds_one_of(words, found["all_said"] + found["all_notes"]),
+        "unwarned": lambda words: not holds_one_of(words, found["said"]),
+        "unnoted": lambda words: not holds_one_of(words, found["said"] + found["notes"]),
+        "max_served": lambda most: found["served"] <= most,
+        "min_served_before": lambda least: found["served_before"] >= least,
         "then": lambda inner: fits(inner, then),
         "min_share": lambda least: found["share_covered"] >= least,
         "plan_cost": lambda cost: found.get("cost") == pytest.approx(cost),
@@ -65,7 +75,8 @@ def fits(expect, found, then=None):
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
 def test_an_ordinary_file_is_read_rightly_or_refused_by_its_cause(case, capsys, monkeypatch):
-    monkeypatch.chdir(FOLDER)
+    monkeypatch.chdir(case["folder"])
+    monkeypatch.setattr(effort, "FIXED_WORK", 1e6)
     setup = outcome(case["setup"], capsys) if "setup" in case else None
     assert setup is None or setup["exit"] == 0, setup
     arguments = case["args"]
