@@ -14,6 +14,10 @@ from subpair_core.importing.values import samples
 
 _DATA_CELL = re.compile(r"[-+(]?\d[\d\W]*(T.*| ?[AP]M)?|(MULTI)?(POINT|POLYGON) ?\(+-?\d.*")
 _HOUR_TITLE = re.compile(r"(?i)(?:h|hr|hour)?[ _]?(\d\d?)(?::00){0,2} ?(?:h|[ap]m)?(?: ?[-–].*)?")
+_PERIOD = re.compile(
+    r"(?i)(19|20)\d\d(\.0|( ?[-–/] ?\d{1,4}){1,2}( 00:00:00)?)?|\d\d?[./](\d\d?[./])?20\d\d"
+    r"|\d\d?((:\d\d){1,2}( ?[ap]m)?| ?[ap]m)( ?[-–] ?\d[\d:]*)?|\d\d? ?[-–] ?\d\d?"
+)
 _ROWS_SEARCHED = 60
 BLANK = ' \t\xa0"'
 """A row of nothing but these is no record."""
@@ -93,19 +97,50 @@ def _possible_headers(text: str, delimiter: str, may_be_numbered: bool) -> Itera
     rows = top_rows(text, delimiter)
     usual = Counter(len(row) for row, _ in rows).most_common(1)[0][0] if rows else 0
     texts = [" ".join(filter(None, row)) for row, _ in rows]
+    has_full_header = False
     for at, (row, end) in enumerate(rows):
         filled, roles = sum(map(bool, row)), names.known_roles(row)
         header = Header(row, delimiter, end, (roles, filled), texts[:at])
-        if not any(map(_DATA_CELL.fullmatch, row)):
+        below = [cells for cells, _ in rows[at + 1 : at + 6]]
+        if may_be_numbered and not roles and _lacks_a_corner(row, below):
+            yield Header(["", *row], delimiter, end, header.merit, header.above)
+            return
+        if not any(map(_DATA_CELL.fullmatch, row)) or _has_periods_as_titles(row, below):
+            has_full_header = len(row) == usual and all(row[1:])
             if 2 * filled >= usual or roles > 1:
                 yield header
             if at and roles and (both := _joined_titles(rows[at - 1][0], row)):
                 merit = names.known_roles(both), sum(map(bool, both))
                 yield Header(both, delimiter, end, merit, texts[: at - 1])
         elif filled > 2 and 2 * filled > usual:  # the data have begun
-            if may_be_numbered and not _DATA_CELL.fullmatch(row[0]):
+            # Under a square table's ids of text, a row of times is no second header.
+            is_first_row = has_full_header and row[0] in rows[at - 1][0][1:]
+            is_first_row |= (
+                has_full_header and not rows[at - 1][0][0] and bool(row[0]) and not roles
+            )
+            if may_be_numbered and not _DATA_CELL.fullmatch(row[0]) and not is_first_row:
                 yield header
             return
+
+
+def _has_periods_as_titles(row: list[str], below: list[list[str]]) -> bool:
+    """Years, dates and clock times are titles in a row whose words stand above numbers."""
+    periods = [at for at, cell in enumerate(row) if _DATA_CELL.fullmatch(cell)]
+    words = [at for at, cell in enumerate(row) if cell.lower() not in names.MISSING]
+    words = [at for at in words if at not in periods]
+    if not words or not all(_PERIOD.fullmatch(row[at]) for at in periods):
+        return False
+    columns = [[each[at] for each in below if each[at:] and each[at]] for at in range(len(row))]
+    if any(2 * sum(map(bool, map(_PERIOD.fullmatch, columns[at]))) > len(below) for at in periods):
+        return False
+    over_numbers = sum(bool(columns[at]) and samples.may_be_numbers(columns[at]) for at in words)
+    return over_numbers + (len(periods) > 1) + min(names.known_roles(row), 1) > 1
+
+
+def _lacks_a_corner(row: list[str], below: list[list[str]]) -> bool:
+    """R writes no title above the names of a square table's rows."""
+    is_short = all(len(each) == len(row) + 1 and each[-1] for each in below)
+    return len(row) > 1 and all(row) and bool(below) and is_short
 
 
 def whole_rows(text: str, delimiter: str, width: int, is_last: bool) -> tuple[str, str]:
