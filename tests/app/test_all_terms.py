@@ -12,7 +12,7 @@ import math
 import re
 import shlex
 from contextlib import redirect_stderr, redirect_stdout
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from itertools import accumulate, pairwise, permutations
 from urllib.parse import parse_qsl, urlsplit
@@ -50,6 +50,7 @@ AXES = {
         "list": NEW_YORK | {"sites": "lots"},
         "grid": TOWN | {"sites": "grid"},
     },
+    "swing": {"": {}, "none": {"swing": 0}},
     "keep": {
         "": {},
         "chargers": {"keep": "chargers"},
@@ -272,12 +273,14 @@ class Case:
     def dataset(self):
         return with_sites(load_dataset(self.scenario.dataset), self.scenario.sites)
 
-    def serve(self, ports, reach=1, **changes):
+    def serve(self, ports, reach=1, their_ports=1, **changes):
         given = {"electric_share": SHARES[-1], "kwh_per_ride": self.flags["kwh-per-ride"]}
+        given["swing"] = self.flags.get("swing", 0.25)
         scenario = self.scenario.but(radius=round(self.scenario.radius * reach, 6))
         market = market_of(self.dataset, scenario, Assumptions(**given | changes))
         ours = Network.of([self.dataset.sites.index[it] for it in ports], list(ports.values()))
-        return serve(market, market.public + ours)
+        theirs = replace(market.public, ports=their_ports * market.public.ports)
+        return serve(market, theirs + ours)
 
     @cached_property
     def service(self):
@@ -317,9 +320,11 @@ class Case:
             "winter": {"kwh_per_ride": winter},
             "less_reach": {"reach": 2 / 3},
             "more_reach": {"reach": 3 / 2},
+            "slow_adoption": {"fleet_share": 0.5},
         }
         if "chargers" in self.flags.get("keep", ""):
             changes["busy_chargers"] = {"others_use": 0.4}
+            changes["more_competitors"] = {"their_ports": 2}
         served = {name: self.serve(self.ports, **it).share for name, it in changes.items()}
         return served | {"site_lost": self.serve(without(self.ports, self.ids[0])).share}
 
@@ -415,7 +420,12 @@ def every_output_has_the_stations_and_the_shares(case):
         require(shown, *stations, ours, nothing, *groups)
     first = case.tabs["Sites and ports"]
     require(first, count(sum(built), "port"))
-    require(first, *([] if case.existing else [count(len(ports), "station")]))
+    own = len(case.named("keep") & {*ports})
+    if 0 < own < len(ports):
+        bought = f"{count(len(ports) - own, 'new station')} and {own} of our own"
+    else:
+        bought = count(len(ports), "station")
+    require(first, *([] if case.existing else [bought]))
     require(first, *([] if "site" in case.flags else stations))
     require(case.tabs["Drivers"], *groups)
     require(case.tabs["Options"], ours, nothing)
