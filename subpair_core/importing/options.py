@@ -120,7 +120,7 @@ class Condition(NamedTuple):
     def of(cls, text: str) -> "Condition":
         if not (found := re.fullmatch(r"(?s)(.+?)(!?)=(.*)", text)):
             raise SubpairError(
-                f"--where must be COLUMN=VALUE or COLUMN!=VALUE, such as Status=Awarded, not {text!r}."
+                f"--where must be COLUMN=VALUE or COLUMN!=VALUE, such as Status=Open, not {text!r}."
             )
         return cls(found[1].strip(), found[3].strip(), bool(found[2]))
 

@@ -184,28 +184,6 @@ def _power_words(title: str) -> list[str]:
     return _words(re.sub(r"(?:[kK]|M)(?:W[hHp]?|VA)", lambda it: f" {it[0].lower()}", title))
 
 
-def ports_rank(title: str) -> int | None:
-    """From 0 for the surest; None if the title does not name the ports that a plan builds."""
-    text = "".join(_words(title))
-    if text == "ports":
-        return 0
-    ports = f"{_PORTS}|stalls?|chargingpoints?"
-    words = f"(?:{ports}|{_OF_PORTS}|new|planned|proposed|qty|quantity|to|build)+"
-    return 1 if re.fullmatch(words, text) and re.search(ports, text) else None
-
-
-def existing_ports_rank(title: str) -> int | None:
-    """From 0 for the surest; None if the title does not name a station's fast ports."""
-    words = set(re.findall(r"[a-z]+|\d", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title).lower()))
-    if words & {"max", "maximum", "planned", "new", "slow", "ac", "1", "2", "kw", "cost", "id"}:
-        return None
-    is_fast = bool(words & {"dc", "dcfc", "fast", "rapid"})
-    is_count = mentions_ports(title) or bool(words & {"stall", "stalls"})
-    if is_fast and (is_count or words & {"count", "num", "number", "dcfc"}):
-        return 0
-    return 1 if is_count or ports_rank(title) is not None else None
-
-
 def mentions_ports(title: str) -> bool:
     return any(re.fullmatch(_PORTS, word) for word in _words(title))
 

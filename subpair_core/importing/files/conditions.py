@@ -22,7 +22,7 @@ def on(title: str, where: Iterable[Condition]) -> list[Condition]:
 
 
 def are_wanted(cells: Iterable[object], conditions: Sequence[Condition]) -> Flags:
-    """`conditions` are those on one column. Case, spaces and a number's trailing zeros do not count."""
+    """`conditions` are those on one column. Case, spaces and trailing zeros do not count."""
     wanted, unwanted = (
         {_spelled(each.value) for each in conditions if each.is_negated == is_negated}
         for is_negated in (False, True)

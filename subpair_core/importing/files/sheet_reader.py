@@ -55,7 +55,7 @@ def print_sheets(path: Path, most_bytes: int) -> None:
 
 
 def _survey(path: Path, sheet: str) -> tuple[int, set[int]]:
-    """For an .xlsx file: the cells spanned, as its stated extent is often wrong; and hidden rows."""
+    """Of an .xlsx file: the cells spanned, whatever extent it states, and the hidden rows."""
     hidden: set[int] = set()
     rows: list[int] = []
     letters: set[bytes] = set()

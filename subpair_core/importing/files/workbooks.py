@@ -74,7 +74,8 @@ def read_workbook(source: Source, may_join: bool, where: Sequence[Condition]) ->
     is_wanted = conditions.are_wanted(titles := [each.name for each in sheets], by_sheet)
     if sheets and not is_wanted.any():
         raise SubpairError(
-            f"In {source.label}, no {conditions.in_words(by_sheet)}. There are: {names_in_words(titles)}."
+            f"In {source.label}, no {conditions.in_words(by_sheet)}. "
+            f"There are: {names_in_words(titles)}."
         )
     parts, notes = _joined(source, list(compress(sheets, is_wanted)), may_join)
     if len(parts) < 2 and not any(each.hidden_rows for each in parts):

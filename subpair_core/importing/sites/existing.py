@@ -7,23 +7,32 @@ import numpy as np
 
 from subpair_core.arrays import Floats
 from subpair_core.city.dataset import Dataset
-from subpair_core.importing.columns import figure_columns
-from subpair_core.importing.columns.roles import listed
 from subpair_core.importing.left_out import LeftOut
-from subpair_core.importing.options import File, ImportOptions, Source
-from subpair_core.importing.sites.place_lists import PlaceList, read_chargers
+from subpair_core.importing.options import File, ImportOptions, NeedsChoice, Source
+from subpair_core.importing.sites import same_station, status
+from subpair_core.importing.sites.place_lists import read_chargers
+from subpair_core.importing.sites.port_columns import FLAG, port_columns
 from subpair_core.importing.sites.proposals import MAX_PORTS_A_ROW
-from subpair_core.importing.sites.site_figures import examples, ports_in
+from subpair_core.importing.sites.rows import PlaceList, counted
+from subpair_core.importing.sites.site_figures import examples
+
+_NONE_YET = "so they count as sites with no ports yet"
 
 
 class Existing(NamedTuple):
     ids: tuple[str, ...]
-    note: str
+    summary: str
     ports: tuple[tuple[str, int], ...]
     """By site id, where the list gives them."""
     doubt_about_ports: str
     """It matters to an investment alone."""
     roles: Mapping[str, str]
+    notes: tuple[str, ...]
+    read: PlaceList
+
+    @property
+    def note(self) -> str:
+        return " ".join([self.summary, *self.notes])
 
 
 def existing_stations(
@@ -42,43 +51,37 @@ def existing_stations(
         if named is not None and (dataset.sites.xy[named] == chargers.places.xy[row]).all():
             sites[row] = named
     ids = tuple(dataset.sites.ids[site] for site in np.unique(sites))
-    notes = [f"Sites kept from {source.label}: {len(ids):,}."]
-    if metres.max() >= 1:
-        notes.append(f"Each place went to its nearest site, at most {metres.max():,.0f} m away.")
-    title, counts, doubt = _ports(chargers, options or ImportOptions())
+    label, counts, doubt = _ports(source.label, chargers, options or ImportOptions())
     by_site = np.bincount(sites, counts).astype(np.intp)
     ports = tuple((dataset.sites.ids[site], int(by_site[site])) for site in np.flatnonzero(by_site))
-    notes += [f"They have {by_site.sum():,} ports (from {title})."] if ports else []
-    roles = {**chargers.roles, **({"ports": title} if title else {})}
-    return Existing(ids, " ".join([*notes, *chargers.notes]), ports, doubt, roles)
+    having = f", with {counted(by_site.sum(), 'port')} (from {label})" * bool(ports)
+    summary = chargers.said_back(f"Sites kept from {source.label}: {len(ids):,}{having}")
+    moved = [f"Each place went to its nearest site, at most {metres.max():,.0f} m away."]
+    roles = {**chargers.roles, **({"ports": label} if label else {})}
+    notes = *moved * bool(metres.max() >= 1), *chargers.notes
+    return Existing(ids, summary, ports, doubt, roles, notes, chargers)
 
 
-def _ports(chargers: PlaceList, options: ImportOptions) -> tuple[str, Floats, str]:
-    """The column's title, each row's ports, and what an investment should say of the unknown."""
-    titles = [chargers.roles["ports"]] if "ports" in chargers.roles else []
-    if "ports" not in options.columns:
-        ranks = {
-            title: rank
-            for title, cells in chargers.columns.items()
-            if (rank := figure_columns.existing_ports_rank(title)) is not None
-            and title not in chargers.roles.values()
-            and any(ports_in(cell) > 0 for cell in cells)
-        }
-        titles = [title for title, rank in ranks.items() if rank == min(ranks.values())]
-    counted = "so they count as sites with no ports yet"
-    if len(titles) != 1:
-        cause = (
-            f"could be in {listed(titles)}" if titles else "are in no column that was recognised"
-        )
-        advice = "Name the column with --ports-column NAME."
-        return (
-            "",
-            np.zeros(len(chargers.places)),
-            f"The kept stations' ports {cause}, {counted}. {advice}",
-        )
-    counts = np.array([ports_in(cell) for cell in chargers.columns[titles[0]]], np.float64)
-    doubt = ""
+def _ports(label: str, chargers: PlaceList, options: ImportOptions) -> tuple[str, Floats, str]:
+    """Where they are from, each row's fast ports, and what an investment should say of them."""
+    chosen, none = chargers.roles.get("ports"), np.zeros(len(chargers.places))
+    if "ports" in options.columns and not chosen:
+        return "", none, f"The kept stations' ports are not read, {_NONE_YET}."
+    named = {chargers.roles.get(role) for role in ("id", "name", "lon", "lat")} - {chosen}
+    columns = {title: cells for title, cells in chargers.columns.items() if title not in named}
+    try:
+        found = port_columns(label, columns, chosen, is_existing=True)
+    except NeedsChoice:
+        cause = "are in no one column that was recognised"
+        return "", none, f"The kept stations' ports {cause}, {_NONE_YET}. Name it with {FLAG}."
+    counts, doubts = found.values(columns), list(found.doubts)
     if (is_bad := ~((counts >= 0) & (counts <= MAX_PORTS_A_ROW))).any():
-        found = examples(chargers.columns[titles[0]], is_bad)
-        doubt = f"{titles[0]} gives no number of ports for some kept stations ({found}), {counted}."
-    return titles[0], np.where(is_bad, 0, counts), doubt
+        seen = examples(columns[found.added[0]], is_bad)
+        doubts.append(
+            f"{found.label} gives no number of ports for some kept stations ({seen}), {_NONE_YET}."
+        )
+    for title, cells in columns.items():
+        is_bad |= status.are_slow(title, cells)
+    first = same_station.first_rows(chargers.places, np.zeros(len(none), bool))
+    merged = same_station.totals(first, np.where(is_bad, 0, counts), none, [""] * len(none))
+    return found.label, merged.ports, " ".join(doubts)

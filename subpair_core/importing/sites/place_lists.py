@@ -1,8 +1,9 @@
 """A user's list of places: candidate sites, or stations that exist already."""
 
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 from datetime import UTC, datetime
 from typing import NamedTuple
 
@@ -10,42 +11,36 @@ import numpy as np
 import pandas as pd
 
 from subpair_core.arrays import Flags, Floats, Ints
-from subpair_core.caching import ReadOnlyDict
-from subpair_core.city.dataset import Places, SiteList
+from subpair_core.city.dataset import COST, MAX_KW, MAX_PORTS, Places, SiteList
 from subpair_core.city.projection import anchor
 from subpair_core.city.siting import NEAR_METRES, city_margin, within
 from subpair_core.city.storage import site_lists
 from subpair_core.city.storage.bundled import taxi_zones
 from subpair_core.errors import SubpairError
-from subpair_core.importing.columns import figure_columns, names
+from subpair_core.importing.columns import contents, figure_columns, names
 from subpair_core.importing.columns.roles import (
-    find_coordinates,
-    label_columns,
     listed,
     name_columns,
-    named,
     names_taxi_zones,
     unreadable_degrees,
 )
 from subpair_core.importing.columns.vocabulary import meanings
-from subpair_core.importing.files import conditions
-from subpair_core.importing.files.tables import Table, open_table
 from subpair_core.importing.left_out import LeftOut, lines_in_words
 from subpair_core.importing.options import (
     LIST_ROLES,
     NO_COLUMN,
-    ROLES_OF,
     ImportOptions,
     NeedsChoice,
     Source,
 )
 from subpair_core.importing.sites import status
+from subpair_core.importing.sites.port_columns import port_columns
+from subpair_core.importing.sites.rows import ALL_ROWS, PlaceList, Rows, counted
 from subpair_core.importing.sites.site_figures import read_figures
 from subpair_core.importing.trips.geography import (
     ROW_NUMBER,
     boroughs_at,
     places_at,
-    whole_table,
 )
 from subpair_core.importing.trips.locating import ById, on_earth, typable
 
@@ -54,34 +49,6 @@ _ELECTRIC = re.compile(r"\b(ele[ck]|ev\b|evse\b|bev\b)", re.IGNORECASE)
 _OTHER_FUEL = re.compile(r"\b(cng|lng|lpg|e85|bd|rd|hy)\b|gas|diesel|petrol|hydrogen|propane", re.I)
 _HOUSE_AS_FLOAT = re.compile(r"^(\d+)\.0(?= )")
 """A column of house numbers with gaps is often saved as 301.0."""
-_REASONS = {
-    "not_electric": "with another fuel than electricity",
-    "not_in_use": "marked as {state} under {column}",
-    "slow": "without fast ports under {column}",
-    "private": "marked as private under {column}",
-    "no_coordinates": "without usable coordinates",
-    "far": "over {km:,.0f} km from {near}",
-    "unknown_id": "with an unknown id",
-    "not_chosen": "as only those are chosen whose {asked}",
-    "repeated": "repeating an earlier row",
-}
-_ALL_ROWS = f"--status-column {NO_COLUMN}"
-
-
-@dataclass(frozen=True, eq=False)
-class PlaceList:
-    places: Places
-    columns: Mapping[str, tuple[str, ...]]
-    """The list's own columns as text, with a cell for each of `places`."""
-    rows_read: int
-    rows_dropped: Mapping[str, int]
-    """By reason. With `places`, they add up to `rows_read`."""
-    notes: tuple[str, ...]
-    """What was guessed or left out, as sentences."""
-    warnings: tuple[str, ...]
-    """Those of `notes` that tell of rows left out, or of a doubt."""
-    roles: Mapping[str, str]
-    """The title of the column that took each role."""
 
 
 def read_sites(
@@ -133,7 +100,11 @@ def read_site_list(
         with_power=True,
     )
     figure_roles = {role: figures.facts[f"{role}_column"] for role in figures.numbers}
+    nouns = {COST: "costs", MAX_PORTS: "port limits", MAX_KW: "power limits"}
+    has = [f"{nouns[role]} (from {title})" for role, title in figure_roles.items()]
+    sites = counted(len(read.places), "site") + f" with {' and '.join(has)}" * bool(has)
     provenance = {
+        "summary": read.said_back(sites),
         "source": source.label,
         "rows_read": read.rows_read,
         "rows_dropped": {reason: count for reason, count in read.rows_dropped.items() if count},
@@ -146,7 +117,7 @@ def read_site_list(
     return SiteList(name, read.places, read.columns, provenance, figures.numbers)
 
 
-def _read_sites(rows: "Rows", cities: Sequence[Places], takes_zones_groups: bool) -> PlaceList:
+def _read_sites(rows: Rows, cities: Sequence[Places], takes_zones_groups: bool) -> PlaceList:
     # A closed garage may be a fine site, so only a status that the user named leaves rows out.
     if "status" in rows.chosen:
         _heed_status(rows, ("closed",))
@@ -190,105 +161,10 @@ class Area(NamedTuple):
     metres: float
 
 
-class Rows:
-    """The rows of a list that are still in use, and the account of the others."""
-
-    def __init__(
-        self, source: Source, reader: str, options: ImportOptions, left_out: LeftOut | None
-    ) -> None:
-        if unknown := options.columns.keys() - ROLES_OF[reader]:
-            raise SubpairError(
-                f"No column of {source.label} can be chosen as {min(unknown)!r}, only as "
-                f"{', '.join(ROLES_OF[reader])}."
-            )
-        self.table = table = open_table(source, options.encoding, where=options.where)
-        self.chosen = {
-            role: named(table.header, title, table.label) for role, title in options.columns.items()
-        }
-        coordinates = _coordinates(table, self.chosen)
-        self.has_coordinates = coordinates is not None
-        self.cells, self.lon_lat = whole_table(table, coordinates)
-        found = {
-            **label_columns(table),
-            **dict(zip(("lon", "lat"), coordinates or (), strict=False)),
-            "status": status.status_column(table.header, self.cells),
-        }
-        self.roles = {
-            role: column
-            for role, column in (found | self.chosen).items()
-            if column is not None and role in ROLES_OF[reader]
-        }
-        self.notes, self.doubts = list(table.notes), list[str]()
-        self.left_out = LeftOut() if left_out is None else left_out
-        # A row of units, or a footnote, has no place and few cells.
-        is_remark = np.isnan(self.lon_lat).all(axis=1) & np.asarray(
-            (self.cells != "").sum(axis=1) <= 3
-        )
-        notes = self.cells[is_remark].head(20).to_numpy() if self.has_coordinates else ()
-        self.remarks = [*table.preamble, *(cell for row in notes for cell in row if cell)]
-        self._read, self._dropped = len(self.cells), dict.fromkeys(_REASONS, 0)
-        self._left_out: list[str] = []
-        self._choose()
-
-    def _choose(self) -> None:
-        for column, asked in self.table.where.items():
-            if not (is_wanted := conditions.are_wanted(cells := self.text(column), asked)).any():
-                raise SubpairError(
-                    f"{self.table.label} has no row whose {conditions.in_words(asked)}. There are: "
-                    f"{listed(list(dict.fromkeys(cells))[:12])}."
-                )
-            self.drop("not_chosen", ~is_wanted, asked=conditions.in_words(asked))
-
-    def text(self, *columns: int | None) -> list[str]:
-        """Each row's cells in these columns, joined."""
-        cells = self.cells[[column for column in columns if column is not None]].to_numpy()
-        return [" ".join(filter(None, row)) for row in cells]
-
-    def drop(self, reason: str, is_dropped: Flags, **facts: object) -> None:
-        if count := int(is_dropped.sum()):
-            self._dropped[reason] += count
-            why = _REASONS[reason].format(**facts)
-            lines = self.table.lines_of(self.cells.index.to_numpy()[is_dropped])
-            self.left_out.add(self.table.label, lines, why)
-            self._left_out.append(f"{count:,} {why} ({lines_in_words(lines)})")
-            if is_dropped.all():
-                raise NeedsChoice(f"{self.table.label} has only rows {why}.", _ALL_ROWS)
-            self.cells, self.lon_lat = self.cells[~is_dropped], self.lon_lat[~is_dropped]
-
-    def as_list(self, places: Places) -> PlaceList:
-        columns: dict[str, tuple[str, ...]] = {}
-        # Leave out the longitude and latitude that were added for a geometry.
-        own = self.table.header[: self.table.coordinates[0] if self.table.coordinates else None]
-        for column, title in enumerate(own):
-            while not title or title in columns:
-                title = f"{title} ({column + 1})".strip()
-            columns[title] = tuple(self.cells[column])
-        account = (
-            f"Of the {self._read:,} rows of {self.table.label}, {len(places):,} used, and left out "
-            f"{', '.join(self._left_out)}."
-        )
-        if any(self._dropped[reason] for reason in ("not_in_use", "slow", "private")):
-            account += f" Change it with {_ALL_ROWS}."
-        warnings = (account, *self.doubts) if self._left_out else tuple(self.doubts)
-        roles = {role: self.table.header[column] for role, column in self.roles.items()}
-        dropped, notes = ReadOnlyDict(self._dropped), (*warnings, *self.notes)
-        return PlaceList(places, ReadOnlyDict(columns), self._read, dropped, notes, warnings, roles)
-
-
-def _coordinates(table: Table, chosen: Mapping[str, int | None]) -> tuple[int, int] | None:
-    if not (axes := [chosen[role] for role in ("lon", "lat") if role in chosen]):
-        return find_coordinates(table)
-    if None in axes:
-        return None
-    lon, lat = (chosen.get(role, names.first_named(table.header, role)) for role in ("lon", "lat"))
-    if lon is None or lat is None or lon == lat:
-        question = f"{table.label} needs a column for the longitude and another for the latitude."
-        raise NeedsChoice(question, "--lon-column and --lat-column")
-    return lon, lat
-
-
 def _heed_status(rows: Rows, unwanted: Sequence[str]) -> None:
     if (column := rows.roles.get("status")) is None:
+        return
+    if column in rows.table.where:
         return
     title, cells = rows.table.header[column], rows.text(column)
     states = dict(zip(cells, status.states(cells), strict=True))
@@ -303,25 +179,28 @@ def _heed_status(rows: Rows, unwanted: Sequence[str]) -> None:
         rows.doubts.append(
             f"Rows of {rows.table.label} whose status under {title} is {listed(doubtful[:6])} are "
             f"used like the others. Delete any that are {'planned or ' if is_keeping else ''}"
-            f"closed. Change it with --status-column NAME or {_ALL_ROWS}."
+            f"closed. Choose rows with --where '{title}!=VALUE', or change it with "
+            f"--status-column NAME or {ALL_ROWS}."
         )
 
 
 def _heed_speed_and_access(rows: Rows) -> None:
     """A register counts fast ports, and lists others' private stations. A fleet lists its own."""
     header, is_register = rows.table.header, False
-    for column, title in enumerate(header):
-        if (is_slow := status.without_fast_ports(title, rows.cells[column])) is not None:
-            is_register = True
-            rows.drop("slow", is_slow, column=title)
-    for column, title in enumerate(header):
+    with suppress(NeedsChoice):
+        found = port_columns(rows.table.label, rows.columns(), None, is_existing=True)
+        if is_register := all(contents.speed_of(it) == contents.FAST for it in found.added):
+            rows.drop("slow", found.values(rows.columns()) == 0, column=found.label)
+    for column in rows.describing_columns():
+        title = header[column]
         is_private = status.are_private(title, rows.cells[column])
         if is_register and not is_private.all():
             rows.drop("private", is_private, column=title)
-        elif count := int((is_private | status.are_slow(title, rows.cells[column])).sum()):
+        elif count := int((is_private | status.are_slow(title, rows.text(column))).sum()):
             rows.doubts.append(
                 f"Kept although {title} shows them as slow or private: {count:,}. Delete the rows "
-                "of stations that the fleet cannot use."
+                "of stations that the fleet cannot use. Or choose rows with "
+                f"--where '{title}=VALUE'."
             )
 
 
@@ -489,6 +368,8 @@ def _is_own_numbering(rows: Rows, column: int, positions: Ints, known: Places) -
     )
     if 2 * agreeing >= len(positions):
         return False
+    if _has_other_groups(rows, positions, known):
+        return True
     if known == taxi_zones() and ROW_NUMBER.fullmatch(names.plain(table.header[column])):
         return True
     counts_up = numbers[0] <= 1 and numbers[-1] < 2 * len(numbers)
@@ -499,3 +380,17 @@ def _is_own_numbering(rows: Rows, column: int, positions: Ints, known: Places) -
     if names_taxi_zones(table, column):
         return counts_up and bool(naming)
     return has_address or bool(naming) or (counts_up and len(table.header) > 1)
+
+
+def _has_other_groups(rows: Rows, positions: Ints, known: Places) -> bool:
+    """Whether a column names known groups, but mostly not those of these places."""
+    groups = {names.plain(each) for each in known.groups} - {""}
+    for column in rows.describing_columns():
+        pairs = [
+            (name, names.plain(known.groups[at]))
+            for cell, at in zip(rows.text(column), positions, strict=True)
+            if at >= 0 and (name := names.plain(cell).removeprefix("the")) in groups
+        ]
+        if 2 * sum(own != theirs for own, theirs in pairs) > len(positions):
+            return True
+    return False

@@ -32,6 +32,7 @@ def to_record(plan: Proposal) -> dict[str, Any]:
         "roles": dict(plan.roles),
         "notes": plan.notes,
         "warnings": plan.warnings,
+        "summary": plan.summary,
     }
 
 
@@ -65,6 +66,7 @@ def from_record(record: dict[str, Any]) -> Proposal:
         tuple(map(str, record["notes"])),
         tuple(map(str, record["warnings"])),
         by_year,
+        str(record.get("summary", "")),
     )
 
 

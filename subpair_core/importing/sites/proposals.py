@@ -8,22 +8,30 @@ import numpy as np
 import pandas as pd
 
 from subpair_core import readers
-from subpair_core.arrays import Floats, Ints
+from subpair_core.arrays import Flags, Floats, Ints
 from subpair_core.city.dataset import COST, MAX_PORTS, Dataset, Places
 from subpair_core.city.siting import city_margin
 from subpair_core.city.storage.bundled import taxi_zones
 from subpair_core.errors import SubpairError
-from subpair_core.importing.columns import figure_columns, names
-from subpair_core.importing.columns.roles import listed
+from subpair_core.importing.columns import names
 from subpair_core.importing.columns.vocabulary import meanings
 from subpair_core.importing.files.tables import open_table
-from subpair_core.importing.left_out import LeftOut, lines_in_words
-from subpair_core.importing.options import File, ImportOptions, NeedsChoice, Source
-from subpair_core.importing.sites.place_lists import Area, Rows, by_coordinates, positions_by_id
-from subpair_core.importing.sites.site_figures import examples, ports_in, read_figures
+from subpair_core.importing.left_out import LeftOut
+from subpair_core.importing.options import NO_COLUMN, File, ImportOptions, NeedsChoice, Source
+from subpair_core.importing.sites import cost_columns, plan_rows, same_station
+from subpair_core.importing.sites.place_lists import Area, by_coordinates, positions_by_id
+from subpair_core.importing.sites.port_columns import (
+    Columns,
+    PortColumns,
+    port_columns,
+    ports_by_year,
+)
+from subpair_core.importing.sites.rows import Rows, counted
+from subpair_core.importing.sites.site_figures import Figures, examples, read_figures
 from subpair_core.importing.trips.geography import ROW_NUMBER, boroughs_at
 from subpair_core.importing.trips.locating import ById
 from subpair_core.importing.values import samples
+from subpair_core.money import DOLLARS, dollars
 
 MAX_ROWS, MAX_PORTS_A_ROW = 3000, 100_000
 
@@ -58,7 +66,9 @@ class Proposal:
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     ports_by_year: Mapping[int, Ints] = field(default_factory=dict)
-    """For a schedule of ours, the ports that stand in each year."""
+    """For a schedule, the ports that stand in each year."""
+    summary: str = ""
+    """What was read from its file, in one line."""
 
     def sites_among(self, sites: Places) -> Ints:
         """The site that each row's id names, wherever the row lies; negative for none."""
@@ -82,52 +92,141 @@ def read_proposal(
 ) -> Proposal:
     source, options = Source.of(file), options or ImportOptions()
     # A CSV of ours ends with the columns of a list of sites, which may pass for its own.
-    is_ours = {_SETTING, *_OUR_COLUMNS.values()} <= set(open_table(source, options.encoding).header)
-    if is_ours:
-        options = replace(options, columns={**_OUR_COLUMNS, **options.columns})
+    header = open_table(source, options.encoding, where=options.where).header
+    if is_ours := {_SETTING, *_OUR_COLUMNS.values()} <= set(header):
+        options = replace(options, columns={**_OUR_COLUMNS, "status": NO_COLUMN, **options.columns})
     rows = Rows(source, "plan", options, left_out)
-    rows.roles["ports"] = _ports_column(rows)
+    if not is_ours:
+        plan_rows.require_one_plan(rows)
+        plan_rows.leave_out_unbuilt(rows)
+    if "status" not in rows.chosen:
+        rows.roles.pop("status", None)
+    counting = _port_columns(rows)
     places, given_ids = (_located if rows.has_coordinates else _named)(rows, dataset)
-    ports, read = _ports(rows, rows.roles["ports"]), rows.as_list(places)
-    own = {title: at for at, title in enumerate(rows.table.header) if is_ours}
-    existing = _ports(rows, own[_EXISTING]) if _EXISTING in own else 0
-    by_year = {
-        int(title[-4:]): np.maximum(_ports(rows, at) - existing, 0)
-        for title, at in own.items()
-        if re.fullmatch(r"ports_[12]\d{3}", title)
-    }
-    ports = np.maximum(ports - existing, 0)
+    columns = rows.columns()
+    ports = _ports(rows, counting)
+    if is_ours:
+        existing = _ports(rows, PortColumns((_EXISTING,))) if _EXISTING in columns else 0
+        years = [title for title in columns if re.fullmatch(r"ports_[12]\d{3}", title)]
+        by_year = {int(it[-4:]): _ports(rows, PortColumns((it,))) - existing for it in years}
+        ports = (ports - existing).clip(0)
+        used = {*options.columns.values()}
+        columns = {it: cells if it in used else ("",) * len(cells) for it, cells in columns.items()}
+    else:
+        by_year = ports_by_year(columns, ports)
     _require_sane_size(source.label, ports)
-    columns = {
-        title: cells if not is_ours or title in options.columns.values() else ("",) * len(cells)
-        for title, cells in read.columns.items()
-    }
-    figures = read_figures(
-        rows.table,
-        columns,
-        rows.cells.index.to_numpy(),
-        rows.remarks,
-        replace(options, columns={**options.columns, "ports": read.roles["ports"]}),
-        rows.left_out,
-        without_cost="They are costed by the assumptions.",
-    )
-    notes = [*(each for each in read.notes if each not in read.warnings), *figures.notes]
     if empty := int((ports == 0).sum()):
-        notes.append(f"Rows with 0 ports, which build nothing and cost nothing: {empty:,}.")
-    unknown = np.full(len(ports), np.nan)
+        rows.notes.append(f"Rows with 0 ports, which build nothing and cost nothing: {empty:,}.")
+    costs, costed_by, figures = _costs(rows, columns, counting, ports, options)
+    sites = _sites_named(dataset.sites, given_ids)
+    is_near = (
+        np.linalg.norm(dataset.sites.xy[sites] - places.xy, axis=1) <= same_station.SAME_LOT_METRES
+    )
+    first = same_station.first_rows(places, ((sites >= 0) & is_near) | is_ours)
+    ports, costs = _as_stations(rows, first, ports, costs, counting.label)
+    if figures.facts.get("currency") == DOLLARS and not is_ours:
+        _check_costs(rows, first, ports, costs, costed_by)
+    read = rows.as_list(places)
     return Proposal(
         source.label,
-        places,
+        replace(places, lon_lat=places.lon_lat[first], xy=places.xy[first]),
         given_ids,
-        ports,
-        figures.numbers.get(COST, unknown),
-        figures.numbers.get(MAX_PORTS, unknown),
+        ports.astype(np.intp),
+        costs,
+        figures.numbers.get(MAX_PORTS, np.full(len(ports), np.nan)),
         next(filter(None, read.columns.get(_SETTING, ())), ""),
         {**read.roles, **{role: figures.facts[f"{role}_column"] for role in figures.numbers}},
-        tuple(notes),
+        (*(each for each in read.notes if each not in read.warnings), *figures.notes),
         (*read.warnings, *figures.warnings),
-        by_year,
+        {year: np.clip(each, 0, ports).astype(np.intp) for year, each in by_year.items()},
+        read.said_back(_in_brief(first, ports, costs, counting.label, costed_by)),
     )
+
+
+def _in_brief(first: Ints, ports: Floats, costs: Floats, counted_by: str, costed_by: str) -> str:
+    stations, unknown = len(np.unique(first[ports > 0])), np.isnan(costs[ports > 0])
+    said = f"{counted(stations, 'station')} with {counted(ports.sum(), 'port')} (from {counted_by})"
+    if unknown.all():
+        return f"{said}, and no costs"
+    gaps = f", with {counted(unknown.sum(), 'cost')} missing" * bool(unknown.any())
+    return f"{said} for {dollars(float(np.nansum(costs[ports > 0])))} (from {costed_by}{gaps})"
+
+
+def _costs(
+    rows: Rows, columns: Columns, counting: PortColumns, ports: Floats, options: ImportOptions
+) -> tuple[Floats, str, Figures]:
+    """Each row's whole cost, where that is from, and the account of its reading and of the room."""
+    chargers = replace(counting, times="").values(columns) if counting.times else ports
+    taken = {
+        *counting.added,
+        *(rows.titles[it] for it in rows.roles.values() if it < len(rows.titles)),
+    }
+    parts, doubts = cost_columns.cost_parts(
+        rows.table.label, columns, options.columns.get(COST), (ports, chargers), taken
+    )
+
+    def read(title: str, **others: str) -> Figures:
+        chosen = {**options.columns, "ports": counting.label, COST: title, **others}
+        is_asked = COST in options.columns
+        given = rows.remarks, replace(options, columns=chosen), rows.left_out
+        lines = rows.cells.index.to_numpy()
+        without = "They are costed by the assumptions."
+        return read_figures(rows.table, columns, lines, *given, without, needs_costs=is_asked)
+
+    figures = read(parts[0].title if parts else NO_COLUMN)
+    each = [figures, *(read(it.title, max_ports=NO_COLUMN) for it in parts[1:])]
+    amounts = np.array(
+        [
+            it.numbers[COST] * part.times(ports, chargers)
+            for it, part in zip(each, parts, strict=False)
+            if COST in it.numbers
+        ]
+    ).reshape(-1, len(ports))
+    for other in each[1:]:
+        figures.notes += other.notes
+        figures.warnings += other.warnings
+    if len(parts) > 1:  # a blank part is nothing, and the station has its other parts
+        figures.warnings = [it for it in figures.warnings if not it.startswith("No cost for")]
+    figures.warnings += doubts * bool(len(amounts))
+    costs = np.where(np.isnan(amounts).all(axis=0), np.nan, np.nansum(amounts, axis=0))
+    return costs, cost_columns.label_of(parts), figures
+
+
+def _as_stations(
+    rows: Rows, first: Ints, ports: Floats, costs: Floats, label: str
+) -> tuple[Floats, Floats]:
+    """With a total that each row of a station repeats counted once."""
+    in_turn = [
+        at for at, title in enumerate(rows.titles) if re.search("(?i)phase|stage|year|date", title)
+    ]
+    found = same_station.totals(first, ports, costs, rows.text(*in_turn))
+    if found.is_repeated.any():
+        rows.notes.append(
+            f"{label} repeats a station's total on each of its rows "
+            f"({rows.lines(found.is_repeated)}), so it counts once."
+        )
+    if found.may_be_repeated.any():
+        rows.doubts.append(
+            f"Rows of one station have the same number under {label}, or the same cost "
+            f"({rows.lines(found.may_be_repeated)}). They are added up: if that is the station's "
+            "total, give it on one row."
+        )
+    is_moved = np.asarray((rows.lon_lat != rows.lon_lat[first]).any(axis=1))
+    if rows.has_coordinates and is_moved.any():
+        where = rows.lines(is_moved)
+        rows.notes.append(f"Rows at the same lot as an earlier one join its station ({where}).")
+    return found.ports, found.costs
+
+
+def _check_costs(rows: Rows, first: Ints, ports: Floats, costs: Floats, label: str) -> None:
+    """By station, as one of its rows may have all of its cost."""
+    costs, ports = (
+        np.bincount(first, np.nan_to_num(it) * (ports > 0), len(first)).astype(np.float64)
+        for it in (costs, ports)
+    )
+    doubt, is_odd = cost_columns.doubts_about(costs, ports, label)
+    if doubt:
+        rows.doubts.append(f"{doubt} ({rows.lines(is_odd)}). Change it with {cost_columns.FLAG}.")
 
 
 def _sites_named(sites: Places, ids: Sequence[str]) -> Ints:
@@ -136,44 +235,39 @@ def _sites_named(sites: Places, ids: Sequence[str]) -> Ints:
     return ById(sites).positions(pd.Series(bare, dtype=object))
 
 
-def _ports_column(rows: Rows) -> int:
-    table = rows.table
-    if "ports" in rows.chosen:
-        best = [] if (column := rows.chosen["ports"]) is None else [column]
-    else:
-        ranks = {
-            column: rank
-            for column, title in enumerate(table.header)
-            if (rank := figure_columns.ports_rank(title)) is not None
-            and column not in rows.chosen.values()
-        }
-        best = [column for column in ranks if ranks[column] == min(ranks.values())]
-    if len(best) == 1:
-        return best[0]
-    question = (
-        f"In {table.label} the ports could be in: {listed([table.header[at] for at in best])}."
-        if best
-        else f"{table.label} needs a column with each station's ports. The columns are: "
-        f"{listed(table.header)}."
-    )
-    raise NeedsChoice(question, "--ports-column NAME")
-
-
-def _ports(rows: Rows, column: int) -> Ints:
-    """A plan that lacked a station would be judged unfairly, so a fault ends the reading."""
-    table, cells = rows.table, rows.text(column)
-    ports = np.array([ports_in(cell) for cell in cells], np.float64)
-    if (is_bad := ~(ports <= MAX_PORTS_A_ROW)).any():
-        where = lines_in_words(table.lines_of(rows.cells.index.to_numpy()[is_bad]))
-        raise SubpairError(
-            f"In {table.label}, {table.header[column]} has {examples(cells, is_bad)} ({where}). "
-            f"Give each station's ports as a whole number up to {MAX_PORTS_A_ROW:,}, or 0 to "
-            "leave it out."
+def _port_columns(rows: Rows) -> PortColumns:
+    label, titles, chosen = rows.table.label, rows.titles, rows.chosen.get("ports")
+    if "ports" in rows.chosen and (chosen is None or chosen >= len(titles)):
+        raise NeedsChoice(
+            f"{label} needs a column with each station's ports.", "--ports-column NAME"
         )
-    return ports.astype(np.intp)
+    taken = {at for role, at in rows.chosen.items() if role != "ports"}
+    columns = {
+        title: cells
+        for at, (title, cells) in enumerate(rows.columns().items())
+        if at not in taken or at == chosen
+    }
+    found = port_columns(label, columns, None if chosen is None else titles[chosen], False)
+    rows.roles["ports"] = titles.index(found.added[0])
+    rows.doubts += found.doubts
+    return found
 
 
-def _require_sane_size(label: str, ports: Ints) -> None:
+def _ports(rows: Rows, counting: PortColumns) -> Floats:
+    """A plan that lacked a station would be judged unfairly, so a fault ends the reading."""
+    ports = counting.values(columns := rows.columns())
+    is_bad: Flags = ~((ports >= 0) & (ports <= MAX_PORTS_A_ROW))
+    if is_bad.any():
+        cells = [" ".join(row) for row in zip(*(columns[it] for it in counting.added), strict=True)]
+        raise SubpairError(
+            f"In {rows.table.label}, {counting.label} has {examples(cells, is_bad)} "
+            f"({rows.lines(is_bad)}). Give each station's ports as a whole number up to "
+            f"{MAX_PORTS_A_ROW:,}, or 0 to leave it out."
+        )
+    return ports
+
+
+def _require_sane_size(label: str, ports: Ints | Floats) -> None:
     if not ports.any():
         raise SubpairError(f"{label} builds no port, so there is nothing to judge.")
     if np.count_nonzero(ports) > MAX_ROWS:
@@ -207,6 +301,19 @@ def _named(rows: Rows, dataset: Dataset) -> tuple[Places, tuple[str, ...]]:
     elif _numbers_the_rows(rows, column) and rows.text(rows.roles.get("name")) != [*places.names]:
         cause = f"its column {title} seems to number its rows, not to name sites"
     else:
+        is_vague = (
+            not re.search("zone|locationid|^id$", names.plain(title)) and "id" not in rows.chosen
+        )
+        if (
+            is_vague
+            and dataset.sites == taxi_zones()
+            and all(map(str.isdecimal, rows.text(column)))
+            and "name" not in rows.roles
+        ):
+            rows.doubts.append(
+                f"The numbers under {title} are taken for taxi zones, such as {places.names[0]}. "
+                "If they are the plan's own numbers, give it coordinates."
+            )
         return places, places.ids
     raise NeedsChoice(
         f"{table.label} has no coordinates, and {cause}.",

@@ -11,7 +11,7 @@ import numpy as np
 from subpair_core.arrays import Flags, Floats, Ints
 from subpair_core.city.dataset import COST, MAX_KW, MAX_PORTS
 from subpair_core.errors import SubpairError
-from subpair_core.importing.columns import figure_columns, names
+from subpair_core.importing.columns import contents, figure_columns, names
 from subpair_core.importing.columns.roles import listed, named
 from subpair_core.importing.files.tables import Table
 from subpair_core.importing.left_out import LeftOut, lines_in_words
@@ -73,6 +73,7 @@ def read_figures(
     left_out: LeftOut,
     without_cost: str = _KEPT_WITHOUT_COST,
     with_power: bool = False,
+    needs_costs: bool = True,
 ) -> Figures:
     """`columns` have a cell for each of the table's `rows`. `remarks` stand above or among them."""
     if options.cost_scale is not None and not 0 < options.cost_scale <= MAX_MONEY:
@@ -80,7 +81,7 @@ def read_figures(
     reader = _Reader(table, columns, rows, remarks, options, left_out, without_cost)
     cost = reader.choose(_COSTS)
     if cost is not None:
-        reader.read_costs(cost)
+        reader.read_costs(cost, needs_costs and COST in options.columns)
     if (limit := reader.choose(_LIMITS)) is not None:
         if limit == cost:
             raise SubpairError(
@@ -131,7 +132,7 @@ class _Reader:
         best = [title for title in ranks if ranks[title] == min(ranks.values())]
         spoken_for = {*best, self._options.columns.get("ports")}
         spoken_for |= {self._options.columns.get(it.key) for it in (_COSTS, _LIMITS, _POWER)}
-        others = [each for each in titles if each not in spoken_for and kind.is_mentioned(each)]
+        others = [each for each in titles if each not in spoken_for and self._may_be(kind, each)]
         flag = f"{flag_of(kind.key)} NAME or {flag_of(kind.key)} {NO_COLUMN}"
         if len(best) > 1:
             self._warn(
@@ -153,9 +154,18 @@ class _Reader:
             )
         return best[0] if best else None
 
-    def read_costs(self, title: str) -> None:
-        cells, is_chosen = self._columns[title], COST in self._options.columns
-        column = list(self._columns).index(title)
+    def _may_be(self, kind: _Kind, title: str) -> bool:
+        """By its contents too, so that text is not offered as a figure, nor money overlooked."""
+        cells = self._columns[title]
+        if kind is _COSTS and not kind.is_mentioned(title) and contents.has_currency_signs(cells):
+            return bool(np.nanmax(contents.amounts(cells[:500]), initial=0) >= 10 * _MIN_PRICE)
+        if kind is _LIMITS and not figure_columns.mentions_limit(title):
+            is_plan = "ports" in self._options.columns
+            return not is_plan and kind.is_mentioned(title) and contents.holds_ports(cells)
+        return kind.is_mentioned(title)
+
+    def read_costs(self, title: str, is_chosen: bool) -> None:
+        cells, column = self._columns[title], list(self._columns).index(title)
         self._require_whole_cells(column)
         mark = DECIMAL_MARKS.get(self._options.decimal)
         is_text = self._table.types[column] == "VARCHAR"
@@ -205,7 +215,7 @@ class _Reader:
 
     def read_limits(self, title: str) -> None:
         cells = self._columns[title]
-        limits = np.array([ports_in(cell) for cell in cells], np.float64)
+        limits = np.array([contents.ports_in(cell) for cell in cells], np.float64)
         is_missing = np.isnan(limits)
         if not self._has_any(_LIMITS, title, is_missing, MAX_PORTS in self._options.columns):
             return
@@ -293,6 +303,16 @@ class _Reader:
 
     def _account_for_units(self, title: str, read: Amounts, beside: dict[str, set[str]]) -> None:
         doubts, unknown = [], figure_columns.units_in(title).unknown
+        # Amounts of this size are not in thousands, whatever else their title says.
+        is_large = np.nanmedian(read.values) >= 50 * _MIN_PRICE and read.scale == 1
+        if is_large and all(
+            each.isascii()
+            and each.isalpha()
+            and not _is_unit(each)
+            and each not in ("cents", "hundreds")
+            for each in unknown
+        ):
+            unknown = []
         # A column that the user named may be called anything.
         if unknown and (figure_columns.mentions_cost(title) or re.search(r"[(\[\d]| in ", title)):
             doubts.append(f"its title has “{' '.join(unknown)}”")
@@ -396,12 +416,6 @@ def _is_unit(cell: str) -> bool:
     units = figure_columns.units_in(cell[:80])
     is_amount = re.search(r"[1-9]", cell) or figure_columns.mentions_cost(cell)
     return bool(units.currency or units.scale > 1) and not units.unknown and not is_amount
-
-
-def ports_in(cell: str) -> float:
-    text = re.sub(r"(?i)^(up to|max\.?|≤|<=)|(ports?|chargers?|plugs?)$", "", cell)
-    ports = samples.whole(re.sub(r"(?<=\d),(?=\d{3}\b)", "", text))
-    return np.nan if ports is None else ports
 
 
 def _figure(amount: float) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from subpair_core.arrays import Flags
-from subpair_core.importing.columns import names
+from subpair_core.importing.columns import contents, names
 from subpair_core.importing.columns.vocabulary import parts
 
 _IN_USE = (
@@ -27,8 +27,7 @@ _STATUS_TITLE = re.compile(r"(?!.*(geocod|match)).*(status|statut|lifecycle).*|e
 _FLAG_TITLE = re.compile(
     r"(is|date)?(active|operational|inservice|closed|removed|planned|decommissioned)(date|on|at)?"
 )
-_FAST_TITLE = re.compile(r"(ev|num|numberof)?(dcfast|dcfc|fast|rapid)(count|num|ports|chargers)")
-_SPEED_TITLE = re.compile(r"(ev|charger|charging)?(level|speed|type)")
+_NO_SPEED = re.compile(r"\b(floor|parking|deck|stor[e]?y|priority|risk|tier|address|street)\b")
 
 
 def status_column(header: Sequence[str], cells: pd.DataFrame) -> int | None:
@@ -59,18 +58,27 @@ def states(cells: Sequence[str]) -> list[str]:
     return [found[cell] for cell in cells]
 
 
-def without_fast_ports(title: str, cells: "pd.Series[str]") -> Flags | None:
-    """If the column counts each station's fast ports."""
-    if not _FAST_TITLE.fullmatch(names.plain(title)):
-        return None
-    return np.asarray(cells.map(names.canonical_id).isin(("", "0")))
-
-
 def are_private(title: str, cells: "pd.Series[str]") -> Flags:
     is_access = re.search("access|public|usage", names.plain(title)) is not None
     return np.asarray(cells.str.match(r"(?i)private\b") & is_access, bool)
 
 
-def are_slow(title: str, cells: "pd.Series[str]") -> Flags:
-    is_speed = _SPEED_TITLE.fullmatch(names.plain(title)) is not None
-    return np.asarray(cells.str.match(r"(?i)(slow|ac|l(evel)? ?[12])\b") & is_speed, bool)
+def are_slow(title: str, cells: Sequence[str]) -> Flags:
+    """All false unless the column gives each row's kind of charger, or its power."""
+    words, given = contents.words_of(title), set(contents.filled(cells))
+    if _NO_SPEED.search(words) or len(given) > 60:
+        return np.zeros(len(cells), bool)
+    if re.search(r"(?<!\d )\bkw\b", words) and not re.search("grid|available|spare|cost", words):
+        cells = [
+            each if re.search("(?i)kw", each) or not each.strip("0") else f"{each} kW"
+            for each in cells
+        ]
+    elif "level" in words and given <= {"1", "2", "3"} and re.search("charg|ev|^level$", words):
+        cells = [f"Level {each}" for each in cells]
+    speeds = {each: contents.speed_of(each) for each in set(cells) if len(each) < 60}
+    # In Britain, fast is what comes before rapid.
+    if any(each.lower() == "rapid" for each in speeds):
+        speeds |= {each: contents.SLOW for each in speeds if each.lower() == "fast"}
+    says = [speeds.get(each, "") for each in cells]
+    is_about_speed = 2 * sum(map(bool, says)) >= len(contents.filled(cells))
+    return np.array([is_about_speed and each == contents.SLOW for each in says], bool)

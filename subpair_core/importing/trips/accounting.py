@@ -12,7 +12,7 @@ from subpair_core.importing.columns.roles import Columns, Layout
 from subpair_core.importing.files.tables import Table
 from subpair_core.importing.left_out import LeftOut
 from subpair_core.importing.options import LIST_ROLES, dropped_in_words
-from subpair_core.importing.sites.place_lists import PlaceList
+from subpair_core.importing.sites.rows import PlaceList
 from subpair_core.importing.trips.locating import FAR_METRES, AsPoints, Locator, on_earth
 from subpair_core.importing.trips.tally import COUNTED_ROLES, REASONS, Reading, Tally
 

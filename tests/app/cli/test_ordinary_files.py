@@ -2,7 +2,8 @@
 
 A case in cases.json runs `setup`, `args` and `then`. In `expect`, `exit` is the status. `mentions`
 lists words of which the messages of `args` must hold one; for `warned` any step's will do, and for
-`noted` its notes too. `unwarned` and `unnoted` list words that they must not hold. Other keys are JSON fields, or are spelled out in `fits`.
+`noted` its notes too. `unwarned` and `unnoted` list words that they must not hold. Other keys are
+JSON fields, or are spelled out in `fits`.
 """
 
 import json
