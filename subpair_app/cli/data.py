@@ -108,7 +108,7 @@ def sites(
     if as_json:
         print_json(imports.site_list_json(summary) | {"columns": list(listed.columns)})
     else:
-        click.echo("\n".join([f"Stored {listed.name}.", *imports.site_list_sentences(summary)]))
+        click.echo("\n".join([*imports.site_list_sentences(summary), f"Stored {listed.name}."]))
         print_notes(notes)
         click.echo(f"Plan on it with: subpair solve --sites={shlex.quote(listed.name)}")
         if COST in listed.numbers:

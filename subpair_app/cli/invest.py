@@ -102,6 +102,8 @@ def print_stations(plan: Investment) -> None:
 
 
 def _print(investment: Investment, notes: list[str], finance: Finance) -> None:
+    if read := words.as_read(investment):
+        click.echo(read)
     if investment.years:
         click.echo(schedule.summary(investment))
         print_table(schedule.HEADER, schedule.rows(investment))

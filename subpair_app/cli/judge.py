@@ -69,7 +69,8 @@ def judge(
 def _print(
     judged: judging.Judgement, simulation: Simulation | None, notes: list[str], finance: Finance
 ) -> None:
-    click.echo("\n".join([words.headline(judged), invest.setting(judged), invest.summary(judged)]))
+    opening = invest.as_read, words.headline, invest.setting, invest.summary
+    click.echo("\n".join(filter(None, (say(judged) for say in opening))))
     click.echo(" ".join([*words.account(judged), *judged.proposal.notes]))
     print_notes([*words.warnings(judged), *notes])
     print_table(invest.RIVALS_HEADER, words.plan_rows(judged))

@@ -25,6 +25,11 @@ _COLUMNS = ("id", "name", "group", "longitude", "latitude", "ports", "cost", "ro
 def plan_json(plan: Investment, finance: Finance) -> dict[str, Any]:
     return {
         "format_version": 1,
+        **(
+            {"summary": read}
+            if plan.placement and (read := plan.placement.proposal.summary)
+            else {}
+        ),
         "scenario": asdict(plan.scenario),
         "source": plan.dataset.about.source,
         "warnings": _notes(plan),

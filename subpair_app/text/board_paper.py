@@ -76,11 +76,13 @@ def origin(plan: Investment) -> str:
         return ""
     label = plan.placement.proposal.label
     named = label if label.startswith("the ") else f"“{label}”"
+    read = f"It was read as {summary}" if (summary := plan.placement.proposal.summary) else ""
     if plan.request.as_is and plan.placement.proposal.setting:
         return f"The stations are those that were saved as {named}."
     if plan.request.as_is:
-        return f"The stations are those of {named}, judged as they are, without a search."
-    return f"This plan revises {named}. {revision.sentence(plan)}"
+        judged = f"The stations are those of {named}, judged as they are, without a search."
+        return _joined(judged, read)
+    return _joined(f"This plan revises {named}.", read, revision.sentence(plan))
 
 
 def breaches(plan: Investment) -> list[str]:

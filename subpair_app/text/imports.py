@@ -37,31 +37,20 @@ def site_list_json(summary: ListSummary) -> dict[str, Any]:
     return {"name": summary.name, "sites": summary.sites, **summary.provenance}
 
 
-def site_list_in_brief(summary: ListSummary) -> str:
-    facts = summary.provenance
-    lines = [f"{fmt.count(summary.sites, 'site')} read."]
-    if cost := facts.get("cost_column"):
-        missing = facts.get("sites_without_cost")
-        gaps = f", with {missing:,} missing" if missing else ""
-        lines.append(f"Costs are from “{cost}”{gaps}.")
-        if facts.get("currency", "USD") != "USD":
-            lines.append(f"They are in {facts['currency']}, though shown as dollars.")
-    if limit := facts.get("max_ports_column"):
-        lines.append(f"Port limits are from “{limit}”.")
-    if power := facts.get("max_kw_column"):
-        lines.append(f"Power limits are from “{power}”.")
-    if left_out := facts.get("rows_read", summary.sites) - summary.sites:
-        lines.append(f"{fmt.count(left_out, 'row')} left out: the Data page says why.")
-    return " ".join(lines)
+def site_list_summary(listed: ListSummary) -> str:
+    """Lists that an earlier release stored have none of their own."""
+    return str(listed.provenance.get("summary", f"{fmt.count(listed.sites, 'site')}."))
 
 
-def site_list_sentences(summary: ListSummary) -> list[str]:
-    facts = summary.provenance
-    return [
-        f"The list {summary.name} has {fmt.count(summary.sites, 'site')}.",
-        *facts.get("warnings", ()),
-        *facts.get("notes", ()),
-    ]
+def site_list_in_brief(listed: ListSummary) -> str:
+    currency = listed.provenance.get("currency", "USD")
+    foreign = f" The costs are in {currency}, though shown as dollars." * (currency != "USD")
+    return f"Read {site_list_summary(listed)}{foreign}"
+
+
+def site_list_sentences(listed: ListSummary) -> list[str]:
+    facts = listed.provenance
+    return [site_list_summary(listed), *facts.get("warnings", ()), *facts.get("notes", ())]
 
 
 def sentences(dataset: Dataset) -> list[str]:

@@ -181,6 +181,12 @@ def warnings(plan: Investment) -> list[str]:
     return notes
 
 
+def as_read(plan: Investment) -> str:
+    """What was read from the file that it starts from; empty if there was none."""
+    read = plan.placement.proposal if plan.placement else None
+    return f"Read from {read.label}: {read.summary}" if read and read.summary else ""
+
+
 def _of_start(plan: Investment) -> list[str]:
     if not plan.placement:
         return []

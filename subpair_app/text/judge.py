@@ -10,7 +10,7 @@ from subpair_core.charging.model.simulation import Simulation
 THEIRS, OURS = "The other plan", "Ours, for the same money"
 WHAT_IT_TAKES = (
     "Upload a list with a row for each station: its ports, and either its longitude and latitude "
-    "or the id of one of our sites. A column of costs is optional, and holds each station's whole "
+    "or the id of one of our sites. Costs are optional, and make up each station's whole "
     "cost, ports included. The CSV of our own plan is such a list."
 )
 LEVEL = 5e-5
@@ -39,9 +39,7 @@ def account(judged: Judgement) -> list[str]:
         )
     if (rows := int((judged.proposal.ports > 0).sum())) > stations:
         said.append(f"Rows for one site add up: {rows:,} make {fmt.count(stations, 'station')}.")
-    if not np.isnan(judged.proposal.costs).all():
-        said.append("Each cost in the file is taken as the station's whole cost, ports included.")
-    else:
+    if np.isnan(judged.proposal.costs).all():
         said.append("The plan gives no costs, so its sites and ports are costed as ours are.")
     return said
 

@@ -2,28 +2,18 @@
 
 from collections.abc import Callable
 from concurrent.futures import Future
-from dataclasses import dataclass
 from typing import Any, Generic
 
 from subpair_app.web import background, memory
+from subpair_app.web.heads import Head, head_key, read_head
 from subpair_app.web.readers import Reading, Request, Result
 from subpair_app.web.workers import Workers
 from subpair_core.city.dataset import Dataset, SiteList
 from subpair_core.importing.left_out import LeftOut
-from subpair_core.importing.options import Progress, Source
-
-FIRST_ROWS = 5
+from subpair_core.importing.options import Progress
 
 # Each import may take a gigabyte, so further ones wait.
 _workers = Workers(2)
-
-
-@dataclass(frozen=True)
-class Head:
-    """The header of each file that has pickers, and the top rows of the first."""
-
-    headers: dict[Source, list[str]]
-    rows: list[list[str]]
 
 
 class ImportJob(background.Job[Any]):
@@ -75,7 +65,7 @@ class Preview(ImportJob, Generic[Result]):
 
     def _read(self, report: Progress) -> Reading[Result]:
         report(0.0, f"Reading {self.request.files[0].label}")
-        self.head = self.head or _read_head(self.request)
+        self.head = self.head or read_head(self.request)
         return self.request.read(report, self.left_out)
 
 
@@ -87,7 +77,7 @@ class Previews(dict[str, Preview[Any]]):
         job = Preview(request)
         if earlier := self.get(kind):
             earlier.cancel()
-            if _head_of(earlier.request) == _head_of(request):
+            if head_key(earlier.request) == head_key(request):
                 job.head = earlier.head
         memory.make_room(self)
         job.start(background.Visitor())
@@ -105,16 +95,3 @@ class Previews(dict[str, Preview[Any]]):
     def clear(self) -> None:
         for job in list(self.values()):
             job.clear()
-
-
-def _head_of(request: Request[Any]) -> tuple[set[Source], str | None]:
-    return set(request.file_of_each_role().values()), request.options.encoding
-
-
-def _read_head(request: Request[Any]) -> Head:
-    from subpair_core.importing.files.tables import open_table
-
-    files, encoding = _head_of(request)
-    tables = {file: open_table(file, encoding, request.may_have_numbered_columns) for file in files}
-    headers = {file: table.header for file, table in tables.items()}
-    return Head(headers, tables[request.files[0]].sample[:FIRST_ROWS])

@@ -28,6 +28,8 @@ _UNNAMED = "preview"
 @dataclass(frozen=True)
 class Reading(Generic[Result]):
     result: Result
+    summary: str
+    """What was read, in one line."""
     taken: Mapping[str, str]
     """The column of each role."""
     notes: Sequence[str]
@@ -49,6 +51,8 @@ class Request(ABC, Generic[Result]):
     formats: ClassVar[Sequence[str]] = ("decimal", "encoding")
     """The options that are folded away."""
     may_have_numbered_columns: ClassVar[bool] = False
+    is_editable: ClassVar[bool] = False
+    """Whether the preview has all rows, and takes new text for a cell."""
 
     def file_of_each_role(self) -> dict[str, Source]:
         """Whose columns each picker offers."""
@@ -83,7 +87,8 @@ class Trips(Request[Dataset]):
             for role, title in facts["columns"].items()
             if role in roles_of_trips(has_list=bool(self.sites))
         } | facts.get("site_list", {}).get("columns", {})
-        return Reading(dataset, taken, imports.sentences(dataset), dataset.about.warnings)
+        summary, *notes = imports.sentences(dataset)
+        return Reading(dataset, summary, taken, notes, dataset.about.warnings)
 
 
 @dataclass(frozen=True)
@@ -100,7 +105,8 @@ class Sites(Request[SiteList]):
         listed = read_site_list(self.files[0], _UNNAMED, cities, self.options, left_out)
         facts = listed.provenance
         has_doubts = _has_doubts(facts["warnings"], facts["rows_dropped"])
-        return Reading(listed, facts["roles"], facts["notes"], facts["warnings"], has_doubts)
+        account = facts["summary"], facts["roles"], facts["notes"], facts["warnings"]
+        return Reading(listed, *account, has_doubts)
 
 
 @dataclass(frozen=True)
@@ -114,14 +120,10 @@ class Stations(Request["Existing"]):
 
     def read(self, progress: Progress, left_out: LeftOut) -> "Reading[Existing]":
         from subpair_core.importing.sites.existing import existing_stations
-        from subpair_core.importing.sites.place_lists import read_chargers
 
-        source, dataset = self.files[0], self.dataset
-        chargers = read_chargers(source, dataset.zones, dataset.sites, self.options, left_out)
-        kept = existing_stations(dataset, source, self.options)
-        notes = [kept.note.removesuffix(" ".join(chargers.notes)).strip(), *chargers.notes]
-        has_doubts = _has_doubts(chargers.warnings, chargers.rows_dropped)
-        return Reading(kept, kept.roles, notes, chargers.warnings, has_doubts)
+        kept = existing_stations(self.dataset, self.files[0], self.options, left_out)
+        has_doubts = _has_doubts(kept.read.warnings, kept.read.rows_dropped)
+        return Reading(kept, kept.summary, kept.roles, kept.notes, kept.read.warnings, has_doubts)
 
 
 @dataclass(frozen=True)
@@ -129,13 +131,14 @@ class AnotherPlan(Request["Proposal"]):
     dataset: Dataset
 
     roles = ROLES_OF["plan"]
+    is_editable = True
     settings: ClassVar = {"cost": ("cost_scale",)}
 
     def read(self, progress: Progress, left_out: LeftOut) -> "Reading[Proposal]":
         from subpair_core.importing.sites.proposals import read_proposal
 
         plan = read_proposal(self.dataset, self.files[0], self.options, left_out)
-        return Reading(plan, plan.roles, plan.notes, plan.warnings)
+        return Reading(plan, plan.summary, plan.roles, plan.notes, plan.warnings)
 
 
 @dataclass(frozen=True)
@@ -151,11 +154,14 @@ class DrivingTimes(Request[Dataset]):
 
         copy = with_driving_times(self.dataset, self.files[0], _UNNAMED, self.options, left_out)
         facts = copy.about.provenance
-        return Reading(copy, facts["travel_roles"], facts["travel_notes"], facts["travel_warnings"])
+        account = facts["travel_roles"], facts["travel_notes"], facts["travel_warnings"]
+        return Reading(copy, facts.get("summary", ""), *account)
 
 
 def _has_doubts(warnings: Sequence[str], rows_dropped: Mapping[str, int]) -> bool:
-    return len(warnings) > (1 if any(rows_dropped.values()) else 0)
+    from subpair_core.importing.sites.rows import has_lost_rows
+
+    return len(warnings) > has_lost_rows(rows_dropped)
 
 
 def read_at_once(request: Request[Result]) -> Reading[Result]:

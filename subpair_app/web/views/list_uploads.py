@@ -6,14 +6,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 import streamlit as st
 
-from subpair_app.render.markup import render
 from subpair_app.text import formatting as fmt
 from subpair_app.web import data_tasks, datasets, site_lists, state, uploads
-from subpair_app.web.import_jobs import FIRST_ROWS
+from subpair_app.web.heads import FIRST_ROWS
 from subpair_app.web.widgets import elements, rule_controls, sites_control
 from subpair_app.web.widgets.preview import Naming, Panel
 from subpair_core.city.dataset import COST, MAX_KW, MAX_PORTS, SiteList
-from subpair_core.money import dollars
 
 if TYPE_CHECKING:
     from subpair_core.importing.sites.existing import Existing
@@ -22,20 +20,6 @@ if TYPE_CHECKING:
 def _store(listed: SiteList, name: str, replace: bool) -> None:
     stored = site_lists.adopt(listed, name, replace)
     data_tasks.announce(f"The list {stored.name} is ready, and in use.")
-
-
-def _figures(listed: SiteList) -> None:
-    sites, rows = len(listed.places), listed.provenance["rows_read"]
-    cards = [_counted(sites, "site")]
-    if (costs := listed.numbers.get(COST)) is not None:
-        cards.append((dollars(float(np.nanmedian(costs))), "the median cost"))
-    cards.append(("100%" if sites == rows else fmt.short_of(sites / rows, 1), "of the rows used"))
-    st.html(render("figures.html", cards=cards))
-
-
-def _counted(number: int, noun: str) -> tuple[str, str]:
-    figure, _, words = fmt.count(number, noun).partition(" ")
-    return figure, words
 
 
 def _first_sites(listed: SiteList) -> None:
@@ -62,11 +46,6 @@ def _keep(kept: "Existing", *_: object) -> None:
     data_tasks.announce(f"The plan now keeps {fmt.count(len(kept.ids), 'site')}.")
 
 
-def _kept_figures(kept: "Existing") -> None:
-    figure, sites = _counted(len(kept.ids), "site")
-    st.html(render("figures.html", cards=[(figure, f"{sites} to keep")]))
-
-
 def _first_kept(kept: "Existing") -> None:
     sites = datasets.open_for(state.current()).sites
     elements.heading("The first sites to keep", level=3)
@@ -79,7 +58,6 @@ SITES = Panel(
     "sites",
     lambda files, choices: sites_control.request(files[0], choices.options),
     _store,
-    _figures,
     _first_sites,
     naming=Naming("list", site_lists.name_of, "Name of the list"),
 )
@@ -88,7 +66,6 @@ KEEP = Panel(
     "stations",
     lambda files, choices: rule_controls.request(files[0], choices.options),
     _keep,
-    _kept_figures,
     _first_kept,
     button="Keep these sites",
 )

@@ -33,7 +33,7 @@ PANEL = Panel(
     "times",
     lambda files, choices: readers.DrivingTimes(files, choices.options, _in_use()),
     _use,
-    _figures,
+    figures=_figures,
     button="Add the times",
     naming=Naming(
         "dataset",

@@ -106,6 +106,11 @@ def note(text: str) -> None:
     st.html(render("footnote.html", note=text, help=""))
 
 
+def said_back(text: str) -> None:
+    """The line by which a file's author checks how it was read."""
+    st.html(render("said_back.html", text=text))
+
+
 def switch(label: str, choices: Mapping[str, str], name: str, value: str) -> None:
     """A row of buttons of which one is on."""
     st.segmented_control(

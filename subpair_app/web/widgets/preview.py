@@ -11,14 +11,19 @@ import streamlit as st
 from subpair_app.render.markup import plain, render
 from subpair_app.streamlit_internals import uninterrupted
 from subpair_app.web import inputs, safety_net, state, uploads
-from subpair_app.web.import_jobs import Head, Preview, Previews
+from subpair_app.web.import_jobs import Preview, Previews
 from subpair_app.web.readers import Reading, Request, Result
-from subpair_app.web.widgets import downloads, elements, forms, import_choices, job_progress
+from subpair_app.web.widgets import (
+    downloads,
+    elements,
+    forms,
+    import_choices,
+    job_progress,
+    preview_rows,
+)
 from subpair_app.web.widgets.import_choices import Choices
 from subpair_core.errors import SubpairError
-from subpair_core.importing.options import ROLES, NeedsChoice, Source, without_flags
-
-_MAX_COLUMNS = 60
+from subpair_core.importing.options import NeedsChoice, Source, without_flags
 
 
 @dataclass(frozen=True)
@@ -41,8 +46,8 @@ class Panel(Generic[Result]):
     request: Callable[[tuple[Source, ...], Choices], Request[Result]]
     use: Callable[[Result, str, bool], None]
     """Takes the result, its name, and whether it may replace another of that name."""
-    figures: Callable[[Result], None]
     picture: Callable[[Result], None] | None = None
+    figures: Callable[[Result], None] | None = None
     button: str = "Store"
     naming: Naming | None = None
     files: Callable[[str], list[Source]] = uploads.held
@@ -70,14 +75,16 @@ class Panel(Generic[Result]):
             if is_running:
                 job_progress.show(job, f"{self.kind}_preview", lambda: job.head is not head)
             elif reading:
-                self.figures(reading.result)
+                elements.said_back(reading.summary)
+                if self.figures:
+                    self.figures(reading.result)
                 for warning in reading.warnings:
                     st.warning(plain(without_flags(warning)), icon=":material/warning:")
             else:
                 self._setback(job)
         with st.container():
             if head:
-                _first_rows(head, job.request, reading)
+                preview_rows.show(head, job.request, reading, choices)
         pickers, picture = st.columns(2, gap="medium")
         with pickers:
             import_choices.show(
@@ -185,20 +192,6 @@ class Panel(Generic[Result]):
         _previews().forget(self.kind)
         self.discard(self.kind)
         import_choices.reset(self.kind)
-
-
-def _first_rows(head: Head, request: Request[Result], reading: Reading[Result] | None) -> None:
-    roles: dict[str, str] = {}
-    first, files = request.files[0], request.file_of_each_role()
-    for role, title in reading.taken.items() if reading else ():
-        if files.get(role, first) == first:
-            roles[title] = ", ".join(filter(None, [roles.get(title), ROLES.get(role, role)]))
-    header = head.headers[first]
-    shown = sorted(range(len(header)), key=lambda at: header[at] not in roles)
-    note = f"{_MAX_COLUMNS} of the {len(shown):,} columns." if len(shown) > _MAX_COLUMNS else ""
-    elements.heading("The first rows", note, level=3)
-    shown = shown[:_MAX_COLUMNS]
-    st.html(render("first_rows.html", header=header, rows=head.rows, roles=roles, shown=shown))
 
 
 def _previews() -> Previews:

@@ -192,7 +192,7 @@ def request(source: Source, options: ImportOptions) -> readers.Stations:
 
 def _keep_listed(_: Source, reading: "readers.Reading[Existing]") -> str:
     keep_only(reading.result)
-    return " ".join(reading.notes)
+    return reading.result.note
 
 
 UPLOAD = QuickUpload("keep", "List to keep", request, _keep_listed)

@@ -21,6 +21,10 @@ def on(title: str, where: Iterable[Condition]) -> list[Condition]:
     ]
 
 
+def on_marks(where: Sequence[Condition]) -> list[Condition]:
+    return [*on(SHEET, where), *on(VISIBILITY, where)]
+
+
 def are_wanted(cells: Iterable[object], conditions: Sequence[Condition]) -> Flags:
     """`conditions` are those on one column. Case, spaces and trailing zeros do not count."""
     wanted, unwanted = (

@@ -73,6 +73,8 @@ class Table(ABC):
     """Whether those were made from lines, such as routes."""
     marks: Mapping[str, Sequence[str]] = MappingProxyType({})
     """In a workbook, each line's sheet and whether it is hidden."""
+    sheets: Sequence[str] = ()
+    """All that a workbook has, whether they were read or not."""
     where: Mapping[int, Sequence[Condition]] = MappingProxyType({})
     """By column, what a row must meet. It is for the reader to leave out the others."""
 
@@ -167,7 +169,7 @@ class _TableWithPoints(Table):
         self.header, self.types = list(table.header), list(table.types)
         self.sample = [(row + [""] * width)[:width] for row in table.sample]
         self.coordinates, self.preamble = (width, width + 1), table.preamble
-        self.marks = table.marks
+        self.marks, self.sheets = table.marks, table.sheets
         self.has_lines = any("LINESTRING" in each.upper() for each in table.values(min(notations)))
         for column, notation in notations.items():
             name = table.header[column]
@@ -304,12 +306,8 @@ class _TextTable(Table):
         self.heeded: list[Condition] = []
         if workbooks.is_workbook(source):
             book = workbooks.read_workbook(source, not may_be_numbered, where)
-            self._sheet, notes, self.marks, self.heeded = (
-                book.text,
-                book.notes,
-                book.marks,
-                book.heeded,
-            )
+            self._sheet, notes, self.heeded = book.text, book.notes, book.heeded
+            self.marks, self.sheets = book.marks, book.sheets
         elif not encoding:
             notes = decoding.doubts_about(decoding.first_bytes(source), self.label)
         self.notes = tuple(notes)

@@ -53,6 +53,7 @@ class Workbook:
     marks: dict[str, list[str]]
     """For each line, its `SHEET` and its `VISIBILITY`; where there is a choice."""
     heeded: list[Condition]
+    sheets: list[str]
 
 
 def is_workbook(source: Source) -> bool:
@@ -79,7 +80,7 @@ def read_workbook(source: Source, may_join: bool, where: Sequence[Condition]) ->
         )
     parts, notes = _joined(source, list(compress(sheets, is_wanted)), may_join)
     if len(parts) < 2 and not any(each.hidden_rows for each in parts):
-        return Workbook("".join(parts.values()), notes, {}, [*by_sheet, *by_sight])
+        return Workbook("".join(parts.values()), notes, {}, [*by_sheet, *by_sight], titles)
     records, marks = list[str](), {SHEET: list[str](), VISIBILITY: list[str]()}
     for sheet, text in parts.items():
         records += (rows := _records(text))
@@ -96,7 +97,7 @@ def read_workbook(source: Source, may_join: bool, where: Sequence[Condition]) ->
         notes.append(
             f"Of {source.label}, the rows were read whose {conditions.in_words(by_sight)}."
         )
-    return Workbook("".join(records), notes, marks, [*by_sheet, *by_sight])
+    return Workbook("".join(records), notes, marks, [*by_sheet, *by_sight], titles)
 
 
 def _records(text: str) -> list[str]:

@@ -79,13 +79,14 @@ def cost_parts(
         unread = (
             it for it in titles if figure_columns.cost_rank(it) is not None and any(columns[it])
         )
-        return [Part(each) for each in unread][:1], []
+        alike = [title for title, it in numbers.items() if _fits_the_ports(it, counts[0])]
+        doubt = f"Not read as costs, although they may be: {listed(alike)}. Choose with {FLAG}."
+        return [Part(each) for each in unread][:1], [doubt] * bool(alike)
     if len(left) == 1:
-        is_plain = (
-            is_checked or _part(left[0]).is_for_each or _rank(left[0]) < figure_columns.DOUBTFUL
-        )
-        doubt = f"{left[0]} is taken for each station's whole cost. Change it with {FLAG}."
-        return [_part(left[0])], [doubt] * (not is_plain)
+        only = _part(left[0])
+        is_named = figure_columns.mentions_cost(only.title) and not _says(_HARDWARE, only.title)
+        doubt = f"{only.title} is taken for each station's whole cost. Change it with {FLAG}."
+        return [only], [doubt] * (not (is_checked or only.is_for_each or is_named))
     return _of_several(label, {title: numbers[title] for title in left}, counts[0])
 
 
@@ -131,6 +132,13 @@ def _is_money(title: str, columns: Columns, amounts: Floats) -> bool:
     return is_large and (is_titled or contents.has_currency_signs(columns[title]))
 
 
+def _fits_the_ports(amounts: Floats, ports: Floats) -> bool:
+    """Whether these could be the costs of stations with these ports."""
+    is_given = (ports > 0) & (amounts > 0)
+    each = amounts[is_given] / ports[is_given]
+    return bool(len(each) and each.min() >= _LEAST_AS_A_RULE and each.max() <= _MOST_A_PORT / 3)
+
+
 def _without_their_parts(
     money: list[str], numbers: dict[str, Floats], counts: tuple[Floats, Floats]
 ) -> tuple[list[str], bool]:
@@ -152,7 +160,7 @@ def _without_their_parts(
             if way[it] is not others[it] and contents.agree(total, way[it])
         ]
         parts += next(filter(None, (contents.parts_of(total, way) for way in ways[:15])), ())
-        if parts and {title, *parts} & {*money}:
+        if parts and ({title, *parts} & {*money} or _fits_the_ports(total, counts[0])):
             used.update(parts)
             made.append(title)
     return [it for it in dict.fromkeys([*money, *made]) if it not in used] or money, bool(made)

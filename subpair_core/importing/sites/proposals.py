@@ -187,7 +187,7 @@ def _costs(
         figures.warnings += other.warnings
     if len(parts) > 1:  # a blank part is nothing, and the station has its other parts
         figures.warnings = [it for it in figures.warnings if not it.startswith("No cost for")]
-    figures.warnings += doubts * bool(len(amounts))
+    figures.warnings += doubts * bool(len(amounts) or not parts)
     costs = np.where(np.isnan(amounts).all(axis=0), np.nan, np.nansum(amounts, axis=0))
     return costs, cost_columns.label_of(parts), figures
 

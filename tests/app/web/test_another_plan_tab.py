@@ -37,6 +37,20 @@ def test_an_upload_is_previewed_and_judged():
     assert "whole cost, ports included. The CSV" in text(settled(app))
 
 
+def test_rows_are_picked_in_the_preview_and_the_reading_is_said_back():
+    app = visit("Invest", TAB)
+    content = b"zone,ports,lot\n161,8,north\n79,6,south\n230,4,north\n"
+    labelled(app.file_uploader, "A plan to judge").set_value(("b.csv", content, "text/csv"))
+    assert "3 stations with 18 ports (from ports)" in text(settled(app))
+    labelled(app.multiselect, "Use only the rows where").set_value(["lot = north"])
+    said = "2 stations with 12 ports (from ports), and no costs; 1 row left out."
+    assert said in text(settled(app))
+    labelled(app.button, "Judge this plan").click()
+    assert f"Read from b.csv: {said}" in text(settled(app))
+    labelled(app.button, "Open it as the plan").click()
+    assert f"Read from b.csv: {said} It stands as it is." in text(at_rest(app))
+
+
 def test_the_sample_reads_without_a_warning(tmp_path):
     (file := tmp_path / "sample.csv").write_bytes(sample_csv(load_dataset(), Scenario()))
     sample = read_proposal(load_dataset(), file)

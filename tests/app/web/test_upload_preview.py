@@ -256,8 +256,9 @@ def test_the_clock_can_be_set_to_utc(tmp_path):
 
 def test_every_option_of_an_import_is_offered():
     app = previewed(labelled(visit("Data").button, "Try it with a made-up town").click())
-    offered = {widget.key.split("--")[0] for widget in (*app.selectbox, *app.text_input)}
-    of_other_files = {"cost_scale", "rows_are", "unit"}
+    widgets = *app.selectbox, *app.text_input, *app.multiselect
+    offered = {widget.key.split("--")[0] for widget in widgets}
+    of_other_files = {"cost_scale", "rows_are", "unit", "mended"}
     options = {each.name for each in fields(ImportOptions)} - {"columns", *of_other_files}
     wanted = options | {f"column_{role}" for role in ROLES_OF["trips"]}
     assert {f"control_trips_{name}" for name in wanted} <= offered

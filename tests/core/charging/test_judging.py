@@ -74,7 +74,7 @@ def test_rows_for_one_site_add_up_and_costs_are_whole(judged):
         ("id,ports\na,2\nb,\nc,TBD\n", r"1 blank, “TBD” \(lines 3, 4\)"),
         ("id,ports\na,-2\nb,2.5\n", "“-2”, “2.5”"),
         ("id,max ports\na,2\n", "needs a column with each station's ports"),
-        ("id,plugs,chargers\na,2,1\n", "could be in: plugs, chargers"),
+        ("id,plugs,stalls\na,3,2\n", "could be in: plugs, stalls"),
         ("id,ports\na,0\n", "builds no port"),
     ],
 )

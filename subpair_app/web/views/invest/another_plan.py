@@ -5,12 +5,10 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING
 
-import numpy as np
 import streamlit as st
 
 from subpair_app.render import judge as drawn
 from subpair_app.render import network
-from subpair_app.render.markup import render
 from subpair_app.text import invest
 from subpair_app.text import judge as words
 from subpair_app.web import (
@@ -32,7 +30,6 @@ from subpair_core.charging.judging import Judgement, judgement
 from subpair_core.charging.keeping.continuing import on_own_sites
 from subpair_core.city.dataset import Dataset
 from subpair_core.importing.options import ImportOptions, without_flags
-from subpair_core.money import dollars
 from subpair_core.planning.scenario import Scenario
 
 if TYPE_CHECKING:
@@ -100,6 +97,8 @@ def _invitation(dataset: Dataset, scenario: Scenario) -> None:
 
 
 def _answer(judged: Judgement) -> None:
+    if read := invest.as_read(judged):
+        elements.said_back(read)
     elements.heading(words.headline(judged), invest.setting(judged))
     plans_side, stations_side = st.columns(2, gap="large")
     with plans_side:
@@ -126,14 +125,6 @@ def _try_sample() -> None:
     uploads.discard(_PANEL.kind)
 
 
-def _figures(proposal: Proposal) -> None:
-    is_built = proposal.ports > 0
-    cards = [(f"{is_built.sum():,}", "rows with ports"), (f"{proposal.ports.sum():,}", "ports")]
-    if not np.isnan(costs := proposal.costs[is_built]).any():
-        cards.append((dollars(float(costs.sum())), "for sites and ports together"))
-    st.html(render("figures.html", cards=cards))
-
-
 _PANEL = Panel(
     "plan",
     "rows",
@@ -141,6 +132,5 @@ _PANEL = Panel(
         files, choices.options, datasets.open_for(state.current())
     ),
     _hold,
-    _figures,
     button="Judge this plan",
 )

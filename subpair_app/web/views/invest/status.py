@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from subpair_app.text import revision
+from subpair_app.text import invest, revision
 from subpair_app.text import saved_plans as saved_words
 from subpair_app.web import link_terms, saved_plans, state
 from subpair_app.web.views.invest import current, editing, keeping
@@ -36,8 +36,10 @@ def show(plan: Investment | None) -> None:
 def _sentence(plan: Investment) -> str:
     if not plan.is_final:
         return "Revising…" if plan.placement else "Planning afresh…"
+    read = invest.as_read(plan)
     if plan.changes:
-        return f"{revision.sentence(current.with_rivals(plan))} {revision.ALIKE}"
+        return f"{read} {revision.sentence(current.with_rivals(plan))} {revision.ALIKE}".strip()
     if plan.placement:
-        return f"This is “{plan.placement.proposal.label}”, as it is. Any change revises it."
+        this = f"{read} It stands" if read else f"This is “{plan.placement.proposal.label}”,"
+        return f"{this} as it is. Any change revises it."
     return "This plan is edited by hand." if plan.unedited else "This plan is made from scratch."
