@@ -20,7 +20,6 @@ from subpair_core.printable import printable
 
 _BESIDE = "where"
 _MAX_COLUMNS = 60
-_ROW_PIXELS, _ROWS_IN_VIEW = 35, 8
 
 
 def show(head: Head, request: Request[Any], reading: Reading[Any] | None, choices: Choices) -> None:
@@ -64,7 +63,6 @@ def _editor(header: list[str], rows: list[list[str]], choices: Choices) -> None:
             for at, title in enumerate(header)
         },
         hide_index=True,
-        height=_ROW_PIXELS * (min(len(rows), _ROWS_IN_VIEW) + 1) + 3,
         key=key,
         on_change=inputs.listener(key, partial(_mend, choices), bool),
     )

@@ -46,7 +46,7 @@ def totals(first: Ints, ports: Floats, costs: Floats, stages: Sequence[str]) -> 
     groups = [
         np.flatnonzero((first == it) & (ports > 0)) for it in np.flatnonzero(np.bincount(first) > 1)
     ]
-    groups = [it for it in groups if len(it) > 1 and len({stages[row] for row in it}) == 1]
+    groups = [it for it in groups if len(it) > 1 and len({stages[row] for row in it.tolist()}) == 1]
     alike = [it for it in groups if np.ptp(ports[it]) == 0]
     # A row for each port, with the station's count on each. Two rows of two could be two chargers.
     sure = [it for it in alike if ports[it[0]] == len(it)]

@@ -1,6 +1,8 @@
 from concurrent.futures import wait
 
 import pytest
+from browsing import settle
+from playwright.sync_api import expect
 from visiting import at_rest, labelled, messages, run, text, visit
 
 from subpair_app.render.comparison import picture
@@ -49,6 +51,22 @@ def test_rows_are_picked_in_the_preview_and_the_reading_is_said_back():
     assert f"Read from b.csv: {said}" in text(settled(app))
     labelled(app.button, "Open it as the plan").click()
     assert f"Read from b.csv: {said} It stands as it is." in text(at_rest(app))
+
+
+def test_a_wrong_cell_is_mended_in_the_preview(server, page):
+    page.goto(f"{server}/Invest?tab=options&money=2M")
+    settle(page)
+    content = b"ports,zone,lot\nsix,79,south\n8,161,north\n4,230,north\n"
+    field = page.get_by_test_id("stFileUploader").filter(has_text="A plan to judge")
+    field.locator("input").set_input_files(
+        {"name": "b.csv", "mimeType": "text/csv", "buffer": content}
+    )
+    expect(page.get_by_text("“six” (line 2)")).to_be_visible(timeout=60_000)
+    settle(page)
+    page.get_by_test_id("stDataFrame").dblclick(position={"x": 30, "y": 52})
+    page.locator("#portal textarea").fill("6")
+    page.keyboard.press("Enter")
+    expect(page.locator(".said-back")).to_contain_text("3 stations with 18 ports", timeout=60_000)
 
 
 def test_the_sample_reads_without_a_warning(tmp_path):
