@@ -16,6 +16,7 @@ from subpair_core.city.dataset import COST, Dataset
 from subpair_core.city.storage import site_lists, store
 from subpair_core.city.storage.catalog import known_cities, list_datasets, load_dataset
 from subpair_core.importing.options import Source
+from subpair_core.importing.remembered import with_choices
 from subpair_core.importing.trips import fetching
 
 replace_option = click.option("--replace", is_flag=True, help="Replace what has this name.")
@@ -103,6 +104,7 @@ def sites(
     cities = [load_dataset(dataset).zones] if dataset else known_cities()
     listed = read_site_list(Source.of(file), name, cities, reading.options, reading.left_out)
     notes = reading.finish()
+    listed = site_lists.with_lasting_ids(with_choices(listed, reading.options))
     site_lists.save_site_list(listed, replace)
     summary = site_lists.ListSummary.of(listed)
     if as_json:

@@ -17,6 +17,7 @@ from subpair_core.importing.options import (
     ROLES_OF,
     Condition,
     ImportOptions,
+    Source,
     flag_of,
 )
 
@@ -88,6 +89,7 @@ class Reading:
     options: ImportOptions
     left_out_file: Path | None
     left_out: LeftOut = field(default_factory=LeftOut)
+    files: tuple[Source, ...] = ()
 
     @classmethod
     def take(
@@ -106,14 +108,18 @@ class Reading:
                 raise SubpairError(
                     f"--{name.replace('_', '-')} is not for the file that is read here."
                 )
-        target = flags.pop("left_out")
-        if target and any(_is_same_file(target, file) for file in files if file):
+        target, paths = flags.pop("left_out"), list(filter(None, files))
+        if target and any(_is_same_file(target, file) for file in paths):
             raise SubpairError(f"--left-out would overwrite {target}, which is being read.")
         if target:
             require_writable(target)
         columns = {role: title for role, title in titles.items() if title}
         where = tuple(map(Condition.of, flags.pop("where")))
-        return cls(ImportOptions(columns, where=where, **settings), target)
+        return cls(
+            ImportOptions(columns, where=where, **settings),
+            target,
+            files=tuple(map(Source.of, paths)),
+        )
 
     @property
     def is_default(self) -> bool:
@@ -122,7 +128,8 @@ class Reading:
     def finish(self) -> list[str]:
         """Writes the rows left out if that was asked for, and says where to find them."""
         if self.left_out_file:
-            write_safely(self.left_out_file, self.left_out.csv(), replace=True, keep_mode=True)
+            rows = self.left_out.csv(self.files, self.options)
+            write_safely(self.left_out_file, rows, replace=True, keep_mode=True)
             return [f"Rows left out: {len(self.left_out):,}, listed in {self.left_out_file}."]
         return ["Add --left-out FILE to list every row left out."] if len(self.left_out) else []
 

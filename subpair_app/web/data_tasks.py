@@ -62,7 +62,8 @@ def adopt(dataset: Dataset, replace: bool) -> None:
     """Keep a new dataset, and move to it."""
     datasets.add(dataset, replace)
     state.switch_dataset(dataset.about.name)
-    announce(f"{dataset.about.name} is ready, and in use.")
+    lifetime = datasets.lifetime("dataset", store.exists(dataset.about.name))
+    announce(f"{dataset.about.name} is ready, and in use. {lifetime}".strip())
 
 
 def adopt_as(dataset: Dataset, name: str, replace: bool) -> None:
@@ -71,14 +72,15 @@ def adopt_as(dataset: Dataset, name: str, replace: bool) -> None:
     adopt(dataclasses.replace(dataset, about=about), replace)
 
 
-def announce(sentence: str) -> None:
-    st.session_state["data_done"] = _occasion(), sentence
+def announce(sentence: str, beside: str = "") -> None:
+    """`beside` names the control that shows it; without one it stands above the tabs."""
+    st.session_state["data_done"] = (_occasion(), beside), sentence
 
 
-def news() -> str:
+def news(beside: str = "") -> str:
     """What was last announced. It stands until the page or the dataset changes."""
     occasion, sentence = st.session_state.get("data_done", (None, ""))
-    return str(sentence) if occasion == _occasion() else ""
+    return str(sentence) if occasion == (_occasion(), beside) else ""
 
 
 def _occasion() -> tuple[int, str]:

@@ -36,6 +36,14 @@ def is_read_only() -> bool:
 store.hide_when(is_uninvited)
 
 
+def lifetime(noun: str, is_published: bool) -> str:
+    """What to say of an upload that was just stored. `is_published` is about its name."""
+    if not is_read_only():
+        return ""
+    then = f", and the server's own {noun} of this name is back" if is_published else ""
+    return f"It is private, and ends with this visit: after a reload it is gone{then}."
+
+
 def open_dataset(name: str) -> Dataset:
     dataset = _private().get(name) or load_dataset(name)
     memory.note_use(dataset)

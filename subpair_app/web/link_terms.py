@@ -49,6 +49,13 @@ def read(
     if link.get("tab") == YEARS_TAB or "money-by-year" in link:  # released links imply the years
         link = {"years": f"{USUAL_YEARS[0]}-{USUAL_YEARS[-1]}", **link}
     request, notices = read_link(link, scenario)
+    request, unfit = fitted(request, scenario, dataset)
+    return request, notices + unfit
+
+
+def fitted(request: Request, scenario: Scenario, dataset: Dataset) -> tuple[Request, list[str]]:
+    """Without the terms that name unknown sites, and with a notice for each."""
+    notices = []
     for name, what in BY_SITE.items():
         try:
             if getattr(request, name):

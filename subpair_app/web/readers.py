@@ -16,6 +16,7 @@ from subpair_core.importing.options import (
     Source,
     roles_of_trips,
 )
+from subpair_core.importing.remembered import with_choices
 
 if TYPE_CHECKING:
     from subpair_core.importing.sites.existing import Existing
@@ -103,6 +104,7 @@ class Sites(Request[SiteList]):
 
         cities = [self.dataset.zones]
         listed = read_site_list(self.files[0], _UNNAMED, cities, self.options, left_out)
+        listed = with_choices(listed, self.options)
         facts = listed.provenance
         has_doubts = _has_doubts(facts["warnings"], facts["rows_dropped"])
         account = facts["summary"], facts["roles"], facts["notes"], facts["warnings"]

@@ -1,6 +1,7 @@
 """The lists of sites that one visitor can open: the server's, and their own in read-only mode."""
 
 import dataclasses
+import re
 from itertools import count
 from pathlib import PurePath
 
@@ -8,6 +9,7 @@ from subpair_app.web import datasets, memory, state
 from subpair_core.city.dataset import GRID, ZONES, SiteList
 from subpair_core.city.siting import with_sites
 from subpair_core.city.storage import site_lists as stored
+from subpair_core.city.storage.lasting_ids import in_place_of
 from subpair_core.city.storage.site_lists import ListSummary
 from subpair_core.errors import SubpairError
 from subpair_core.importing.options import Source
@@ -15,6 +17,9 @@ from subpair_core.planning.remapping import remapped
 from subpair_core.planning.rules import rules_of
 
 MAX_PRIVATE_LISTS = 5
+_VERSION_MARK = re.compile(
+    r"\(\d+\)|(?<![a-z0-9])((19|20)\d\d([-_. ]?\d\d){0,2}|v\d+|new|final|copy|updated?)(?![a-z0-9])"
+)
 
 
 def available() -> dict[str, ListSummary]:
@@ -31,7 +36,7 @@ def removable() -> list[str]:
 
 def adopt(listed: SiteList, name: str, replace: bool) -> ListSummary:
     """Store a list, and plan on it."""
-    listed = dataclasses.replace(listed, name=stored.checked_name(name))
+    listed = as_stored(listed, name)
     if _exists(listed.name) and not replace:
         raise SubpairError(
             f"A list called {listed.name!r} exists. Choose another name, or tick Replace."
@@ -44,14 +49,38 @@ def adopt(listed: SiteList, name: str, replace: bool) -> ListSummary:
         _save(listed, replace)
         state.switch_sites(listed.name)
     else:
-        # The ids that are kept or banned are those of the list that is about to go.
         moved, notes = remapped(scenario, old, new)
         rules_of(new, moved)
         _save(listed, replace)
         state.change(**dataclasses.asdict(moved))
-        if notes := state.without_site_terms(notes):
-            state.notify(" ".join(notes))
+        state.tell_of_rules(notes + state.fit_site_terms())
     return ListSummary.of(listed)
+
+
+def as_stored(listed: SiteList, name: str) -> SiteList:
+    """Under this name, and with the ids of the list that has it now."""
+    listed = dataclasses.replace(listed, name=stored.checked_name(name))
+    own = datasets.private_lists().get(listed.name)
+    return in_place_of(own, listed) if own else stored.with_lasting_ids(listed)
+
+
+def lifetime(name: str) -> str:
+    return datasets.lifetime("list", stored.exists(name))
+
+
+def replaced_by(source: Source) -> str | None:
+    """The list of which this seems a newer file. Of several, the closest in name, or that in use."""
+    ranks = {}
+    for name, summary in available().items():
+        earlier = _stem(str(summary.provenance.get("source", name)))
+        is_same = name_of(source) in (name, earlier)
+        if is_same or _unversioned(name_of(source)) == _unversioned(earlier):
+            ranks[name] = is_same, name == state.current().sites, name == name_of(source)
+    return max(ranks, key=ranks.__getitem__, default=None)
+
+
+def _unversioned(stem: str) -> list[str]:
+    return re.findall(r"[^\W_]+", _VERSION_MARK.sub(" ", stem.lower())) or [stem]
 
 
 def _save(listed: SiteList, replace: bool) -> None:
@@ -77,7 +106,11 @@ def remove(name: str) -> None:
 
 
 def name_of(source: Source) -> str:
-    stem = PurePath(source.label.removesuffix(".gz")).stem
+    return _stem(source.label)
+
+
+def _stem(label: str) -> str:
+    stem = PurePath(label.removesuffix(".gz")).stem
     return "".join(filter(str.isprintable, stem))[:70].strip() or "sites"
 
 

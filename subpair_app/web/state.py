@@ -1,6 +1,7 @@
 """A visitor's scenario and request: kept in the session, mirrored in the URL."""
 
 import re
+import time
 from collections import deque
 from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager, suppress
@@ -13,7 +14,7 @@ from subpair_app import streamlit_internals
 from subpair_app.web import drags, link_terms
 from subpair_app.web.datasets import open_dataset, open_for
 from subpair_core import readers
-from subpair_core.charging.investment.request import Request
+from subpair_core.charging.investment.request import TERMS, Request
 from subpair_core.charging.investment.years import scaled
 from subpair_core.charging.model.assumptions import Assumptions
 from subpair_core.charging.model.finance import Finance, read_finance
@@ -26,7 +27,10 @@ from subpair_core.planning.remapping import remapped
 from subpair_core.planning.rules import default_scenario, rules_of, with_feasible_n
 from subpair_core.planning.scenario import Scenario, default_notice, read_leniently
 
-_BY_ID = ("keep", "ban", "baseline")
+_BY_ID = {"keep": "the kept stations", "ban": "the banned sites", "baseline": "the baseline"}
+# A plan to start from has its own coordinates, so a link keeps it.
+_TERMS_BY_ID = {TERMS[name].name: it for name, it in link_terms.BY_SITE.items() if name != "start"}
+_SECONDS_TO_READ = 20
 _REMEMBERED_URLS = 500
 TAB = "tab"
 SITE, OTHER_PLAN = _DETAILS = "site", "other-plan"
@@ -38,11 +42,10 @@ def begin(page: str) -> tuple[Dataset, Scenario]:
     # A stopped run's callback may still be at work, and half a change must not be drawn.
     with streamlit_internals.uninterrupted(), turn():
         if session.get("page") != page:
-            session.update(page=page, page_number=page_number() + 1, notices=[], open_tab="")
+            session.update(page=page, page_number=page_number() + 1, notices=_unread(), open_tab="")
         drags.begin_run()
         if _is_news(link := streamlit_internals.requested_query()):
-            _adopt(link)
-            _adopt_terms(link)
+            _adopt_terms(_adopt(link))
             tab = link.get(TAB, "").removesuffix(link_terms.YEARS_TAB)  # or years would come back
             session.update(open_tab=tab, followed_link=True)
         if session.get("heading_for") == page:
@@ -95,8 +98,11 @@ def _opened() -> Dataset:
         dataset = open_for(current())
         rules_of(dataset, current())
     except SubpairError:
-        _adopt(current().spelled())
+        before = current()
+        _adopt(before.spelled())
         dataset = open_for(current())
+        is_same = (before.dataset, before.sites) == (current().dataset, current().sites)
+        tell_of_rules(notices() + (fit_site_terms() if is_same else without_site_terms([])))
     return dataset
 
 
@@ -117,7 +123,7 @@ def request() -> Request:
 
 def ask(**changes: Any) -> None:
     """Change the request's assumptions or terms, or raise and leave it as it is."""
-    st.session_state.update(terms=request().but(**changes), notices=[], refusals={})
+    st.session_state.update(terms=request().but(**changes), notices=_unread(), refusals={})
 
 
 def adopt(other: Request) -> None:
@@ -204,7 +210,7 @@ def change(**changes: Any) -> None:
     """Change the scenario, or raise and leave it as it is."""
     changed = current().but(**changes)
     rules_of(open_for(changed), changed)
-    st.session_state.update(scenario=changed, notices=[], refusals={})
+    st.session_state.update(scenario=changed, notices=_unread(), refusals={})
 
 
 def switch_dataset(name: str) -> None:
@@ -235,7 +241,7 @@ def switch_dataset(name: str) -> None:
             ask(money=None)
         if scenario.budget is not None and current().budget is None:
             notes.append("The budget does not apply here, and is dropped.")
-        st.session_state["notices"] = [" ".join(notes)] if notes else []
+        tell_of_rules(notes)
 
 
 def switch_sites(name: str) -> None:
@@ -243,12 +249,29 @@ def switch_sites(name: str) -> None:
     scenario = current()
     moved, notes = remapped(scenario, open_for(scenario), open_for(scenario.but(sites=name)))
     _adopt(moved.spelled())
-    if said := without_site_terms(notes + notices()):
-        notify(" ".join(said))
+    tell_of_rules(without_site_terms(notes + notices()))
 
 
 def notify(message: str) -> None:
-    st.session_state["notices"] = [message]
+    st.session_state["notices"] = [*(it for it in _unread() if it not in message), message]
+
+
+def tell_of_rules(notes: Sequence[str]) -> None:
+    """Say what was moved or dropped. The next clicks leave it until there was time to read it."""
+    said = " ".join(notes)
+    st.session_state.update(notices=[said] if said else [], to_read=(said, None))
+
+
+def note_notices_drawn() -> None:
+    with turn():
+        said, since = st.session_state.get("to_read", ("", None))
+        st.session_state["to_read"] = said, since or time.monotonic()
+
+
+def _unread() -> list[str]:
+    said, since = st.session_state.get("to_read", ("", None))
+    is_read = since is not None and time.monotonic() - since >= _SECONDS_TO_READ
+    return [said] if said in notices() and not is_read else []
 
 
 def notices() -> list[str]:
@@ -290,7 +313,8 @@ def _is_news(url: dict[str, str]) -> bool:
     return bool(url) and url not in session.get("own_urls", ())
 
 
-def _adopt(text: Mapping[str, str], keeps_radius: bool = True) -> None:
+def _adopt(text: Mapping[str, str], keeps_radius: bool = True) -> Mapping[str, str]:
+    """Gives the text without the ids of sites that are gone, which would mean other places."""
     complaints = []
     try:
         dataset = open_dataset(text.get("dataset", Scenario.dataset))
@@ -301,8 +325,11 @@ def _adopt(text: Mapping[str, str], keeps_radius: bool = True) -> None:
         dataset = open_for(Scenario(dataset=dataset.about.name, sites=text.get("sites")))
     except SubpairError as error:
         complaints.append(default_notice(error))
-        # The ids were those of the list, and would mean other places.
-        text = {name: value for name, value in text.items() if name not in _BY_ID}
+    if complaints and not dataset.site_list:  # a list's ids hold in every dataset
+        by_id = _BY_ID | _TERMS_BY_ID
+        if dropped := [words for name, words in by_id.items() if text.get(name)]:
+            complaints.append(_others_now(dropped))
+        text = {name: value for name, value in text.items() if name not in (*by_id, SITE)}
 
     def fitted(scenario: Scenario) -> Scenario:
         sited = open_for(scenario)
@@ -320,6 +347,7 @@ def _adopt(text: Mapping[str, str], keeps_radius: bool = True) -> None:
         places = dataset.sites.xy, dataset.zones.xy
         scenario = scenario.but(radius=quick_radius(*places, scenario.radius, scenario.kernel))
     st.session_state.update(scenario=scenario, notices=complaints + others, refusals={})
+    return text
 
 
 def _adopt_terms(link: Mapping[str, str]) -> None:
@@ -345,7 +373,19 @@ def without_site_terms(notes: list[str]) -> list[str]:
     if not dropped:
         return notes
     st.session_state["terms"] = _terms().but(**dict.fromkeys(dropped))
-    return [*notes, f"Left out, as the sites are others now: {', '.join(dropped.values())}."]
+    return [*notes, _others_now(list(dropped.values()))]
+
+
+def fit_site_terms() -> list[str]:
+    """After the list in use was replaced: the terms stay if their sites do. Gives the notes."""
+    steps().clear()
+    terms, notes = link_terms.fitted(request(), current(), open_for(current()))
+    st.session_state["terms"] = terms
+    return notes
+
+
+def _others_now(dropped: Sequence[str]) -> str:
+    return f"Left out, as the sites are others now: {', '.join(dropped)}."
 
 
 def _url() -> dict[str, str]:

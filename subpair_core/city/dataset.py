@@ -7,7 +7,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field, fields, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -159,6 +159,16 @@ class Spread(_ByContent):
         return self.xy.tobytes(), self.shares.indices.tobytes(), self.shares.data.tobytes()
 
 
+class KnownSite(NamedTuple):
+    """What a site is recognised by in a later file. Its own id and its name may be empty."""
+
+    id: str
+    own_id: str
+    name: str
+    lon: float
+    lat: float
+
+
 @dataclass(frozen=True, eq=False)
 class SiteList(_ByContent):
     """A planner's own candidate sites. It serves every dataset of its city."""
@@ -170,6 +180,8 @@ class SiteList(_ByContent):
     provenance: dict[str, Any] = field(default_factory=dict)
     numbers: Mapping[str, Floats] = field(default_factory=dict)
     """Figures by their meaning, with one for each of `places`; NaN where a site has none."""
+    former: tuple[KnownSite, ...] = ()
+    """The sites that only its earlier files had. Their ids stay theirs."""
 
     def __post_init__(self) -> None:
         make_read_only(self, "columns", "provenance", "numbers")
@@ -177,7 +189,7 @@ class SiteList(_ByContent):
     @property
     def nbytes(self) -> int:
         """Roughly what it takes in memory."""
-        return len(self.places) * (400 + 80 * len(self.columns))
+        return len(self.places) * (400 + 80 * len(self.columns)) + 400 * len(self.former)
 
     def __repr__(self) -> str:
         return f"<SiteList {self.name!r}: {len(self.places):,} sites>"

@@ -20,6 +20,8 @@ _NOUNS = {"keep": "Kept stations", "ban": "Banned sites", "baseline": "The basel
 def remapped(scenario: Scenario, old: Dataset, new: Dataset) -> tuple[Scenario, list[str]]:
     """The scenario on `new`, each station at its nearest site, and what was moved or dropped."""
     limit = STREET_METRES if new.siting else NEAR_METRES
+    # In another file of one list ids last, and a rule on a site that has gone is for no other.
+    is_same_list = bool(new.site_list) and new.sites_name == old.sites_name
     named = {rule: getattr(scenario, rule) for rule in _NOUNS}
     words: dict[str, list[str]] = {rule: [] for rule in _NOUNS}
     spelled = {"keep": kept_ids(old, scenario), "baseline": with_chargers(old, scenario.baseline)}
@@ -39,7 +41,11 @@ def remapped(scenario: Scenario, old: Dataset, new: Dataset) -> tuple[Scenario, 
         arrived: dict[str, float] = {}
         dropped: dict[str, list[str]] = {}
         for old_id, (new_id, metres) in zip(ids, _nearest(ids, old, new), strict=True):
-            if metres > limit:
+            if is_same_list and old_id in new.sites.index:
+                new_id, metres = old_id, 0.0
+            if is_same_list and metres >= 1:
+                reason = "as the list no longer has the site"
+            elif metres > limit:
                 reason = f"with no site within {limit / 1000:g} km"
             elif new_id in arrived:
                 reason = "as another went to the same site"

@@ -216,6 +216,11 @@ def _remove_list(name: str) -> None:
 def _removal(
     label: str, button: str, removable: Callable[[], list[str]], remove: Callable[[str], None]
 ) -> None:
+    key = state.slug(label)
+    # Here, as the top of the page is out of sight. The container keeps the form in its place.
+    with st.container():
+        if done := data_tasks.news(key):
+            st.success(plain(done), icon=":material/check:")
     if not (names := removable()):
         return
     chosen: list[str] = []
@@ -226,8 +231,8 @@ def _removal(
         # A second click, or another tab, may have removed it already.
         if (name := chosen.pop()) in removable():
             remove(name)
+            data_tasks.announce(f"{name} is removed.", key)
 
-    key = state.slug(label)
     with forms.row(key) as form:
         st.selectbox(label, width=320, **form.holds(inputs.menu(key, None, names, chosen.append)))
         form.button(button, remove_chosen)

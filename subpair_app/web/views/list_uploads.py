@@ -7,11 +7,14 @@ import numpy as np
 import streamlit as st
 
 from subpair_app.text import formatting as fmt
-from subpair_app.web import data_tasks, datasets, site_lists, state, uploads
 from subpair_app.web.heads import FIRST_ROWS
+from subpair_app.web import data_tasks, datasets, readers, site_lists, state, uploads
 from subpair_app.web.widgets import elements, rule_controls, sites_control
+from subpair_app.web.widgets.import_choices import Choices
 from subpair_app.web.widgets.preview import Naming, Panel
 from subpair_core.city.dataset import COST, MAX_KW, MAX_PORTS, SiteList
+from subpair_core.importing.options import Source
+from subpair_core.importing.remembered import choices_for
 
 if TYPE_CHECKING:
     from subpair_core.importing.sites.existing import Existing
@@ -19,10 +22,22 @@ if TYPE_CHECKING:
 
 def _store(listed: SiteList, name: str, replace: bool) -> None:
     stored = site_lists.adopt(listed, name, replace)
-    data_tasks.announce(f"The list {stored.name} is ready, and in use.")
+    lifetime = site_lists.lifetime(stored.name)
+    data_tasks.announce(f"The list {stored.name} is ready, and in use. {lifetime}".strip())
+
+
+def _request(files: tuple[Source, ...], choices: Choices) -> readers.Sites:
+    if choices.name is None and (name := site_lists.replaced_by(files[0])):
+        choices.offer_to_replace(name)
+        choices.options = choices_for(files[0], site_lists.available()[name].provenance)
+    return sites_control.request(files[0], choices.options)
 
 
 def _first_sites(listed: SiteList) -> None:
+    note = "As a plan will see them."
+    if name := site_lists.replaced_by(Source.of(listed.provenance["source"])):
+        listed = site_lists.as_stored(listed, name)
+        note = f"As a plan will see them if they replace {name}, whose sites keep their ids."
     places = listed.places
     columns: dict[str, Sequence[str]] = {"Id": places.ids, "Name": places.names}
     if any(places.groups):
@@ -36,7 +51,7 @@ def _first_sites(listed: SiteList) -> None:
         if key in listed.numbers:
             numbers = listed.numbers[key][:FIRST_ROWS]
             columns[title] = ["–" if np.isnan(each) else layout.format(each) for each in numbers]
-    elements.heading("The first sites", "As a plan will see them.", level=3)
+    elements.heading("The first sites", note, level=3)
     rows = zip(*(cells[:FIRST_ROWS] for cells in columns.values()), strict=True)
     elements.table(list(columns), list(rows), text_columns)
 
@@ -56,7 +71,7 @@ def _first_kept(kept: "Existing") -> None:
 SITES = Panel(
     sites_control.UPLOAD.kind,
     "sites",
-    lambda files, choices: sites_control.request(files[0], choices.options),
+    _request,
     _store,
     _first_sites,
     naming=Naming("list", site_lists.name_of, "Name of the list"),

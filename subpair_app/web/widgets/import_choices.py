@@ -30,6 +30,11 @@ class Choices:
     options: ImportOptions = field(default_factory=ImportOptions)
     name: str | None = None
     replaces: bool = False
+    offered: str | None = None
+    """The name for which the page, and not the visitor, has ticked Replace."""
+
+    def offer_to_replace(self, name: str) -> None:
+        self.name, self.offered, self.replaces = name, name, True
 
     def set(self, option: str, value: Any) -> None:
         self.options = replace(self.options, **{option: value})

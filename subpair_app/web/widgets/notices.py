@@ -21,6 +21,7 @@ def show(page: str, dataset: Dataset, scenario: Scenario) -> None:
     with st.container(key="notices", gap="xsmall"):
         for notice in state.notices():
             st.warning(plain(notice), icon=":material/warning:")
+        state.note_notices_drawn()
         if page == "Data" and datasets.is_uninvited():
             st.info(plain(_NOT_SHARED), icon=":material/lock:")
         if page != INVEST:  # which has them below its answer

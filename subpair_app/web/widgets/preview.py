@@ -147,9 +147,9 @@ class Panel(Generic[Result]):
             elements.heading("How it was read", level=3)
             st.html(render("sentences.html", sentences=list(dict.fromkeys(lines))))
         if job.left_out:
-            downloads.button(
-                f"Download the {self.rows} left out", "rows-left-out.csv", job.left_out.csv
-            )
+            files = (*job.request.files, *job.request.file_of_each_role().values())
+            rows = partial(job.left_out.csv, files, job.request.options)
+            downloads.button(f"Download the {self.rows} left out", "rows-left-out.csv", rows)
 
     def _form(self, job: Preview[Result], choices: Choices, is_ready: bool) -> None:
         def field(name: str, value: object) -> dict[str, object]:
@@ -185,6 +185,8 @@ class Panel(Generic[Result]):
             return
         if not (reading := job.reading()) or job.request != self._request():
             raise SubpairError("The files or choices have changed. Check the new preview first.")
+        if choices.offered not in (None, self._name(choices).strip()):
+            choices.offered, choices.replaces = None, False
         self.use(reading.result, self._name(choices), choices.replaces)
         self._clear()
 

@@ -23,6 +23,8 @@ class QuickUpload(Generic[Result]):
     request: Callable[[Source, ImportOptions], Request[Result]]
     use: Callable[[Source, Reading[Result]], str]
     """Returns a sentence on what it did."""
+    replaces: Callable[[Source], str | None] = lambda _: None
+    """The name of what the file is a newer version of. Only the preview replaces anything."""
 
     def field(self, label: str, help: str) -> None:
         uploads.field_for(
@@ -49,6 +51,9 @@ class QuickUpload(Generic[Result]):
         return f"sidebar_{self.kind}"
 
     def _take(self, source: Source) -> str:
+        if name := self.replaces(source):
+            self._preview(source, None)
+            return f"{source.label} is not in use yet. Press Store to replace {name} with it."
         try:
             reading = read_at_once(self.request(source, ImportOptions()))
             if not reading.has_doubts:
@@ -63,7 +68,7 @@ class QuickUpload(Generic[Result]):
     def _preview(self, source: Source, stored_as: str | None) -> None:
         if source == self.latest():  # or this is a second click
             uploads.move(self._own, self.kind)
-            choices = import_choices.chosen(self.kind, source)
-            choices.name, choices.replaces = stored_as, stored_as is not None
+            if stored_as:
+                import_choices.chosen(self.kind, source).offer_to_replace(stored_as)
             state.refuse("", f"upload_{self._own}")
             presets.head_for("Data", self.tab)

@@ -73,7 +73,7 @@ def request(source: Source, options: ImportOptions) -> readers.Sites:
 def _use_list(source: Source, reading: readers.Reading[SiteList]) -> str:
     summary = site_lists.adopt(reading.result, site_lists.free_name(source), replace=False)
     st.session_state.update(uploads_sites=None, uploaded_list=(source, summary.name))
-    return imports.site_list_in_brief(summary)
+    return f"{imports.site_list_in_brief(summary)} {site_lists.lifetime(summary.name)}".strip()
 
 
-UPLOAD = QuickUpload("site_list", "Site lists", request, _use_list)
+UPLOAD = QuickUpload("site_list", "Site lists", request, _use_list, site_lists.replaced_by)

@@ -3,6 +3,7 @@
 import json
 import zipfile
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,8 +11,9 @@ from typing import Any
 import numpy as np
 
 from subpair_core.caching import MEGABYTE, read_only, remember
-from subpair_core.city.dataset import GRID, MAX_KW, ZONES, SiteList
+from subpair_core.city.dataset import GRID, MAX_KW, ZONES, KnownSite, SiteList
 from subpair_core.city.storage.file_format import places_from_csv, places_to_csv, read_manifest
+from subpair_core.city.storage.lasting_ids import in_place_of
 from subpair_core.city.storage.shelf import Shelf, Version, opening, read_archive, version_of
 from subpair_core.errors import SubpairError
 
@@ -52,6 +54,13 @@ def save_site_list(listed: SiteList, replace: bool = False) -> None:
     _SHELF.save(listed.name, _to_files(listed), replace)
 
 
+def with_lasting_ids(listed: SiteList) -> SiteList:
+    """As it is to be saved in place of the stored list of its name, if one opens."""
+    with suppress(SubpairError):
+        return in_place_of(load_site_list(listed.name), listed)
+    return listed
+
+
 def load_site_list(name: str) -> SiteList:
     if not exists(name):
         known = ", ".join([ZONES, GRID, *(each.name for each in listing()[0])])
@@ -89,6 +98,8 @@ def _to_files(listed: SiteList) -> dict[str, str]:
                 for name, values in listed.numbers.items()
             }
         )
+    if listed.former:
+        files["former.json"] = json.dumps(listed.former)
     return files
 
 
@@ -113,4 +124,8 @@ def _from_files(files: Mapping[str, str]) -> SiteList:
         raise ValueError("the columns do not fit the sites")
     if any((np.isinf(values) | (values < 0)).any() for values in numbers.values()):
         raise ValueError("a cost or a limit is negative or infinite")
-    return SiteList(summary.name, places, columns, summary.provenance, numbers)
+    former = tuple(
+        KnownSite(str(site), str(own_id), str(name), float(lon), float(lat))
+        for site, own_id, name, lon, lat in json.loads(files.get("former.json", "[]"))
+    )
+    return SiteList(summary.name, places, columns, summary.provenance, numbers, former)

@@ -34,6 +34,7 @@ def test_rows_left_out_are_written_with_their_lines(subpair, town, tmp_path, con
     subpair.text(*command, file, "--left-out", rows)
     (row,) = csv.DictReader(rows.read_text("utf-8-sig").splitlines())
     assert (row["file"], row["line"]) == ("given.csv", "3") and row["reason"]
+    assert ",".join(list(row.values())[3:]) == content.splitlines()[2]
     assert "would overwrite" in subpair.refusal(*command, file, "--left-out", file)
     assert file.read_text() == content
 

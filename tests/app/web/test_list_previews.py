@@ -126,10 +126,12 @@ def test_replacing_is_asked_for_and_keeps_stations_at_their_places(is_shared, mo
     monkeypatch.setenv("SUBPAIR_READ_ONLY", str(int(is_shared)))
     app = press(drop(visit("Data", keep="164"), FIELD, PRICED), "Store")
     assert scenario(app).keep == ("A",)
-    app = press(drop(app, FIELD, lots("name", "C", "B", "A")), "Store")
+    drop(app, FIELD, lots("name", "C", "B", "A"), "other.csv")
+    labelled(app.text_input, "Name of the list").set_value("lots")
+    press(app, "Store")
     assert "tick Replace" in messages(app.warning)
     app.checkbox(key=next(b.key for b in app.checkbox if "site_list_replaces" in b.key)).check()
-    assert scenario(press(app, "Store")).keep == ("C",)
+    assert scenario(press(app, "Store")).keep == ("A",)
 
 
 def test_the_rows_left_out_can_be_downloaded(monkeypatch):
@@ -141,6 +143,7 @@ def test_the_rows_left_out_can_be_downloaded(monkeypatch):
     )
     assert (row["file"], row["line"]) == ("lots.csv", "5")
     assert "coordinates" in row["reason"]
+    assert (row["name"], row["cost"]) == ("D", "1000")
 
 
 def test_a_list_to_keep_is_previewed_from_the_sidebar():
@@ -174,3 +177,57 @@ def test_previews_of_all_kinds_share_the_page():
     assert text(app).count("Preview of") == 4
     assert sum("left out" in button.label for button in app.button) == 4
     assert not app.error
+
+
+def replaces(app):
+    return next(box for box in app.checkbox if "site_list_replaces" in box.key)
+
+
+@pytest.mark.parametrize("name", ["lots.csv", "lots 2027-03 (1).csv"])
+def test_a_newer_file_is_offered_in_place_of_its_list_with_the_same_columns(name):
+    app = pick(drop(visit("Data"), FIELD, TWO_COSTS), "Cost", "land cost")
+    press(pick(app, "Scale of the costs", "in thousands"), "Store")
+    menu = labelled(app.selectbox, "Sites")
+    run(menu.select_index(len(menu.options) - 1))
+    drop(app, "Garages, depots or lots", TWO_COSTS.replace("500", "600"), name)
+    assert labelled(app.text_input, "Name of the list").value == "lots" and replaces(app).value
+    assert costs("lots") == [300_000, 400_000, 500_000]
+    press(app, "Store")
+    assert costs("lots") == [300_000, 400_000, 600_000]
+    assert len(site_lists.listing()[0]) == 1
+
+
+def test_the_offer_to_replace_holds_for_no_other_name():
+    app = press(drop(visit("Data"), FIELD, PRICED, "depots.csv"), "Store")
+    drop(press(drop(app, FIELD, PRICED), "Store"), FIELD, PRICED.replace("500", "600"))
+    labelled(app.text_input, "Name of the list").set_value("depots")
+    assert "tick Replace" in messages(press(app, "Store").warning)
+    assert (costs("depots")[-1], replaces(app).value) == (500_000, False)
+    replaces(app).check()
+    press(app, "Store")
+    assert costs("depots")[-1] == 600_000
+
+
+def test_rules_and_signed_sites_stay_with_their_sites_in_a_newer_file():
+    press(drop(visit("Data"), FIELD, lots("name", "P", "P", "P")), "Store")
+    app = visit("Data", sites="lots", keep="2", ban="1", commit="3:4", n=1)
+    newer = f"lat,lon,name\n{PLACES[1]},P\n{PLACES[2]},P\n40.7500,-73.9850,P\n"
+    press(drop(app, FIELD, newer), "Store")
+    assert (scenario(app).keep, scenario(app).ban) == (("2",), ())
+    assert app.session_state["terms"].commit
+    assert "no longer has the site" in messages(app.warning)
+
+
+def test_a_list_under_a_published_name_says_that_it_ends_with_the_visit(monkeypatch):
+    press(drop(visit("Data"), FIELD, PRICED), "Store")
+    monkeypatch.setenv("SUBPAIR_READ_ONLY", "1")
+    said = messages(press(drop(visit("Data"), FIELD, PRICED), "Store").success)
+    assert "ends with this visit" in said and "server's own list" in said
+
+
+def test_a_register_with_a_few_rows_left_out_is_used_at_once():
+    register = lots(
+        "License Number,Address Street Name", "17-DCA,A ST", "52-DCA,A ST", "9-DCA,B ST"
+    )
+    app = in_sidebar(visit("Data"), register + ",,88-DCA,C ST\n42.6,-73.7,70-DCA,D ST\n")
+    assert scenario(app).sites == "lots"

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 from samples import small_city, write
-from visiting import labelled, messages, run, visit
+from visiting import labelled, messages, move, run, visit
 
-from subpair_app.web import memory
+from subpair_app.web import memory, state
 from subpair_core import Scenario, load_dataset, solve
 from subpair_core.caching import remembered_arguments
 from subpair_core.city.dataset import Dataset
@@ -86,11 +86,12 @@ def test_an_upload_is_stored_or_private_and_can_be_removed(is_shared, monkeypatc
     assert scenario(app).sites == "our lots"
     assert site_lists.exists("our lots") != is_shared
     assert (scenario(visit("Data", sites="our lots")).sites == "zones") == is_shared
-    assert scenario(upload(app, LOTS)).sites == "our lots-2"
-    labelled(app.selectbox, "List to remove").set_value("our lots-2")
+    assert scenario(upload(app, LOTS, "others.csv")).sites == "others"
+    labelled(app.selectbox, "List to remove").set_value("others")
     run(labelled(app.button, "Remove this list for good").click())
     assert scenario(app).sites == "zones"
-    assert "List: our lots-2" not in labelled(app.selectbox, "Sites").options
+    assert "others is removed" in messages(app.success)
+    assert "List: others" not in labelled(app.selectbox, "Sites").options
 
 
 def test_visitors_cannot_remove_the_servers_lists(lots, monkeypatch):
@@ -144,3 +145,23 @@ def test_releasing_forgets_what_was_sited(lots, subpair, tmp_path):
     memory.release(town.base)
     memory.release(site_lists.load_site_list("lots"))
     assert not {town, listed} & remembered_arguments(Dataset)
+
+
+@pytest.mark.parametrize("gone", [{"dataset": "gone"}, {"sites": "gone"}])
+def test_a_links_ids_go_with_their_sites(gone):
+    app = visit("Data", keep="8", ban="32", commit="4:6", existing="79:2", **gone)
+    terms = app.session_state["terms"]
+    assert not any([scenario(app).keep, scenario(app).ban, terms.commit, terms.existing])
+    assert "the kept stations, the banned sites" in messages(app.warning)
+    assert "the signed sites" in messages(app.warning)
+
+
+def test_a_lists_ids_outlast_the_links_dataset(lots):
+    assert scenario(visit("Data", dataset="gone", sites="lots", keep="Pier")).keep == ("Pier",)
+
+
+def test_the_notice_of_dropped_rules_stays_until_there_was_time_to_read_it(monkeypatch):
+    app = upload(visit("Data", keep="132"), LOTS)
+    assert "1 dropped" in messages(move(app, radius=900).warning)
+    monkeypatch.setattr(state, "_SECONDS_TO_READ", 0)
+    assert "1 dropped" not in messages(move(app, radius=800).warning)
