@@ -1,6 +1,6 @@
 """The terms of an investment in the page's address."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import chain
 
 from subpair_core.charging.investment.problems import sites_in
@@ -62,9 +62,23 @@ def fitted(request: Request, scenario: Scenario, dataset: Dataset) -> tuple[Requ
                 _require_sites(request, name, dataset)
         except SubpairError as error:
             others = scenario if name == "existing" else None
-            request = request.but(others, **{name: None})
-            notices.append(f"{error} Left out: {what}.")
+            rest = _at_known_sites(request, name, dataset)
+            request = request.but(others, **{name: rest or None})
+            notices.append(
+                f"{error} {f'The rest of {what} stay' if rest else f'Left out: {what}'}."
+            )
     return request, notices
+
+
+def _at_known_sites(request: Request, name: str, dataset: Dataset) -> list[object]:
+    """One site that has gone from a list should not take a term's other sites with it."""
+    entries: Sequence[tuple[object, ...]] = ()
+    if name == "commit":
+        entries, sites = commitments(request), sites_in(request, dataset)
+    elif name == "existing":
+        entries, sites = request.existing, dataset.sites
+    known: list[object] = [each for each in entries if each[0] in sites.index]
+    return known if len(known) < len(entries) else []
 
 
 def _require_sites(request: Request, name: str, dataset: Dataset) -> None:

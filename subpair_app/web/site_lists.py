@@ -69,7 +69,7 @@ def lifetime(name: str) -> str:
 
 
 def replaced_by(source: Source) -> str | None:
-    """The list of which this seems a newer file. Of several, the closest in name, or that in use."""
+    """The list of which this seems a newer file. Of several, the closest in name."""
     ranks = {}
     for name, summary in available().items():
         earlier = _stem(str(summary.provenance.get("source", name)))

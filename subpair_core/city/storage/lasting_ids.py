@@ -1,4 +1,4 @@
-"""Ids that outlast a list's file: a site that stays keeps its id, and no other site ever gets it."""
+"""Ids that outlast a list's file: a site that stays keeps its id, and no other gets it."""
 
 import re
 from collections import Counter, defaultdict, deque
@@ -17,7 +17,7 @@ _NUMBER = re.compile(r"[0-9]{1,15}")
 
 
 def in_place_of(old: SiteList, new: SiteList) -> SiteList:
-    """`new` with the ids of `old` for the sites of both, and a record of the sites that are gone."""
+    """`new` with the ids of `old` for the sites of both, and a record of those that are gone."""
     known, sites = [*_sites(old), *old.former], _sites(new)
     pairs = _Pairs(known, sites)
     if _id_column(new) not in (None, _id_column(old)) and dict(old.columns) == dict(new.columns):
@@ -137,9 +137,10 @@ def _match(pairs: _Pairs, old: SiteList, new: SiteList) -> None:
     pairs.by_keys([*_rows(old, titles), *[None] * len(old.former)], _rows(new, titles))
     pairs.by(lambda site: site.own_id and (site.own_id, _spot(site), _name(site)))
     pairs.by(lambda site: (_spot(site), _name(site)))
-    pairs.by(lambda site: site.own_id and site.name and (site.own_id, _name(site)))
+    known_names, names = _sole_names(pairs.known), _sole_names(pairs.sites)
+    pairs.by_keys(_with_own_ids(pairs.known, known_names), _with_own_ids(pairs.sites, names))
     pairs.by(_spot)
-    pairs.by_keys(_sole_names(pairs.known), _sole_names(pairs.sites), _METRES_WITH_NAME)
+    pairs.by_keys(known_names, names, _METRES_WITH_NAME)
     pairs.by_distance(_METRES_ALONE)
     pairs.by(lambda site: site.own_id, _METRES_WITH_ID)
 
@@ -154,6 +155,10 @@ def _sole_names(sites: Sequence[KnownSite]) -> list[str]:
     names = list(map(_name, sites))
     uses = Counter(names)
     return [name if uses[name] == 1 else "" for name in names]
+
+
+def _with_own_ids(sites: Sequence[KnownSite], names: Sequence[str]) -> list[Hashable]:
+    return [it.own_id and name and (it.own_id, name) for it, name in zip(sites, names, strict=True)]
 
 
 def _with_unused_ids(

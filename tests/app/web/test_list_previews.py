@@ -8,6 +8,7 @@ import pytest
 from visiting import labelled, messages, run, text, visit
 
 from subpair_app.web.widgets import downloads
+from subpair_core.charging.keeping.continuing import commitments
 from subpair_core.city.dataset import COST
 from subpair_core.city.storage import site_lists, store
 from subpair_core.importing.options import ROLES, ROLES_OF
@@ -210,12 +211,13 @@ def test_the_offer_to_replace_holds_for_no_other_name():
 
 def test_rules_and_signed_sites_stay_with_their_sites_in_a_newer_file():
     press(drop(visit("Data"), FIELD, lots("name", "P", "P", "P")), "Store")
-    app = visit("Data", sites="lots", keep="2", ban="1", commit="3:4", n=1)
+    app = visit("Data", sites="lots", keep="1,2", commit="3:4,1:4", n=1)
     newer = f"lat,lon,name\n{PLACES[1]},P\n{PLACES[2]},P\n40.7500,-73.9850,P\n"
     press(drop(app, FIELD, newer), "Store")
-    assert (scenario(app).keep, scenario(app).ban) == (("2",), ())
-    assert app.session_state["terms"].commit
+    assert scenario(app).keep == ("2",)
+    assert [each.site for each in commitments(app.session_state["terms"])] == ["3"]
     assert "no longer has the site" in messages(app.warning)
+    assert "The rest of the signed sites stay" in messages(app.warning)
 
 
 def test_a_list_under_a_published_name_says_that_it_ends_with_the_visit(monkeypatch):
