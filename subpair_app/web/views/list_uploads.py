@@ -7,8 +7,8 @@ import numpy as np
 import streamlit as st
 
 from subpair_app.text import formatting as fmt
-from subpair_app.web.heads import FIRST_ROWS
 from subpair_app.web import data_tasks, datasets, readers, site_lists, state, uploads
+from subpair_app.web.heads import FIRST_ROWS
 from subpair_app.web.widgets import elements, rule_controls, sites_control
 from subpair_app.web.widgets.import_choices import Choices
 from subpair_app.web.widgets.preview import Naming, Panel
