@@ -20,6 +20,7 @@ from subpair_core.importing.left_out import LeftOut, lines_in_words
 from subpair_core.importing.options import NO_COLUMN, ROLES_OF, ImportOptions, NeedsChoice, Source
 from subpair_core.importing.sites import status
 from subpair_core.importing.trips.geography import whole_table
+from subpair_core.importing.trips.locating import on_earth
 
 ALL_ROWS = f"--status-column {NO_COLUMN}"
 
@@ -204,7 +205,7 @@ class Rows:
 
     def _without_totals(self) -> list[int]:
         """Footnotes go too. Gives the positions of the totals."""
-        is_placeless = np.isnan(self.lon_lat).all(axis=1)
+        is_placeless = ~on_earth(*self.lon_lat.T)  # a total may add up the coordinates too
         totals, footnotes = [], []
         for row in np.flatnonzero(is_placeless)[-2000:].tolist():
             cells = contents.filled(self._row(row))
@@ -212,7 +213,7 @@ class Rows:
             is_bare = self.has_coordinates and is_number.all() and any(self._sums(row).values())
             if is_bare or any(map(_TOTAL.fullmatch, cells[:3])):
                 totals.append(row)
-            elif len(cells) == 1 and self.has_coordinates and _FOOTNOTE.fullmatch(cells[0]):
+            elif self.has_coordinates and _is_remark(cells):
                 footnotes.append(row)
         if len(totals) + len(footnotes) < len(self.cells):
             self.drop("no_site", self.cells.index.isin([*totals, *footnotes]))
@@ -253,6 +254,12 @@ class Rows:
         ]
         has_passed = any(checks.values()) and not off
         return ["The file's totals agree with its rows."] * has_passed, off[:2]
+
+
+def _is_remark(cells: list[str]) -> bool:
+    """A footnote, or nothing but signs, as in a row of units."""
+    is_footnote = len(cells) == 1 and _FOOTNOTE.fullmatch(cells[0])
+    return bool(is_footnote) or not any(map(str.isalnum, "".join(cells)))
 
 
 def _coordinates(table: Table, chosen: Mapping[str, int | None]) -> tuple[int, int] | None:

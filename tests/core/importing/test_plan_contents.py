@@ -180,6 +180,12 @@ def test_a_totals_row_is_a_check(read, label):
     assert "the total under Ports is 22 (line 5)" in warning
 
 
+@pytest.mark.parametrize("line", ["Total,122.199,-221.835,18", ",-,-,#", "```", "* Before tax"])
+def test_a_row_that_is_no_station_is_not_warned_of(read, line):
+    plan = read("Ports", "8", "6", "4", more=[line])
+    assert (plan.ports.tolist(), plan.warnings) == ([8, 6, 4], ())
+
+
 def test_a_cell_that_is_typed_anew_takes_the_place_of_the_files(read):
     with pytest.raises(SubpairError, match="“six”"):
         read("Ports", "8", "six", "4")
