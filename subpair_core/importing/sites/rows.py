@@ -90,13 +90,13 @@ class Rows:
             if (reader, role) != ("plan", "cost")  # which may be a sum of columns
         }
         coordinates = _coordinates(table, self.chosen)
-        self.has_coordinates = coordinates is not None
+        self.has_coordinates, self._coordinates = coordinates is not None, coordinates or ()
         self.cells, self.lon_lat = whole_table(table, coordinates)
         self.notes, self.doubts = list(table.notes), list[str]()
-        self._mend(options, coordinates or ())
+        self._mend(options)
         found = {
             **label_columns(table),
-            **dict(zip(("lon", "lat"), coordinates or (), strict=False)),
+            **dict(zip(("lon", "lat"), self._coordinates, strict=False)),
             "status": status.status_column(table.header, self.cells),
         }
         self.roles = {
@@ -172,14 +172,14 @@ class Rows:
         columns, dropped = ReadOnlyDict(self.columns()), ReadOnlyDict(self._dropped)
         return PlaceList(places, columns, self._read, dropped, notes, warnings, roles)
 
-    def _mend(self, options: ImportOptions, coordinates: tuple[int, ...]) -> None:
+    def _mend(self, options: ImportOptions) -> None:
         self.lon_lat = self.lon_lat.copy()
         for row, column, text in options.mended:
             if row < len(self.cells) and column < len(self.titles):
                 self.cells.loc[row, column] = text.strip()
-                if column in coordinates:
+                if column in self._coordinates:
                     degrees = pd.to_numeric(text.replace(",", "."), errors="coerce")
-                    self.lon_lat[row, coordinates.index(column)] = degrees
+                    self.lon_lat[row, self._coordinates.index(column)] = degrees
         if options.mended:
             self.notes.append(f"Cells that were typed anew: {len(options.mended):,}.")
 
@@ -231,7 +231,7 @@ class Rows:
         blocks = others, block, self.cells.index.difference([row])
         found = {}
         for column, stated in enumerate(contents.amounts(self._row(row))):
-            if stated > 0 and len(others):
+            if stated > 0 and len(others) and column not in self._coordinates:
                 values = pd.Series(contents.amounts(self._all[column].loc[others]), others)
                 is_sum = any(
                     np.isclose(values.reindex(it).sum(), stated, rtol=0.001) for it in blocks

@@ -71,5 +71,5 @@ def test_a_bad_scale_is_refused(subpair, tmp_path, scale):
 def test_the_account_of_a_list_to_keep_is_among_the_warnings(subpair, town, tmp_path, command):
     ours = write(tmp_path, SPOTS, "ours.csv")
     answer = subpair.json(command, town, "-n1", "--keep-file", ours, *PLACE)
-    assert any("Sites kept from ours.csv: 2." in each for each in answer["warnings"])
+    assert any(each.startswith("Sites kept from ours.csv: 2") for each in answer["warnings"])
     assert "need --keep-file" in subpair.refusal(command, town, *PLACE)
