@@ -30,6 +30,7 @@ CURRENCIES = {
     **{"us$": DOLLARS, "r$": "BRL", "£": "GBP", "¥": "JPY", "₹": "INR", "zł": "PLN", "kr": "kr"},
     **dict.fromkeys(("rs", "₨", "rupee", "rupees"), "Rs"),
     **dict.fromkeys(("rmb", "yuan", "元"), "CNY"),
+    **dict.fromkeys(("fr", "sfr", "franken"), "CHF"),
     **{"yen": "JPY", "円": "JPY", "₩": "KRW", "kč": "CZK", "rp": "IDR", "rm": "MYR"},
     **{"s$": "SGD", "hk$": "HKD", "nz$": "NZD", "mx$": "MXN"},
     **{sign: sign for sign in "₪₺₱₦฿₫₽₴"},
@@ -50,7 +51,8 @@ _FREE = re.compile(r"free( of charge)?|no cost|zero|gratis|gratuit|kostenlos")
 _AMOUNT = re.compile(
     rf"(?:[~≈+']|about|approx\.?|ca\.|est\.?)? ?(?:(?P<before>{CURRENCY})(?:(?<=[^\W\d])\.)?)? ?"
     r"\$? ?"
-    r"(?P<digits>[.,]?\d(?:[\d.,' _]*\d)?)(?:[.,]-{0,2}| ?/[-=])?(?P<power>e[-+]?\d\d?)? ?"
+    r"(?P<digits>[.,]?\d(?:[\d.,' _]*\d)?)(?:[.,](?: ?-{1,2}|=)?|:-| ?/[-=])?"
+    r"(?P<power>e[-+]?\d\d?)? ?"
     rf"(?:(?P<scale>{SCALE})s?\.?)? ?(?:(?P<after>{CURRENCY})\.?)?(?: \(?(?:est|approx)\.?\)?)?"
 )
 _GROUPED = re.compile(r"\d*|[1-9]\d{0,2}(\D)(\d{2,3}\1)*\d{3}")
@@ -94,6 +96,7 @@ class WrittenAmount:
 
 def parse_amount(cell: str) -> WrittenAmount | None:
     text = " ".join(unicodedata.normalize("NFKC", cell).lower().replace("’", "'").split())
+    text = re.sub("[‐‒–—−]", "-", text)
     if _FREE.fullmatch(text):
         return WrittenAmount("0")
     if len(text) > _MAX_CELL_LENGTH or not (found := _AMOUNT.fullmatch(text)):

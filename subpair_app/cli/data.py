@@ -187,5 +187,6 @@ def _store(dataset: Dataset, replace: bool, as_json: bool, notes: Sequence[str] 
             | {"zones": len(dataset.zones), "sites": len(dataset.sites)}
         )
     else:
-        click.echo("\n".join([f"Stored {dataset.about.name}.", *imports.sentences(dataset)]))
+        lines = [dataset.about.provenance["summary"], f"Stored {dataset.about.name}."]
+        click.echo("\n".join([*lines, *imports.sentences(dataset)]))
         print_notes([*dataset.about.warnings, *notes])

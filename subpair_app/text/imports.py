@@ -54,12 +54,15 @@ def site_list_sentences(listed: ListSummary) -> list[str]:
 
 
 def sentences(dataset: Dataset) -> list[str]:
+    """What follows the dataset's `summary`, or stands in its place."""
     facts = dataset.about.provenance
     zones = fmt.count(len(dataset.zones), "taxi zone" if dataset.about.new_york else "place")
     days = f" over {fmt.count(int(dataset.days.sum()), 'day')}" if dataset.has_days else ""
     own_sites = fmt.count(len(dataset.sites), "candidate site")
     sites = "" if dataset.sites == dataset.zones else f", with {own_sites}"
     lines = [f"{fmt.amount(dataset.counts.sum())} trips in {zones}{days}{sites}."]
+    if "summary" in facts and "travel" not in facts:
+        lines.clear()
     if "rows_read" in facts:
         dropped = dropped_in_words(facts["rows_dropped"])
         used = [f"{name} as the {ROLES[role]}" for role, name in facts["columns"].items()]

@@ -174,6 +174,8 @@ def dropped_in_words(counts: Mapping[str, float]) -> str:
         "bad_time": "with a bad time",
         "stray_date": "with a stray date",
         "far": "far from all others",
+        "not_chosen": "not chosen",
+        "totals": "with totals or a remark",
     }
     return ", ".join(
         f"{count:,.0f} {meanings.get(reason, reason)}" for reason, count in counts.items() if count

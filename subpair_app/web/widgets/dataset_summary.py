@@ -5,7 +5,7 @@ import streamlit as st
 
 from subpair_app.render import palette
 from subpair_app.render.layers import Picture, Scale
-from subpair_app.render.markup import render
+from subpair_app.render.markup import plain, render
 from subpair_app.text import formatting as fmt
 from subpair_app.web.widgets import charts, elements, maps
 from subpair_core.arrays import Floats
@@ -24,6 +24,8 @@ _HOURS = [f"{hour:02}:00" for hour in range(24)]
 
 def figures(dataset: Dataset) -> None:
     facts, days = dataset.about.provenance, int(dataset.days.sum())
+    if summary := facts.get("summary"):
+        st.markdown(plain(summary))
     total = float(dataset.counts.sum())
     cards = [(fmt.amount(total), fmt.rides_noun(fmt.amount(total)))]
     if dataset.has_days:

@@ -21,6 +21,7 @@ _KINDS_OF_FACT: dict[str, Any] = {
     **dict.fromkeys(("rows_read", "rows_used", "trips_used", "sites_without_cost"), int | float),
     "rows_dropped": {str: int | float},
     "columns": {str: str},
+    "summary": str,
     "source": str,
     "currency": str,
 }

@@ -9,7 +9,10 @@ from subpair_core.importing.files.tables import Table
 from subpair_core.importing.values import clocks, samples
 
 _NO_RIDE = re.compile(r"(?i)cancel|no.?show|reject|declin|fail|void|abort|expired|unfulfil|storn")
-_SCALED = re.compile(r"(?i)%|\b0{3}s?\b|1.?000|\b(k|m|\d+s)\b|thousand|million|hundred|percent|log")
+_SCALED = re.compile(
+    r"(?i)%|\b0{3}s?\b|1.?000|\b(k|m|\d+s)\b|thousand|million|hundred|percent|\blog(\d|\b)"
+)
+_YES, _NO = {"1", "1.0", "true", "t", "yes", "y"}, {"0", "0.0", "false", "f", "no", "n"}
 
 
 def doubts_about_columns(table: Table, columns: Columns, chosen: Mapping[str, str]) -> list[str]:
@@ -21,14 +24,18 @@ def doubts_about_columns(table: Table, columns: Columns, chosen: Mapping[str, st
             for column, role in times_of_day(table, columns).items()
         ]
     for column, title in enumerate(table.header):
-        if column in columns.values() or not (sample := table.values(column)):
+        is_settled = column in columns.values() or column in table.where
+        if is_settled or not (sample := table.values(column)):
             continue
-        is_flag = _NO_RIDE.search(title) and {"1", "true", "yes", "y"} & {*map(str.lower, sample)}
-        states = set(sample) if len(set(sample)) <= 12 else ()
-        if is_flag or any(_NO_RIDE.match(each) for each in states):
+        states = sorted(set(sample)) if len(set(sample)) <= 12 else []
+        marks = [each for each in states if _NO_RIDE.match(each)]
+        if _NO_RIDE.search(title) and {each.lower() for each in states} <= _YES | _NO:
+            marks = [each for each in states if each.lower() in _YES]
+        if marks:
+            flags = " ".join(f'--where "{title}!={each}"' for each in marks)
             doubts.append(
                 f"{title} seems to mark rides that did not take place, but all rows are counted. "
-                "Delete those that should not be."
+                f"Leave those out with {flags}."
             )
         elif (
             meanings(title) == {"trip", "id"}
@@ -38,7 +45,7 @@ def doubts_about_columns(table: Table, columns: Columns, chosen: Mapping[str, st
             doubts.append(f"{title} repeats, but each row is counted as a trip of its own.")
     if "count" in columns:
         title = table.header[columns["count"]]
-        if _SCALED.search(title.replace("_", " ")):
+        if _SCALED.search(re.sub(r"(?i)\b[ap]\.m\b|_", " ", title)):
             doubts.append(f"{title} is read as plain numbers of trips, whatever its title says.")
     if "lon" in columns and "lon" not in chosen:
         title = table.header[columns["lon"]]

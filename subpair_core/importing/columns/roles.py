@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from zoneinfo import ZoneInfo
 
 from subpair_core.errors import SubpairError
-from subpair_core.importing.columns import names
+from subpair_core.importing.columns import moments, names
 from subpair_core.importing.columns.labels import label_columns as label_columns
 from subpair_core.importing.columns.labels import name_columns as name_columns
 from subpair_core.importing.columns.labels import unlisted_ids
@@ -336,8 +336,8 @@ def _find_times(table: Table, found: _Found) -> None:
         found["time"], found["hour"] = None, column
     elif "hour" not in found and (kind != "stamp" or is_always_midnight(table, column)):
         found["hour"] = best("hour", "hour")
-        if found["hour"] is None and found["time"] is not None and not is_time_chosen:
-            _find_start_beside_date(table, found)
+        if found["hour"] is None and not is_time_chosen:
+            _find_untitled_clock(table, found)
     if found["time"] is None and "weekday" not in found:
         found["weekday"] = _find_weekday(table, found)
 
@@ -348,23 +348,26 @@ def times_of_day(table: Table, found: Mapping[str, int | None]) -> dict[int, str
         column: times.kind_of(sample)
         for column, title in enumerate(table.header)
         if column not in found.values()
-        and not meanings(title) & {"duration", "drive", "minutes", "seconds", "hours", "mean"}
         and len({*(sample := table.values(column))}) > 1
         and re.search(r"\d:\d\d", sample[0])
+        and not moments.are_durations(title, sample)
         and not is_always_midnight(table, column)
     }
     roles = {"stamp": "time", "hour": "hour"}
     return {column: roles[kind] for column, kind in kinds.items() if kind in roles}
 
 
-def _find_start_beside_date(table: Table, found: _Found) -> None:
-    starts = [
-        (role, column)
-        for column, role in times_of_day(table, found).items()
-        if meanings(table.header[column]) & {"start", "pickup"}
-    ]
-    if len(starts) == 1 and "year" not in found:
-        found.update(starts)
+def _find_untitled_clock(table: Table, found: _Found) -> None:
+    roles = times_of_day(table, found)
+    starts = [each for each in roles if meanings(table.header[each]) & {"start", "pickup"}]
+    if len(starts) == 1 and found["time"] is not None and "year" not in found:
+        found[roles[starts[0]]] = starts[0]
+        return
+    start = moments.start_among(table, found, list(roles))
+    # Beside a date, a lone timestamp may be that of the export.
+    takes_stamp = len(roles) == 2 and "year" not in found
+    if start is not None and (roles[start] == "hour" or takes_stamp):
+        found[roles[start]] = start
 
 
 def _find_half_of_day(table: Table, found: _Found) -> int | None:
@@ -451,7 +454,9 @@ def _check_for_unnamed_times(table: Table, kinds: dict[int, str], found: _Found)
         and not re.search("data|t[ie]+mp[os]", names.plain(table.header[column]))
         and "other" not in meanings(table.header[column])
     ]
-    if dated or (unreadable and "hour" not in kinds.values()):
+    if (start := moments.start_among(table, found, dated)) is not None:
+        found["time"] = start
+    elif dated or (unreadable and "hour" not in kinds.values()):
         if not dated and len(unreadable) == 1:
             found["time"] = unreadable[0]  # its rows will be reported as bad times
         else:
@@ -471,14 +476,20 @@ def _is_a_plain_number(table: Table, column: int) -> bool:
 
 def has_a_row_for_each_trip(table: Table, found: Mapping[str, int | None]) -> bool:
     time, hour = found.get("time"), found.get("hour")
-    if time is None:
-        return False
     if hour is not None:
         # Times off the five-minute marks belong to single trips, not to counts.
-        return any(times.minute_of_day(each) % 5 for each in table.values(hour) if ":" in each)
-    return "year" not in found and (
-        any(re.search(r"\d:(?!00)\d\d|^\d+\.?\d*$", each) for each in table.values(time))
-        or bool(re.search("(pickup|start)(date)?time$", names.plain(table.header[time])))
+        return any(
+            times.minute_of_day(each) % 5 or re.search(r":\d\d:(?!00)", each)
+            for each in table.values(hour)
+            if ":" in each
+        )
+    return (
+        time is not None
+        and "year" not in found
+        and (
+            any(re.search(r"\d:(?!00)\d\d|^\d+\.?\d*$", each) for each in table.values(time))
+            or bool(re.search("(pickup|start)(date)?time$", names.plain(table.header[time])))
+        )
     )
 
 

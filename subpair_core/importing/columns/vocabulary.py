@@ -73,6 +73,11 @@ _WORDS = {
 }
 _MEANING = {word: meaning for meaning, words in _WORDS.items() for word in words.split()}
 _MAX_NAME_LENGTH = 80
+COMPASS = {
+    word: words.split()[0]
+    for words in ("north n nord norte", "south s sud sur sul", "east e", "west w ouest oeste")
+    for word in words.split()
+}
 
 
 def plain(name: str) -> str:
@@ -91,6 +96,8 @@ def meanings(name: str) -> frozenset[str]:
         word for part in parts(name) for word in _known_words(part) or [part]
     ]
     found = [_MEANING.get(word, OTHER) for word in words]
+    if {"lon", "lat"}.intersection(found):  # as in "Lat N"
+        found = [it for word, it in zip(words, found, strict=True) if word not in COMPASS]
     if found[-1:] == ["number"] and "trips" not in found:
         found[-1] = "id"  # "number of trips" counts them, "trip number" names one
     return frozenset(found) - {""}

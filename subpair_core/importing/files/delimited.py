@@ -18,6 +18,8 @@ _PERIOD = re.compile(
     r"(?i)(19|20)\d\d(\.0|( ?[-–/] ?\d{1,4}){1,2}( 00:00:00)?)?|\d\d?[./](\d\d?[./])?20\d\d"
     r"|\d\d?((:\d\d){1,2}( ?[ap]m)?| ?[ap]m)( ?[-–] ?\d[\d:]*)?|\d\d? ?[-–] ?\d\d?"
 )
+_CLOCK_TITLE = re.compile(r"(?i)\d\d?((:\d\d){1,2}( ?[ap]m)?| ?[ap]m|h(\d\d)?)( ?[-–].*)?")
+_IN_ONE_CELL = re.compile(r'(?m)^"(?![(\[])((?:[^"\n]++|"")*+)"[,;\t]*$')
 _ROWS_SEARCHED = 60
 BLANK = ' \t\xa0"'
 """A row of nothing but these is no record."""
@@ -50,6 +52,23 @@ def rows_of(text: str, delimiter: str) -> Iterator[tuple[list[str], int]]:
         return
 
 
+def has_rows_in_one_cell(text: str) -> bool:
+    """A spreadsheet that opened a CSV with the wrong separator saves it so."""
+    lines = [line for line in text.split("\n", _ROWS_SEARCHED)[:-1] if line.strip(BLANK + ",;")]
+    wrapped = [line for line in lines if _IN_ONE_CELL.fullmatch(line)]
+    if 2 * len(wrapped) <= len(lines):
+        return False
+    # One column of shapes or addresses is quoted too, but its title is no row of titles.
+    rows = [row for mark in ",;\t|" for row, _ in rows_of(unwrapped(wrapped[0]), mark)]
+    return any(
+        len(row) > 1 and (wrapped[0] == lines[0] or names.known_roles(row) > 1) for row in rows
+    )
+
+
+def unwrapped(text: str) -> str:
+    return _IN_ONE_CELL.sub(lambda found: found[1].replace('""', '"'), text)
+
+
 def find_header(text: str, label: str, may_be_numbered: bool = False) -> Header:
     """Titles and notes may stand above it. In a square table, numbers may name the columns."""
     found = (
@@ -70,9 +89,11 @@ def find_header(text: str, label: str, may_be_numbered: bool = False) -> Header:
 
 def refuse_hours_across(titles: list[str], label: str) -> None:
     hours = [match for title in titles if (match := _HOUR_TITLE.fullmatch(title))]
-    if sum(int(b[1]) == int(a[1]) + 1 for a, b in pairwise(hours)) >= 5:
+    are_in_order = sum(int(b[1]) == int(a[1]) + 1 for a, b in pairwise(hours)) >= 5
+    clocks = [it[0] for it in hours] if are_in_order else [*filter(_CLOCK_TITLE.fullmatch, titles)]
+    if len(clocks) > 1:
         raise SubpairError(
-            f"{label} seems to have a column for each hour ({hours[0][0]} to {hours[-1][0]}). "
+            f"{label} seems to have a column for each hour ({clocks[0]} to {clocks[-1]}). "
             "Give it one row for each place and hour, with the columns hour and trips."
         )
 

@@ -36,6 +36,10 @@ def text_sql(column: int) -> str:
 
 def number_sql(table: Table, column: int, decimal: str | None = None) -> str:
     """Without a `decimal` mark either is taken as one, as suits coordinates."""
+    return "-" * (column in table.negated) + _as_written(table, column, decimal)
+
+
+def _as_written(table: Table, column: int, decimal: str | None) -> str:
     if table.types[column] != "VARCHAR":
         return f"TRY_CAST(c{column} AS DOUBLE)"
     # translate() drops the characters that have no counterpart: spaces and thousands marks.

@@ -26,7 +26,7 @@ from subpair_core.importing.columns import names
 from subpair_core.importing.files import conditions, decoding, delimited, shapefiles, workbooks
 from subpair_core.importing.files.database import database, point_sql, scratch_folder
 from subpair_core.importing.options import Condition, Source
-from subpair_core.importing.values import point_text
+from subpair_core.importing.values import compass, point_text
 
 _SAMPLE_ROWS = 2000
 _SAMPLE_CHARACTERS = 2**20
@@ -77,6 +77,8 @@ class Table(ABC):
     """All that a workbook has, whether they were read or not."""
     where: Mapping[int, Sequence[Condition]] = MappingProxyType({})
     """By column, what a row must meet. It is for the reader to leave out the others."""
+    negated: frozenset[int] = frozenset()
+    """The columns of degrees west or south that lack their minus sign."""
 
     def __init__(self) -> None:
         self.preamble: list[str] = []
@@ -84,9 +86,18 @@ class Table(ABC):
 
     def lines_of(self, rows: Any) -> Ints:
         """The file's line for each of these positions among its rows."""
+        return np.asarray(self._lines()[np.asarray(rows, np.intp)])
+
+    def hidden_lines(self) -> Ints:
+        """The lines of the rows that a workbook hides or filters away."""
+        if conditions.HIDDEN not in (by_line := self.marks.get(conditions.VISIBILITY, ())):
+            return np.zeros(0, np.intp)
+        hidden = 1 + np.flatnonzero(np.array(by_line) == conditions.HIDDEN)
+        return np.intersect1d(hidden, self._lines())
+
+    def _lines(self) -> Ints:
         with scratch_folder(self.label) as scratch:
-            lines = np.concatenate([piece.lines() for piece in self.pieces(scratch)])
-        return np.asarray(lines[np.asarray(rows, np.intp)])
+            return np.concatenate([piece.lines() for piece in self.pieces(scratch)])
 
     def mark_of(self, mark: str, rows: Any) -> list[str]:
         """For each of these positions among its rows; empty texts if it has no such mark."""
@@ -126,7 +137,18 @@ def open_table(
     if not table.sample:
         raise SubpairError(f"{source.label} has a header, but no rows.")
     notations = {} if may_have_numbered_columns else _find_notations(table, has_routes)
-    return _with_conditions(_TableWithPoints(table, notations) if notations else table, where)
+    table = _TableWithPoints(table, notations) if notations else table
+    _find_unsigned_degrees(table)
+    return _with_conditions(table, where)
+
+
+def _find_unsigned_degrees(table: Table) -> None:
+    for tier in (*names.tiers(table.header, "lon"), *names.tiers(table.header, "lat")):
+        for column in tier:
+            title, beside = table.header[column], table.values(column + 1)
+            if side := compass.unsigned_side(title, table.values(column), beside):
+                table.negated |= {column}
+                table.notes += (f"In {table.label}, {title} is read as degrees {side}.",)
 
 
 def _with_conditions(table: Table, where: Sequence[Condition]) -> Table:
@@ -311,8 +333,12 @@ class _TextTable(Table):
         elif not encoding:
             notes = decoding.doubts_about(decoding.first_bytes(source), self.label)
         self.notes = tuple(notes)
+        self._is_wrapped = False
         with closing(self._text(_SAMPLE_CHARACTERS)) as pieces:
             start = next(pieces, ("", 1.0))[0][:_SAMPLE_CHARACTERS]
+        if delimited.has_rows_in_one_cell(start):
+            self._is_wrapped, start = True, delimited.unwrapped(start)
+            self.notes += (f"In {self.label} each row is one quoted cell, which was split.",)
         if not start.strip():
             raise SubpairError(f"{self.label} is empty.")
         if len(re.findall(r"[\x01-\x08\x0e-\x1f]", start[:2000])) > 20 or start.lstrip()[0] in "{<":
@@ -365,10 +391,19 @@ class _TextTable(Table):
         return sum(1 for _ in delimited.rows_of(text, self.delimiter))
 
     def _text(self, *size: int) -> Generator[tuple[str, float], None, None]:
-        if self._sheet is None:
+        if self._sheet is not None:
+            yield delimited.unwrapped(self._sheet) if self._is_wrapped else self._sheet, 1.0
+        elif not self._is_wrapped:
             yield from decoding.text_pieces(self._source, self._encoding, *size)
         else:
-            yield self._sheet, 1.0
+            rest = ""
+            for text, done in decoding.text_pieces(self._source, self._encoding, *size):
+                lines, end, rest = (rest + text).rpartition("\n")
+                if not end:  # the caller refuses so long a line
+                    lines, rest = rest, ""
+                yield delimited.unwrapped(lines + end), done
+            if rest:
+                yield delimited.unwrapped(rest), 1.0
 
     def _usual_width(self) -> int:
         widths = [len(row) for row in self.sample[:-1]] or [len(self.header)]

@@ -1,6 +1,7 @@
 """Where an import's rows went."""
 
 from collections import Counter
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -13,8 +14,9 @@ from subpair_core.importing.files.tables import Table
 from subpair_core.importing.left_out import LeftOut
 from subpair_core.importing.options import LIST_ROLES, dropped_in_words
 from subpair_core.importing.sites.rows import PlaceList
+from subpair_core.importing.trips import choosing
 from subpair_core.importing.trips.locating import FAR_METRES, AsPoints, Locator, on_earth
-from subpair_core.importing.trips.tally import COUNTED_ROLES, REASONS, Reading, Tally
+from subpair_core.importing.trips.tally import COUNTED_ROLES, HARMLESS, REASONS, Reading, Tally
 
 _LARGE_DROPPED_SHARE = 0.05
 _SOUTH_OF_ALL_CITIES = -60
@@ -24,9 +26,12 @@ def require_rows(layouts: list[Layout], tallies: list[Tally]) -> None:
     rows_dropped = sum((each.rows_dropped for each in tallies), Counter[str]())
     files = [table.label for table, _ in layouts]
     if not any(each.rows_used for each in tallies):
+        if rows_dropped["not_chosen"] and not any(_lost(rows_dropped).values()):
+            raise choosing.no_row_chosen([table for table, _ in layouts])
         lacks = (
             "a zone"
-            if rows_dropped["no_zone"] + rows_dropped["unknown_zone"] > rows_dropped.total() / 2
+            if rows_dropped["no_zone"] + rows_dropped["unknown_zone"]
+            > sum(_lost(rows_dropped).values()) / 2
             else "a usable time and count"
         )
         raise SubpairError(
@@ -40,7 +45,8 @@ def sample_points(table: Table, columns: Columns) -> Floats:
     at = columns["lon"], columns["lat"]
     cells = [row[each] for row in table.sample if len(row) > max(at) for each in at]
     text = pd.Series(cells, dtype=str).str.replace(",", ".").str.replace("−", "-")
-    return pd.to_numeric(text, errors="coerce").to_numpy(np.float64).reshape(-1, 2)
+    points = pd.to_numeric(text, errors="coerce").to_numpy(np.float64).reshape(-1, 2)
+    return np.where([each in table.negated for each in at], -points, points)
 
 
 def doubts_about_axes(layouts: list[Layout]) -> list[str]:
@@ -71,7 +77,7 @@ def account_for(
     (table, columns), roles = layouts[0], (*locators[0].roles, *COUNTED_ROLES)
     if isinstance(locators[0], AsPoints):
         roles += ("id", "name", "group")
-    reasons = [reason for reason in REASONS if reason != "far" or rows_dropped[reason]]
+    reasons = [it for it in REASONS if it not in ("far", *HARMLESS) or rows_dropped[it]]
     return {
         "files": files,
         "columns": {role: table.header[columns[role]] for role in roles if role in columns},
@@ -114,6 +120,24 @@ def doubts_about_far_points(tallies: list[Tally]) -> list[str]:
     return [doubt] if rows else []
 
 
+def check_totals(layouts: list[Layout], tallies: list[Tally]) -> tuple[list[str], list[str]]:
+    """Notes on the totals that agree with their rows, and warnings about the others."""
+    notes, warnings = [], []
+    for (table, _), tally in zip(layouts, tallies, strict=True):
+        if stated := tally.stated_trips:
+            found = tally.trips_used + sum(tally.trips_dropped.values())
+            # Subtotals and a grand total each count the trips once.
+            levels = np.arange(1, min(tally.rows_dropped["totals"], 3) + 1)
+            if np.isclose(np.outer(levels, [found, tally.trips_used]), stated, rtol=0.001).any():
+                notes.append(f"The totals in {table.label} agree with its rows.")
+            else:
+                warnings.append(
+                    f"The totals in {table.label} come to {_whole(stated):,} trips, but its rows "
+                    f"to {_whole(found):,}. A row may be missing or misread."
+                )
+    return notes, warnings
+
+
 def name_rows_left_out(
     readings: list[Reading], tallies: list[Tally], left_out: LeftOut | None
 ) -> list[str]:
@@ -124,7 +148,7 @@ def name_rows_left_out(
             named.extend(reading.left_out(tally, wants_all=left_out is not None))
     if left_out is not None:
         left_out.extend(named)
-    is_complete = len(named) == sum(tally.rows_dropped.total() for tally in tallies)
+    is_complete = len(named) >= sum(sum(_lost(it.rows_dropped).values()) for it in tallies)
     start = "Rows were left out." if is_complete else "Rows were left out; these are the first."
     return [f"{start} {named.summary()}"] if len(named) else []
 
@@ -140,18 +164,19 @@ def notes_on_dates(layouts: list[Layout], tallies: list[Tally]) -> list[str]:
 
 
 def warnings_about(account: dict[str, Any]) -> tuple[str, ...]:
-    trips = sum(account["trips_dropped"].values())
-    shares = {
-        "trips": trips / (trips + account["trips_used"] or 1),
-        "rows": 1 - account["rows_used"] / account["rows_read"],
-    }
-    for unit, share in shares.items():
+    for unit in ("trips", "rows"):
+        lost = _lost(account[f"{unit}_dropped"])
+        share = sum(lost.values()) / (sum(lost.values()) + account[f"{unit}_used"] or 1)
         if share >= _LARGE_DROPPED_SHARE:
             return (
                 f"{share:.0%} of the {unit} in this dataset's files were left out: "
-                f"{dropped_in_words(account[f'{unit}_dropped'])}.",
+                f"{dropped_in_words(lost)}.",
             )
     return ()
+
+
+def _lost(dropped: Mapping[str, float]) -> dict[str, float]:
+    return {reason: count for reason, count in dropped.items() if reason not in HARMLESS}
 
 
 def _whole(number: float) -> float:

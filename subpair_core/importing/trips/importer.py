@@ -46,9 +46,11 @@ from subpair_core.importing.options import (
     roles_of_trips,
 )
 from subpair_core.importing.sites.place_lists import read_sites
+from subpair_core.importing.trips import choosing, summary
 from subpair_core.importing.trips.accounting import (
     account_for,
     account_for_sites,
+    check_totals,
     doubts_about_axes,
     doubts_about_far_points,
     name_rows_left_out,
@@ -130,6 +132,12 @@ def import_dataset(
     lasting += [
         each for layout in layouts for each in clocks.unasked_shifts(*layout, options, clock)
     ]
+    agreed, disagreed = check_totals(layouts, demand.tallies)
+    notes += agreed
+    lasting += disagreed
+    for table, _ in layouts:
+        notes += choosing.notes_on_choice(table)
+        lasting += choosing.doubts_about_hidden_rows(table, options.where)
     lasting += doubts_about_far_points(demand.tallies)
     lasting += [each for at in layouts for each in doubts_about_columns(*at, options.columns)]
     grid = next((each for each in demand.locators if isinstance(each, OnGrid)), None)
@@ -137,7 +145,7 @@ def import_dataset(
         lasting.append(grid.note())
     candidates = city.places
     if sites:
-        listed = read_sites(Source.of(sites), city.places, options, left_out)
+        listed = read_sites(Source.of(sites), city.places, replace(options, where=()), left_out)
         account["site_list"] = account_for_sites(Source.of(sites).label, listed)
         candidates = listed.places
         notes += listed.notes
@@ -148,6 +156,9 @@ def import_dataset(
         with_names = filter(None, (zones or (None if city.is_new_york else files[0]), sites))
         lasting += [each for file in with_names for each in doubts_about_encoding(Source.of(file))]
     account["notes"] = list(dict.fromkeys([*lasting, *notes]))
+    has_days = demand.counts.shape[1] > 1
+    said = summary.of_trips(account, city.places, candidates, city.is_new_york, has_days)
+    account = {"summary": said} | account
     about = About(
         name=name,
         title=name,
@@ -175,10 +186,15 @@ def _without_list_roles(options: ImportOptions, has_list: bool) -> ImportOptions
 
 
 def _open(files: Sequence[File], options: ImportOptions) -> list[Layout]:
+    def opened(source: Source, has_routes: bool = False) -> Table:
+        table = open_table(source, options.encoding, has_routes=has_routes, where=options.where)
+        choosing.narrow_sample(table)
+        return table
+
     sources = [Source.of(file) for file in files]
     if not sources:
         raise SubpairError("There is no file to import.")
-    tables = [open_table(source, options.encoding) for source in sources]
+    tables = [opened(source) for source in sources]
     if len({source.path.resolve() for source in sources}) < len(sources):
         raise SubpairError("A file is given twice, which would count its trips twice.")
     layouts = []
@@ -186,7 +202,7 @@ def _open(files: Sequence[File], options: ImportOptions) -> list[Layout]:
         columns = find_columns(table, options.columns)
         if table.has_lines and table.coordinates and columns.get("lon") == table.coordinates[0]:
             are_routes = "count" not in columns or has_a_row_for_each_trip(table, columns)
-            table = open_table(source, options.encoding, has_routes=True) if are_routes else table
+            table = opened(source, has_routes=True) if are_routes else table
             end = "start" if are_routes else "centre"
             table.notes += (f"In {table.label}, each line counts as its {end}.",)
         layouts.append((table, columns))

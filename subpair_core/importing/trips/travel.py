@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from subpair_core.arrays import Flags
 from subpair_core.city.dataset import Dataset, Travel
 from subpair_core.city.storage import store
 from subpair_core.errors import SubpairError
@@ -24,6 +25,7 @@ from subpair_core.importing.options import (
     Source,
     flag_of,
 )
+from subpair_core.importing.trips import choosing, summary
 from subpair_core.importing.trips.locating import ById
 from subpair_core.importing.trips.travel_checks import ROUTE_JOINT, doubts_about, oriented
 from subpair_core.importing.values import samples
@@ -36,10 +38,11 @@ _ON_A_CLOCK = r"(?:0 days )?(\d+):(\d\d):(\d\d(?:\.\d+)?)"
 
 class _Reading(NamedTuple):
     pairs: Any
-    """A frame of `minutes` with `from` and `to`, `route` or all three."""
+    """A frame of `minutes` with `from` and `to`, `route` or all three; and `is_chosen`."""
     roles: dict[str, str]
     unit: str
     warnings: list[str]
+    notes: list[str]
 
 
 def with_driving_times(
@@ -51,9 +54,17 @@ def with_driving_times(
 ) -> Dataset:
     """A copy of `dataset` called `name`, with the file's times from its sites to its zones."""
     options, unused = options or ImportOptions(), LeftOut()
-    table = open_table(Source.of(file), options.encoding, may_have_numbered_columns=True)
+    table = open_table(
+        Source.of(file), options.encoding, may_have_numbered_columns=True, where=options.where
+    )
+    choosing.narrow_sample(table)
     read = _read_pairs(table, dataset, options)
-    pairs, rows_are, about_direction = oriented(dataset, read.pairs, table.label, options.rows_are)
+    chosen, others = read.pairs[read.pairs["is_chosen"]], read.pairs[~read.pairs["is_chosen"]]
+    if chosen.empty and table.where:
+        raise choosing.no_row_chosen([table])
+    pairs, rows_are, about_direction = oriented(dataset, chosen, table.label, options.rows_are)
+    is_total = _are_totals(pairs)
+    pairs, totals = pairs[~is_total], pairs[is_total]
     used = pairs[(pairs["site"] >= 0) & (pairs["zone"] >= 0) & pairs["minutes"].notna()]
     if used.empty:
         raise SubpairError(
@@ -63,8 +74,10 @@ def with_driving_times(
     layout = f"{read.roles.get('duration')} is the driving time"
     if "duration" not in read.roles:
         layout = f"rows are {rows_are} and columns are {_OTHER_END[rows_are]}"
-    notes = [*table.notes, f"In {table.label}, {layout}, in {read.unit}."]
+    notes = [*table.notes, f"In {table.label}, {layout}, in {read.unit}.", *read.notes]
+    notes += choosing.notes_on_choice(table)
     warnings = read.warnings + about_direction + doubts_about(dataset, used, table.label, read.unit)
+    warnings += choosing.doubts_about_hidden_rows(table, options.where)
     given = used.groupby(["site", "zone"], as_index=False)["minutes"].mean()
     if repeats := len(used) - len(given):
         notes.append(f"Times that repeat a pair, and were averaged with it: {repeats:,}.")
@@ -74,12 +87,18 @@ def with_driving_times(
         given = pd.concat([given, at_home]).drop_duplicates(["site", "zone"])
     if len(used) < len(pairs):
         _name_rows(table, pairs, used, unused)
-        (warnings if len(used) <= 0.95 * len(pairs) else notes).append(
+        (warnings if _has_lost_many(pairs, used) else notes).append(
             f"{len(pairs) - len(used):,} of the {len(pairs):,} pairs in {table.label} were left "
             f"out, for an unknown id or no time. {unused.summary()}"
         )
+    if len(totals):
+        notes.append(f"In {table.label}, totals and remarks were passed over.")
     if left_out is not None:
         left_out.extend(unused)
+        for reason, rows in ((choosing.NOT_CHOSEN, others), (choosing.TOTALS, totals)):
+            if len(whole := rows.index.difference(pairs.index)):
+                left_out.add(table.label, table.lines_of(whole), reason)
+    lost = len(pairs) + len(others) - len(used)
     name, outdated = store.checked_name(name), dataset.about.provenance.get("travel_warnings", ())
     about = replace(
         dataset.about,
@@ -88,7 +107,8 @@ def with_driving_times(
         warnings=(*(each for each in dataset.about.warnings if each not in outdated), *warnings),
         provenance=dataset.about.provenance
         | {
-            "travel": {"file": table.label, "pairs_read": len(pairs), "pairs_used": len(used)},
+            "summary": summary.of_driving_times(used, read.roles, read.unit, lost),
+            "travel": {"file": table.label, "pairs_read": len(read.pairs), "pairs_used": len(used)},
             "travel_roles": read.roles,
             "travel_rows_are": rows_are,
             "travel_notes": notes,
@@ -101,6 +121,24 @@ def with_driving_times(
         given["minutes"].to_numpy(),
     )
     return replace(dataset, about=about, travel=travel)
+
+
+def _are_totals(pairs: Any) -> Flags:
+    """Or remarks. A pivot table adds a row and a column of totals."""
+    is_unknown = ((pairs["site"] < 0) | (pairs["zone"] < 0)).to_numpy()
+    is_total = is_unknown & np.asarray(pairs.get("is_remark", False), bool)
+    for end in {"from", "to"} & {*pairs}:
+        ids = pairs[end][is_unknown]
+        labels = [it for it in ids.dropna().unique() if re.fullmatch(choosing.TOTAL, it)]
+        is_total[is_unknown] |= ids.isin(labels).to_numpy()
+    return is_total
+
+
+def _has_lost_many(pairs: Any, used: Any) -> bool:
+    """An empty time between known places is how routers say that a pair is out of reach."""
+    is_beyond = (pairs["site"] >= 0) & (pairs["zone"] >= 0) & pairs.get("is_empty", False)
+    beyond = min(int(is_beyond.sum()), len(used))
+    return len(used) + beyond <= 0.95 * len(pairs)
 
 
 def _ids_in_words(dataset: Dataset) -> str:
@@ -139,8 +177,10 @@ def _read_pairs(table: Table, dataset: Dataset, options: ImportOptions) -> _Read
     route = None if chosen.keys() & {"from", "to"} else _route_column(table)
     is_list = len(set(taken.values())) == 3 or ("duration" in taken and route is not None)
     if not is_list and chosen.get("to") is None and share_of_ids(header[1:]):
-        return _read_square(table, chosen.get("from") or 0, options)
-    warnings = []
+        # A column that only chooses rows, such as a period, may stand before the ids.
+        first = (at for at in (0, 1) if at not in table.where or share_of_ids(table.values(at)))
+        return _read_square(table, chosen.get("from") or next(first, 0), options)
+    warnings, notes = [], []
     if not is_list and "duration" in taken:
         missing = [role for role in ("from", "to") if role not in taken | chosen]
         others = (at for at in range(len(header)) if at not in taken.values())
@@ -148,7 +188,7 @@ def _read_pairs(table: Table, dataset: Dataset, options: ImportOptions) -> _Read
         if len(with_ids) == len(missing):
             taken |= dict(zip(missing, with_ids, strict=True))
         if is_list := len(set(taken.values())) == 3:
-            warnings.append(
+            notes.append(
                 f"In {table.label}, drives were taken to go from {header[taken['from']]} to "
                 f"{header[taken['to']]}. Change it with --from-column and --to-column."
             )
@@ -173,9 +213,14 @@ def _read_pairs(table: Table, dataset: Dataset, options: ImportOptions) -> _Read
     texts: dict[str, int] = {role: taken[role] for role in ("from", "to") if role in taken}
     texts |= {} if route is None else {"route": route}
     fields = {f"{role}_": scanning.text_sql(at) for role, at in texts.items()}  # FROM is SQL
-    pairs = _read(table, fields | {"minutes": _minutes_sql(table, time, unit, options)}, 1)
+    fields["minutes"] = _minutes_sql(table, time, unit, options)
+    blank = ", ".join(f"'{each}'" for each in sorted({*names.MISSING, "inf"}))
+    fields["is_empty"] = f"lower(trim({scanning.text_sql(time)})) IN ({blank})"
+    fields["is_remark"] = f"{fields['minutes']} IS NULL AND {choosing.remark_sql(table, [time])}"
+    pairs = _read(table, fields, 1).rename(columns={f"{role}_": role for role in texts})
+    pairs[["is_empty", "is_remark"]] = pairs[["is_empty", "is_remark"]].eq(True)
     titles = {role: header[at] for role, at in taken.items()}
-    return _Reading(pairs.set_axis([*texts, "minutes"], axis=1), titles, unit, warnings)
+    return _Reading(pairs, titles, unit, warnings, notes)
 
 
 def _read_square(table: Table, ids: int, options: ImportOptions) -> _Reading:
@@ -189,9 +234,11 @@ def _read_square(table: Table, ids: int, options: ImportOptions) -> _Reading:
             times[field] = f"coalesce({times[field]}, CASE WHEN {is_lost} THEN -1 END)"
     square = _read(table, {"origin": scanning.text_sql(ids)} | times, len(columns))
     square = square.rename(columns={"origin": "from"})
-    pairs = square.melt("from", var_name="to", value_name="minutes", ignore_index=False)
+    pairs = square.melt(
+        ["from", "is_chosen"], var_name="to", value_name="minutes", ignore_index=False
+    )
     pairs["to"] = pairs["to"].map({field: table.header[at] for field, at in columns.items()})
-    return _Reading(pairs.dropna(subset="minutes"), {"from": table.header[ids]}, unit, [])
+    return _Reading(pairs.dropna(subset="minutes"), {"from": table.header[ids]}, unit, [], [])
 
 
 def _route_column(table: Table) -> int | None:
@@ -258,8 +305,9 @@ def _minutes_sql(table: Table, column: int, unit: str, options: ImportOptions) -
 
 def _read(table: Table, fields: dict[str, str], pairs_in_a_row: int) -> Any:
     batches = []
-    for batch in scanning.batches(table, fields, [0]):
-        batches.append(batch.reindex(columns=list(fields)))
+    for batch in scanning.batches(table, fields | choosing.fields(table), [0]):
+        is_chosen = choosing.are_chosen(table, batch)
+        batches.append(batch.reindex(columns=list(fields)).assign(is_chosen=is_chosen))
         if sum(map(len, batches)) * pairs_in_a_row > MAX_PAIRS:
             raise SubpairError(
                 f"{table.label} has more than {MAX_PAIRS:,} pairs; leave out those that are far "

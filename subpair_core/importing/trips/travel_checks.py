@@ -11,6 +11,8 @@ ROUTE_JOINT = " - "
 """ArcGIS names each line of a matrix after its two ends."""
 _MIN_KM_AN_HOUR, _MAX_KM_AN_HOUR = 2, 150
 _MIN_CORRELATION = 0.3
+_KM_IN_NO_TIME = 1
+"""A shorter drive may be rounded to 0 minutes."""
 _PAIRS_TO_COMPARE, _PAIRS_TO_DOUBT, _PAIRS_SAMPLED = 6, 12, 20_000
 
 
@@ -30,6 +32,8 @@ def oriented(
         # A few pairs can fit by chance, so they must fit better by more.
         if min(misfits) + 1 / compared < max(misfits) / 2:
             is_turned = misfits[1] < misfits[0] and 2 * len(known[1]) > len(known[0])
+    if is_turned and known[0].empty:  # the ids leave no doubt
+        return turned, "zones", []
     if is_turned:
         warning = "was read the other way round, from zones to sites, as the ids and distances say"
         return turned, "zones", [f"{label} {warning}. Change it with --rows-are sites."]
@@ -39,7 +43,7 @@ def oriented(
 
 
 def doubts_about(dataset: Dataset, pairs: Any, label: str, unit: str) -> list[str]:
-    drives, doubts = _drives(dataset, pairs), []
+    drives, doubts = _drives(dataset, pairs), _doubts_about_zeros(dataset, pairs, label)
     if len(drives) >= _PAIRS_TO_DOUBT and _correlation(drives) < _MIN_CORRELATION:
         doubts.append(
             f"The times in {label} hardly grow with distance. Check that they are driving times, "
@@ -52,6 +56,33 @@ def doubts_about(dataset: Dataset, pairs: Any, label: str, unit: str) -> list[st
             "straight line. Check their unit. Change it with --unit or --duration-column."
         )
     return doubts
+
+
+def _doubts_about_zeros(dataset: Dataset, pairs: Any, label: str) -> list[str]:
+    """Routers write 0 where they fail, which puts a far place within any reach."""
+    zeros = pairs[pairs["minutes"] == 0]
+    km = _km(dataset, zeros)
+    is_far = km > _KM_IN_NO_TIME
+    if is_far.any() and dataset.sites != dataset.zones:
+        from scipy.spatial import KDTree
+
+        # A site may lie far from the centre of its own zone.
+        own = KDTree(dataset.zones.xy).query(dataset.sites.xy)[1]
+        is_far &= own[zeros["site"]] != zeros["zone"].to_numpy()
+    if not is_far.any():
+        return []
+    worst = np.argmax(km * is_far)
+    site, zone = (int(zeros[end].iloc[worst]) for end in ("site", "zone"))
+    return [
+        f"{label} has times of 0 between places over {_KM_IN_NO_TIME} km apart ({is_far.sum():,} "
+        f"of them), such as {dataset.sites.ids[site]} to {dataset.zones.ids[zone]}, "
+        f"{km[worst]:,.1f} km. They count as within any reach. If no route was found, leave the "
+        "time empty."
+    ]
+
+
+def _km(dataset: Dataset, pairs: Any) -> Any:
+    return np.hypot(*(dataset.sites.xy[pairs["site"]] - dataset.zones.xy[pairs["zone"]]).T) / 1000
 
 
 def _located(dataset: Dataset, pairs: Any, rows_are: str) -> Any:
@@ -73,7 +104,7 @@ def _located(dataset: Dataset, pairs: Any, rows_are: str) -> Any:
 def _drives(dataset: Dataset, pairs: Any) -> Any:
     """Of a sample, `km` and `minutes`. Within one place, distance says nothing about the time."""
     some = pairs.sample(min(len(pairs), _PAIRS_SAMPLED), random_state=0)
-    km = np.hypot(*(dataset.sites.xy[some["site"]] - dataset.zones.xy[some["zone"]]).T) / 1000
+    km = _km(dataset, some)
     return some[["minutes"]].assign(km=km)[(km > 0.2) & (some["minutes"].to_numpy() > 0)]
 
 

@@ -70,6 +70,18 @@ def from_utc(minutes: int, zone: ZoneInfo | None) -> int:
         return BAD_TIME
 
 
+def minutes_between(first: str, second: str) -> float | None:
+    """From one moment or time of day to another, by the reading that brings them closest."""
+    if BAD_TIME not in (clocks := [minute_of_day(first), minute_of_day(second)]):
+        return (clocks[1] - clocks[0] + 720) % 1440 - 720
+    gaps = [
+        (end.replace(tzinfo=None) - start.replace(tzinfo=None)) / timedelta(minutes=1)
+        for start, end in zip(_moments(first), _moments(second), strict=True)
+        if start and end
+    ]
+    return min(gaps, key=abs, default=None)
+
+
 def has_offset(text: str) -> bool:
     return any(moment and moment.tzinfo for moment in _moments(text))
 

@@ -116,7 +116,7 @@ def test_the_hour_is_found_beside_the_date(written, header, cells, hours):
 @pytest.mark.parametrize(
     ("header", "cells", "title"),
     [
-        ("date,logged", ["2025-02-03,08:10", "2025-02-03,09:10"], "logged"),
+        ("date,dropoff", ["2025-02-03,08:10", "2025-02-03,09:10"], "dropoff"),
         ("time,outcome", ["2025-02-03 08:10,done", "2025-02-03 09:10,Cancelled"], "outcome"),
         ("time,is_canceled", ["2025-02-03 08:10,0", "2025-02-03 09:10,1"], "is_canceled"),
         ("time,ride_id", ["2025-02-03 08:10,a", "2025-02-03 08:11,a"], "ride_id"),
