@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import chain, count
 from math import nan
 from typing import TYPE_CHECKING, Any
 
 from subpair_core.errors import SubpairError
-from subpair_core.optimize.algorithms.running import Run, select
-from subpair_core.optimize.algorithms.table import DEFAULT_K, find_algorithm, option_names
+from subpair_core.optimize.algorithms.own_rules import ScoringRule, rule_name
+from subpair_core.optimize.algorithms.running import Run, options_of, select
+from subpair_core.optimize.algorithms.table import DEFAULT_K, find_algorithm
 from subpair_core.optimize.bounds.certificates import prefix_estimates
 from subpair_core.optimize.functions.oracle import Oracle, UnfitFunctionError
 from subpair_core.optimize.functions.set_function import PairwiseFunction, SetFunction, whole_number
@@ -20,7 +22,10 @@ _ROUNDING = 1e-6
 
 
 def compare(
-    f: PairwiseFunction, n: int, algorithms: str | Iterable[str] | None = None, **options: Any
+    f: PairwiseFunction,
+    n: int,
+    algorithms: str | ScoringRule | Iterable[str | ScoringRule] | None = None,
+    **options: Any,
 ) -> pd.DataFrame:
     """Run each algorithm on `f`, and give their results in one table.
 
@@ -30,9 +35,10 @@ def compare(
         The function to maximise.
     n : int
         How many sites to pick.
-    algorithms : str or iterable of str, optional
+    algorithms : str, callable or iterable of these, optional
         Such as "greedy,product". By default greedy, if `f` allows sets of n, optimistic and
-        pessimistic.
+        pessimistic. A function is a scoring rule, as in `select`. Its row has the function's name,
+        or "rule" for a lambda, with a number after it if that name is taken.
     **options
         Those of `select`: `k`, `seconds`, `seed` and `swaps_only`. Each goes to the algorithms
         that take it.
@@ -46,15 +52,16 @@ def compare(
         - ``post_hoc_bound``: NaN unless `f` declares supermodularity of conditioning and allows
           pairs, and if the values seen contradict what the bound assumes.
         - ``calls``: what choosing asks of a black box, without the value and the bound. They are
-          counted on an `Oracle`; otherwise they are NaN where they depend on the values.
+          counted on an `Oracle`; otherwise they are NaN for a rule, and where they depend on the
+          values.
         - ``seconds``: of one run.
         - ``order``: the picks, as an oracle's `elements` if it has them, and else as indices.
 
     Raises
     ------
     SubpairError
-        If n cannot be met, a name or an option is unknown, or an algorithm needs larger sets than
-        `f` allows.
+        If n cannot be met, a name or an option is unknown, an algorithm needs larger sets than
+        `f` allows, or a rule does not return a finite number for each site that is left.
 
     Examples
     --------
@@ -70,8 +77,8 @@ def compare(
             "Wrap a function of your own as Oracle(fn, elements=[...])."
         )
     n = whole_number("n", n, 1, f.size)
-    names = _names(f, n, algorithms)
-    runs, calls = zip(*(_counted(f, n, *each) for each in _options(names, options)), strict=True)
+    named = _named(_listed(f, n, algorithms))
+    runs, calls = zip(*(_counted(f, n, *each) for each in _options(named, options)), strict=True)
     return pd.DataFrame(
         {
             "value": [_value(f, run.order) for run in runs],
@@ -80,42 +87,68 @@ def compare(
             "seconds": [run.seconds for run in runs],
             "order": [run.elements or run.order for run in runs],
         },
-        index=pd.Index(names, name="algorithm"),
+        index=pd.Index(list(named), name="algorithm"),
     )
 
 
-def _names(f: PairwiseFunction, n: int, algorithms: object) -> list[str]:
+def _listed(f: PairwiseFunction, n: int, algorithms: object) -> list[str | ScoringRule]:
+    """Each algorithm and each rule once."""
     if algorithms is None:
-        pairwise = ["optimistic", "pessimistic"]
-        return ["greedy", *pairwise] if _allows(f, n) else pairwise
+        algorithms = "greedy," * _allows(f, n) + "optimistic,pessimistic"
+    if isinstance(algorithms, str):
+        algorithms = algorithms.split(",")
+    elif callable(algorithms):
+        algorithms = [algorithms]
     if not isinstance(algorithms, Iterable):
-        raise SubpairError(f"algorithms must be names such as greedy,refined, not {algorithms!r}.")
-    words = algorithms.split(",") if isinstance(algorithms, str) else map(str, algorithms)
-    if not (names := list(dict.fromkeys(word.strip().lower() for word in words if word.strip()))):
+        raise SubpairError(
+            f"algorithms must be names such as greedy,refined, or rules, not {algorithms!r}."
+        )
+    listed: list[str | ScoringRule] = []
+    for given in algorithms:
+        each = given if callable(given) else str(given).strip().lower()
+        if each != "" and each not in listed:
+            listed.append(each)
+    if not listed:
         raise SubpairError("algorithms must name at least one algorithm.")
-    for name in names:
-        find_algorithm(name)
-    return names
+    return listed
 
 
-def _options(names: list[str], options: dict[str, Any]) -> list[tuple[str, dict[str, Any]]]:
+def _named(listed: list[str | ScoringRule]) -> dict[str, str | ScoringRule]:
+    named: dict[str, str | ScoringRule] = {}
+    for each in listed:
+        if isinstance(each, str):
+            find_algorithm(each)
+            named[each] = each
+        else:  # an algorithm keeps its name, even if it comes after a rule of that name
+            stem = rule_name(each)
+            names = chain([stem], (f"{stem} {number}" for number in count(2)))
+            named[next(it for it in names if it not in named and it not in listed)] = each
+    return named
+
+
+def _options(
+    named: dict[str, str | ScoringRule], options: dict[str, Any]
+) -> list[tuple[str | ScoringRule, dict[str, Any]]]:
     for option in options:
-        if not any(option in option_names(name) for name in names):
-            raise SubpairError(f"None of {', '.join(names)} has the option {option!r}.")
+        if not any(option in options_of(each) for each in named.values()):
+            raise SubpairError(f"None of {', '.join(named)} has the option {option!r}.")
     return [
-        (name, {key: options[key] for key in option_names(name) if key in options})
-        for name in names
+        (each, {key: options[key] for key in options_of(each) if key in options})
+        for each in named.values()
     ]
 
 
-def _counted(f: PairwiseFunction, n: int, name: str, options: dict[str, Any]) -> tuple[Run, float]:
+def _counted(
+    f: PairwiseFunction, n: int, algorithm: str | ScoringRule, options: dict[str, Any]
+) -> tuple[Run, float]:
     if isinstance(f, Oracle):
         f.forget()  # or only the first algorithm would pay for the singles
         before = f.calls.total()
-        return select(f, n, name, **options), f.calls.total() - before
+        return select(f, n, algorithm, **options), f.calls.total() - before
     f.singles()  # kept, so that the first algorithm is not timed with them
-    run, count = select(f, n, name, **options), find_algorithm(name).count_calls
-    return run, count(f.size, n, options.get("k", DEFAULT_K)).total() if count else nan
+    run = select(f, n, algorithm, **options)
+    calls = None if callable(algorithm) else find_algorithm(algorithm).count_calls
+    return run, calls(f.size, n, options.get("k", DEFAULT_K)).total() if calls else nan
 
 
 def _allows(f: PairwiseFunction, n: int) -> bool:

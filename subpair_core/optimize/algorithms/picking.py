@@ -56,13 +56,14 @@ def picks(
                 return
         if order:
             ranking.add(order[-1])
-        scores = ranking.scores
+        scores, closed = ranking.scores, barred
         if order and (is_optional := limits.optional(order)) is not None:
             is_idle = (singles if is_floor else scores) <= _NOTHING * singles.max()
-            barred[is_optional & is_idle] = -np.inf
-            if barred.max() < 0:
+            # For this pick only, as the score of a user's rule may rise again.
+            closed = np.where(is_optional & is_idle, -np.inf, barred)
+            if closed.max() < 0:
                 return
-        merits = _merits(scores, per) + barred
+        merits = _merits(scores, per) + closed
         site = best_site(merits)
         while isinstance(ranking, KWiseLowerEstimate) and not ranking.is_settled[site]:
             ranking.settle(site)

@@ -1,8 +1,9 @@
 """`select`, which runs and times one algorithm of the table."""
 
 import reprlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from time import perf_counter
 from typing import Any
 
@@ -12,6 +13,12 @@ from subpair_core.errors import SubpairError
 from subpair_core.html_tables import html_table
 from subpair_core.optimize.algorithms.budget import limits_for
 from subpair_core.optimize.algorithms.limits import Limits, Quota
+from subpair_core.optimize.algorithms.own_rules import (
+    RULE_OPTIONS,
+    ScoringRule,
+    choose_by,
+    rule_name,
+)
 from subpair_core.optimize.algorithms.table import find_algorithm, option_names
 from subpair_core.optimize.functions.set_function import PairwiseFunction
 
@@ -45,14 +52,14 @@ class Run:
 def select(
     f: PairwiseFunction,
     n: int,
-    algorithm: str = "greedy",
+    algorithm: str | ScoringRule = "greedy",
     *,
     quota: Quota | None = None,
     costs: ArrayLike | None = None,
     budget: float | None = None,
     **options: Any,
 ) -> Run:
-    """Choose n sites with one of the algorithms.
+    """Choose n sites with one of the algorithms, or by a scoring rule of your own.
 
     Parameters
     ----------
@@ -60,8 +67,10 @@ def select(
         The function to maximise.
     n : int
         How many sites to pick; with a budget, at most so many.
-    algorithm : str
-        A name from the table in docs/method.md, such as "greedy" or "pessimistic".
+    algorithm : str or callable
+        A name from the table in docs/method.md, such as "greedy" or "pessimistic". Or a function
+        `rule(f, chosen)`, which gets the indices of the picks so far and returns a score for
+        every site. The allowed site with the highest score is picked next.
     quota : Quota, optional
         The fewest sites that each group must get.
     costs : array of float, optional
@@ -70,6 +79,8 @@ def select(
         The most that the picks may cost together. If it buys no site, the order is empty.
     **options
         `k` for k-wise and k-pessimistic; `seconds`, `seed` and `swaps_only` for refined.
+        For a rule, `underestimates=True` says that a site may add something although its score
+        has fallen to 0 or below, so that a budget may still buy it.
 
     Returns
     -------
@@ -81,7 +92,8 @@ def select(
     ------
     SubpairError
         If n or the quota cannot be met, a cost is negative or missing, a name or an option is
-        unknown, or the algorithm needs larger sets than `f` allows.
+        unknown, the algorithm needs larger sets than `f` allows, or a rule does not return a
+        finite number for each site that is left.
 
     Examples
     --------
@@ -91,20 +103,32 @@ def select(
     [0, 2]
     >>> select(f, 3, costs=[9, 3, 1], budget=5).order
     [2, 1]
+    >>> select(f, 2, lambda f, chosen: f.gains(chosen[-1:])).order
+    [0, 2]
     """
     return run_within(f, limits_for(f.size, n, quota, costs, budget), algorithm, options)
 
 
-def run_within(f: PairwiseFunction, limits: Limits, algorithm: str, options: dict[str, Any]) -> Run:
-    choose = find_algorithm(algorithm).choose
-    known = option_names(algorithm)
-    if unknown := [name for name in options if name not in known]:
+def options_of(algorithm: str | ScoringRule) -> list[str]:
+    return RULE_OPTIONS if callable(algorithm) else option_names(algorithm)
+
+
+def run_within(
+    f: PairwiseFunction, limits: Limits, algorithm: str | ScoringRule, options: dict[str, Any]
+) -> Run:
+    choose: Callable[..., list[int]]
+    if callable(algorithm):
+        name, choose = rule_name(algorithm), partial(choose_by, algorithm)
+    else:
+        name, choose = algorithm, find_algorithm(algorithm).choose
+    known = options_of(algorithm)
+    if unknown := [option for option in options if option not in known]:
         raise SubpairError(
-            f"{algorithm} has no option {unknown[0]!r}; it takes {', '.join(known) or 'none'}."
+            f"{name} has no option {unknown[0]!r}; it takes {', '.join(known) or 'none'}."
         )
     start = perf_counter()
     order = choose(f, limits, **options)
     seconds = perf_counter() - start
     if f.elements:
-        return Run(algorithm, order, seconds, [f.elements[site] for site in order])
-    return Run(algorithm, order, seconds)
+        return Run(name, order, seconds, [f.elements[site] for site in order])
+    return Run(name, order, seconds)
