@@ -89,3 +89,8 @@ def test_the_tour_runs_and_gives_the_figures_of_reproduce():
     assert names["breach"].after > names["breach"].before
     assert names["figures"]["paper"].to_dict() == PAPER_FIGURES
     assert names["figures"]["here"].to_dict() == pytest.approx(reproduce(load_dataset()))
+    evening, sight = names["evening"], names["sight"]
+    blind = evening.value(select(evening, 25, "uninformed").order) / names["full"]
+    assert sight.loc[0].tolist() == pytest.approx([blind] * 3)
+    assert sight.loc[24].tolist() == pytest.approx([1] * 3)
+    assert names["box"].value([3, 160, 200]) == pytest.approx(evening.value([3, 160, 200]))
