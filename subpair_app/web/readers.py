@@ -88,7 +88,7 @@ class Trips(Request[Dataset]):
             for role, title in facts["columns"].items()
             if role in roles_of_trips(has_list=bool(self.sites))
         } | facts.get("site_list", {}).get("columns", {})
-        summary, *notes = imports.sentences(dataset)
+        summary, notes = facts["summary"], imports.sentences(dataset)
         return Reading(dataset, summary, taken, notes, dataset.about.warnings)
 
 

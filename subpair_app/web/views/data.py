@@ -90,6 +90,7 @@ def _tabs(shown: str) -> Sequence[DeltaGenerator]:
 
 
 def _picture(dataset: Dataset) -> None:
+    dataset_summary.said_back(dataset)
     dataset_summary.figures(dataset)
     map_side, time_side = st.columns(2, gap="medium")
     with map_side:

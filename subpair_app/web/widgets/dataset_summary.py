@@ -5,7 +5,7 @@ import streamlit as st
 
 from subpair_app.render import palette
 from subpair_app.render.layers import Picture, Scale
-from subpair_app.render.markup import plain, render
+from subpair_app.render.markup import render
 from subpair_app.text import formatting as fmt
 from subpair_app.web.widgets import charts, elements, maps
 from subpair_core.arrays import Floats
@@ -22,10 +22,14 @@ _FAINT_TO_STRONG = [
 _HOURS = [f"{hour:02}:00" for hour in range(24)]
 
 
+def said_back(dataset: Dataset) -> None:
+    """Bundled datasets and those of earlier releases have no such line."""
+    if summary := dataset.about.provenance.get("summary"):
+        elements.said_back(summary)
+
+
 def figures(dataset: Dataset) -> None:
     facts, days = dataset.about.provenance, int(dataset.days.sum())
-    if summary := facts.get("summary"):
-        st.markdown(plain(summary))
     total = float(dataset.counts.sum())
     cards = [(fmt.amount(total), fmt.rides_noun(fmt.amount(total)))]
     if dataset.has_days:

@@ -126,7 +126,7 @@ def with_driving_times(
 def _are_totals(pairs: Any) -> Flags:
     """Or remarks. A pivot table adds a row and a column of totals."""
     is_unknown = ((pairs["site"] < 0) | (pairs["zone"] < 0)).to_numpy()
-    is_total = is_unknown & np.asarray(pairs.get("is_remark", False), bool)
+    is_total: Flags = is_unknown & np.asarray(pairs.get("is_remark", False), bool)
     for end in {"from", "to"} & {*pairs}:
         ids = pairs[end][is_unknown]
         labels = [it for it in ids.dropna().unique() if re.fullmatch(choosing.TOTAL, it)]

@@ -67,7 +67,7 @@ def _doubts_about_zeros(dataset: Dataset, pairs: Any, label: str) -> list[str]:
         from scipy.spatial import KDTree
 
         # A site may lie far from the centre of its own zone.
-        own = KDTree(dataset.zones.xy).query(dataset.sites.xy)[1]
+        own = np.asarray(KDTree(dataset.zones.xy).query(dataset.sites.xy)[1])
         is_far &= own[zeros["site"]] != zeros["zone"].to_numpy()
     if not is_far.any():
         return []
