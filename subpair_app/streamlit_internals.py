@@ -15,6 +15,9 @@ from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileMan
 from streamlit.runtime.scriptrunner import RerunData, ScriptRunner, get_script_run_ctx
 from streamlit.runtime.scriptrunner_utils.script_run_context import ThreadState
 
+PAGE_COLOUR_IN_CHARTS = "#000038"
+"""In a Plotly chart, the browser replaces this by the background of the theme."""
+
 _run_script = ScriptRunner._run_script
 
 

@@ -8,7 +8,7 @@ from subpair_core.city.dataset import Dataset, Places
 from subpair_core.city.streets import CELL_METRES
 from subpair_core.city.window import DAY_NAMES, days_in, hours_in
 from subpair_core.optimize.algorithms.table import ALGORITHMS
-from subpair_core.planning.rules import kept_ids, ruled_groups
+from subpair_core.planning.rules import kept_ids, ruled_group_noun
 from subpair_core.planning.scenario import Scenario
 
 OPTIMAL_GAP = 1e-5
@@ -139,15 +139,6 @@ def group_noun(dataset: Dataset) -> str:
     return "borough" if dataset.about.new_york else "group"
 
 
-def site_group_noun(dataset: Dataset) -> str:
-    """What a minimum counts in: a list of sites may bring groups of its own."""
-    if not dataset.site_list:
-        return group_noun(dataset)
-    of_zones = {group.casefold() for group in dataset.zones.groups}
-    are_the_same = all(group.casefold() in of_zones for group in ruled_groups(dataset))
-    return group_noun(dataset) if are_the_same else "group"
-
-
 def place_name(places: Places, position: int) -> str:
     group = places.groups[position]
     return f"{places.names[position]}, {group}" if group else places.names[position]
@@ -208,5 +199,5 @@ def setting(dataset: Dataset, scenario: Scenario) -> str:
     if scenario.ban:
         parts.append(f"{len(scenario.ban)} banned")
     if scenario.minimum:
-        parts.append(f"at least {scenario.minimum} in each {site_group_noun(dataset)}")
+        parts.append(f"at least {scenario.minimum} in each {ruled_group_noun(dataset)}")
     return " · ".join(parts)

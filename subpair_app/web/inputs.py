@@ -47,6 +47,33 @@ def action(
     return callback
 
 
+def wish(name: str) -> dict[str, Any]:
+    """Keyword arguments for a button that acts on a result. `grant` does the deed.
+
+    A value that was typed just before arrives with the click, so the result in hand is outdated.
+    """
+    made = name, state.page_number()
+    return {"key": f"wish_{name}", "on_click": action(lambda: st.session_state.update(wish=made))}
+
+
+def grant(name: str, handle: Callable[[], object]) -> None:
+    """If that button was pressed, call `handle`, which has this run's result, and start again."""
+
+    def once() -> None:
+        if st.session_state.pop("wish", None):
+            handle()
+
+    if st.session_state.get("wish") == (name, state.page_number()) and not state.is_dragging():
+        action(once)()
+        st.rerun()
+
+
+def drop_wish() -> None:
+    """After a run that could not grant it, so that it does not come true by surprise later."""
+    if not state.is_dragging():
+        st.session_state.pop("wish", None)
+
+
 def listener(
     key: str, handle: OnChange, is_offered: IsOffered, beside: str = ""
 ) -> Callable[[], None]:

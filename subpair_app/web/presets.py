@@ -8,7 +8,6 @@ from subpair_app.text.information import QUESTION
 from subpair_app.web import state
 from subpair_core.charging.investment.request import Request
 from subpair_core.charging.model.assumptions import Assumptions
-from subpair_core.city.dataset import GRID
 from subpair_core.planning.plan import solve
 from subpair_core.planning.scenario import Scenario
 
@@ -34,25 +33,18 @@ class Story:
 
 
 _RUSH = Scenario()
-# In the order of the demo; the last three answer the usual objections.
+# In the order of the demo: from the paper's three algorithms to the investment.
 STORIES = {
-    "The evening rush": Story("Where do 25 stations go?", _RUSH),
+    "The evening rush": Story("Where do three algorithms put 25 stations?", _RUSH),
     "The optimist's mistake": Story(
         "Why does it crowd into Manhattan?", _RUSH.but(show="optimistic")
     ),
-    "Pairs beat full greedy": Story(
-        "Can a search that sees only pairs pass one that sees everything?",
-        _RUSH.but(algorithms="greedy,pessimistic,pair-swaps", show="pair-swaps"),
-    ),
     "The paper in one chart": Story(QUESTION, _RUSH, page="Method", tab=QUESTION),
-    "Every borough counts": Story(
-        "What do three stations in each cost?", _RUSH.but(minimum=3), _RUSH
-    ),
     "Build on what is there": Story(
         "Where do ten more stations go?", _RUSH.but(keep="chargers", n=10, radius=2000)
     ),
-    "Down to the street": Story(
-        "Which blocks serve the most rides within 1 km?", _RUSH.but(sites=GRID, n=40, radius=1000)
+    "Every borough counts": Story(
+        "What do three stations in each cost?", _RUSH.but(minimum=3), _RUSH
     ),
     "Nine rides in ten": Story(
         "How many stations would that take?", _RUSH.but(target=0.9), page="Tune", tab=HOW_MANY
@@ -63,16 +55,6 @@ STORIES = {
         page="Invest",
         terms=Request(assumptions=Assumptions(electric_share=1)).but(money="40M"),
     ),
-    "As good as it gets": Story(
-        "How far beyond the paper can a plan go?",
-        _RUSH.but(algorithms="pessimistic,product,refined", show="refined"),
-    ),
-    "Weekend nights": Story(
-        "Who would a plan for the small hours serve instead?",
-        _RUSH.but(hours="0-4", days="weekends"),
-        _RUSH,
-    ),
-    "Rivers matter": Story("What changes with driving times?", _RUSH.but(minutes=15), _RUSH),
 }
 
 

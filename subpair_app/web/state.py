@@ -41,19 +41,25 @@ def begin(page: str) -> tuple[Dataset, Scenario]:
     session = st.session_state
     # A stopped run's callback may still be at work, and half a change must not be drawn.
     with streamlit_internals.uninterrupted(), turn():
+        parting = ""
         if session.get("page") != page:
             session.update(page=page, page_number=page_number() + 1, notices=_unread(), open_tab="")
+            parting = session.pop("parting_notice", "")
         drags.begin_run()
         if _is_news(link := streamlit_internals.requested_query()):
             _adopt_terms(_adopt(link))
             tab = link.get(TAB, "").removesuffix(link_terms.YEARS_TAB)  # or years would come back
             session.update(open_tab=tab, followed_link=True)
+        elif streamlit_internals.is_history_navigation():  # to another page with the same query
+            session["followed_link"] = True
+        if parting:
+            notify(parting)
         if session.get("heading_for") == page:
             open_tab(session.pop("opens_tab", session["open_tab"]))
         dataset = _opened()
         session.setdefault("own_urls", deque(maxlen=_REMEMBERED_URLS)).extend([query(), _url()])
     # Each URL that is written is a step for the browser's Back button.
-    if not is_dragging():
+    if not is_dragging() and session.get("heading_for", page) == page:
         _write_url()
     return dataset, current()
 
@@ -254,6 +260,11 @@ def switch_sites(name: str) -> None:
 
 def notify(message: str) -> None:
     st.session_state["notices"] = [*(it for it in _unread() if it not in message), message]
+
+
+def notify_on_leaving(message: str) -> None:
+    """For work that ends with this page. An empty message takes it back."""
+    st.session_state["parting_notice"] = message
 
 
 def tell_of_rules(notes: Sequence[str]) -> None:

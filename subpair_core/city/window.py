@@ -8,18 +8,32 @@ DAY_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday",
 DAY_CODES = tuple(name[:3].lower() for name in DAY_NAMES)
 DAY_SETS = {"all": (0, 1, 2, 3, 4, 5, 6), "weekdays": (0, 1, 2, 3, 4), "weekends": (5, 6)}
 TWO_HOUR_WINDOWS = tuple(f"{start}-{start + 2}" for start in range(0, 24, 2))
+_TWELVE_HOUR_CLOCK = re.compile(r"\b(0?[1-9]|1[0-2])(?::00)? ?([ap])\.?m\b\.?")
 
 
 def hours_in(hours: str) -> list[int]:
     """The clock hours of a window: `16-18` is 16 and 17; `22-2` wraps midnight."""
-    match = re.fullmatch(r"\s*(\d{1,2})(?::00)?\s*[-–]\s*(\d{1,2})(?::00)?\s*", str(hours))
-    if not match or int(match[1]) > 23 or int(match[2]) > 24 or int(match[1]) == int(match[2]):
+    text = _TWELVE_HOUR_CLOCK.sub(_on_24_hour_clock, str(hours).lower())
+    match = re.fullmatch(r"\s*(\d{1,2})(?::00)?\s*[-–]\s*(\d{1,2})(?::00)?\s*", text)
+    # In 4-6pm, the 4 is not four in the morning.
+    is_mixed = len(_TWELVE_HOUR_CLOCK.findall(str(hours).lower())) == 1
+    if (
+        not match
+        or is_mixed
+        or int(match[1]) > 23
+        or int(match[2]) > 24
+        or int(match[1]) == int(match[2])
+    ):
         raise SubpairError(
             "hours must be two different whole hours from 0 to 24, such as 16-18, 22-2 or 0-24, "
             f"not {hours!r}."
         )
     start, end = int(match[1]), int(match[2])
     return [(start + step) % 24 for step in range((end - start) % 24 or 24)]
+
+
+def _on_24_hour_clock(time: re.Match[str]) -> str:
+    return str(int(time[1]) % 12 + (12 if time[2] == "p" else 0))
 
 
 def spell_hours(start: int, length: int) -> str:

@@ -16,6 +16,8 @@ DEFAULT_COUNT = 25
 MAX_STATIONS = 1000
 """Where a share or a budget decides the number of new stations, it ends here."""
 
+_STATIONS = "the number of stations"
+
 
 class Goal:
     fixes_count: ClassVar[bool]
@@ -57,10 +59,10 @@ class Count(Goal):
     def check_candidates(self, count: int, which: str) -> None:
         if self.n > count:
             only = "is only 1 site" if count == 1 else f"are only {count:,} sites"
-            raise SubpairError(f"n is {self.n:,}, but there {only} {which}.")
+            raise SubpairError(f"{_STATIONS.capitalize()} is {self.n:,}, but there {only} {which}.")
 
     def check_minimum(self, quota: Quota | None, costs: Floats | None, rule: str) -> None:
-        _require_room(quota, self.n, rule, "n")
+        _require_room(quota, self.n, rule, _STATIONS)
 
 
 @dataclass(frozen=True)

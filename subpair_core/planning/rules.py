@@ -96,6 +96,15 @@ def ruled_groups(dataset: Dataset) -> list[str]:
     return sorted(name for name in groups if is_group(dataset, name))
 
 
+def ruled_group_noun(dataset: Dataset) -> str:
+    """What a minimum counts in: a list of sites may bring groups of its own."""
+    of_zones = {group.casefold() for group in dataset.zones.groups}
+    is_by_zones = not dataset.site_list or all(
+        group.casefold() in of_zones for group in ruled_groups(dataset)
+    )
+    return "borough" if dataset.about.new_york and is_by_zones else "group"
+
+
 def rules_of(dataset: Dataset, scenario: Scenario, goal: Goal | None = None) -> Rules:
     """Also the check of a scenario against a dataset: a contradiction is an error that names it."""
     assert dataset.sites_name == scenario.sites, "the dataset must come from with_sites"
@@ -121,7 +130,8 @@ def rules_of(dataset: Dataset, scenario: Scenario, goal: Goal | None = None) -> 
     if scenario.minimum:
         allowed = "not banned" if costs is None else "not banned and with a cost"
         quota = _quota(dataset, scenario.minimum, kept, candidates, allowed)
-        rule = f"a minimum of {scenario.minimum} in each of {len(ruled_groups(dataset))} groups"
+        groups = f"{len(ruled_groups(dataset))} {ruled_group_noun(dataset)}s"
+        rule = f"a minimum of {scenario.minimum} in each of {groups}"
     costs = None if costs is None else costs[candidates]
     goal.check_minimum(quota, costs, rule)
     capped = goal.is_capped(costs)

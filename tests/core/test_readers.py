@@ -3,6 +3,7 @@
 import pytest
 
 from subpair_core import SubpairError, readers
+from subpair_core.city.window import hours_in
 from subpair_core.importing.values.amounts import read_amounts
 
 METRES, KILOWATTS = readers.number(100, 5000, " metres"), readers.number(1, 5000, " kW")
@@ -52,3 +53,11 @@ def test_thousands_and_units_are_read(read, text, value):
 def test_another_unit_or_a_doubtful_comma_is_refused(text):
     with pytest.raises(SubpairError, match="from 1 to 5,000 kW"):
         KILOWATTS("it", text)
+
+
+def test_hours_may_be_on_the_twelve_hour_clock_if_both_are():
+    assert hours_in("7am-9 AM") == [7, 8]
+    assert hours_in("11:00 p.m. - 12am") == [23]
+    assert hours_in("11am-12pm") == [11]
+    with pytest.raises(SubpairError, match="two different whole hours"):
+        hours_in("4-6pm")

@@ -194,7 +194,7 @@ SMALL_INVESTMENT = "/Invest?money=3M&keep=chargers&max-ports=6"
 # These would reach the network.
 FORBIDDEN = "Fetch|Street map"
 # These take seconds, so the walk mostly passes them by.
-COSTLY = "[Ss]treet|Report|[Rr]efined|k-wise|k-pess|As good as|Runtime|Measure|Prove|Board paper"
+COSTLY = "[Ss]treet|Report|[Rr]efined|k-wise|k-pess|Runtime|Measure|Prove|Board paper"
 COSTLY_SHARE = 0.1
 PAPER_SHARE = 0.3
 """Of the checks of Invest, those that also fetch the board paper."""

@@ -71,7 +71,7 @@ def _player(plan: Plan, found: list[Moment]) -> None:
         is_playing = state.preference("playing", False)
         position = state.preference("moment", 0) % len(found)
         moment = found[position]
-        with st.container(horizontal=True, vertical_alignment="center"):
+        with st.container(horizontal=True, vertical_alignment="center", key="week_tools"):
             st.button(
                 "Pause" if is_playing else "Play the week",
                 key="play",

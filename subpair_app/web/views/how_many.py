@@ -14,6 +14,8 @@ from subpair_core.studies.curves import Curve
 from subpair_core.studies.fewest import Fewest, before_proof
 from subpair_core.studies.target import target_and_curves
 
+_OPEN = "open_plan"
+
 
 def view(dataset: Dataset, scenario: Scenario) -> None:
     scenario = elements.without_budget(dataset, scenario, "In this search")
@@ -77,22 +79,19 @@ def _verdict(dataset: Dataset, scenario: Scenario, compared: Target) -> None:
             said += f" {doing}…"
         live_proof.status(inquiry, said, "ruling out more numbers of stations")
         if fewest.found:
-            _offer_plan(scenario, fewest.target)
+            label = "Open this plan" + goals.words(state.current().goal).dropped
+            st.button(label, type="primary", icon=":material/ev_station:", **inputs.wish(_OPEN))
+            inputs.grant(_OPEN, lambda: _open_plan(scenario, fewest.target))
 
     if (known := before_proof(compared)).is_final:
+        if known.found:
+            inputs.grant(_OPEN, lambda: _open_plan(scenario, known.target))
         headline(known, targets.grounds(dataset, scenario, known))
     else:
         live_proof.follow(inquiry, draw)
 
 
-def _offer_plan(scenario: Scenario, target: Target) -> None:
-    label = "Open this plan" + goals.words(state.current().goal).dropped
+def _open_plan(scenario: Scenario, target: Target) -> None:
     names = list(dict.fromkeys([*filter(target.can_plan, scenario.algorithms), target.best]))
-
-    def open_plan() -> None:
-        state.change(n=target.stations, algorithms=names, show=target.best, budget=None)
-        presets.head_for("Plan")
-
-    st.button(
-        label, type="primary", icon=":material/ev_station:", on_click=inputs.action(open_plan)
-    )
+    state.change(n=target.stations, algorithms=names, show=target.best, budget=None)
+    presets.head_for("Plan")

@@ -110,10 +110,9 @@ def _pin(plan: Plan) -> None:
         "Unpin" if plan.scenario.baseline else "Pin",
         icon=":material/push_pin:",
         help="Pin this plan as a baseline, then change something to see who wins and who loses.",
-        on_click=inputs.action(
-            lambda: state.change(baseline=() if scenario.baseline else stations)
-        ),
+        **inputs.wish("pin"),
     )
+    inputs.grant("pin", lambda: state.change(baseline=() if scenario.baseline else stations))
 
 
 def _map_options() -> None:

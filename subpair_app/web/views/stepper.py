@@ -64,14 +64,20 @@ def _choose_step(steps: list[Step]) -> int:
             label_visibility="collapsed",
             **inputs.control("step", number),
         )
-        for label, target in (("Back", number - 1), ("Next", number + 1)):
-            allowed = 1 <= target <= len(steps)
+        for label, by in (("Back", -1), ("Next", 1)):
             st.button(
                 label,
-                disabled=not allowed,
-                on_click=inputs.action(partial(state.set_preference, "step", target)),
+                key=f"counted_{label.lower()}",
+                disabled=not 1 <= number + by <= len(steps),
+                on_click=inputs.action(partial(_step, by, number, len(steps))),
             )
     return number
+
+
+def _step(by: int, shown: int, last: int) -> None:
+    """From where the last click led, which may not be drawn yet."""
+    start = min(state.preference("step", shown), last)
+    state.set_preference("step", min(max(start + by, 1), last))
 
 
 def _picture(

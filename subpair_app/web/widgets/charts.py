@@ -10,6 +10,7 @@ import streamlit as st
 from numpy.typing import ArrayLike
 
 from subpair_app.render import palette
+from subpair_app.streamlit_internals import PAGE_COLOUR_IN_CHARTS
 from subpair_app.text import formatting as fmt
 from subpair_app.web import inputs
 from subpair_app.web.widgets import elements, presenter
@@ -23,6 +24,7 @@ Layout = dict[str, Any]
 _PRESENTED_PIXELS = 17
 _TALLEST_PRESENTED = 540
 _MIN_RELATIVE_SPAN = 1e-4
+_TOP_OF_A_SHARE = 1.02
 
 
 def show(
@@ -117,7 +119,9 @@ def axis(title: str, **style: Any) -> Layout:
 
 
 def share_axis(title: str, **style: Any) -> Layout:
-    return axis(title, **{"tickformat": ".0%", "hoverformat": ".1%", "rangemode": "tozero"} | style)
+    """Plotly pads the range by pixels, which on a small chart would take it far beyond 100%."""
+    usual = {"tickformat": ".0%", "hoverformat": ".1%", "rangemode": "tozero"}
+    return axis(title, **usual | {"autorangeoptions": {"clipmax": _TOP_OF_A_SHARE}} | style)
 
 
 def rides_axis(dataset: Dataset) -> Layout:
@@ -179,9 +183,10 @@ def bars(name: str, colour: str | list[str], x: ArrayLike, y: ArrayLike, **style
 
 
 def label(words: str, colour: str, x: float, y: float, **style: Any) -> Layout:
-    """Text on the chart itself, for a layout's `annotations`."""
+    """Text on the chart itself, for a layout's `annotations`. It hides a line behind it."""
     font = {"color": colour, "size": _PRESENTED_PIXELS if presenter.is_on() else 13}
-    return {"text": words, "x": x, "y": y, "showarrow": False, "font": font, **style}
+    look = {"showarrow": False, "font": font, "bgcolor": PAGE_COLOUR_IN_CHARTS, "borderpad": 0}
+    return {"text": words, "x": x, "y": y, **look, **style}
 
 
 def mark_x(value: float) -> list[Layout]:

@@ -24,6 +24,7 @@ LINKED = [page for page in PAGES if page != BUILD]
 
 
 def bar() -> None:
+    presenter.keep_to_its_page()
     # Kept until the page is reached: a newer message can end this run on the way there.
     if (wanted := st.session_state.get("heading_for")) not in (None, st.session_state["page"]):
         st.switch_page(PAGES[wanted][0], query_params=state.query())

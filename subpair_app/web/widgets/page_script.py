@@ -1,4 +1,4 @@
-"""The script that every page carries, for touches on charts and for the theme."""
+"""The script that every page carries. Its first lines say what it does."""
 
 from pathlib import Path
 

@@ -4,6 +4,7 @@ from dataclasses import asdict, dataclass
 
 import streamlit as st
 
+from subpair_app import streamlit_internals
 from subpair_app.render.markup import TEMPLATES
 from subpair_app.web import inputs, presets, state
 from subpair_app.web.presets import STORIES
@@ -25,6 +26,7 @@ class _Own:
     """What the visitor had on screen, if it was no story. It is place 0, so that it is not lost."""
 
     page: str
+    tab: str
     scenario: Scenario
     terms: Request
 
@@ -38,6 +40,10 @@ class _Talk:
     @property
     def first(self) -> int:
         return 0 if self.own else 1
+
+    @property
+    def slide(self) -> _Own | presets.Story:
+        return self.own if self.own and not self.place else STORIES[_TITLES[self.place - 1]]
 
 
 def is_on() -> bool:
@@ -54,9 +60,18 @@ def switch() -> None:
     )
 
 
+def keep_to_its_page() -> None:
+    """A late message names the page of an earlier story, and would bring it under this title."""
+    with streamlit_internals.uninterrupted(), state.turn():
+        if not is_on() or "heading_for" in st.session_state:
+            return
+        if st.session_state.get("followed_link"):  # after Back, the title follows the plan
+            _start()
+        elif (slide := st.session_state["talk"].slide).page != st.session_state["page"]:
+            presets.head_for(slide.page, slide.tab)
+
+
 def bar() -> None:
-    if st.session_state.pop("followed_link", False):  # after Back, the title follows the plan
-        _start()
     talk: _Talk = st.session_state["talk"]
     if talk.place:
         title = _TITLES[talk.place - 1]
@@ -83,7 +98,7 @@ def bar() -> None:
 def _start() -> None:
     st.session_state.pop("followed_link", None)
     page = st.session_state["page"]
-    own = _Own(page, state.current(), state.request())
+    own = _Own(page, st.session_state["open_tab"], state.current(), state.request())
     told = presets.story_on_screen(own.page)
     earlier = st.session_state.get("talk", _Talk(0)).own
     st.session_state["talk"] = _Talk(_TITLES.index(told) + 1, earlier) if told else _Talk(0, own)
@@ -93,9 +108,10 @@ def _go(wanted: int) -> None:
     if not (talk := st.session_state.get("talk")):
         return
     talk.place = wanted
+    st.session_state.pop("followed_link", None)
     if wanted:
         presets.tell(STORIES[_TITLES[wanted - 1]])
     else:
         state.adopt(talk.own.terms)
         state.change(**asdict(talk.own.scenario))
-        presets.head_for(talk.own.page)
+        presets.head_for(talk.own.page, talk.own.tab)

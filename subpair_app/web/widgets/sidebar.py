@@ -97,9 +97,17 @@ def _days(scenario: Scenario) -> None:
                 "weekdays",
                 [DAY_CODES[day] for day in days_in(scenario.days)],
                 DAY_CODES,
-                lambda codes: state.change(days=",".join(codes) or "all"),
+                _pick_days,
             ),
         )
+        inputs.show_refusal("days")
+
+
+def _pick_days(codes: list[str]) -> None:
+    if codes:
+        state.change(days=",".join(codes))
+    else:
+        state.refuse("At least one day stays on.", "days")
 
 
 def _stations(dataset: Dataset, scenario: Scenario) -> Slider:

@@ -142,3 +142,16 @@ def test_a_tap_that_the_browser_makes_no_click_of_gives_the_file(server, browser
         with page.expect_download() as download:
             page.get_by_role("button", name="CSV").tap()
         assert download.value.suggested_filename.startswith("subpair-greedy-4-")
+
+
+def test_a_file_that_comes_long_after_the_click_has_a_link_to_press(server, page):
+    page.add_init_script(
+        "Object.defineProperty(UserActivation.prototype, 'isActive', {value: false})"
+    )
+    opened(page, f"{server}/Data?tab=sample-files")
+    sample = SAMPLES["sites"]
+    fetched(page, sample.title)
+    with page.expect_download() as download:
+        (link := page.get_by_role("link", name=f"Save {sample.file_name}")).click()
+    assert download.value.path().read_bytes() == sample.content()
+    expect(link).to_have_count(0)

@@ -127,15 +127,21 @@ def test_quick_arrows_reach_their_story_and_back_brings_its_title(server, page):
     settle(page)
     page.get_by_role("button", name="Present").click()
     page.locator(".presenter .title", has_text="The evening rush").wait_for()
-    for _ in range(9):
+    for _ in range(4):  # across a story on another page
         page.keyboard.press("ArrowRight")
-        page.wait_for_timeout(300)
-    page.locator(".presenter .place", has_text="10 /").wait_for()
-    settle(page)
-    tenth = page.locator(".presenter .title").inner_text()
+        page.wait_for_timeout(150)
+
+    def assert_shows_the_fifth():
+        page.locator(".presenter .title", has_text="Every borough counts").wait_for()
+        page.wait_for_function("document.title.startsWith('Plan')")
+        settle(page)
+        assert page.title().startswith("Plan") and "minimum=3" in page.url
+        assert page.locator("h1").inner_text().startswith("25 stations cover")
+
+    assert_shows_the_fifth()
     page.keyboard.press("ArrowRight")
-    page.locator(".presenter .place", has_text="11 /").wait_for()
-    settle(page)
+    page.locator(".presenter .place", has_text="6 /").wait_for()
+    page.wait_for_url("**/Tune?*tab=how-many*")
     page.go_back()
-    page.locator(".presenter .title", has_text=tenth).wait_for()
+    assert_shows_the_fifth()
     assert not page.get_by_test_id("stException").count()

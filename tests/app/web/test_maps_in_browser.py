@@ -190,7 +190,7 @@ def test_a_tooltip_goes_with_its_plan(server, page):
     expect(tooltip).to_contain_text("Station 1", timeout=30_000)
     expect(tooltip).to_be_visible()
     page.keyboard.press("ArrowRight")
-    page.wait_for_url(re.compile("sites=grid"))
+    page.wait_for_url(re.compile("minimum=3"))
     expect(tooltip).to_be_hidden(timeout=30_000)
 
 

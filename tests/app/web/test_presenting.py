@@ -1,6 +1,8 @@
 """The Present switch."""
 
-from browsing import settle
+import re
+
+from browsing import ROOT, settle
 from visiting import at_rest, labelled, run, text, visit
 
 from subpair_app.web.presets import STORIES
@@ -21,6 +23,22 @@ def wait_for_story(page, title):
 
 def test_stories_name_pages_that_exist():
     assert {"Plan", "Invest"} <= {story.page for story in STORIES.values()} <= set(PAGES)
+
+
+def test_seven_stories_lead_from_the_papers_algorithms_to_the_investment():
+    first, *_, last = STORIES.values()
+    assert len(STORIES) <= 7 and last.page == "Invest"
+    assert set(first.scenario.algorithms) == {"greedy", "optimistic", "pessimistic"}
+    demo = (ROOT / "docs" / "demo.md").read_text(encoding="utf-8")
+    assert re.findall(r"\| \d:\d\d \| (.*?) \|", demo) == list(STORIES)
+
+
+def test_a_late_message_from_another_page_brings_back_the_storys_own():
+    app = visit(show="optimistic")
+    run(labelled(app.button, "Present").click())
+    run(app.switch_page(PAGES["Compare"][0]))
+    assert (app.session_state["page"], app.session_state["talk"].place) == ("Plan", 2)
+    assert app.session_state["scenario"] == STORIES["The optimist's mistake"].scenario
 
 
 def test_a_talk_starts_at_the_story_on_screen_and_changes_nothing():
@@ -74,18 +92,18 @@ def test_keys_step_through_the_stories_and_back_to_ones_own_scenario(server, pag
     wait_for_story(page, "The evening rush")
     assert page.locator("h1").inner_text().startswith("25 stations cover")
     assert page.evaluate(OVERFLOW) <= 0
-    for _ in range(3):  # quicker than the server answers
+    for _ in range(2):  # quicker than the server answers
         page.keyboard.press("ArrowRight")
     wait_for_story(page, "The paper in one chart")
     assert "/Method" in page.url
-    assert page.locator(".presenter .place").inner_text() == f"4 / {len(STORIES)}"
+    assert page.locator(".presenter .place").inner_text() == f"3 / {len(STORIES)}"
 
     page.evaluate("document.body.appendChild(document.createElement('textarea')).focus()")
     page.keyboard.press("ArrowRight")
     page.keyboard.press("Escape")
     page.get_by_role("button", name="Previous story").click()
-    wait_for_story(page, "Pairs beat full greedy")
-    for _ in range(5):  # two more than there are
+    wait_for_story(page, "The optimist's mistake")
+    for _ in range(4):  # two more than there are
         page.keyboard.press("PageUp")
     wait_for_story(page, "Your scenario")
     page.get_by_text("If 100% of the rides are electric, 3 stations need").wait_for()

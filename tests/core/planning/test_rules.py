@@ -141,7 +141,7 @@ def test_rides_won_and_lost_add_up_to_the_difference():
     ("flags", "cause"),
     [
         (["--keep", "4,79", "--ban", "79"], "both kept and banned: East Village (79)"),
-        (["--minimum", "6"], "30 new stations, but n is 25"),
+        (["--minimum", "6"], "5 boroughs takes 30 new stations, but the number of stations is 25"),
         (["--minimum", "21", "-n", "200"], "Staten Island has only 20"),
         (["--ban", "4,999"], "999"),
         (["--keep", "chargers", "-n", "221"], "only 220"),

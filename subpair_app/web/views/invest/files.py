@@ -16,6 +16,7 @@ from subpair_core.charging.investment.optimising import compared
 
 _PAPER = "Board paper"
 _WANTED = "board_paper_wanted_on"
+_LEFT = "The board paper was not saved, as you left Invest before it was ready. Ask for it again."
 
 
 def show(plan: Investment, sign: AbstractContextManager[object]) -> None:
@@ -31,8 +32,13 @@ def show(plan: Investment, sign: AbstractContextManager[object]) -> None:
         key="board_paper",
         icon=":material/description:",
         disabled=st.session_state.get(_WANTED) == page,
-        on_click=inputs.action(lambda: st.session_state.update({_WANTED: page})),
+        on_click=inputs.action(_ask_for_paper),
     )
+
+
+def _ask_for_paper() -> None:
+    st.session_state[_WANTED] = state.page_number()
+    state.notify_on_leaving(_LEFT)
 
 
 def _case(plan: Investment, ticked: tuple[offers.Option, ...]) -> Case:
@@ -62,3 +68,4 @@ def _deliver_paper(plan: Investment, file_name: str) -> None:
         ),
     )
     st.session_state[_WANTED] = None
+    state.notify_on_leaving("")

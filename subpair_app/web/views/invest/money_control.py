@@ -13,7 +13,7 @@ from subpair_core.charging.investment.request import Request
 from subpair_core.charging.model.assumptions import DEFAULT_SITE_COST, Assumptions
 from subpair_core.city.dataset import Dataset
 from subpair_core.errors import SubpairError
-from subpair_core.money import MAX_MONEY
+from subpair_core.money import MAX_MONEY, SCALES
 from subpair_core.planning.scenario import Scenario
 
 # Peaks and sites about double the cost of the ports that the mean load would keep busy.
@@ -47,7 +47,7 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
         max(track_end(dataset, scenario), low + _FEWEST_STEPS_TO_THE_USUAL * step),
         typed=(least, MAX_MONEY),
         spoken=("", ""),
-        suffixes={"": 1, "k": 10**3, "m": 10**6, "million": 10**6, "b": 10**9, "billion": 10**9},
+        suffixes={"": 1, **SCALES},
         step=step,
         is_money=True,
         usual=start,

@@ -32,7 +32,9 @@ function trackOf({ high, roomy }) {
 }
 
 // NaN for text that is no number in the slider's unit.
-function readTyped(text, { suffixes }) {
+function readTyped(text, { suffixes, is_clock }) {
+  const [, hour, half] = text.trim().toLowerCase().match(/^(0?[1-9]|1[0-2])(?::00)? ?([ap])\.?m\.?$/) ?? [];
+  if (is_clock && hour) return (hour % 12) + (half === "p" ? 12 : 0);
   const [, digits, suffix] =
     text.trim().toLowerCase().match(/^\$?(\d{1,3}(?:[, ]\d{3})+|\d*[.,]?\d+)\s*(.*)$/) ?? [];
   if (!digits || !Object.hasOwn(suffixes, suffix)) return NaN;
@@ -80,7 +82,7 @@ function slider(root, spec, part = { read: (value) => value, write: (number) => 
   let isHeld = false, isTyping = false, refusal = "", shown;
 
   element.classList.toggle("money", spec.is_money);
-  if (spec.is_money) typed.inputMode = "text"; // for the M of 40M
+  if (spec.is_money || spec.is_clock) typed.inputMode = "text"; // for 40M and 7am
   range.id = label.htmlFor = id;
   tip.id = `${id}-help`;
   message.id = `${id}-message`;

@@ -1,14 +1,14 @@
 // Saves each file that was asked for, once. Loaded before receipt.js; see downloads.py.
 
 const DOWNLOAD_KEY = /\bst-key-(download_\S+)/;
+const ACTS_ON_TYPED = ':is([class*="st-key-download_"], [class*="st-key-wish_"]) button';
 const CHECK_MS = 500;
 const IDLE_CHECKS = 3;
 const KEEP_BLOB_MS = 60000;
 
-function downloadButtonAt(target) {
+function downloadKeyAt(target) {
   const button = target.closest?.('[class*="st-key-download_"] button');
-  const key = button?.closest('[class*="st-key-download_"]').className.match(DOWNLOAD_KEY)[1];
-  return { button, key };
+  return button?.closest('[class*="st-key-download_"]').className.match(DOWNLOAD_KEY)[1];
 }
 
 async function save({ address, name }) {
@@ -17,8 +17,29 @@ async function save({ address, name }) {
   if (!blob) return false;
   const href = URL.createObjectURL(blob);
   Object.assign(document.createElement("a"), { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), KEEP_BLOB_MS);
+  if (navigator.userActivation?.isActive) release(href);
+  else offerLink(href, name);
   return true;
+}
+
+function release(href) {
+  setTimeout(() => URL.revokeObjectURL(href), KEEP_BLOB_MS);
+}
+
+// Some seconds after the visitor's own click, a browser may drop ours and not say so.
+function offerLink(href, name) {
+  const make = (tag, fields) => Object.assign(document.createElement(tag), fields);
+  document.querySelector(".late-file button")?.click();
+  const note = make("p", { className: "late-file", role: "status" });
+  const link = make("a", { href, download: name, textContent: `Save ${name}` });
+  const close = make("button", { type: "button", textContent: "×", ariaLabel: "Close" });
+  close.onclick = () => {
+    note.remove();
+    release(href);
+  };
+  link.onclick = () => setTimeout(close.onclick);
+  note.append(make("span", { textContent: "No download yet?" }), link, close);
+  document.body.append(note);
 }
 
 class Saver {
@@ -28,7 +49,7 @@ class Saver {
   constructor() {
     // The press commits a typed value, and the new page can move the button before the release.
     addEventListener("pointerdown", ({ target, pointerId }) => {
-      downloadButtonAt(target).button?.setPointerCapture(pointerId);
+      target.closest?.(ACTS_ON_TYPED)?.setPointerCapture(pointerId);
     }, true);
     addEventListener("click", ({ target }) => this.watchButtonAt(target), true);
     // Chromium makes no click of a tap soon after a swipe, even one that scrolled nothing.
@@ -38,7 +59,7 @@ class Saver {
   }
 
   watchButtonAt(target) {
-    const { key } = downloadButtonAt(target);
+    const key = downloadKeyAt(target);
     if (key) this.watch(key);
   }
 
