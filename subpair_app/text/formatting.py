@@ -139,6 +139,10 @@ def group_noun(dataset: Dataset) -> str:
     return "borough" if dataset.about.new_york else "group"
 
 
+def site_group_noun(dataset: Dataset) -> str:
+    return ruled_group_noun(dataset)
+
+
 def place_name(places: Places, position: int) -> str:
     group = places.groups[position]
     return f"{places.names[position]}, {group}" if group else places.names[position]
@@ -199,5 +203,5 @@ def setting(dataset: Dataset, scenario: Scenario) -> str:
     if scenario.ban:
         parts.append(f"{len(scenario.ban)} banned")
     if scenario.minimum:
-        parts.append(f"at least {scenario.minimum} in each {ruled_group_noun(dataset)}")
+        parts.append(f"at least {scenario.minimum} in each {site_group_noun(dataset)}")
     return " · ".join(parts)

@@ -9,7 +9,6 @@ from subpair_app.text import goals, plans
 from subpair_core.city.dataset import Dataset
 from subpair_core.planning.plan import Plan, Selection
 from subpair_core.planning.problem import has_quick_search
-from subpair_core.planning.rules import ruled_group_noun
 from subpair_core.planning.scenario import Scenario
 from subpair_core.studies.all_day import SAFE_SHARE, Favourite, Moment, Votes
 from subpair_core.studies.changes import Change, change_from_baseline, without_minimum
@@ -109,7 +108,7 @@ def _cost_of_minimum(plan: Plan, selection: Selection, free: Plan) -> str:
     unruled = free.algorithms[selection.algorithm]
     rule = (
         f"At least {fmt.count(plan.scenario.minimum, 'station')} in each "
-        f"{ruled_group_noun(plan.dataset)}"
+        f"{fmt.site_group_noun(plan.dataset)}"
     )
     if set(unruled.stations) == set(selection.stations):
         return f"{rule} costs nothing: this plan has them anyway."

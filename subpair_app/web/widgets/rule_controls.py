@@ -15,7 +15,7 @@ from subpair_core.caching import remember
 from subpair_core.city.chargers import CHARGERS, has_chargers, todays_chargers
 from subpair_core.city.dataset import Dataset
 from subpair_core.importing.options import ImportOptions, Source
-from subpair_core.planning.rules import kept_ids, ruled_group_noun, ruled_groups, with_feasible_n
+from subpair_core.planning.rules import kept_ids, ruled_groups, with_feasible_n
 from subpair_core.planning.scenario import Scenario
 from subpair_core.printable import printable
 
@@ -39,7 +39,7 @@ def show(dataset: Dataset, scenario: Scenario) -> None:
     _menus(dataset, scenario)
     if ruled_groups(dataset):
         st.slider(
-            f"Stations in each {ruled_group_noun(dataset)}, at least",
+            f"Stations in each {fmt.site_group_noun(dataset)}, at least",
             0,
             max(10, scenario.minimum),
             help="Kept stations count.",
