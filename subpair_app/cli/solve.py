@@ -38,12 +38,18 @@ _CUT_SHORT = "The time ran out in the search for smaller plans. A longer --certi
 )
 @click.option("--seconds", type=float, metavar="SECONDS", help="Let refined search for this long.")
 @file_option("--report", "report", "Write an HTML report.")
+@file_option("--explorer", "explorer", "Write one offline HTML file with live sliders.")
 @json_option
 def solve(
-    certify: float | None, seconds: float | None, report: Path | None, as_json: bool, **flags: Any
+    certify: float | None,
+    seconds: float | None,
+    report: Path | None,
+    explorer: Path | None,
+    as_json: bool,
+    **flags: Any,
 ) -> None:
     """Choose stations and compare the algorithms."""
-    check_files({"--report": report}, [flags["keep_file"]])
+    check_files({"--report": report, "--explorer": explorer}, [flags["keep_file"]])
     dataset, scenario, keep_notes = read_scenario(flags)
     status().say("Choosing stations")
     answer = planning.solve(scenario, dataset, seconds=seconds)
@@ -54,9 +60,16 @@ def solve(
         proofs, fewest = _certify(answer, answer if as_json else plan, certify)
     proof = proofs.get(len(plan.best.sites))
     verdict = _verdict(answer, fewest) if fewest else []
+    files = {}
     if report:
         status().say("Writing the report")
-        _write_report(report, plan, proof, seconds, verdict)
+        files[report] = _report(plan, proof, seconds, verdict)
+    if explorer:
+        from subpair_app.render.explorer import explorer_html
+
+        with status().following("Working out the explorer's plans"):
+            files[explorer] = explorer_html(dataset, answer.scenario)
+    write_files({path: html.encode() for path, html in files.items()})
     notes = []
     if not scenario.goal.fixes_count and flags["n"] and scenario.n != plan.scenario.n:
         notes.append("The budget decides the number of stations, so -n has no effect.")
@@ -125,18 +138,17 @@ def _at_one_size(plan: planning.Plan, seconds: float | None) -> planning.Plan:
     return level
 
 
-def _write_report(
-    path: Path, plan: planning.Plan, proof: Proof | None, seconds: float | None, verdict: list[str]
-) -> None:
+def _report(
+    plan: planning.Plan, proof: Proof | None, seconds: float | None, verdict: list[str]
+) -> str:
     from subpair_app.render.report import PROOF_SECONDS, report_html
 
     flags = [f"--seconds={seconds:g}"] if seconds else []
     if not len(plan.best.sites):
         flags.append(f"--target={plan.scenario.target}")  # -n cannot ask for no station
-    html = report_html(
+    return report_html(
         plan, proof or prove(plan, PROOF_SECONDS), extra_flags=flags, findings=verdict
     )
-    write_files({path: html.encode()})
 
 
 def _json(
@@ -222,8 +234,8 @@ def _figures(plan: planning.Plan, selection: planning.Selection) -> dict[str, st
         "Share": fmt.percent(plan.share(selection.rides_covered), 1),
     }
     if plan.scenario.goal.fixes_count:
-        row[guarantees.PAIRS_PROVE] = guarantees.floor(selection.post_hoc_bound)
-        row[guarantees.PAIRS_AND_TOTAL_PROVE] = guarantees.floor(selection.sharper_bound)
+        row[guarantees.POST_HOC] = guarantees.floor(selection.post_hoc_bound)
+        row[guarantees.SHARPER] = guarantees.floor(selection.sharper_bound)
     else:
         row["New stations"] = f"{len(selection.sites):,}"
     if selection.cost is not None:

@@ -21,6 +21,7 @@ from subpair_app.text import guarantees, plans, runtimes, studies, warnings
 from subpair_core.arrays import Floats
 from subpair_core.charging.model.assumptions import Assumptions
 from subpair_core.charging.model.sizing import build_of
+from subpair_core.city.dataset import Dataset
 from subpair_core.city.outlines import outlines_of
 from subpair_core.city.streets import CELL_METRES
 from subpair_core.errors import SubpairError
@@ -32,6 +33,7 @@ from subpair_core.studies.timing import runtimes_of
 DEFAULT_ADDRESS = "http://localhost:8501/"
 PROOF_SECONDS = 2.0
 """For a report on a plan that has no proof yet."""
+LARGEST_DOT = 8
 
 _MAP_PIXELS = 640
 _METRES_A_DEGREE = 111_195
@@ -91,7 +93,7 @@ def report_html(
         rows=guarantees.rows(plan, corollaries(plan), proof),
         ladder_note=guarantees.note(plan),
         text_columns=1,
-        assumptions=_assumptions(plan),
+        assumptions=assumptions_of(plan, fmt.reach_of(plan.scenario, plan.scenario.reach)),
         link=link_to(address, plan.scenario.spelled() | assumed.spelled()),
         is_private=is_private,
         command=shell_line(
@@ -118,9 +120,14 @@ def map_parts(picture: layers.Picture) -> dict[str, object]:
         "outlines": outlines_of(picture.dataset),
         "names": place_names(picture.dataset),
         "most_dots": layers.MAX_DOTS,
-        "canvas": Canvas.showing(layers.extent(picture.dataset), np.full(2, _MAP_PIXELS)),
+        "largest_dot": LARGEST_DOT,
+        "canvas": canvas_for(picture.dataset),
         "pixels": _MAP_PIXELS,
     }
+
+
+def canvas_for(dataset: Dataset) -> Canvas:
+    return Canvas.showing(layers.extent(dataset), np.full(2, _MAP_PIXELS))
 
 
 def link_to(address: str, spelled: dict[str, str]) -> str:
@@ -158,9 +165,8 @@ def flags_for(spelled: dict[str, str]) -> list[str]:
     ]
 
 
-def _assumptions(plan: Plan) -> list[str]:
+def assumptions_of(plan: Plan, reach: str) -> list[str]:
     scenario, sites = plan.scenario, plan.dataset.sites
-    reach = fmt.reach_of(scenario, scenario.reach)
     starts = (
         f"The rides of a zone are spread over {CELL_METRES} m cells by a model."
         if plan.dataset.is_street_level
@@ -169,7 +175,7 @@ def _assumptions(plan: Plan) -> list[str]:
     lines = [
         f"A station reaches every ride that starts within {reach}, and no other."
         if scenario.kernel == "disc"
-        else f"A station reaches every ride next to it, 37% of those {reach} away, and 2% at twice "
+        else f"A station reaches every ride next to it, 37% of those at {reach}, and 2% at twice "
         "that. Stations reach a ride independently of each other.",
         f"{starts} Reach is measured from the station "
         f"{'in driving time' if scenario.minutes else 'in a straight line'}.",

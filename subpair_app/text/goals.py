@@ -6,7 +6,7 @@ from subpair_core.money import dollars
 from subpair_core.planning.goals import Budget, Count, Goal
 
 NO_BOUNDS = (
-    "What is promised in advance and what pairs prove both assume n free picks, "
+    "What is promised in advance and the post-hoc bound both assume n free picks, "
     "so they do not hold under a budget. The proven ceiling does."
 )
 

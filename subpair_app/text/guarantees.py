@@ -8,20 +8,21 @@ from subpair_core.planning.plan import Plan
 from subpair_core.planning.problem import build_problem
 from subpair_core.planning.proof import Proof, has_corollary
 
-PAIRS_PROVE = "Pairs alone prove"
-PAIRS_AND_TOTAL_PROVE = "Pairs and total prove"
+POST_HOC = "Post-hoc bound"
+SHARPER = "Sharper bound"
 POST_HOC_HELP = (
-    "The paper's post-hoc bound γ (Algorithm 1): a share of the best possible that single "
-    "stations and pairs are enough to prove. It is cautious, and never above 1 − 1/e (63%)."
+    "The plan covers at least this share of what the best possible plan does, as single stations "
+    "and pairs are enough to prove. It is the paper's γ (Algorithm 1): cautious, and never above "
+    "1 − 1/e (63%)."
 )
 ALWAYS_HELP = (
     "On any data, full greedy reaches at least 1 − 1/e of the best possible. That takes seeing "
-    "everything; pairs alone prove less about the same stations."
+    "everything; the post-hoc bound proves less about the same stations."
 )
 COLUMNS = (
     ("Promised in advance", "The paper's corollary. Only pessimistic's needs no more than pairs."),
-    (PAIRS_PROVE, POST_HOC_HELP),
-    (PAIRS_AND_TOTAL_PROVE, "The sharper certificate: the same pairs, and the sum of all rides."),
+    (POST_HOC, POST_HOC_HELP),
+    (SHARPER, "From the same pairs as the post-hoc bound, and the sum of all rides."),
     ("Proven", "By the ceiling on all plans, which needs all of the data."),
 )
 """The columns after the algorithm's name, each with its help."""
@@ -36,11 +37,14 @@ def always(plan: Plan, algorithm: str) -> str:
     return ""
 
 
+def post_hoc_help(plan: Plan, algorithm: str) -> str:
+    said = [POST_HOC_HELP, *gain_note(plan), *[ALWAYS_HELP] * bool(always(plan, algorithm))]
+    return " ".join(said) if plan.scenario.goal.fixes_count else goals.NO_BOUNDS
+
+
 def pairs_note(plan: Plan) -> str:
     """The help of the two columns from pairs, for a terminal."""
-    said = (
-        f"What {PAIRS_PROVE.lower()} is the paper's post-hoc bound, a share of the best possible."
-    )
+    said = "Each bound is a share of the best possible that pairs are enough to prove."
     if "greedy" in plan.algorithms and (share := always(plan, "greedy")):
         return f"{said} Full greedy always has {share}."
     return said
@@ -55,7 +59,7 @@ def note(plan: Plan, *, is_brief: bool = False) -> str:
     if not is_brief:
         lines.append(
             "The promises are the paper's corollaries; only the pessimistic one needs no more than "
-            "pairs. What pairs alone prove is its post-hoc bound, and the total is that of all "
+            "pairs. The post-hoc bound needs only pairs, and the sharper one also the sum of all "
             "rides. The last column is proven by the ceiling, which needs all of the data."
         )
     if plan.scenario.minimum:

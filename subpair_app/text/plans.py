@@ -2,13 +2,17 @@
 
 from subpair_app.text import formatting as fmt
 from subpair_app.text import goals
+from subpair_core.city.chargers import CHARGERS
+from subpair_core.city.dataset import Dataset
 from subpair_core.city.window import hours_in
 from subpair_core.money import dollars
 from subpair_core.planning.goals import MAX_STATIONS
 from subpair_core.planning.plan import Plan, Selection
 from subpair_core.planning.proof import Proof
 from subpair_core.planning.rules import is_group
+from subpair_core.planning.scenario import Scenario
 
+RIDES_HELP = "A ride is covered if it starts within reach of a station."
 NO_RIDES_HEADLINE = "No rides in this window"
 NO_RIDES = "There are no rides in this window, so any stations are as good as any others."
 
@@ -16,18 +20,41 @@ NO_RIDES = "There are no rides in this window, so any stations are as good as an
 def headline(plan: Plan, selection: Selection) -> str:
     if not plan.total_demand:
         return NO_RIDES_HEADLINE
-    new, kept = len(selection.sites), len(plan.rules.kept)
+    return " ".join(
+        [
+            stations_cover(len(selection.sites), len(plan.rules.kept)),
+            fmt.percent(plan.share(selection.rides_covered)),
+            of_the_rides(plan.dataset, plan.scenario.hours, plan.total_demand),
+        ]
+    )
+
+
+def stations_cover(new: int, kept: int) -> str:
     stations = fmt.count(kept, "kept station") if kept else fmt.count(new, "station")
     if kept and new:
         stations = f"{new:,} new and {stations}"
-    # Without its hours, the figure would be quoted as the whole day's.
-    is_part_of_day = plan.dataset.has_hours and len(hours_in(plan.scenario.hours)) < 24
-    window = f", {fmt.clock(plan.scenario.hours)}" if is_part_of_day else ""
-    return (
-        f"{stations} {'covers' if new + kept == 1 else 'cover'} "
-        f"{fmt.percent(plan.share(selection.rides_covered))} of "
-        f"{fmt.rides(plan.dataset, plan.total_demand)}{window}"
-    )
+    return f"{stations} {'covers' if new + kept == 1 else 'cover'}"
+
+
+def of_the_rides(dataset: Dataset, hours: str, total: float) -> str:
+    """With "a day", a window's rides would be quoted as the whole day's."""
+    if not dataset.has_hours or len(hours_in(hours)) == 24:
+        return f"of {fmt.rides(dataset, total)}"
+    return f"of the {fmt.plain_rides(total)} from {fmt.clock(hours).replace('–', ' to ')}"
+
+
+def rides_help(plan: Plan, selection: Selection) -> str:
+    mean = ", on an average day" * plan.dataset.has_days
+    whole = of_the_rides(plan.dataset, plan.scenario.hours, plan.total_demand)
+    return f"{fmt.amount(selection.rides_covered)} {whole}{mean}. {RIDES_HELP}"
+
+
+def chargers_alone(share: float | None, scenario: Scenario) -> str:
+    """`share` is None where today's chargers are not known."""
+    if share is None:
+        return ""
+    said = f"Today's fast chargers alone cover {fmt.percent(share)} of these rides"
+    return f"{said}." if CHARGERS in scenario.keep else f"{said}; this plan is made without them."
 
 
 def winner(plan: Plan) -> str:

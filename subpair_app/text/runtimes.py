@@ -12,10 +12,16 @@ BLACK_BOX = (
     "stations. Black-box work adds up the sizes of the sets: it is counted, not timed."
 )
 NOT_COUNTED = "not counted"
+TIMED_IN_ADVANCE = (
+    "What the tuned code took to choose these stations, on the computer that made this file. "
+    "Times within noise of each other are shown as one."
+)
 
 # Times this close can swap places from one run to the next.
 _NOISE_SECONDS = 0.001
 _NOISE_RATIO = 1.5
+
+_FRACTIONS = ("half", "a third", "a quarter", "a fifth", "a sixth", "a seventh", "an eighth")
 
 Runtimes = Mapping[str, Runtime]
 
@@ -31,19 +37,25 @@ def duration(seconds: float) -> str:
 
 def times(runtimes: Runtimes) -> dict[str, str]:
     """Times within noise of each other get the same words, so that none looks the quicker."""
-    return {
-        name: _shared_time([runtimes[each].seconds for each in alike])
-        for alike in _alike(runtimes)
-        for name in alike
-    }
+    return times_of(_seconds(runtimes))
 
 
-def _alike(runtimes: Runtimes) -> list[list[str]]:
+def times_of(seconds: Mapping[str, float]) -> dict[str, str]:
+    said: dict[str, str] = {}
+    for alike in _alike(seconds):
+        said |= dict.fromkeys(alike, _shared_time([seconds[each] for each in alike]))
+    return said
+
+
+def _seconds(runtimes: Runtimes) -> dict[str, float]:
+    return {name: each.seconds for name, each in runtimes.items()}
+
+
+def _alike(by_name: Mapping[str, float]) -> list[list[str]]:
     """The algorithms from quick to slow, split wherever the next is clearly slower."""
     groups: list[list[str]] = []
     last = 0.0
-    for name in sorted(runtimes, key=lambda name: runtimes[name].seconds):
-        seconds = runtimes[name].seconds
+    for name, seconds in sorted(by_name.items(), key=lambda each: each[1]):
         if not groups or seconds > max(last + _NOISE_SECONDS, last * _NOISE_RATIO):
             groups.append([])
         groups[-1].append(name)
@@ -63,6 +75,22 @@ def _shared_time(seconds: list[float]) -> str:
 
 def work(runtime: Runtime) -> str:
     return NOT_COUNTED if runtime.cost is None else f"{runtime.cost:,}"
+
+
+def saving(algorithm: str, cost: int | None, greedy_cost: int) -> str:
+    """The paper's saving: black-box work beside full greedy's."""
+    if not (cost and greedy_cost):
+        return ""
+    if algorithm == "greedy":
+        return "does the full work"
+    times, parts = cost / greedy_cost, round(greedy_cost / cost)
+    if cost == greedy_cost:
+        return "as much work as full greedy"
+    if times > 0.6:
+        size = f"{times:,.{1 if times < 10 else 0}f} times"
+    else:
+        size = f"{_FRACTIONS[parts - 2] if parts - 2 < len(_FRACTIONS) else f'1/{parts:,}'} of"
+    return f"about {size} full greedy's work"
 
 
 def _counts(runtime: Runtime) -> list[str]:
@@ -85,7 +113,7 @@ def how_timed(runtimes: Runtimes) -> str:
     but = f" ({fmt.listing(once)}: one run)" if once else ""
     runs = "from one run" if len(once) == len(runtimes) else f"the best of several runs{but}"
     said = f"The time here is that of the tuned code, {runs}."
-    if len(_alike(runtimes)) < len(runtimes):
+    if len(_alike(_seconds(runtimes))) < len(runtimes):
         return f"{said} Times within noise of each other are shown as one."
     return said
 
@@ -113,4 +141,4 @@ def hint(runtime: Runtime) -> str:
     """What one algorithm's black-box work is made of."""
     if not runtime.cost:
         return f"It makes {calls(runtime)}."
-    return f"It makes {calls(runtime)}. {BLACK_BOX}"
+    return f"It makes {calls(runtime)}, and its black-box work is {work(runtime)}. {BLACK_BOX}"

@@ -2,7 +2,7 @@
 
 from subpair_app.text import formatting as fmt
 from subpair_core.city.chargers import has_chargers, todays_chargers, with_chargers
-from subpair_core.city.dataset import Dataset
+from subpair_core.city.dataset import Dataset, Spread
 from subpair_core.city.driving import driving_note
 from subpair_core.city.siting import city_margin, spread_of
 from subpair_core.city.streets import streets_note
@@ -55,16 +55,16 @@ def at_street_level(plan: Plan) -> tuple[str, bool]:
     if (rides := rides_at_street_level(plan, shown)) is None or spread is None:
         return "", False
     whose = "this" if shown is plan.best else f"{fmt.label_in_sentence(shown.algorithm)}'s"
-    covers = (
-        f"At street level {whose} plan covers {fmt.percent(plan.share(rides))} "
-        f"({fmt.rides(plan.dataset, rides)})"
-    )
-    if differs := abs(plan.share(rides - shown.rides_covered)) > NOTABLE_GAP:
-        covers += (
-            f", not {fmt.percent(plan.share(shown.rides_covered))}: rides do not all start at "
-            "their zone's centre"
-        )
-    return f"{covers}. {streets_note(spread)}", differs
+    covers = f"{fmt.percent(plan.share(rides))} ({fmt.rides(plan.dataset, rides)})"
+    differs = abs(plan.share(rides - shown.rides_covered)) > NOTABLE_GAP
+    instead = fmt.percent(plan.share(shown.rides_covered)) * differs
+    return street_sentence(spread, whose, covers, instead), differs
+
+
+def street_sentence(spread: Spread, whose: str, covers: str, instead: str) -> str:
+    """`instead` is the share at the zones' centres, where that differs much."""
+    cause = f", not {instead}: rides do not all start at their zone's centre" * bool(instead)
+    return f"At street level {whose} plan covers {covers}{cause}. {streets_note(spread)}"
 
 
 def _of_sites(dataset: Dataset, scenario: Scenario, rules: Rules | None) -> list[str]:

@@ -14,11 +14,16 @@ NOTABLE_GAP = 0.02
 """From this share of the rides on, the two figures are said to differ."""
 
 
-def rides_at_street_level(plan: Plan, selection: Selection) -> float | None:
+def finer_spread(dataset: Dataset, scenario: Scenario) -> Spread | None:
     """None outside New York, at street level already, or with the user's own driving times."""
+    is_known = not (dataset.is_street_level or (scenario.minutes and dataset.travel))
+    return spread_of(dataset) if is_known else None
+
+
+def rides_at_street_level(plan: Plan, selection: Selection) -> float | None:
+    """None where there is no `finer_spread`."""
     dataset, scenario = plan.dataset, plan.scenario
-    spread = spread_of(dataset)
-    if spread is None or dataset.is_street_level or (scenario.minutes and dataset.travel):
+    if (spread := finer_spread(dataset, scenario)) is None:
         return None
     stations = np.concatenate([plan.rules.kept, selection.sites]).tolist()
     return _rides(dataset, spread, scenario.question(), tuple(stations)) if stations else 0.0

@@ -14,7 +14,7 @@ from subpair_core.caching import remember
 from subpair_core.city.dataset import Dataset
 from subpair_core.optimize.algorithms.calls import black_box_cost
 from subpair_core.optimize.algorithms.running import select
-from subpair_core.optimize.algorithms.table import ALGORITHMS, SEES_PAIRS
+from subpair_core.optimize.algorithms.table import ALGORITHMS, DEFAULT_K, SEES_PAIRS
 from subpair_core.optimize.functions.coverage import Coverage
 from subpair_core.optimize.functions.oracle import Oracle
 from subpair_core.planning.effort import seconds_to_choose
@@ -35,7 +35,7 @@ _QUICK_ENTRIES = 10_000_000
 _SECONDS_FOR_REPEATS = 0.0015
 
 # Processor time leaves out the waits that other visitors cause; Windows tells it too coarsely.
-_clock = time.perf_counter if sys.platform == "win32" else time.thread_time
+thread_clock = time.perf_counter if sys.platform == "win32" else time.thread_time
 
 
 @dataclass(frozen=True)
@@ -48,6 +48,8 @@ class Runtime:
     """Whether `seconds` is the best of several runs, and not the one run that made the plan."""
     calls: Counter[int] | None
     """Black-box evaluations by set size; None where they depend on the function's values."""
+    greedy_cost: int = 0
+    """Full greedy's `cost` for as many stations."""
 
     @property
     def cost(self) -> int | None:
@@ -57,7 +59,17 @@ class Runtime:
 
 def runtimes_of(plan: Plan) -> dict[str, Runtime]:
     """By algorithm. A time is measured once, so that all pages and exports give the same."""
-    return {name: _runtime(plan, selection) for name, selection in plan.algorithms.items()}
+    sites = len(plan.rules.candidates)
+    return {
+        name: replace(_runtime(plan, each), greedy_cost=cost_of("greedy", sites, len(each.sites)))
+        for name, each in plan.algorithms.items()
+    }
+
+
+def cost_of(algorithm: str, sites: int, n: int, k: int = DEFAULT_K) -> int:
+    """Its black-box work for n of so many sites; 0 if that cannot be counted in advance."""
+    count = ALGORITHMS[algorithm].count_calls
+    return black_box_cost(count(sites, n, k)) if count and n else 0
 
 
 def _runtime(plan: Plan, selection: Selection) -> Runtime:
@@ -182,9 +194,9 @@ def measure(
 
 
 def _timed(run: Callable[..., object], *arguments: Any, **options: Any) -> float:
-    start = _clock()
+    start = thread_clock()
     run(*arguments, **options)
-    return _clock() - start
+    return thread_clock() - start
 
 
 def greedy_to_pairwise(seconds: dict[str, Floats]) -> Floats:

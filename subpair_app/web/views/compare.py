@@ -152,9 +152,9 @@ def _bounds_chart(plan: Plan, curves: dict[str, Curve]) -> Chart:
     return partial(
         charts.show,
         "bounds_by_n",
-        f"{guarantees.PAIRS_PROVE} {fmt.at_least(bounds[surest])} of {whole} "
+        f"The post-hoc bound is {fmt.at_least(bounds[surest])} of {whole} "
         f"for {fmt.label_in_sentence(surest)}",
-        "A floor, not an estimate, and never above 63%. The paper calls it the post-hoc bound γ.",
+        "A floor, not an estimate, and never above 63%. Pairs alone prove it. It is the paper's γ.",
         [charts.line(name, each.counts, each.bounds) for name, each in curves.items()],
         charts.stations_axis(curves[surest].counts[-1]),
         charts.share_axis("Share of the best possible"),

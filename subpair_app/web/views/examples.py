@@ -92,7 +92,7 @@ def _sensors(layout: Sensors, yardstick: str) -> None:
         )
         lines = [
             f"Promised in advance: at least {corollary} of the best",
-            f"Pairs alone prove at least {post_hoc}",
+            f"Post-hoc bound: at least {post_hoc}",
         ]
         area = layout.f.value(order)
         panels.append(Panel(name, svg, f"Covers the area of {area:.2f} discs", lines))

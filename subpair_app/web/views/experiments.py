@@ -74,10 +74,10 @@ def _bounds(found: Experiments, n: int) -> None:
     dashed = " Dashed: what was promised in advance." if found.corollaries else ""
     charts.show(
         "day_bounds",
-        f"At {fmt.count(n, 'station')}, pairs alone prove "
+        f"At {fmt.count(n, 'station')}, the post-hoc bound is "
         f"{fmt.at_least(means[surest][found.column(n)])} of the best for "
         f"{fmt.label_in_sentence(surest)}, on average",
-        f"Solid: what pairs alone prove about these very picks.{dashed}",
+        f"Solid: the post-hoc bound of these very picks.{dashed}",
         traces,
         charts.stations_axis(found.counts[-1]),
         charts.share_axis("Share of the best possible"),

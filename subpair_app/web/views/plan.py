@@ -25,6 +25,7 @@ from subpair_core.planning.proof import Proof
 from subpair_core.planning.rules import kept_ids
 from subpair_core.planning.scenario import Scenario
 from subpair_core.studies.timing import Runtime, runtimes_of
+from subpair_core.studies.today import share_of_chargers
 
 _BUILD = "The ports, power and cost that these stations need."
 _MAX_GROUPS = 8
@@ -38,8 +39,9 @@ def view(dataset: Dataset, scenario: Scenario) -> None:
     plan = elements.solve(dataset, scenario)
     selection = plan.shown
     elements.heading(plans.headline(plan, selection), fmt.setting(dataset, scenario), level=1)
+    today = plans.chargers_alone(share_of_chargers(dataset, scenario), scenario)
     # Timed before the proof starts, which would compete for the processor.
-    with_proof(plan, selection, partial(_cards, plan, runtimes_of(plan)))
+    with_proof(plan, selection, partial(_cards, plan, runtimes_of(plan)), today)
     on_streets, is_a_warning = warnings.at_street_level(plan)
     with st.container(key="effects"):
         if is_a_warning:
@@ -133,6 +135,7 @@ def _map_options() -> None:
 
 
 def _downloads(plan: Plan) -> None:
+    plan_downloads.explorer_button(plan.dataset, plan.scenario)
     plan_downloads.report_button(plan)
     for label, export in (("CSV", exports.stations_csv), ("GeoJSON", exports.stations_geojson)):
         name = plan_downloads.file_name(plan, f"stations.{label.lower()}")

@@ -21,7 +21,7 @@ from subpair_core.city.dataset import Dataset
 from subpair_core.planning.scenario import Scenario
 from subpair_core.studies.sweep import Grid, grid
 
-_MEASURES = {"shares": "Rides covered", "gap": "Gap between two", "bounds": guarantees.PAIRS_PROVE}
+_MEASURES = {"shares": "Rides covered", "gap": "Gap between two", "bounds": guarantees.POST_HOC}
 _SPELLINGS: dict[str, Callable[[float], str]] = {
     "shares": lambda share: fmt.percent(share, 1),
     "gap": lambda gap: f"{gap * 100:+.1f} points",
@@ -85,7 +85,7 @@ def _chart_of(dataset: Dataset, scenario: Scenario, measure: str, rival: str) ->
             f"{fmt.span(values.min(), values.max())} across this chart"
         ),
         "bounds": (
-            f"{guarantees.PAIRS_PROVE} {fmt.at_least(value)} of the best possible here "
+            f"The post-hoc bound is {fmt.at_least(value)} of the best possible here "
             f"for {fmt.label_in_sentence(scenario.shown)}"
         ),
         "gap": (

@@ -29,8 +29,10 @@ def follow(inquiry: Inquiry[Answer], draw: Callable[[Answer | None], None]) -> N
     live()
 
 
-def with_proof(plan: Plan, selection: Selection, draw: Callable[[Proof | None], None]) -> None:
-    """Draw now, and again while the proof improves. Below goes the ceiling, in a sentence."""
+def with_proof(
+    plan: Plan, selection: Selection, draw: Callable[[Proof | None], None], line: str | None = None
+) -> None:
+    """Draw now, and again while the proof improves. Below goes `line`, or else the ceiling."""
     inquiry = proof_jobs.ceiling_of(plan)
 
     def with_ceiling(proof: Proof | None) -> None:
@@ -40,7 +42,7 @@ def with_proof(plan: Plan, selection: Selection, draw: Callable[[Proof | None], 
             if proof
             else "Proving a ceiling on what is possible…"
         )
-        status(inquiry, sentence, "lowering this ceiling")
+        status(inquiry, sentence if line is None else line, "proving more")
 
     follow(inquiry, with_ceiling)
 

@@ -3,8 +3,11 @@
 import streamlit as st
 
 from subpair_app.render import report
-from subpair_app.web import datasets, proof_jobs, state
+from subpair_app.render.explorer import explorer_html
+from subpair_app.text.explorer import OFFER
+from subpair_app.web import background, datasets, inputs, proof_jobs, state
 from subpair_app.web.widgets import downloads
+from subpair_core.city.dataset import Dataset
 from subpair_core.planning.plan import Plan
 from subpair_core.planning.proof import prove
 from subpair_core.planning.scenario import Scenario
@@ -37,6 +40,26 @@ def report_button(plan: Plan) -> None:
         )
 
     downloads.button("Report", file_name(plan, "stations.html"), html)
+
+
+def explorer_button(dataset: Dataset, scenario: Scenario, label: str = "Explorer") -> None:
+    """The file takes seconds, so a click starts work in the background."""
+    wanted, page = f"wants_{state.slug(label)}", state.page_number()
+    with st.container(key=f"sign_{state.slug(label)}", gap=None, width="content"):
+        if st.session_state.get(wanted) == page:
+            if (job := background.job(explorer_html, dataset, scenario)).is_done:
+                st.session_state[wanted] = None
+                downloads.send(label, "subpair-explorer.html", lambda: job.result() or "")
+            else:
+                background.wait_for(job, "Working out the explorer's plans…")
+    st.button(
+        label,
+        key=f"make_{state.slug(label)}",
+        icon=":material/tune:",
+        help=OFFER,
+        disabled=st.session_state.get(wanted) == page,
+        on_click=inputs.action(lambda: st.session_state.update({wanted: page})),
+    )
 
 
 def page_address() -> str:

@@ -1,6 +1,7 @@
 """The loop that all step-by-step algorithms share."""
 
 from collections.abc import Callable, Iterator
+from contextvars import ContextVar
 
 import numpy as np
 
@@ -12,6 +13,9 @@ from subpair_core.optimize.functions.set_function import Ranking
 # Scores this close are a tie: equal sites can differ in the last digit after a matrix product.
 _TIE = 1e-12
 _NOTHING = 1e-12
+
+after_each_pick = ContextVar[Callable[[], None] | None]("after_each_pick", default=None)
+"""Whoever sets it can time a run's first picks, and so every smaller plan."""
 
 
 def best_site(scores: Floats) -> int:
@@ -49,6 +53,7 @@ def picks(
     singles = ranking.scores
     barred = np.zeros(len(singles))
     order: list[int] = []
+    watcher = after_each_pick.get()
     for _ in range(limits.n):
         if not limits.is_count_only:
             barred[limits.forbidden(order)] = -np.inf
@@ -71,6 +76,8 @@ def picks(
             site = best_site(merits)
         order.append(site)
         barred[site] = -np.inf
+        if watcher:
+            watcher()
         yield site
 
 

@@ -40,6 +40,8 @@ class Algorithm:
     label: str
     sees: str
     """What it may ask of the function, in a few words."""
+    behaviour: str
+    """How it picks, in a few words."""
     idea: str
     colour: str
     """Distinct from the others with any common colour blindness, on a light or dark page."""
@@ -135,6 +137,7 @@ ALGORITHMS: dict[str, Algorithm] = {
     "greedy": Algorithm(
         "Full greedy",
         "sees everything",
+        "picks the best next site",
         "Takes the site that truly adds most to the stations so far.",
         "#0072B2",
         _greedy,
@@ -145,6 +148,7 @@ ALGORITHMS: dict[str, Algorithm] = {
     "optimistic": Algorithm(
         "Optimistic",
         SEES_PAIRS,
+        "tends to crowd stations",
         "Subtracts only a site's largest overlap with one station, so it tends to crowd.",
         "#D55E00",
         _optimistic,
@@ -155,6 +159,7 @@ ALGORITHMS: dict[str, Algorithm] = {
     "pessimistic": Algorithm(
         "Pessimistic",
         SEES_PAIRS,
+        "tends to spread stations out",
         "Subtracts a site's overlap with every station in full, so it tends to spread out.",
         "#009E73",
         _pessimistic,
@@ -165,6 +170,7 @@ ALGORITHMS: dict[str, Algorithm] = {
     "uninformed": Algorithm(
         "Uninformed",
         "sees only single stations",
+        "is blind to overlap",
         "Takes the sites that are best on their own, blind to overlap.",
         "#7F8691",
         _uninformed,
@@ -175,6 +181,7 @@ ALGORITHMS: dict[str, Algorithm] = {
     "k-wise": Algorithm(
         "k-wise",
         "sees groups of k",
+        "crowds less as k grows",
         "Optimistic, but subtracts the largest overlap with any k − 1 stations.",
         "#A68A00",
         _k_wise,
@@ -186,6 +193,7 @@ ALGORITHMS: dict[str, Algorithm] = {
     "product": Algorithm(
         "Product",
         SEES_PAIRS,
+        "estimates the overlap",
         "Treats a site's overlaps with the stations as independent, and multiplies them.",
         "#CC79A7",
         _product,
@@ -195,6 +203,7 @@ ALGORITHMS: dict[str, Algorithm] = {
     "refined": Algorithm(
         "Refined",
         "sees everything",
+        "improves a greedy plan",
         "Starts from the best greedy plan, and moves stations while that helps.",
         "#3A9FD8",
         _refined,
@@ -204,6 +213,7 @@ ALGORITHMS: dict[str, Algorithm] = {
     "pair-swaps": Algorithm(
         "Pair swaps",
         SEES_PAIRS,
+        "improves a plan by swaps",
         "Estimates a whole plan from its pairs, and swaps stations while that estimate rises.",
         "#7B52AB",
         _pair_swaps,
@@ -214,6 +224,7 @@ ALGORITHMS: dict[str, Algorithm] = {
     "k-pessimistic": Algorithm(
         "k-pessimistic",
         "sees groups of k",
+        "is less wary as k grows",
         "Pessimistic, but subtracts overlaps with k − 1 stations at a time, so fewer count twice.",
         "#8C5A3C",
         _k_pessimistic,

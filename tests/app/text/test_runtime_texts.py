@@ -69,15 +69,39 @@ def test_only_a_free_full_greedy_always_has_63_percent(settings, share):
     assert ("always has 63%" in guarantees.pairs_note(plan)) == bool(share)
 
 
-def test_a_card_shows_its_work_and_few_percentages_without_a_tooltip():
-    plan = solve(Scenario(n=3))
+def test_a_card_has_three_things_and_leaves_counts_to_the_help():
+    plan = solve(Scenario())
     costs = runtimes_of(plan)
-    html = render("cards.html", plan=plan, shown="", proof=None, costs=costs, runtimes=runtimes)
+    proof = Proof(1.25 * plan.best.rides_covered, seconds=1)
+    html = render("cards.html", plan=plan, shown="", proof=proof, costs=costs, runtimes=runtimes)
     cards = [Markup(card).striptags() for card in re.split(r'<div class="card"[^>]*>', html)[1:]]
-    for card, name in zip(cards, plan.algorithms, strict=True):
-        assert f"Black-box work {costs[name].cost:,} {runtimes.times(costs)[name]} here" in card
-        assert card.count("%") == (3 if name == "greedy" else 2)
-    assert "it always has 63%" in cards[0]
+    times = runtimes.times(costs)
+    assert cards[:2] == [
+        "Full greedy sees everything; picks the best next site Rides covered 84.0% Post-hoc bound "
+        f"29% we prove 80.0% of the best Runtime {times['greedy']} does the full work",
+        "Optimistic sees only pairs; tends to crowd stations Rides covered 53.5% Post-hoc bound "
+        f"17% we prove 50.9% of the best Runtime {times['optimistic']} about a sixth of full "
+        "greedy's work",
+    ]
+    assert round(costs["greedy"].cost / costs["optimistic"].cost) == 6
+    assert f"its black-box work is {costs['optimistic'].cost:,}" in html
+    assert html.count(guarantees.ALWAYS_HELP) == 1
+
+
+@pytest.mark.parametrize(
+    ("cost", "said"),
+    [
+        (600, "as much work as full greedy"),
+        (290, "about half of full greedy's work"),
+        (420, "about 0.7 times full greedy's work"),
+        (1500, "about 2.5 times full greedy's work"),
+        (75, "about an eighth of full greedy's work"),
+        (40, "about 1/15 of full greedy's work"),
+        (None, ""),
+    ],
+)
+def test_the_saving_is_a_ratio(cost, said):
+    assert runtimes.saving("k-wise", cost, 600) == said
 
 
 def test_the_table_and_its_sentences():
@@ -115,9 +139,9 @@ def test_a_plan_that_needs_no_station_costs_nothing():
 @pytest.mark.parametrize(
     ("gap", "words"),
     [
-        (0, "<b>optimal</b>: no plan covers more"),
-        (1e-6, "<b>optimal</b>, to within 0.001%"),
-        (1e-3, "Proven at least <b>99.90%</b>"),
+        (0, "we prove it <b>optimal</b>"),
+        (1e-6, "we prove <b>99.999%</b> of the best"),
+        (1e-3, "we prove <b>99.90%</b> of the best"),
     ],
 )
 def test_a_card_says_optimal_only_at_the_ceiling(gap, words):
@@ -127,5 +151,5 @@ def test_a_card_says_optimal_only_at_the_ceiling(gap, words):
 
 def test_the_terminal_speaks_of_full_greedy_only_if_it_ran(subpair):
     said = subpair.text("solve", "-n", 2, "--algorithms", "pessimistic")
-    assert "Pairs alone prove" in said
+    assert "Post-hoc bound" in said
     assert "always has" not in said

@@ -88,8 +88,8 @@ def test_a_deep_link_as_the_first_request_of_a_fresh_server(page):
 
 def test_the_proof_arrives_after_the_map_and_can_be_pushed(server, page):
     page.goto(f"{server}/?n=24")
-    page.get_by_text("no 24 stations can cover more than").wait_for()
-    assert "Proven at least" in page.locator(".card .proven").first.inner_text()
+    page.get_by_title("no 24 stations can cover more than").first.wait_for()
+    assert "we prove 9" in page.locator(".card .proven").first.inner_text()
     page.get_by_role("button", name="Prove harder").click()
     page.get_by_role("progressbar").wait_for()
     page.get_by_role("slider", name="Stations").press("ArrowLeft")

@@ -168,7 +168,7 @@ def test_a_link_restores_every_rule_and_the_report_opens_offline(server, page, t
     query = "&".join(f"{name}={value}" for name, value in EVERY_RULE.spelled().items())
     page.goto(f"{server}/?{query}")
     page.get_by_text("10 min by car · 43 kept · 2 banned · at least 3 in each borough").wait_for()
-    page.get_by_text("Proven: no plan under these rules").wait_for()
+    page.get_by_title("Proven: no plan under these rules").first.wait_for()
     settle(page)
     assert page.locator(".card.shown").get_attribute("data-algorithm") == "pessimistic"
     with page.expect_download() as download:
