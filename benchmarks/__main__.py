@@ -19,6 +19,7 @@ SECTIONS = (
     "scale",
     "importing",
     "browser",
+    "explorer",
     "own_points",
     "server",
 )

@@ -75,7 +75,7 @@ def open_page(browser, url):
     return page
 
 
-def _milliseconds_a_move(browser, url, slider="Stations", sent_on="keydown"):
+def milliseconds_a_move(browser, url, slider="Stations", sent_on="keydown"):
     page, times = open_page(browser, url), []
     settle(page)
     for step in range(1, MOVES + 1):
@@ -156,7 +156,7 @@ def _seconds_to_first_map(browser, command, home):
 def run():
     with TemporaryDirectory() as home, chromium() as browser:
         with serving(BARE, SUBPAIR_HOME=home) as (url, _):
-            bare = _milliseconds_a_move(browser, url, sent_on="keyup")
+            bare = milliseconds_a_move(browser, url, sent_on="keyup")
             most = median(_headlines_in_a_drag(browser, f"{url}/?live=1") for _ in range(DRAGS))
         if GARAGES.exists():
             storing = [*SUBPAIR, "sites", GARAGES, "--name", "garages"]
@@ -164,7 +164,7 @@ def run():
             subprocess.run(storing, env=environment, check=True, capture_output=True)
         with serving(OURS, SUBPAIR_HOME=home) as (url, _):
             for what, path, slider, limit in _moves():
-                ours = _milliseconds_a_move(browser, f"{url}/{path}", slider)
+                ours = milliseconds_a_move(browser, f"{url}/{path}", slider)
                 measured = f"{ours / bare:.2f} ×: {ours:.0f} ms against {bare:.0f} ms"
                 report(what, measured, f"≤ {limit} ×", ours <= limit * bare)
             ours = _milliseconds_a_price(browser, f"{url}/Invest?tab=money&keep=chargers")
