@@ -1,5 +1,7 @@
 """Colours. All of them work on a light and on a dark page."""
 
+from collections.abc import Sequence
+
 from subpair_core.optimize.algorithms.table import ALGORITHMS
 
 Rgba = tuple[int, int, int, int]
@@ -51,6 +53,6 @@ def rgba(hex_colour: str, alpha: int = 255) -> Rgba:
     return red, green, blue, alpha
 
 
-def css(channels: Rgba) -> str:
+def css(channels: Sequence[int]) -> str:
     red, green, blue, alpha = channels
     return f"rgba({red},{green},{blue},{alpha / 255:.2f})"

@@ -174,7 +174,7 @@ def _on_streets(dataset: Dataset, scenario: Scenario) -> Callable[[str, list[int
 
     @cache
     def missed_by(site: int) -> Floats:
-        return 1 - chances.dense_rows(np.array([site]))[0]
+        return 1 - chances.dense_rows(np.array([site])).ravel()
 
     def rides(hours: str, sites: list[int]) -> Floats:
         left = spread.over_cells(dataset.demand(hours, scenario.days)).copy()
