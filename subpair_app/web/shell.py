@@ -9,7 +9,14 @@ from threadpoolctl import threadpool_limits
 from subpair_app.render.markup import render
 from subpair_app.streamlit_internals import drop_fragment_runs_of_past_pages, forbid_address_lookup
 from subpair_app.web import background, drags, inputs, safety_net, state
-from subpair_app.web.widgets import live_controls, navigation, notices, page_script, sidebar
+from subpair_app.web.widgets import (
+    explorer_offer,
+    live_controls,
+    navigation,
+    notices,
+    page_script,
+    sidebar,
+)
 from subpair_core.city.dataset import Dataset
 from subpair_core.planning.scenario import Scenario
 
@@ -56,6 +63,7 @@ def _content(page: str, view: View, dataset: Dataset, scenario: Scenario) -> Non
         notices.show(page, dataset, scenario)
     setting = page, st.session_state.get("open_tab"), dataset.fingerprint, scenario.algorithms
     with background.page_run(), drags.timed(setting), safety_net.section():
+        explorer_offer.show(dataset, scenario)
         view(dataset, scenario)
     inputs.drop_wish()
     sidebar.live(scenario).receipt()

@@ -50,6 +50,17 @@ def is_on() -> bool:
     return "talk" in st.session_state
 
 
+def has_just_ended() -> bool:
+    """From the end of a talk until the visitor changes something, or `forget` is called."""
+    if (ended_on := st.session_state.get("talk_ended_on")) and ended_on != state.query():
+        forget()
+    return "talk_ended_on" in st.session_state
+
+
+def forget() -> None:
+    st.session_state.pop("talk_ended_on", None)
+
+
 def switch() -> None:
     st.button(
         "Present",
@@ -91,11 +102,17 @@ def bar() -> None:
         on_go_change=inputs.trigger(
             "presenter", "go", _go, lambda place: place in range(talk.first, len(_TITLES) + 1)
         ),
-        on_leave_change=inputs.action(lambda: st.session_state.pop("talk", None)),
+        on_leave_change=inputs.action(_leave),
     )
 
 
+def _leave() -> None:
+    st.session_state.pop("talk", None)
+    st.session_state["talk_ended_on"] = state.query()
+
+
 def _start() -> None:
+    forget()
     st.session_state.pop("followed_link", None)
     page = st.session_state["page"]
     own = _Own(page, st.session_state["open_tab"], state.current(), state.request())

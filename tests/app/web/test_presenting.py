@@ -2,8 +2,9 @@
 
 import re
 
+import pytest
 from browsing import ROOT, settle
-from visiting import at_rest, labelled, run, text, visit
+from visiting import at_rest, labelled, move, run, text, visit
 
 from subpair_app.web.presets import STORIES
 from subpair_app.web.widgets import presenter
@@ -39,6 +40,21 @@ def test_a_late_message_from_another_page_brings_back_the_storys_own():
     run(app.switch_page(PAGES["Compare"][0]))
     assert (app.session_state["page"], app.session_state["talk"].place) == ("Plan", 2)
     assert app.session_state["scenario"] == STORIES["The optimist's mistake"].scenario
+
+
+@pytest.mark.parametrize(
+    "end",
+    [
+        lambda app: run(labelled(app.button, "Not now").click()),
+        lambda app: move(move(app, n=4), n=3),
+    ],
+)
+def test_the_explorer_is_offered_after_a_talk_until_it_is_dismissed_or_something_changes(end):
+    app = visit(n=3)
+    assert "Leave your audience" not in text(app)
+    app.session_state["talk_ended_on"] = app.session_state["url"]
+    assert "Leave your audience" in text(run(app))
+    assert "Leave your audience" not in text(end(app))
 
 
 def test_a_talk_starts_at_the_story_on_screen_and_changes_nothing():
@@ -111,3 +127,7 @@ def test_keys_step_through_the_stories_and_back_to_ones_own_scenario(server, pag
     page.keyboard.press("Escape")
     page.get_by_role("link", name="Compare").wait_for()
     assert page.locator(SIDEBAR).is_visible()
+    settle(page)
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Save the explorer").click()
+    assert download.value.suggested_filename == "subpair-explorer.html"

@@ -1,5 +1,6 @@
 """Buttons act on what the screen then shows, and the screen shows all of it."""
 
+import json
 import re
 
 import pytest
@@ -9,7 +10,7 @@ from visiting import labelled, messages, run, visit
 from visitors import add_move
 
 from subpair_app.web.widgets import charts
-from subpair_core import Scenario, solve
+from subpair_core import Scenario, readers, solve
 
 CUT_TABLES = """[...document.querySelectorAll('.sheet, .scores, .stations')]
     .filter(it => it.scrollWidth > it.clientWidth + 1).map(it => it.innerText.slice(0, 60))"""
@@ -115,3 +116,9 @@ def test_a_phone_shows_the_open_tab_and_the_whole_name_of_a_window(server, page)
     tab = page.get_by_role("tab", selected=True).bounding_box()
     assert 0 <= tab["x"] <= 390 - tab["width"]
     assert page.locator(".st-key-week_tools .stSelectbox").bounding_box()["width"] > 230
+
+
+def test_the_money_may_be_typed_with_any_scale_that_a_flag_takes():
+    sent = [json.loads(it.proto.json) for it in visit("Invest", money="1M").get("bidi_component")]
+    (slider,) = (it for data in sent for it in data.get("sliders", ()) if it["is_money"])
+    assert 1.5 * slider["suffixes"]["bn"] == readers.money("money", "$1.5 bn")
