@@ -5,8 +5,9 @@ import streamlit as st
 from subpair_app.render import report
 from subpair_app.render.explorer import explorer_html
 from subpair_app.text.explorer import OFFER
-from subpair_app.web import background, datasets, inputs, proof_jobs, state
+from subpair_app.web import background, datasets, proof_jobs, state
 from subpair_app.web.widgets import downloads
+from subpair_app.web.widgets.slow_downloads import SlowFile
 from subpair_core.city.dataset import Dataset
 from subpair_core.planning.plan import Plan
 from subpair_core.planning.proof import prove
@@ -43,23 +44,16 @@ def report_button(plan: Plan) -> None:
 
 
 def explorer_button(dataset: Dataset, scenario: Scenario, label: str = "Explorer") -> None:
-    """The file takes seconds, so a click starts work in the background."""
-    wanted, page = f"wants_{state.slug(label)}", state.page_number()
+    file = SlowFile(label, "explorer", "tune", OFFER)
     with st.container(key=f"sign_{state.slug(label)}", gap=None, width="content"):
-        if st.session_state.get(wanted) == page:
-            if (job := background.job(explorer_html, dataset, scenario)).is_done:
-                st.session_state[wanted] = None
-                downloads.send(label, "subpair-explorer.html", lambda: job.result() or "")
-            else:
-                background.wait_for(job, "Working out the explorer's plans…")
-    st.button(
-        label,
-        key=f"make_{state.slug(label)}",
-        icon=":material/tune:",
-        help=OFFER,
-        disabled=st.session_state.get(wanted) == page,
-        on_click=inputs.action(lambda: st.session_state.update({wanted: page})),
-    )
+        if file.is_wanted():
+            job = background.job(explorer_html, dataset, scenario)
+            file.deliver(
+                job,
+                "subpair-explorer.html",
+                lambda: job.result() or explorer_html(dataset, scenario),
+            )
+    file.button()
 
 
 def page_address() -> str:

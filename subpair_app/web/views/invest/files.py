@@ -3,42 +3,27 @@
 from contextlib import AbstractContextManager
 from dataclasses import replace
 
-import streamlit as st
-
 from subpair_app.render.board_paper import Case, case_for, paper_html
 from subpair_app.render.invest import network_csv
-from subpair_app.web import background, inputs, saved_plans, state
+from subpair_app.web import background, saved_plans, state
 from subpair_app.web.views.invest import current, offers
 from subpair_app.web.widgets import downloads, plan_downloads
+from subpair_app.web.widgets.slow_downloads import SlowFile
 from subpair_core import progress
 from subpair_core.charging.investment.appraisal import Investment
 from subpair_core.charging.investment.optimising import compared
 
-_PAPER = "Board paper"
-_WANTED = "board_paper_wanted_on"
-_LEFT = "The board paper was not saved, as you left Invest before it was ready. Ask for it again."
+_PAPER = SlowFile("Board paper", "board paper", "description")
 
 
 def show(plan: Investment, sign: AbstractContextManager[object]) -> None:
     """`sign` is the place for the paper's progress."""
     name, asked = f"subpair-invest-{plan.money:.0f}", current.request(plan.own_dataset)
-    page = state.page_number()
-    if st.session_state.get(_WANTED) == page and plan.is_final:
+    if _PAPER.is_wanted() and plan.is_final:
         with sign:
             _deliver_paper(plan, f"{name}-board-paper.html")
     downloads.button("CSV", f"{name}-stations.csv", lambda: network_csv(current.final(plan, asked)))
-    st.button(
-        _PAPER,
-        key="board_paper",
-        icon=":material/description:",
-        disabled=st.session_state.get(_WANTED) == page,
-        on_click=inputs.action(_ask_for_paper),
-    )
-
-
-def _ask_for_paper() -> None:
-    st.session_state[_WANTED] = state.page_number()
-    state.notify_on_leaving(_LEFT)
+    _PAPER.button()
 
 
 def _case(plan: Investment, ticked: tuple[offers.Option, ...]) -> Case:
@@ -51,13 +36,11 @@ def _case(plan: Investment, ticked: tuple[offers.Option, ...]) -> Case:
 
 
 def _deliver_paper(plan: Investment, file_name: str) -> None:
-    if not (job := background.job(_case, plan, ticked := offers.ticked(plan))).is_done:
-        background.wait_for(job, "Writing the board paper…")
-        return
+    job = background.job(_case, plan, ticked := offers.ticked(plan))
     address, kept = plan_downloads.page_address(), saved_plans.behind(plan, state.request())
     is_private, finance = plan_downloads.rests_on_private_data(plan.scenario), state.finance()
-    downloads.send(
-        _PAPER,
+    _PAPER.deliver(
+        job,
         file_name,
         lambda: paper_html(
             job.result() or _case(plan, ticked),
@@ -67,5 +50,3 @@ def _deliver_paper(plan: Investment, file_name: str) -> None:
             signature=kept.signature if kept else None,
         ),
     )
-    st.session_state[_WANTED] = None
-    state.notify_on_leaving("")
