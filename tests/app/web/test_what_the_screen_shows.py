@@ -119,6 +119,9 @@ def test_a_phone_shows_the_open_tab_and_the_whole_name_of_a_window(server, page)
 
 
 def test_the_money_may_be_typed_with_any_scale_that_a_flag_takes():
-    sent = [json.loads(it.proto.json) for it in visit("Invest", money="1M").get("bidi_component")]
+    sent = [
+        json.loads(it.proto.json or "{}")
+        for it in visit("Invest", money="1M").get("bidi_component")
+    ]
     (slider,) = (it for data in sent for it in data.get("sliders", ()) if it["is_money"])
     assert 1.5 * slider["suffixes"]["bn"] == readers.money("money", "$1.5 bn")
