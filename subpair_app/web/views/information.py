@@ -29,7 +29,7 @@ from subpair_core.studies.information import (
 
 # A visitor who is still moving a slider should not share the processor with the slow plans.
 _PAUSE_SECONDS = 0.3
-_HABITS = {"optimistic": "tends to crowd", "pessimistic": "tends to<br>spread out"}
+_HABITS = {"optimistic": "tends to crowd", "pessimistic": "tends to spread out"}
 
 
 def show(dataset: Dataset, scenario: Scenario) -> None:

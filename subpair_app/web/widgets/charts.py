@@ -25,6 +25,9 @@ _PRESENTED_PIXELS = 17
 _TALLEST_PRESENTED = 540
 _MIN_RELATIVE_SPAN = 1e-4
 _TOP_OF_A_SHARE = 1.02
+_HALO = ", ".join(
+    f"{x}px {y}px 1px {PAGE_COLOUR_IN_CHARTS}" for x in (-2, 0, 2) for y in (-2, 0, 2)
+)
 
 
 def show(
@@ -183,9 +186,9 @@ def bars(name: str, colour: str | list[str], x: ArrayLike, y: ArrayLike, **style
 
 
 def label(words: str, colour: str, x: float, y: float, **style: Any) -> Layout:
-    """Text on the chart itself, for a layout's `annotations`. It hides a line behind it."""
+    """Text on the chart itself, for a layout's `annotations`. A line passes behind it."""
     font = {"color": colour, "size": _PRESENTED_PIXELS if presenter.is_on() else 13}
-    look = {"showarrow": False, "font": font, "bgcolor": PAGE_COLOUR_IN_CHARTS, "borderpad": 0}
+    look = {"showarrow": False, "font": font | {"shadow": _HALO}}
     return {"text": words, "x": x, "y": y, **look, **style}
 
 
