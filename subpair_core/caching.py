@@ -1,7 +1,9 @@
 """Caches that all of a process's threads share, and values that are safe to share."""
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, is_dataclass
 from functools import wraps
 from itertools import chain, count
@@ -24,7 +26,7 @@ MAX_BYTES = 512 * MEGABYTE
 """For the results in all caches together."""
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, weakref_slot=True, eq=False)
 class _Result:
     value: Any
     nbytes: int
@@ -34,6 +36,8 @@ class _Result:
 class _Cache:
     def __init__(self) -> None:
         self.results: dict[_Key, _Result] = {}
+        self.held: WeakValueDictionary[_Key, _Result] = WeakValueDictionary()
+        """Dropped ones too, for as long as somebody holds them; see `results_used`."""
         self.computing: WeakValueDictionary[_Key, Lock] = WeakValueDictionary()
         self.nbytes = 0
 
@@ -48,6 +52,17 @@ _caches: WeakSet[_Cache] = WeakSet()
 _clock = count()
 _lock = RLock()
 """For changes to any cache. It is never held while a result is computed or weighed."""
+_used = ContextVar[set[object] | None]("used", default=None)
+
+
+@contextmanager
+def results_used() -> Iterator[set[object]]:
+    """Those of this block. While the set lives, the caches give the very same objects again."""
+    token = _used.set(used := set[object]())
+    try:
+        yield used
+    finally:
+        _used.reset(token)
 
 
 def remember(
@@ -70,11 +85,13 @@ def remember(
             with progress.holding(turn):
                 if result := cache.results.get(key):
                     return result
-                value = function(*args, **kwargs)
-                size = nbytes(value) if nbytes else _estimated_size(value, set(map(id, key)))
+                if not (result := cache.held.get(key)):
+                    value = function(*args, **kwargs)
+                    size = nbytes(value) if nbytes else _estimated_size(value, set(map(id, key)))
+                    result = _Result(value, size, 0)
                 with _lock:
-                    cache.results[key] = result = _Result(value, size, next(_clock))
-                    cache.nbytes += size
+                    cache.results[key] = cache.held[key] = result
+                    cache.nbytes, result.last_use = cache.nbytes + result.nbytes, next(_clock)
                     if len(cache.results) > entries:
                         cache.drop(cache.oldest_first()[0])
                     if remembered_bytes() > MAX_BYTES:
@@ -86,6 +103,8 @@ def remember(
             key = (*args, ..., *chain(*kwargs.items())) if kwargs else args
             result = cache.results.get(key) or computed(key, *args, **kwargs)
             result.last_use = next(_clock)
+            if (used := _used.get()) is not None:
+                used.add(result)
             value: T = result.value
             return value
 
@@ -137,6 +156,8 @@ def forget(*arguments: object) -> None:
         for cache in _caches:
             for key in [key for key in cache.results if not unwanted.isdisjoint(key)]:
                 cache.drop(key)
+            for key in [key for key in cache.held if not unwanted.isdisjoint(key)]:
+                cache.held.pop(key, None)
 
 
 def remembered_arguments(kind: type[T]) -> set[T]:

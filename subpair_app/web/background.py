@@ -24,7 +24,7 @@ from subpair_app.web import safety_net, state
 from subpair_app.web.widgets import live_controls
 from subpair_app.web.workers import FairWorkers, Workers
 from subpair_core import progress
-from subpair_core.caching import MEGABYTE, remember
+from subpair_core.caching import MEGABYTE, remember, results_used
 from subpair_core.errors import SubpairError
 
 Result = TypeVar("Result")
@@ -54,6 +54,9 @@ class Job(Generic[Result]):
     def __init__(self, work: Callable[[], Result], workers: Workers = _SEARCHERS) -> None:
         self.progress: float | None = None
         self.future: Future[Result] = Future()
+        self.grounds: set[object] = set()
+        """The cached results that led a page to this job. Its own work could push them out of the
+        caches, and the page would then make them anew and ask for another job, without end."""
         self._work, self._workers, self._lock = work, workers, Lock()
         self._visitors: WeakSet[Visitor] = WeakSet()
 
@@ -65,6 +68,7 @@ class Job(Generic[Result]):
         """None until it is done. Raises what the work raised."""
         if not _has_outcome(future := self.future):
             return None
+        self.grounds = set()
         if (error := future.exception()) and not isinstance(error, SubpairError):
             self.future = Future()  # so that "Try again" does
         return future.result()
@@ -99,6 +103,7 @@ class Job(Generic[Result]):
                 with progress.heard_by(hear, while_blocked=self.require_wanted):
                     future.set_result(self._work())
         except CancelledError:
+            self.grounds = set()
             future.set_exception(CancelledError())  # the traceback would keep the work's arrays
         except BaseException as error:
             future.set_exception(error)
@@ -151,10 +156,11 @@ def page_run() -> Iterator[None]:
         if visitor.has_left():
             st.stop()  # Streamlit would let the page's own computation run to its end
 
-    with progress.heard_by(stop_if_left, while_blocked=stop_if_left):
+    with progress.heard_by(stop_if_left, while_blocked=stop_if_left), results_used() as used:
         yield
     visitor.awaited = asked
     for each in list(asked):
+        each.grounds = used
         each.start(visitor)
 
 

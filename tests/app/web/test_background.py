@@ -53,6 +53,35 @@ def held():
     return work, calls, is_halfway, may_go_on
 
 
+def page_that_builds_on_a_cached_result():
+    import streamlit as st
+
+    from subpair_app.web import background
+
+    with background.page_run():
+        job = background.job(st.session_state["study"], st.session_state["plan"]())
+        if (result := job.result()) is None:
+            background.wait_for(job, "Studying…")
+        else:
+            st.text(result)
+
+
+def test_a_job_that_fills_the_caches_is_not_asked_for_again():
+    plan, large = remember(entries=1)(lambda *_: object()), remember(nbytes=lambda _: 2**29)(str)
+
+    def study(_):
+        plan("of another visitor")
+        background.job(str, "likewise")
+        return [large(each) for each in range(3)][-1]
+
+    app = AppTest.from_function(page_that_builds_on_a_cached_result, default_timeout=30)
+    app.session_state["study"], app.session_state["plan"] = study, plan
+    (job,) = app.run().session_state["background"].awaited
+    job.future.result(30)
+    assert [each.value for each in app.run().text] == ["2"]
+    assert not job.grounds
+
+
 def test_visitors_share_a_job_which_lasts_while_one_of_them_waits():
     work, calls, is_halfway, may_go_on = held()
     first = waiting_for(job := background.job(work, "done"))
