@@ -85,8 +85,11 @@ def _chart(
     drawing = f"/{picture.dataset.fingerprint[:8]}/{clicks}"
 
     def report(sent: Any) -> None:
+        # Streamlit also reports that it let go of a click. New names then could lose the next one.
+        if not (clicked := sent["selection"]["objects"]):
+            return
         st.session_state["map_clicks"] = clicks + 1
-        for layer, rows in sent["selection"]["objects"].items():
+        for layer, rows in clicked.items():
             if on_click and rows and "site" in rows[0] and layer.endswith(drawing):
                 on_click(int(rows[0]["site"]))
 

@@ -18,7 +18,7 @@ def test_guarantees_are_never_rounded_up():
 
 def test_a_difference_is_that_of_the_shares_beside_it():
     def winter(served, replanned):
-        return [StressTest("winter", None, SimpleNamespace(share=served), True, replanned)]
+        return [StressTest("winter", SimpleNamespace(served=served), True, replanned)]
 
     assert fmt.points_between(0.90351, 0.90749) == 0.3
     said = futures.regret_sentence(winter(0.90351, 0.90749))

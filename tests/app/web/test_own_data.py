@@ -139,6 +139,11 @@ def test_a_bad_lists_reason_is_in_sight_on_a_phone(server, page, tmp_path):
     page.goto(f"{server}/Data")
     settle(page)
     page.locator("[data-testid=stExpandSidebarButton]").click()
+    # A menu closes if its box moves, as it does while the sidebar slides in.
+    page.wait_for_function(
+        "document.querySelector('[data-testid=stSidebar]').getBoundingClientRect().x >= 0"
+    )
+    settle(page)
     page.get_by_role("combobox", name="Sites").click()
     page.get_by_role("option", name="Upload your own list").click()
     sidebar = page.locator("[data-testid=stSidebar]")

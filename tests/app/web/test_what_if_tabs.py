@@ -28,7 +28,7 @@ def flags():
 @pytest.mark.slow
 def test_the_futures_are_those_of_the_command(subpair, flags):
     answer, shown = subpair.json(*flags, "--futures"), text(opened("does-it-hold"))
-    assert answer["main_risk"] in shown and len(answer["futures"]) == 5
+    assert answer["main_risk"] in shown and len(answer["futures"]) == 6
     for each in answer["futures"]:
         assert each["change"] in shown and f"{each['replanned']:.1%}" in shown
 

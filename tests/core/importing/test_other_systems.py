@@ -41,6 +41,6 @@ def test_a_stray_cell_is_found_without_a_cap_on_memory(tmp_path, monkeypatch, ca
     monkeypatch.setattr(sys, "platform", "win32")
     with pytest.raises(MemoryError):
         sheet_reader.print_sheets(path, 32 * 100 * 1000 - 1)
-    assert capsys.readouterr().out.splitlines()[1:] == ['"formatted\\n"', '["stray", true]']
+    assert capsys.readouterr().out.splitlines()[1:] == ['["formatted\\n", []]', '["stray", true]']
     sheet_reader.print_sheets(path, 32 * 100 * 1000)
     assert "last" in capsys.readouterr().out
