@@ -43,7 +43,6 @@ const ring = rings.firstElementChild;
 rings.replaceChildren();
 const ground = one("#map .surface") ?? one("#map .land") ?? one("#map .rides");
 const reachedGround = data.glow && withGlow();
-const glows = data.glow && one("#glows");
 if (!data.zones) {
   paint(ground, data.shades[0]);
   one("#map .shades").hidden = !data.glow;
@@ -55,20 +54,19 @@ function paint(group, colour) {
 
 // The ground is drawn twice. Overlapping glows show as much of the reached one as is reached.
 function withGlow() {
-  const definitions = shape(map, "defs");
-  const gradient = shape(definitions, "radialGradient", { id: "glow" });
-  data.glow.chances.forEach((chance, at, { length }) =>
-    shape(gradient, "stop", { offset: at / (length - 1), "stop-color": "#fff", "stop-opacity": chance }));
-  const dark = definitions.appendChild(set(gradient.cloneNode(true), { id: "shadow" }));
-  for (const stop of dark.children) stop.setAttribute("stop-color", "#000");
-  shape(definitions, "g", { id: "glows" });
-  shape(shape(definitions, "mask", { id: "within" }), "use", { href: "#glows", fill: "url(#glow)" });
-  const beyond = shape(definitions, "mask", { id: "beyond" });
-  shape(beyond, "rect", { width: "100%", height: "100%", fill: "#fff" });
-  shape(beyond, "use", { href: "#glows", fill: "url(#shadow)" });
-  const copy = set(ground.cloneNode(true), { mask: "url(#within)" });
+  const copy = ground.cloneNode(true);
   paint(copy, data.shades.at(-1));
-  set(ground, { mask: "url(#beyond)" }).after(copy);
+  const layers = [["beyond", ground, "#fff", "#000"], ["within", copy, "#000", "#fff"]];
+  const [place, definitions] = [ground.nextSibling, shape(map, "defs")];
+  for (const [id, layer, far, near] of layers) {
+    const gradient = shape(definitions, "radialGradient", { id: `${id}-glow` });
+    data.glow.chances.forEach((chance, at, { length }) =>
+      shape(gradient, "stop", { offset: at / (length - 1), "stop-color": near, "stop-opacity": chance }));
+    const mask = shape(definitions, "mask", { id });
+    shape(mask, "rect", { width: "100%", height: "100%", fill: far });
+    shape(mask, "g", { class: "glows", fill: `url(#${id}-glow)` });
+    map.insertBefore(shape(map, "g", { mask: `url(#${id})` }), place).append(layer);
+  }
   return copy;
 }
 
@@ -113,7 +111,7 @@ function drawMap(sites, hours, reach) {
   drawRides(data.rides[hours]);
   const standing = [...data.kept, ...sites];
   if (data.zones) shadeZones(standing, reach);
-  if (glows) {
+  for (const glows of all("#map .glows")) {
     const r = data.glow.size * data.radii[reach];
     fill(glows, standing, () => shape(glows, "circle"), (each, site) => set(each, { ...centre(site), r }));
   }

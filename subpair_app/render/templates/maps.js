@@ -137,7 +137,9 @@ class CityMap {
   update() {
     const { deck } = this;
     const city = this.layers("hover")[0]?.props.city;
-    if (!city || deck.width < 50 || deck.height < 50) return;
+    // In WebKit, deck.gl first draws at a canvas's default size, to which the city must not be fitted.
+    const isSized = Math.abs(deck.width - deck.getCanvas().clientWidth) < 2;
+    if (!city || !isSized || deck.width < 50 || deck.height < 50) return;
     this.frame.classList.add("is-drawn");
     const [view, before] = [deck.props.viewState, this.view];
     const isNewCity = JSON.stringify(city) !== JSON.stringify(this.city);
