@@ -39,7 +39,9 @@ def account(judged: Judgement) -> list[str]:
         )
     if (rows := int((judged.proposal.ports > 0).sum())) > stations:
         said.append(f"Rows for one site add up: {rows:,} make {fmt.count(stations, 'station')}.")
-    if np.isnan(judged.proposal.costs).all():
+    if not np.isnan(judged.proposal.costs).all():
+        said.append("What was read is taken as each station's whole cost, ports included.")
+    else:
         said.append("The plan gives no costs, so its sites and ports are costed as ours are.")
     return said
 

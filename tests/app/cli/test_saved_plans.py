@@ -165,7 +165,11 @@ def test_a_signed_site_is_given_up_only_in_so_many_words(subpair):
 def test_a_renumbered_list_leaves_the_stations_where_they_stand(subpair, tmp_path, flags):
     first = subpair.json("invest", *flags, "--save=first")
     now = {f"lot{at}": f"lot{(at + 4) % 9}" for at in range(9)}
-    store_lots(tmp_path, [[now[site], *rest] for site, *rest in LOTS])
+    renumbered = [[now[site], *rest] for site, *rest in LOTS]
+    store_lots(tmp_path, renumbered)
+    assert ports(subpair.json("judge", "first")) == ports(first)  # a replaced list keeps its ids
+    subpair.text("remove", "lots")
+    store_lots(tmp_path, renumbered)
     judged = subpair.json("judge", "first")
     assert ports(judged) == {now[site]: it for site, it in ports(first).items()}
     for key in ("served", "served_before", "cost"):
@@ -314,8 +318,8 @@ def test_a_keep_file_gives_our_ports_and_a_csv_of_ours_does_not_build_them_again
 @pytest.mark.parametrize(
     ("content", "doubt"),
     [
-        ("id\nlot0\n", "in no column that was recognised"),
-        ("id,ports,stalls\nlot0,2,3\n", "could be in"),
+        ("id\nlot0\n", "in no one column that was recognised"),
+        ("id,plugs,stalls\nlot0,2,3\n", "in no one column"),
         ("id,ports\nlot0,some\nlot1,2\n", "gives no number of ports"),
     ],
 )
