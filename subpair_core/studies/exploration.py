@@ -20,7 +20,7 @@ from subpair_core.planning.effort import MAX_SECONDS, seconds_to_choose
 from subpair_core.planning.goals import MAX_STATIONS
 from subpair_core.planning.plan import without_budget
 from subpair_core.planning.problem import Problem, build_problem, street_chances
-from subpair_core.planning.scenario import Scenario
+from subpair_core.planning.scenario import RADIUS_RANGE, Scenario
 from subpair_core.studies.street_level import finer_spread
 from subpair_core.studies.timing import thread_clock
 from subpair_core.studies.today import share_of_chargers
@@ -115,8 +115,13 @@ def _affordable(
     growth = dict.fromkeys(reaches, 1.0)
     if isinstance(chances, SparseChances):  # its entries grow with the area in reach
         entries, full = max(chances.entries, 1), chances.shape[0] * chances.shape[1]
-        growth = {it: min((it / scenario.reach) ** 2, full / entries) for it in reaches}
-        reaches = [it for it in reaches if growth[it] <= max(1, _MAX_ENTRIES / entries)]
+        shorter = (
+            [] if scenario.minutes else [round(it * scenario.radius, -1) for it in (0.5, 0.75)]
+        )
+        growth = {it: min((it / scenario.reach) ** 2, full / entries) for it in reaches + shorter}
+        fitting = [it for it in reaches if growth[it] <= max(1, _MAX_ENTRIES / entries)]
+        spare = [it for it in shorter if it >= RADIUS_RANGE[0] and fitting != reaches]
+        reaches = sorted({*fitting, *spare}) if len(fitting) < 3 else fitting
     for by_window, by_reach in _THINNINGS:
         at_window, at_reach = windows.index(scenario.hours), reaches.index(scenario.reach)
         these = windows[at_window % by_window :: by_window]

@@ -90,3 +90,15 @@ def test_todays_chargers_alone_cover_what_they_do_when_kept(settings):
     assert share == pytest.approx(kept.share(kept.kept_rides))
     assert chargers_alone(share, kept.scenario).endswith(f"cover {share:.0%} of these rides.")
     assert chargers_alone(share, scenario).endswith("this plan is made without them.")
+
+
+def test_shorter_reaches_stand_in_for_those_that_would_fill_the_memory(
+    subpair, tmp_path, monkeypatch
+):
+    random = np.random.default_rng(0).uniform(0, 0.5, (3000, 2))
+    rows = "".join(f"{x - 88:.5f},{y + 41:.5f},5\n" for x, y in random)
+    (file := tmp_path / "wide.csv").write_text(f"lon,lat,trips\n{rows}")
+    subpair.text("import", file, "--name", "wide")
+    monkeypatch.setattr(exploration, "_MAX_ENTRIES", 1)
+    found = exploration.explore(load_dataset("wide"), Scenario(dataset="wide", radius=400))
+    assert found.reaches == [200, 300, 400] and found.is_thinned
