@@ -69,7 +69,6 @@ def _data(found: Exploration, kept: int, candidates: int) -> dict[str, Any]:
         "shown": scenario.shown,
         "algorithms": {
             name: {
-                "label": fmt.label(name),
                 "colour": palette.colour(name),
                 "work": [
                     runtimes.saving(name, cost_of(name, candidates, n, scenario.k), greedy[n - 1])

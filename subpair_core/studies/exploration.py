@@ -9,6 +9,7 @@ import numpy as np
 
 from subpair_core import progress
 from subpair_core.arrays import Floats, Ints
+from subpair_core.blas import one_blas_thread
 from subpair_core.city.dataset import Dataset
 from subpair_core.city.window import TWO_HOUR_WINDOWS, hours_in
 from subpair_core.errors import SubpairError
@@ -31,6 +32,7 @@ USUAL_STATIONS = 60
 
 _MAX_FIGURES, _MAX_ENTRIES = 40_000, 20_000_000
 _SECONDS_TO_REPEAT = 0.005
+_WITH_BOUNDS = 1.5
 # Every how manieth window and reach is held, from all of them to hardly any.
 _THINNINGS = ((1, 1), (1, 2), (2, 2), (3, 3), (6, 4))
 
@@ -69,6 +71,7 @@ class Exploration:
     """Whether it has fewer windows or reaches than usual, because the problem is large."""
 
 
+@one_blas_thread()
 def explore(dataset: Dataset, asked: Scenario) -> Exploration:
     scenario = without_budget(dataset, asked).essentials().but(minimum=0)
     windows = {*TWO_HOUR_WINDOWS, scenario.hours} if dataset.has_hours else {scenario.hours}
@@ -126,7 +129,7 @@ def _affordable(
         at_window, at_reach = windows.index(scenario.hours), reaches.index(scenario.reach)
         these = windows[at_window % by_window :: by_window]
         those = reaches[at_reach % by_reach :: by_reach]
-        seconds = 2 * sum(each) * len(these) * sum(growth[it] for it in those)  # with the bounds
+        seconds = _WITH_BOUNDS * sum(each) * len(these) * sum(growth[it] for it in those)
         if seconds <= MAX_SECONDS and len(these) * len(those) * len(each) * most <= _MAX_FIGURES:
             return these, those
     return [scenario.hours], [scenario.reach]

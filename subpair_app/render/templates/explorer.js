@@ -132,10 +132,7 @@ for (let n = 0; n <= most; n += tick) {
 }
 shape(chart, "text", { x: xOf(most / 2), y: 225, "text-anchor": "middle" }, "New stations");
 const cursor = shape(chart, "line", { y1: plot.top, y2: plot.bottom, stroke: "#888", "stroke-dasharray": 3 });
-const curves = Object.entries(data.algorithms).map(([name, { colour, label }], at, { length }) => {
-  const y = plot.bottom - 15 * (length - at) + 6;
-  shape(chart, "rect", { x: plot.right - 104, y: y - 5, width: 14, height: 3, fill: colour });
-  shape(chart, "text", { x: plot.right - 85, y }, label);
+const curves = Object.entries(data.algorithms).map(([name, { colour }]) => {
   const line = shape(chart, "polyline", { fill: "none", stroke: colour, "stroke-linejoin": "round" });
   return { name, line, dot: shape(chart, "circle", { r: 4, fill: colour }) };
 });
