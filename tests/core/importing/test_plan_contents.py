@@ -156,8 +156,9 @@ def test_a_sheet_is_chosen_and_a_hidden_row_is_not_built(tmp_path):
     assert "hides or filters away (line 3)" in plan.warnings[0]
 
 
-def test_chargers_a_few_metres_apart_are_one_station(read):
-    lot = [f"Charger {at},{40.759 + 0.00004 * at},-73.995" for at in range(8)]
+@pytest.mark.parametrize(("name", "degrees"), [("Unit{}x", 0.00004), ("Pier bay {}", 0.0004)])
+def test_chargers_a_few_metres_apart_or_of_one_name_are_one_station(read, name, degrees):
+    lot = [f"{name.format(at)},{40.759 + degrees * at:.5f},-73.995" for at in range(8)]
     plan = read("Ports", *"1" * 8, "6", places=[*lot, PLACES[1]])
     assert plan.summary.startswith("2 stations with 14 ports")
     assert len({*map(tuple, plan.places.lon_lat)}) == 2
