@@ -21,7 +21,7 @@ def test_the_plan_page_from_map_to_download(server, page):
 
     page.get_by_role("slider", name="Stations").press("ArrowRight")
     best = solve(Scenario(n=26)).algorithms["greedy"]
-    page.locator(".card .rides", has_text=fmt.amount(best.rides_covered)).wait_for()
+    page.get_by_title(f"{fmt.amount(best.rides_covered)} of the 72,565 rides").wait_for()
     settle(page)
     with page.expect_download() as download:
         page.get_by_role("button", name="CSV").click()

@@ -2,7 +2,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from browsing import serving
-from visiting import labelled, messages, move, run, sliders, text, visit
+from visiting import labelled, markup, messages, move, run, sliders, text, visit
 from visitors import visitor
 
 from subpair_app.text import formatting as fmt
@@ -37,10 +37,11 @@ def test_modelled_hours_are_declared_on_every_page(page):
 
 
 def test_the_page_shows_the_cores_numbers():
-    shown = text(visit(n=7, hours="22-2", days="weekends", radius=1500))
+    app = visit(n=7, hours="22-2", days="weekends", radius=1500)
     plan = solve(Scenario(n=7, hours="22-2", days="weekends", radius=1500))
     for selection in plan.algorithms.values():
-        assert fmt.amount(selection.rides_covered) in shown
+        assert f"Rides covered {plan.share(selection.rides_covered):.1%}" in text(app)
+        assert f'title="{fmt.amount(selection.rides_covered)} of the' in markup(app)
 
 
 def test_controls_change_the_scenario_and_its_url():

@@ -49,7 +49,7 @@ def test_previews_of_ended_visits_share_that_room(monkeypatch):
     monkeypatch.setattr(memory, "_by_visit", weakref.WeakValueDictionary())
     monkeypatch.setattr(memory, "has_ended", lambda name: name not in ("a", visit.session_id))
     monkeypatch.setattr(memory, "visit_id", lambda: visit.session_id)
-    reading = readers.Reading(dataset, {}, [], [])
+    reading = readers.Reading(dataset, "", {}, [], [])
     monkeypatch.setattr(import_jobs.Preview, "_read", lambda *_: reading)
     for name in "abcde":
         visit.session_id = name
