@@ -108,14 +108,18 @@ function keepAdjusted(selector, adjust) {
       else sizes.unobserve(target);
     }
   });
+  let nextFrame = null;
   function findNew() {
+    nextFrame = null;
     for (const element of document.querySelectorAll(selector)) {
       if (widths.has(element)) continue;
       check(element);
       sizes.observe(element);
     }
   }
-  new MutationObserver(findNew).observe(document.body, { childList: true, subtree: true });
+  // Once before each paint: measuring lays out the page, and one run changes it many times.
+  new MutationObserver(() => (nextFrame ??= requestAnimationFrame(findNew)))
+    .observe(document.body, { childList: true, subtree: true });
   findNew();
 }
 
