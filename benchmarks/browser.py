@@ -25,7 +25,7 @@ BARE = (
     "--server.port",
 )
 GARAGES = REAL_DATA / "sites/dcwp_garages_2023.csv"
-MOVES = 21
+MOVES = 11
 STARTS = DRAGS = 3
 
 # From the key event that sends the value until the page's own text shows the new scenario.

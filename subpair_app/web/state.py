@@ -69,6 +69,9 @@ def resume() -> tuple[Dataset, Scenario] | None:
     with turn():
         is_move, scenario = drags.begin_run(), current()
         dataset = _opened()
+        if st.session_state.pop("has_new_prices", False):  # only the content shows them
+            st.session_state["own_urls"].extend([query(), _url()])
+            _write_url()
         is_in_url = st.session_state.get("url") == st.query_params.to_dict() == _url()
         is_outdated = current() != scenario or not (is_move or is_in_url)
     return None if is_outdated else (dataset, scenario)
@@ -171,7 +174,7 @@ def finance() -> Finance:
 
 
 def set_finance(prices: Finance) -> None:
-    st.session_state.update(finance=prices, refusals={})
+    st.session_state.update(finance=prices, refusals={}, has_new_prices=True)
 
 
 def money() -> float | None:

@@ -45,15 +45,17 @@ def report_button(plan: Plan) -> None:
 
 def explorer_button(dataset: Dataset, scenario: Scenario, label: str = "Explorer") -> None:
     file = SlowFile(label, "explorer", "tune", OFFER)
+    if not file.is_wanted():
+        file.button()
+        return
+    place = st.empty()  # the button is drawn last, as a delivery frees it again
+    job = background.job(explorer_html, dataset, scenario)
     with st.container(key=f"sign_{state.slug(label)}", gap=None, width="content"):
-        if file.is_wanted():
-            job = background.job(explorer_html, dataset, scenario)
-            file.deliver(
-                job,
-                "subpair-explorer.html",
-                lambda: job.result() or explorer_html(dataset, scenario),
-            )
-    file.button()
+        file.deliver(
+            job, "subpair-explorer.html", lambda: job.result() or explorer_html(dataset, scenario)
+        )
+    with place:
+        file.button()
 
 
 def page_address() -> str:
