@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from subpair_core.arrays import Ints
 from subpair_core.errors import SubpairError
+from subpair_core.importing.columns.names import told_apart
 from subpair_core.importing.options import ImportOptions, Source
 from subpair_core.spreadsheets import inert
 
@@ -92,11 +93,7 @@ def _rows_at(source: Source, lines: Ints, options: ImportOptions) -> dict[int, d
             table = open_table(source, options.encoding, where=options.where)
         except SubpairError:  # a square table of driving times
             table = open_table(source, options.encoding, True, where=options.where)
-        titles: list[str] = []
-        for column, title in enumerate(table.header):
-            while not title or title in (*_TITLES, *titles):
-                title = f"{title} ({column + 1})".strip()
-            titles.append(title)
+        titles = told_apart(table.header, _TITLES)
         fields = {f"field{column}": scanning.text_sql(column) for column in range(len(titles))}
         for batch in scanning.batches(table, fields, [0], with_lines=True):
             found = batch[batch["line"].isin(lines)].set_index("line")

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from subpair_core.importing.columns.vocabulary import OTHER, meanings
@@ -164,3 +165,14 @@ def canonical_id(value: object) -> str:
     if re.fullmatch(r"\d([.,]\d+)?e\+\d\d?", text):
         return f"{float(text.replace(',', '.')):.15g}"
     return "" if text in MISSING else text
+
+
+def told_apart(header: Iterable[str], taken: Iterable[str] = ()) -> list[str]:
+    """A title that is blank, repeated or `taken` gets its column's number."""
+    titles, used = [], set(taken)
+    for column, title in enumerate(header):
+        while not title or title in used:
+            title = f"{title} ({column + 1})".strip()
+        titles.append(title)
+        used.add(title)
+    return titles

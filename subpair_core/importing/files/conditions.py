@@ -46,5 +46,12 @@ def in_words(where: Iterable[Condition]) -> str:
     )
 
 
+def hidden_rows_read(label: str, lines: str) -> str:
+    return (
+        f"Rows that {label} hides are read too ({lines}). "
+        f"Leave them out with --where {VISIBILITY}={VISIBLE}."
+    )
+
+
 def _spelled(cell: object) -> str:
     return " ".join(names.canonical_id(cell).split())

@@ -9,11 +9,12 @@ from subpair_core.arrays import Floats
 from subpair_core.city.dataset import Dataset
 from subpair_core.importing.left_out import LeftOut
 from subpair_core.importing.options import File, ImportOptions, NeedsChoice, Source
+from subpair_core.importing.said_back import counted
 from subpair_core.importing.sites import same_station, status
 from subpair_core.importing.sites.place_lists import read_chargers
 from subpair_core.importing.sites.port_columns import FLAG, port_columns
 from subpair_core.importing.sites.proposals import MAX_PORTS_A_ROW
-from subpair_core.importing.sites.rows import PlaceList, counted
+from subpair_core.importing.sites.rows import PlaceList
 from subpair_core.importing.sites.site_figures import examples
 
 _NONE_YET = "so they count as sites with no ports yet"

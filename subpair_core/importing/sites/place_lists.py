@@ -33,9 +33,10 @@ from subpair_core.importing.options import (
     NeedsChoice,
     Source,
 )
+from subpair_core.importing.said_back import counted
 from subpair_core.importing.sites import status
 from subpair_core.importing.sites.port_columns import port_columns
-from subpair_core.importing.sites.rows import ALL_ROWS, PlaceList, Rows, counted
+from subpair_core.importing.sites.rows import ALL_ROWS, PlaceList, Rows
 from subpair_core.importing.sites.site_figures import read_figures
 from subpair_core.importing.trips.geography import (
     ROW_NUMBER,

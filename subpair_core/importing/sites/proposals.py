@@ -18,6 +18,7 @@ from subpair_core.importing.columns.vocabulary import meanings
 from subpair_core.importing.files.tables import open_table
 from subpair_core.importing.left_out import LeftOut
 from subpair_core.importing.options import NO_COLUMN, File, ImportOptions, NeedsChoice, Source
+from subpair_core.importing.said_back import counted
 from subpair_core.importing.sites import cost_columns, plan_rows, same_station
 from subpair_core.importing.sites.place_lists import Area, by_coordinates, positions_by_id
 from subpair_core.importing.sites.port_columns import (
@@ -26,7 +27,7 @@ from subpair_core.importing.sites.port_columns import (
     port_columns,
     ports_by_year,
 )
-from subpair_core.importing.sites.rows import Rows, counted
+from subpair_core.importing.sites.rows import Rows
 from subpair_core.importing.sites.site_figures import Figures, examples, read_figures
 from subpair_core.importing.trips.geography import ROW_NUMBER, boroughs_at
 from subpair_core.importing.trips.locating import ById

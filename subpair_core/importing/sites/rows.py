@@ -14,10 +14,11 @@ from subpair_core.errors import SubpairError
 from subpair_core.importing.columns import contents, names
 from subpair_core.importing.columns.roles import find_coordinates, label_columns, listed, named
 from subpair_core.importing.files import conditions
-from subpair_core.importing.files.conditions import HIDDEN, VISIBILITY, VISIBLE
+from subpair_core.importing.files.conditions import HIDDEN, VISIBILITY
 from subpair_core.importing.files.tables import Table, open_table
 from subpair_core.importing.left_out import LeftOut, lines_in_words
 from subpair_core.importing.options import NO_COLUMN, ROLES_OF, ImportOptions, NeedsChoice, Source
+from subpair_core.importing.said_back import ending
 from subpair_core.importing.sites import status
 from subpair_core.importing.trips.geography import whole_table
 from subpair_core.importing.trips.locating import on_earth
@@ -62,11 +63,7 @@ class PlaceList:
     def said_back(self, what: str) -> str:
         """One line by which the file's author can check the reading."""
         lost = sum(count for reason, count in self.rows_dropped.items() if reason != "no_site")
-        return f"{what}; {counted(lost, 'row')} left out." if lost else f"{what}."
-
-
-def counted(number: float, noun: str) -> str:
-    return f"{number:,.0f} {noun}{'s' * bool(number != 1)}"
+        return what + ending(lost)
 
 
 def has_lost_rows(rows_dropped: Mapping[str, int]) -> bool:
@@ -128,13 +125,8 @@ class Rows:
     @property
     def titles(self) -> list[str]:
         """Each differs. The longitude and latitude that were added for a geometry have none."""
-        titles: list[str] = []
-        own = self.table.header[: self.table.coordinates[0] if self.table.coordinates else None]
-        for column, title in enumerate(own):
-            while not title or title in titles:
-                title = f"{title} ({column + 1})".strip()
-            titles.append(title)
-        return titles
+        end = self.table.coordinates[0] if self.table.coordinates else None
+        return names.told_apart(self.table.header[:end])
 
     def columns(self) -> dict[str, tuple[str, ...]]:
         return {title: tuple(self.cells[column]) for column, title in enumerate(self.titles)}
@@ -198,10 +190,7 @@ class Rows:
         if hides:
             self.drop("hidden", is_hidden)
         else:
-            self.doubts.append(
-                f"Rows that {self.table.label} hides are read too ({self.lines(is_hidden)}). "
-                f"Leave them out with --where {VISIBILITY}={VISIBLE}."
-            )
+            self.doubts.append(conditions.hidden_rows_read(self.table.label, self.lines(is_hidden)))
 
     def _without_totals(self) -> list[int]:
         """Footnotes go too. Gives the positions of the totals."""

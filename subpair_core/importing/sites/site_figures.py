@@ -225,13 +225,7 @@ class _Reader:
             f"{np.nanmax(limits):,.0f}."
             + (f" Sites without one: {is_missing.sum():,}." if is_missing.any() else "")
         )
-        is_unread = is_missing & np.array([cell.lower() not in _NO_LIMIT for cell in cells])
-        if is_unread.any():
-            self._warn(
-                f"No port limit for {is_unread.sum():,} of the {len(cells):,} sites, as it is not "
-                f"a whole number: {title} has {examples(cells, is_unread)} "
-                f"({self._record(is_unread, _LIMITS)})."
-            )
+        self._warn_of_unread(_LIMITS, title, is_missing, "a whole number")
 
     def read_power(self, title: str) -> None:
         cells, column = self._columns[title], list(self._columns).index(title)
@@ -250,13 +244,7 @@ class _Reader:
             + (" A kVA is taken as a kW." if units & {"kva", "mva"} else "")
             + (f" Sites without one: {is_missing.sum():,}." if is_missing.any() else "")
         )
-        is_unread = is_missing & np.array([cell.lower() not in _NO_LIMIT for cell in cells])
-        if is_unread.any():
-            self._warn(
-                f"No power limit for {is_unread.sum():,} of the {len(cells):,} sites, as it is not "
-                f"a number of kW or MW: {title} has {examples(cells, is_unread)} "
-                f"({self._record(is_unread, _POWER)})."
-            )
+        self._warn_of_unread(_POWER, title, is_missing, "a number of kW or MW")
         if guessed is not None:
             self._warn(
                 f"Under {title}, {cells[guessed]} is read as {_figure(kw[guessed])} kW, and its "
@@ -273,6 +261,16 @@ class _Reader:
             self._warn(
                 f"A site hardly has {_figure(kw[is_odd][0])} kW: check the unit of {title} "
                 f"({lines})."
+            )
+
+    def _warn_of_unread(self, kind: _Kind, title: str, is_missing: Flags, expected: str) -> None:
+        cells = self._columns[title]
+        is_unread = is_missing & np.array([cell.lower() not in _NO_LIMIT for cell in cells])
+        if is_unread.any():
+            self._warn(
+                f"No {kind.noun} for {is_unread.sum():,} of the {len(cells):,} sites, as it is not "
+                f"{expected}: {title} has {examples(cells, is_unread)} "
+                f"({self._record(is_unread, kind)})."
             )
 
     def _may_hold_power(self, title: str) -> bool:

@@ -9,7 +9,7 @@ from subpair_core.arrays import Flags
 from subpair_core.errors import SubpairError
 from subpair_core.importing.columns.roles import listed
 from subpair_core.importing.files import conditions, scanning
-from subpair_core.importing.files.conditions import VISIBILITY, VISIBLE
+from subpair_core.importing.files.conditions import VISIBILITY
 from subpair_core.importing.files.tables import Table
 from subpair_core.importing.left_out import lines_in_words
 from subpair_core.importing.options import Condition
@@ -67,10 +67,7 @@ def doubts_about_hidden_rows(table: Table, where: Sequence[Condition]) -> list[s
     """A filter is often left on by chance, so hidden rows are read."""
     if conditions.on(VISIBILITY, where) or not len(lines := table.hidden_lines()):
         return []
-    return [
-        f"Rows that {table.label} hides are read too ({lines_in_words(lines)}). "
-        f"Leave them out with --where {VISIBILITY}={VISIBLE}."
-    ]
+    return [conditions.hidden_rows_read(table.label, lines_in_words(lines))]
 
 
 def remark_sql(table: Table, needed: Sequence[int]) -> str:

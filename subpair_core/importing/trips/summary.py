@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from subpair_core.city.dataset import Places
+from subpair_core.importing.said_back import counted, ending
 
 
 def of_trips(
@@ -18,14 +19,14 @@ def of_trips(
         "times": titles("time", "weekday", "hour"),
         "places": titles("lon", "lat") or titles("zone"),
     }
-    days = f" over {_counted(account['days'], 'day')}" if has_dates else ""
-    own_sites = "" if sites == zones else f", with {_counted(len(sites), 'candidate site')}"
+    days = f" over {counted(account['days'], 'day')}" if has_dates else ""
+    own_sites = "" if sites == zones else f", with {counted(len(sites), 'candidate site')}"
     lost = sum(count for reason, count in account["rows_dropped"].items() if reason != "totals")
     return (
-        f"{_counted(trips, 'trip')} in "
-        f"{_counted(len(zones), 'taxi zone' if are_taxi_zones else 'place')}{days}{own_sites} "
+        f"{counted(trips, 'trip')} in "
+        f"{counted(len(zones), 'taxi zone' if are_taxi_zones else 'place')}{days}{own_sites} "
         f"({', '.join(f'{what} from {title}' for what, title in sources.items() if title)})"
-        f"{_ending(lost, 'row')}"
+        f"{ending(lost)}"
     )
 
 
@@ -36,21 +37,12 @@ def of_driving_times(used: Any, roles: Mapping[str, str], unit: str, lost: int) 
     if is_list and {"from", "to"} <= roles.keys():
         source += f", ends from {_short(roles['from'])} and {_short(roles['to'])}"
     drives = used["minutes"][used["minutes"] > 0]
-    typical = f", typically {_counted(drives.median(), 'minute')}" if len(drives) else ", all 0"
+    typical = f", typically {counted(drives.median(), 'minute')}" if len(drives) else ", all 0"
     return (
-        f"{_counted(len(used), 'driving time')} ({source}) from "
-        f"{_counted(used['site'].nunique(), 'site')} to {_counted(used['zone'].nunique(), 'zone')}"
-        f"{typical}{_ending(lost, 'row' if is_list else 'pair')}"
+        f"{counted(len(used), 'driving time')} ({source}) from "
+        f"{counted(used['site'].nunique(), 'site')} to {counted(used['zone'].nunique(), 'zone')}"
+        f"{typical}{ending(lost, 'row' if is_list else 'pair')}"
     )
-
-
-def _ending(lost: int, noun: str) -> str:
-    return f"; {_counted(lost, noun)} left out." if lost else "."
-
-
-def _counted(number: float, noun: str) -> str:
-    text = f"{number:,.0f}" if number >= 100 else f"{number:.3g}"
-    return f"{text} {noun}{'s' * (text != '1')}"
 
 
 def _short(title: str) -> str:
